@@ -1,0 +1,34 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+    xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.lsd</groupId>
+    <artifactId>lsd-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>lsd-2pc</artifactId>
+  <description>Two-phase commit: coordinator, participant and recovery.</description>
+
+  <properties>
+    <module.name>io.lsd.twopc</module.name>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.lsd</groupId>
+      <artifactId>lsd-cc</artifactId>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
+</project>
