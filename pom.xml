@@ -39,6 +39,7 @@
     <config.directory>${maven.multiModuleProjectDirectory}/config</config.directory>
     <!-- Test runs are short: a quick start matters more than peak speed. -->
     <test.jvm.flags>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx1g</test.jvm.flags>
+    <archive.skip>false</archive.skip>
     <jline.version>4.6.0</jline.version>
   </properties>
 
@@ -124,8 +125,12 @@
         <groupId>org.apache.thrift</groupId>
         <artifactId>libthrift</artifactId>
         <version>0.25.0</version>
-        <!-- These serve only its HTTP and servlet transports. -->
+        <!-- These serve only its HTTP and servlet transports and its partial decoding. -->
         <exclusions>
+          <exclusion>
+            <groupId>org.apache.commons</groupId>
+            <artifactId>commons-lang3</artifactId>
+          </exclusion>
           <exclusion>
             <groupId>org.apache.httpcomponents.client5</groupId>
             <artifactId>*</artifactId>

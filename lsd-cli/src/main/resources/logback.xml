@@ -1,0 +1,23 @@
+<configuration>
+  <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
+    <target>System.err</target>
+    <encoder>
+      <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level [%thread] %logger{0}: %msg%n</pattern>
+    </encoder>
+  </appender>
+
+  <!-- Thrift logs a stack trace for each peer that hangs up or speaks another protocol. -->
+  <appender name="brief" class="ch.qos.logback.core.ConsoleAppender">
+    <target>System.err</target>
+    <encoder>
+      <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level [%thread] %logger{0}: %msg%n%ex{0}</pattern>
+    </encoder>
+  </appender>
+  <logger name="org.apache.thrift" level="ERROR" additivity="false">
+    <appender-ref ref="brief"/>
+  </logger>
+
+  <root level="${lsd.log:-WARN}">
+    <appender-ref ref="stderr"/>
+  </root>
+</configuration>

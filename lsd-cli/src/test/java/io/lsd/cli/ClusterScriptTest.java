@@ -1,0 +1,145 @@
+package io.lsd.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_16;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Runs scripts/cluster against mocks of ssh and lsd. No socket is opened. */
+@EnabledOnOs({OS.LINUX, OS.MAC})
+class ClusterScriptTest {
+  private static final String CLUSTER = "localhost:7400,far.invalid:7500";
+
+  /** Gives each host a home folder of its own. */
+  private static final String SSH =
+      """
+      while [[ $1 == -o ]]; do shift 2; done
+      [[ $1 != down.invalid ]] || exit 255
+      export HOME=$HOME/$1
+      shift
+      exec sh -c "$*"
+      """;
+
+  /** A server ends by itself when the test's folder is deleted. */
+  private static final String LSD =
+      """
+      case $1 in
+        --version) exit ;;
+        status) echo "$*"; exit "${STATUS_EXIT:-0}" ;;
+      esac
+      printf '%s\\n' "$@" >"$3.arguments"
+      [[ $8 != --fail ]] || { echo "port in use" >&2; exit 1; }
+      trap 'touch "$3.stopped"; exit' TERM
+      echo "ready on somewhere"
+      while [[ -f $0 ]] && ((SECONDS < 120)); do sleep 0.1; done
+      """;
+
+  @TempDir Path directory;
+  private Path script;
+  private Path local;
+  private Path remote;
+
+  @BeforeEach
+  void installMocks() throws IOException {
+    script = Scripts.copy("scripts/cluster", directory.resolve("bin/cluster"));
+    Scripts.mock(directory.resolve("bin/ssh"), SSH);
+    Scripts.mock(directory.resolve("bin/lsd"), LSD);
+    Path home = directory.toRealPath().resolve("someone's home");
+    local = home.resolve("lsd-cluster/partition-0");
+    remote = home.resolve("far.invalid/lsd-cluster/partition-1");
+  }
+
+  @Test
+  void startsChecksAndStopsLocalAndRemotePartitions() throws Exception {
+    String hosts = Character.toString(0xFEFF) + "localhost\r\n\r\n# far\r\n far.invalid:7500 ";
+    Files.writeString(directory.resolve("hosts"), hosts);
+
+    Outcome started = run("start", "hosts", "--", "--flag", "a $b 'c'");
+    assertThat(started.err()).isEmpty();
+    assertThat(started.exitCode()).isZero();
+    assertThat(Files.readString(suffixed(remote, ".arguments")).replace('\n', '|'))
+        .isEqualTo(
+            "server|--data|"
+                + remote
+                + "|--cluster|"
+                + CLUSTER
+                + "|--partition|1|--flag|a $b 'c'|");
+    assertThat(run("start", "hosts")).as("the same processes").isEqualTo(started);
+
+    Outcome checked = run("check", "hosts", "--", "--json");
+    assertThat(checked.exitCode()).isZero();
+    assertThat(checked.out()).endsWith("status --connect " + CLUSTER + " --json\n");
+    ProcessBuilder unhealthy = command("check", "hosts");
+    unhealthy.environment().put("STATUS_EXIT", "1");
+    assertThat(Outcome.ofProcess(unhealthy).exitCode()).isEqualTo(1);
+
+    assertThat(run("stop", "hosts").exitCode()).isZero();
+    assertThat(suffixed(local, ".stopped")).exists();
+    assertThat(suffixed(remote, ".stopped")).exists();
+    Outcome down = run("check", "hosts");
+    assertThat(down.exitCode()).isEqualTo(1);
+    assertThat(down.err()).contains("partition 1 (far.invalid:7500): not running");
+  }
+
+  @Test
+  void startReportsAServerThatExitsAndAHostThatIsDown() throws Exception {
+    Outcome outcome = run("start", "localhost:7400,down.invalid:7400", "--", "--fail");
+    assertThat(outcome.exitCode()).isEqualTo(1);
+    assertThat(outcome.err())
+        .hasLineCount(2)
+        .contains("the server exited: port in use", "ssh to down.invalid failed");
+  }
+
+  @Test
+  void stalePidFileNeverStopsAnotherProcess() throws Exception {
+    Process bystander = new ProcessBuilder("sleep", "120").start();
+    try {
+      Files.createDirectories(local.getParent());
+      Files.writeString(suffixed(local, ".pid"), bystander.pid() + "\n");
+      assertThat(run("stop", "localhost:7400").out()).contains("not running");
+      assertThat(bystander.isAlive()).isTrue();
+    } finally {
+      bystander.destroy();
+    }
+  }
+
+  @Test
+  void badHostsAreRefusedBeforeAnythingStarts() throws Exception {
+    Files.writeString(directory.resolve("typo"), "localhost\nlocalhost:74000");
+    Files.writeString(directory.resolve("wide"), "localhost", UTF_16);
+    assertRefused("typo", "typo line 2: 'localhost:74000' is not HOST or HOST:PORT");
+    assertRefused("wide", "UTF-16");
+    assertRefused("localhost,localhost:7400", "listed twice");
+    assertRefused("absent", "neither a readable file nor a list");
+    assertThat(local.getParent()).doesNotExist();
+  }
+
+  private void assertRefused(String hosts, String reason) throws Exception {
+    Outcome outcome = run("start", hosts);
+    assertThat(outcome.exitCode()).isEqualTo(2);
+    assertThat(outcome.err()).hasLineCount(1).contains(reason);
+  }
+
+  private Outcome run(String... args) throws Exception {
+    return Outcome.ofProcess(command(args));
+  }
+
+  private ProcessBuilder command(String... args) {
+    ProcessBuilder builder = new ProcessBuilder(script.toString()).directory(directory.toFile());
+    builder.command().addAll(List.of(args));
+    builder.environment().put("HOME", local.getParent().getParent().toString());
+    return Scripts.withFirstOnPath(script.getParent(), builder);
+  }
+
+  private static Path suffixed(Path data, String suffix) {
+    return Path.of(data + suffix);
+  }
+}
