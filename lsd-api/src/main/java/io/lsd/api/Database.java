@@ -1,0 +1,97 @@
+package io.lsd.api;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A strictly serializable store. Thread-safe: share one per process, because its threads then share
+ * network calls.
+ *
+ * <p>Every transaction has a deadline, 30 seconds from its start unless configured otherwise. A
+ * commit that returns is synced to disk on all its partitions and was applied exactly once.
+ */
+public interface Database extends AutoCloseable {
+  /**
+   * Runs the body in a transaction and commits it, retrying conflicts until the deadline. The body
+   * may run several times, so it should have no other effects; its writes take effect exactly once.
+   *
+   * <p>An exception from the body leaves this method unchanged, but only after what the body
+   * observed has been validated: a body that saw a stale or mixed state is retried instead. After a
+   * few conflicts the transaction locks what it observes, so that it cannot starve.
+   *
+   * @return what the body returned in the attempt that committed
+   * @throws RequirementFailedException if a {@link Transaction#require requirement} was false
+   * @throws EvaluationException if a future could not be evaluated
+   * @throws LimitExceededException if the transaction broke one of the {@link Limits}
+   * @throws UnavailableException if the deadline passed and nothing was written
+   * @throws OutcomeUnknownException if the deadline passed while the commit was unanswered
+   */
+  <T extends @Nullable Object> T run(Function<Transaction, T> body);
+
+  /** {@link #run} for a body with no result. */
+  default void execute(Consumer<Transaction> body) {
+    run(
+        tx -> {
+          body.accept(tx);
+          return true;
+        });
+  }
+
+  /**
+   * {@link #run} without waiting for the commit. Bodies run on threads of this database, and so do
+   * the actions that depend on the result. A body that observes nothing holds no thread while its
+   * commit is in flight.
+   *
+   * <p>At most {@link Limits#ASYNC_IN_FLIGHT} transactions are in flight. A further call blocks
+   * until one ends, and its future fails with {@link UnavailableException} if none does before the
+   * deadline.
+   */
+  <T extends @Nullable Object> CompletableFuture<T> runAsync(Function<Transaction, T> body);
+
+  /** Starts a transaction that the caller commits, and retries if it wants to. */
+  Transaction begin();
+
+  /**
+   * Runs the body once on a consistent, current view of the whole store. It never fails on a
+   * conflict and, once taken, holds up no writer however long the body lasts. The deadline applies
+   * to taking the view and to each read apart.
+   *
+   * @throws UnavailableException if a server is down, or restarts while the body runs
+   */
+  <T extends @Nullable Object> T snapshot(Function<ReadTransaction, T> body);
+
+  /**
+   * {@link #snapshot(Function)} of one group, which needs only that group's partition. Reading
+   * outside the group throws {@link IllegalArgumentException}.
+   */
+  <T extends @Nullable Object> T snapshot(Group group, Function<ReadTransaction, T> body);
+
+  /**
+   * Settles a commit that ended in {@link OutcomeUnknownException}. Any client of the cluster may
+   * ask, for {@link Limits#OUTCOME_RETENTION}. A commit that has not happened by now never will.
+   *
+   * @param id the {@link OutcomeUnknownException#id() id} that the exception carried
+   * @return whether it committed
+   * @throws OutcomeUnknownException if the server no longer remembers
+   * @throws UnavailableException if the server does not answer before the deadline
+   */
+  boolean committed(String id);
+
+  /** The cluster's engine: {@code occ}, {@code 2pl}, {@code occ-lsd} or {@code 2pl-lsd}. */
+  String engine();
+
+  /** The number of partitions in the cluster. */
+  int partitions();
+
+  /** What this client has done since it was opened. */
+  Statistics statistics();
+
+  /**
+   * Releases connections and threads. Calls in progress end with an {@link LsdException}, later
+   * ones with {@link IllegalStateException}. Closing twice does nothing.
+   */
+  @Override
+  void close();
+}

@@ -1,0 +1,22 @@
+package io.lsd.api;
+
+/**
+ * A future: an immutable expression over keys that the store evaluates at commit. It belongs to the
+ * transaction whose reads it contains.
+ *
+ * <p>Arithmetic is exact. Absence, of a key or a field, passes through {@code write}, {@code
+ * choose}, {@code exists} and {@code orElse}. Any other use of it, overflow, division by zero or a
+ * wrong type is an {@link EvaluationException}, and nothing is written.
+ *
+ * @param <T> the type that it resolves to
+ */
+public interface Lazy<T> {
+  /**
+   * The value that the commit used. This works for any future of a committed transaction, also one
+   * built afterwards, and sends nothing.
+   *
+   * @throws IllegalStateException before the commit; {@link Transaction#resolve} works there
+   * @throws EvaluationException if it is absent or cannot be evaluated
+   */
+  T get();
+}

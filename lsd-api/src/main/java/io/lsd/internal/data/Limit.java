@@ -1,0 +1,39 @@
+package io.lsd.internal.data;
+
+import io.lsd.api.LimitExceededException;
+import io.lsd.api.Limits;
+import java.util.Locale;
+
+/** The checks behind {@link Limits}, so that each is worded once. */
+public enum Limit {
+  KEY_BYTES(Limits.KEY_BYTES, "a key", "bytes (8 KiB)"),
+  VALUE_BYTES(Limits.VALUE_BYTES, "a value", "bytes (1 MiB)"),
+  TRANSACTION_BYTES(Limits.TRANSACTION_BYTES, "a transaction", "bytes (16 MiB)"),
+  TRANSACTION_KEYS(Limits.TRANSACTION_KEYS, "a transaction", "keys"),
+  EXPRESSION_NODES(Limits.EXPRESSION_NODES, "a transaction", "expression nodes"),
+  EXPRESSION_WORK(Limits.EXPRESSION_WORK_BYTES, "a transaction", "bytes (64 MiB) of evaluation"),
+  NESTING_DEPTH(Limits.NESTING_DEPTH, "a value", "levels of lists and records"),
+  DECIMAL_DIGITS(Limits.DECIMAL_DIGITS, "a decimal", "digits"),
+  LABEL_BYTES(Limits.LABEL_BYTES, "a label", "bytes"),
+  /** Room for a largest transaction after escaping, with its expressions. */
+  ENCODED_BYTES(40 << 20, "a transaction with all the constants in its futures", "bytes (40 MiB)");
+
+  private final int most;
+  private final String subject;
+  private final String unit;
+
+  Limit(int most, String subject, String unit) {
+    this.most = most;
+    this.subject = subject;
+    this.unit = unit;
+  }
+
+  /** Throws {@link LimitExceededException} if the amount is beyond this limit. */
+  public void check(long amount) {
+    if (amount > most) {
+      throw new LimitExceededException(
+          String.format(
+              Locale.ROOT, "%s exceeds the limit of %,d %s with %,d", subject, most, unit, amount));
+    }
+  }
+}

@@ -1,0 +1,165 @@
+package io.lsd.internal.data;
+
+import io.lsd.api.KeyRange;
+import io.lsd.api.LimitExceededException;
+import io.lsd.api.Limits;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The encoded keys from one bound up to but without another, with the direction of a scan. */
+public final class Span implements KeyRange {
+  public static final Span ALL = new Span(new byte[0], new byte[] {(byte) 0xff}, false);
+
+  /** Longer than any key's encoding, in which a byte of the limit takes at most four. */
+  private static final int MAX_BOUND_BYTES = 4 * Limits.KEY_BYTES + 16;
+
+  private final byte[] from;
+  private final byte[] to;
+  private final boolean descending;
+
+  private Span(byte[] from, byte[] to, boolean descending) {
+    this.from = from;
+    this.to = to;
+    this.descending = descending;
+  }
+
+  /** Validates bounds that came from outside, and takes them over. */
+  public static Span decode(byte[] from, byte[] to, boolean descending) {
+    if (Arrays.compareUnsigned(from, to) > 0) {
+      throw new MalformedException("the range is inverted: its start is after its end");
+    }
+    if (Math.max(from.length, to.length) > MAX_BOUND_BYTES) {
+      throw new MalformedException("a bound of the range is longer than any key");
+    }
+    return new Span(from, to, descending);
+  }
+
+  public static Span prefix(EncodedKey key) {
+    return new Span(key.bytes(), extend(key, 0xff), false);
+  }
+
+  public static Span between(EncodedKey from, EncodedKey to) {
+    if (!from.group().equals(to.group())) {
+      throw new IllegalArgumentException(
+          "the ends of a range must be in the same group, unlike " + from + " and " + to);
+    }
+    if (from.compareTo(to) > 0) {
+      throw new IllegalArgumentException(
+          "the range is inverted: " + from + " is after " + to + "; use reversed() to go backward");
+    }
+    return new Span(from.bytes(), to.bytes(), false);
+  }
+
+  private static byte[] extend(EncodedKey key, int last) {
+    return new ByteWriter(key.bytes().length + 1).put(key.bytes()).put(last).finish();
+  }
+
+  @Override
+  public Span reversed() {
+    return new Span(from, to, !descending);
+  }
+
+  public byte[] from() {
+    return from;
+  }
+
+  public byte[] to() {
+    return to;
+  }
+
+  public boolean descending() {
+    return descending;
+  }
+
+  /** The order in which a scan meets keys. */
+  public Comparator<EncodedKey> order() {
+    return descending ? Comparator.reverseOrder() : Comparator.naturalOrder();
+  }
+
+  public boolean contains(EncodedKey key) {
+    return Arrays.compareUnsigned(from, key.bytes()) <= 0
+        && Arrays.compareUnsigned(key.bytes(), to) < 0;
+  }
+
+  public boolean contains(Span other) {
+    return Arrays.compareUnsigned(from, other.from) <= 0
+        && Arrays.compareUnsigned(other.to, to) <= 0;
+  }
+
+  public boolean overlaps(Span other) {
+    return Arrays.compareUnsigned(from, other.to) < 0 && Arrays.compareUnsigned(other.from, to) < 0;
+  }
+
+  /** What a scan has covered once it has reached the key, which may lie outside this span. */
+  public Span through(EncodedKey key) {
+    return descending
+        ? new Span(clamp(key.bytes()), to, true)
+        : new Span(from, clamp(extend(key, 0)), false);
+  }
+
+  /** What is left of a scan that has reached the key. */
+  public Span after(EncodedKey key) {
+    return descending
+        ? new Span(from, clamp(key.bytes()), true)
+        : new Span(clamp(extend(key, 0)), to, false);
+  }
+
+  private byte[] clamp(byte[] bound) {
+    if (Arrays.compareUnsigned(bound, from) < 0) {
+      return from;
+    }
+    return Arrays.compareUnsigned(bound, to) > 0 ? to : bound;
+  }
+
+  /** The one partition that holds all of this span, or -1 if it may have keys on each. */
+  public int partition(int partitions) {
+    if (partitions == 1) {
+      return 0;
+    }
+    if (from.length == 0 || from[0] == KeyGroup.UNGROUPED) {
+      return -1;
+    }
+    ByteReader in = new ByteReader(from);
+    try {
+      KeyGroup.skipHeader(in, from);
+    } catch (MalformedException e) {
+      return -1;
+    }
+    int length = in.position();
+    boolean oneGroup = to.length >= length && Arrays.equals(from, 0, length, to, 0, length);
+    return oneGroup ? KeyGroup.slot(from, length) % partitions : -1;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Span span
+        && descending == span.descending
+        && Arrays.equals(from, span.from)
+        && Arrays.equals(to, span.to);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(Arrays.hashCode(from), Arrays.hashCode(to), descending);
+  }
+
+  @Override
+  public String toString() {
+    return "the range from " + describe(from, "the start") + " to " + describe(to, "the end");
+  }
+
+  /** A bound is a key, a key with one more byte, or an end of the store. */
+  private static String describe(byte[] bound, String otherwise) {
+    for (int length = bound.length; length > 0 && length >= bound.length - 1; length--) {
+      try {
+        EncodedKey key = EncodedKey.decode(Arrays.copyOf(bound, length));
+        return length == bound.length ? key.toString() : "after " + key;
+      } catch (MalformedException | LimitExceededException e) {
+        continue;
+      }
+    }
+    return otherwise;
+  }
+}

@@ -1,0 +1,137 @@
+package io.lsd.internal.expr;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.api.Value;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
+import io.lsd.internal.data.Limit;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** One immutable node of a future. Nodes are equal only to themselves, so sharing is identity. */
+public final class Expr {
+  private static final Expr[] NO_OPERANDS = {};
+
+  final Op op;
+  final Expr[] operands;
+  final @Nullable EncodedValue constant;
+  final @Nullable EncodedKey key;
+  final @Nullable Scope scope;
+
+  /** Much cheaper than the identity hash. No result depends on it: nothing iterates over nodes. */
+  private final int hash = ThreadLocalRandom.current().nextInt();
+
+  private Expr(
+      Op op,
+      Expr[] operands,
+      @Nullable EncodedValue constant,
+      @Nullable EncodedKey key,
+      @Nullable Scope scope) {
+    this.op = op;
+    this.operands = operands;
+    this.constant = constant;
+    this.key = key;
+    this.scope = scope;
+  }
+
+  public static Expr constant(Value value) {
+    return new Expr(Op.CONSTANT, NO_OPERANDS, (EncodedValue) requireNonNull(value), null, null);
+  }
+
+  /** The value that the key has before the transaction's own writes. */
+  public static Expr read(EncodedKey key, Scope scope) {
+    return new Expr(Op.READ, NO_OPERANDS, null, key, scope);
+  }
+
+  static Expr apply(Op op, Expr[] operands) {
+    Scope scope = null;
+    for (Expr operand : operands) {
+      scope = Scope.common(scope, operand.scope);
+    }
+    return new Expr(op, operands, null, null, scope);
+  }
+
+  /** This expression as a future of the transaction, even if it is made of constants. */
+  public Expr in(Scope owner) {
+    return scope == null ? new Expr(op, operands, constant, key, owner) : this;
+  }
+
+  public Op op() {
+    return op;
+  }
+
+  public Expr operand(int index) {
+    return operands[index];
+  }
+
+  /** The value, if this node is a constant. */
+  public @Nullable EncodedValue constantValue() {
+    return constant;
+  }
+
+  /**
+   * Computes a result for each node that {@code results} lacks, operands first, and returns this
+   * node's. Depth costs no stack.
+   */
+  public <T> T fold(Map<Expr, T> results, Function<Expr, T> compute) {
+    T result = results.get(this);
+    Deque<Expr> pending = new ArrayDeque<>();
+    if (result == null) {
+      pending.push(this);
+    }
+    while (!pending.isEmpty()) {
+      Expr missing = pending.element().firstMissingFrom(results);
+      if (missing == null) {
+        Expr node = pending.pop();
+        result = compute.apply(node);
+        results.put(node, result);
+        Limit.EXPRESSION_NODES.check(results.size());
+      } else {
+        pending.push(missing);
+      }
+    }
+    return requireNonNull(result);
+  }
+
+  private @Nullable Expr firstMissingFrom(Map<Expr, ?> results) {
+    for (Expr operand : operands) {
+      if (!results.containsKey(operand)) {
+        return operand;
+      }
+    }
+    return null;
+  }
+
+  /** The value of this expression, given the value of each key that it reads. */
+  public EncodedValue evaluate(Map<EncodedKey, EncodedValue> values) {
+    if (constant != null) {
+      return constant;
+    }
+    ProgramBuilder builder = new ProgramBuilder(Map.of());
+    int root = builder.add(this);
+    return new Evaluator(builder.build(), values).evaluate(root);
+  }
+
+  /** The keys that the expressions read, each once. */
+  public static List<EncodedKey> keys(List<Expr> exprs) {
+    ProgramBuilder builder = new ProgramBuilder(Map.of());
+    exprs.forEach(builder::add);
+    return builder.build().futures();
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return this == other;
+  }
+
+  @Override
+  public int hashCode() {
+    return hash;
+  }
+}

@@ -1,0 +1,138 @@
+package io.lsd.internal.expr;
+
+import io.lsd.internal.data.ByteReader;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
+import io.lsd.internal.data.Limit;
+import io.lsd.internal.data.MalformedException;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Expressions as a flat list of nodes that refer to earlier nodes: a shared subtree is sent and
+ * evaluated once, and depth costs no stack. Immutable.
+ *
+ * <p>A node is encoded as its operator's code and then, as counts, the indexes of its operands. A
+ * read has the index of its key among the futures instead, and a constant its value after its
+ * length.
+ */
+public final class Program {
+  private final byte[] code;
+  private final List<EncodedKey> futures;
+
+  /** Where in the code each node starts. */
+  private final int[] starts;
+
+  Program(byte[] code, List<EncodedKey> futures, int[] starts) {
+    this.code = code;
+    this.futures = futures;
+    this.starts = starts;
+  }
+
+  /** Validates nodes that came from outside, and takes them over. */
+  public static Program decode(byte[] code, List<EncodedKey> futures) {
+    Limit.TRANSACTION_KEYS.check(futures.size());
+    int[] starts = new int[16];
+    int count = 0;
+    for (ByteReader in = new ByteReader(code); in.hasMore(); count++) {
+      Limit.EXPRESSION_NODES.check(count + 1L);
+      if (count == starts.length) {
+        starts = Arrays.copyOf(starts, count * 2);
+      }
+      starts[count] = in.position();
+      Op op = Op.byCode(in.get());
+      if (op == Op.CONSTANT) {
+        EncodedValue.decode(in.getSized());
+      } else if (op == Op.READ && in.getCount() >= futures.size()) {
+        throw new MalformedException("node " + count + " reads a key that is not in the futures");
+      }
+      for (int i = 0; i < op.arity; i++) {
+        if (in.getCount() >= count) {
+          throw new MalformedException("node " + count + " has an operand that is not before it");
+        }
+      }
+    }
+    return new Program(code, futures, Arrays.copyOf(starts, count));
+  }
+
+  /** The encoded nodes, which the caller must not change. */
+  public byte[] code() {
+    return code;
+  }
+
+  /** The keys that must be resolved to evaluate this: the paper's future read set. */
+  public List<EncodedKey> futures() {
+    return futures;
+  }
+
+  /** The number of nodes. */
+  public int size() {
+    return starts.length;
+  }
+
+  /** Refuses an index from outside that names no node. */
+  public void checkNode(int node) {
+    if (node < 0 || node >= size()) {
+      throw new MalformedException("there is no expression node " + node);
+    }
+  }
+
+  Op op(int node) {
+    return Op.byCode(code[starts[node]]);
+  }
+
+  /** An operand's node; for a read, the index of its key. */
+  int operand(int node, int index) {
+    ByteReader in = arguments(node);
+    for (int i = 0; i < index; i++) {
+      in.getCount();
+    }
+    return in.getCount();
+  }
+
+  EncodedValue constant(int node) {
+    return EncodedValue.decode(arguments(node).getSized());
+  }
+
+  private ByteReader arguments(int node) {
+    return new ByteReader(code, starts[node] + 1, code.length);
+  }
+
+  /** The keys that a node depends on, nearest first. */
+  public List<EncodedKey> keysBelow(int root) {
+    Set<EncodedKey> keys = new LinkedHashSet<>();
+    BitSet reached = new BitSet();
+    reached.set(root);
+    for (int node = root; node >= 0; node = reached.previousSetBit(node - 1)) {
+      Op op = op(node);
+      if (op == Op.READ) {
+        keys.add(futures.get(operand(node, 0)));
+      }
+      for (int i = 0; i < op.arity; i++) {
+        reached.set(operand(node, i));
+      }
+    }
+    return List.copyOf(keys);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Program program
+        && Arrays.equals(code, program.code)
+        && futures.equals(program.futures);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(code);
+  }
+
+  @Override
+  public String toString() {
+    return size() + " nodes over " + futures;
+  }
+}
