@@ -1,0 +1,22 @@
+package io.lsd.twopc.message;
+
+import java.util.function.Consumer;
+
+/** How clients reach partitions, and partitions each other. */
+public interface Network {
+  /**
+   * How long after the deadline a call still waits, so that a server's "timed out waiting for this
+   * key" arrives and the caller is not left with an unknown outcome.
+   */
+  long SLACK_MILLIS = 400;
+
+  /**
+   * Sends the request, again and again if it is lost or the server is busy, until the deadline.
+   * Never blocks. The callback runs exactly once, not inside this call unless the network is
+   * closed, and must not block. With no reply in time it gets an {@code UNREACHABLE} or {@code
+   * UNANSWERED} refusal that names the address.
+   *
+   * @param deadlineMillis on the clock of the caller's scheduler; the server is told what is left
+   */
+  void call(int partition, Request request, long deadlineMillis, Consumer<Reply> callback);
+}

@@ -1,0 +1,73 @@
+package io.lsd.twopc.message;
+
+import io.lsd.cc.lock.WoundWait;
+import io.lsd.internal.data.EncodedKey;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * How a partition is doing. The lists are cut short.
+ *
+ * @param figures counters since the start and current levels, by name, so that more can be added
+ * @param inDoubt prepared transactions that await their decision, oldest first
+ * @param waits who waits for whom
+ * @param conflicts the keys that caused the most waits and conflicts of late
+ */
+public record PartitionStatus(
+    Map<String, Long> figures,
+    List<InDoubt> inDoubt,
+    List<WoundWait.Wait> waits,
+    List<Conflicts> conflicts)
+    implements Reply {
+  /** Commits that this partition decided. */
+  public static final String COMMITS = "commits_total";
+
+  /** Requests that it refused as a conflict. */
+  public static final String CONFLICTS = "conflicts_total";
+
+  /** Commits that failed on a requirement, an evaluation or a limit. */
+  public static final String FAILURES = "failures_total";
+
+  /** Requests that had to wait for a lock. */
+  public static final String LOCK_WAITS = "lock_waits_total";
+
+  /** Requests that it refused as busy. */
+  public static final String BUSY = "busy_total";
+
+  public static final String UPTIME_MILLIS = "uptime_millis";
+  public static final String LOCKS = "locks";
+  public static final String PARKED = "parked_requests";
+
+  /** Transactions and snapshots that hold something under a lease. */
+  public static final String LEASES = "leases";
+
+  public static final String SNAPSHOTS = "snapshots";
+  public static final String IN_DOUBT = "in_doubt";
+
+  /** Commits that some participant has not confirmed yet. */
+  public static final String DECISIONS = "decisions";
+
+  public static final String SESSIONS = "sessions";
+  public static final String OUTCOMES = "outcomes";
+
+  /** The estimate of what clients make it hold, by which it turns busy. */
+  public static final String HELD_BYTES = "held_bytes";
+
+  /** The rest come from the storage. */
+  public static final String DISK_BYTES = "disk_bytes";
+
+  public static final String ESTIMATED_KEYS = "estimated_keys";
+  public static final String SYNCS = "syncs_total";
+  public static final String SYNC_MICROS = "sync_micros_total";
+
+  /** A prepared transaction and how long ago its prepare arrived. */
+  public record InDoubt(CommitId id, long ageMillis) {}
+
+  /** A key and about how many waits and conflicts it caused. */
+  public record Conflicts(EncodedKey key, long count) {}
+
+  /** The figure of that name, or 0. */
+  public long figure(String name) {
+    return figures.getOrDefault(name, 0L);
+  }
+}

@@ -1,0 +1,81 @@
+package io.lsd.twopc.message;
+
+import io.lsd.cc.Refusal;
+import io.lsd.cc.Usage;
+import io.lsd.cc.store.Page;
+import io.lsd.cc.store.Versioned;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A partition's answer. A ticket is 0 unless the partition keeps something for the transaction.
+ * Contended keys are those that the request had to wait for.
+ */
+public sealed interface Reply
+    permits Reply.Done,
+        Reply.Refused,
+        Reply.Values,
+        Reply.Answer,
+        Reply.Scanned,
+        Reply.Frozen,
+        Reply.Opened,
+        Reply.Vote,
+        Reply.Committed,
+        Reply.Decided,
+        PartitionStatus {
+  Done DONE = new Done();
+
+  /** Nothing to tell. */
+  record Done() implements Reply {}
+
+  /**
+   * See {@link Refusal}.
+   *
+   * @param futures for a commit that failed in a write, the values that its futures had
+   */
+  record Refused(Refusal refusal, List<EncodedValue> futures) implements Reply {
+    public Refused(Refusal refusal) {
+      this(refusal, List.of());
+    }
+
+    public Refused(Refusal.Reason reason, String message) {
+      this(new Refusal(reason, message));
+    }
+  }
+
+  /** The values of the first keys asked for: at least one, and all unless they are large. */
+  record Values(long ticket, List<Versioned> values, List<EncodedKey> contended) implements Reply {}
+
+  /** Whether the condition holds; null, with no lock taken, if it cannot be evaluated. */
+  record Answer(long ticket, @Nullable Boolean holds) implements Reply {}
+
+  /** A page, and the number under which the part of the range that it covers is protected. */
+  record Scanned(long ticket, int range, Page page) implements Reply {}
+
+  /** The range of a snapshot is locked. */
+  record Frozen(long ticket) implements Reply {}
+
+  /** A new session, synced. */
+  record Opened(long session) implements Reply {}
+
+  /**
+   * The participant has validated, and keeps its locks until the decision.
+   *
+   * @param failed whether one of its writes failed, so that the transaction must not commit
+   */
+  record Vote(
+      long vote,
+      List<EncodedValue> futures,
+      boolean failed,
+      Usage usage,
+      List<EncodedKey> contended)
+      implements Reply {}
+
+  /** The commit is synced, with these values for its futures. */
+  record Committed(List<EncodedValue> futures, List<EncodedKey> contended) implements Reply {}
+
+  /** The home's decision for the participant that asked. */
+  record Decided(Decision decision) implements Reply {}
+}

@@ -1,0 +1,101 @@
+package io.lsd.twopc.message;
+
+import io.lsd.cc.Context;
+import io.lsd.cc.Footprint;
+import io.lsd.cc.TransactionId;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.Limit;
+import io.lsd.internal.data.MalformedException;
+import io.lsd.internal.data.Span;
+import io.lsd.internal.expr.Program;
+import java.util.List;
+
+/** A request to a partition. Each names its reply; any may get {@link Reply.Refused} instead. */
+public sealed interface Request {
+  /** Observes keys, or reads them from the context's snapshot: {@link Reply.Values}. */
+  record Read(Context context, List<EncodedKey> keys, boolean forUpdate) implements Request {
+    public Read {
+      Limit.TRANSACTION_KEYS.check(keys.size());
+    }
+  }
+
+  /** The paper's is-true, on futures of this partition alone: {@link Reply.Answer}. */
+  record Ask(Context context, Program program, int condition) implements Request {
+    public Ask {
+      program.checkNode(condition);
+    }
+  }
+
+  /** Observes the start of a range, or reads it from the snapshot: {@link Reply.Scanned}. */
+  record Scan(Context context, Span span, int limit) implements Request {
+    public Scan {
+      if (limit < 1) {
+        throw new MalformedException("the limit of a scan must be at least 1, not " + limit);
+      }
+    }
+  }
+
+  /** Protects a scanned range only up to and with this key: {@link Reply.Done}. */
+  record Narrow(Context context, int range, EncodedKey lastKey) implements Request {}
+
+  /** The first step of a snapshot, which locks its range: {@link Reply.Frozen}. */
+  record Freeze(Context context, Span span) implements Request {}
+
+  /** The second, once all partitions are frozen, which pins and unlocks: {@link Reply.Done}. */
+  record Pin(Context context) implements Request {}
+
+  /** Extends the leases on what these transactions hold: {@link Reply.Done}. */
+  record Renew(List<TransactionId> transactions) implements Request {}
+
+  /** Frees what a transaction holds, unless it is prepared: {@link Reply.Done}. */
+  record Release(TransactionId transaction) implements Request {}
+
+  /** Asks for a session, under which this partition keeps outcomes: {@link Reply.Opened}. */
+  record OpenSession() implements Request {}
+
+  /** The client is done with these commits, or with the whole session: {@link Reply.Done}. */
+  record Acknowledge(long session, List<Long> sequences, boolean close) implements Request {}
+
+  /**
+   * Locks, resolves, validates and votes: {@link Reply.Vote}.
+   *
+   * @param extendsVote in the resolve round, this participant's vote from the first; otherwise 0
+   */
+  record Prepare(Context context, CommitId id, Footprint footprint, long extendsVote)
+      implements Request {}
+
+  /**
+   * To the home, which executes its own part and decides in one step: {@link Reply.Committed}. With
+   * no participants it is the whole of a transaction on one partition.
+   */
+  record Commit(Context context, CommitId id, Footprint footprint, List<Voter> participants)
+      implements Request {
+    public Commit {
+      for (Voter voter : participants) {
+        voter.exports().forEach(footprint.program()::checkNode);
+      }
+    }
+  }
+
+  /**
+   * A prepared participant, as a commit names it.
+   *
+   * @param exports the nodes whose values it gets with the decision
+   */
+  record Voter(int partition, long vote, List<Integer> exports) {}
+
+  /** Tells a participant the decision: {@link Reply.Done}, once it has synced that. */
+  record Finish(CommitId id, Decision decision) implements Request {}
+
+  /** A participant asks the home, which aborts what is undecided: {@link Reply.Decided}. */
+  record Inquire(CommitId id, int participant) implements Request {}
+
+  /**
+   * A client asks the home, which aborts what is undecided: {@link Reply.Committed} with no values,
+   * or a refusal, which means "no" unless it is {@code FORGOTTEN} or not from the partition.
+   */
+  record Settle(CommitId id) implements Request {}
+
+  /** Asks how the partition is doing: {@link PartitionStatus}. */
+  record Status() implements Request {}
+}

@@ -1,0 +1,101 @@
+package io.lsd.cc;
+
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.Limit;
+import io.lsd.internal.data.MalformedException;
+import io.lsd.internal.data.Text;
+import io.lsd.internal.expr.Program;
+import java.util.List;
+
+/**
+ * What a transaction hands one partition at commit: the paper's five sets, and its requirements.
+ * Numbers name nodes of the program. Constructing one validates it.
+ *
+ * @param program the expressions, with the future read set
+ * @param reads the read set, to validate
+ * @param conditions the condition set, to validate
+ * @param requirements in program order
+ * @param writes the write set and the future write set together, in program order
+ * @param elsewhere what the rest of the transaction takes of the limits
+ */
+public record Footprint(
+    Program program,
+    List<Read> reads,
+    List<Answered> conditions,
+    List<Requirement> requirements,
+    List<Write> writes,
+    Usage elsewhere) {
+
+  /** A key that was observed at a version. */
+  public record Read(EncodedKey key, long version) {}
+
+  /** A condition with the answer that the transaction acted on. */
+  public record Answered(int condition, boolean answer) {}
+
+  /** A condition without which the transaction must not commit. */
+  public record Requirement(int condition, String label) {}
+
+  /**
+   * A write. With holes, the key is only the prefix of a future key.
+   *
+   * @param value a node or, if negative, {@code ~i} for the i-th value that comes with the decision
+   */
+  public record Write(EncodedKey key, List<Hole> holes, int value) {}
+
+  /** A future part of a key, and the constant parts after it as a key with no group. */
+  public record Hole(int part, EncodedKey suffix) {}
+
+  public Footprint {
+    Limit.TRANSACTION_KEYS.check(reads.size());
+    for (Answered condition : conditions) {
+      program.checkNode(condition.condition());
+    }
+    for (Requirement requirement : requirements) {
+      program.checkNode(requirement.condition());
+      Limit.LABEL_BYTES.check(Text.encode(requirement.label()).length);
+    }
+    for (Write write : writes) {
+      if (write.value() >= 0) {
+        program.checkNode(write.value());
+      }
+      for (Hole hole : write.holes()) {
+        program.checkNode(hole.part());
+        if (hole.suffix().isGrouped()) {
+          throw new MalformedException("the suffix of a future key must have no group");
+        }
+      }
+    }
+    Limit.ENCODED_BYTES.check(weigh(program, reads, conditions, requirements, writes));
+  }
+
+  /** An upper bound on the encoded size, which is also about the memory that this takes. */
+  public long weightBytes() {
+    return weigh(program, reads, conditions, requirements, writes);
+  }
+
+  private static long weigh(
+      Program program,
+      List<Read> reads,
+      List<Answered> conditions,
+      List<Requirement> requirements,
+      List<Write> writes) {
+    int itemBytes = 32;
+    long bytes = program.code().length + (long) conditions.size() * itemBytes;
+    for (EncodedKey key : program.futures()) {
+      bytes += itemBytes + key.bytes().length;
+    }
+    for (Read read : reads) {
+      bytes += itemBytes + read.key().bytes().length;
+    }
+    for (Requirement requirement : requirements) {
+      bytes += itemBytes + 3L * requirement.label().length();
+    }
+    for (Write write : writes) {
+      bytes += itemBytes + write.key().bytes().length;
+      for (Hole hole : write.holes()) {
+        bytes += itemBytes + hole.suffix().bytes().length;
+      }
+    }
+    return bytes;
+  }
+}

@@ -1,0 +1,103 @@
+package io.lsd.cc;
+
+import io.lsd.api.ConflictException;
+import io.lsd.api.EvaluationException;
+import io.lsd.api.LimitExceededException;
+import io.lsd.api.LsdException;
+import io.lsd.api.OutcomeUnknownException;
+import io.lsd.api.RequirementFailedException;
+import io.lsd.api.UnavailableException;
+import io.lsd.internal.data.EncodedKey;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Why a request had no effect or, for the last three reasons, why that is not known.
+ *
+ * @param reason the kind
+ * @param message for the user; the label, for a failed requirement
+ * @param key the key that was contended, if one was
+ */
+public record Refusal(Reason reason, String message, @Nullable EncodedKey key) {
+  /** The kinds of refusal. */
+  public enum Reason {
+    STALE_READ,
+    CONDITION_CHANGED,
+    WOUNDED,
+    LOCKS_LOST,
+    /** The commit's session is from before a restart and has no outcome for it. */
+    RESTARTED,
+    REQUIREMENT_FAILED,
+    EVALUATION_FAILED,
+    LIMIT_EXCEEDED,
+    /** The request waited for a lock until its deadline. */
+    TIMED_OUT,
+    /** The only refusal that is not final: the same request may be sent again later. */
+    BUSY,
+    /** Malformed, misdirected or not permitted. */
+    INVALID,
+    /** From the network: the request certainly did not run. */
+    UNREACHABLE,
+    /** From the network: the request may have run. */
+    UNANSWERED,
+    /** The home no longer knows the commit. */
+    FORGOTTEN,
+    /** A commit may have happened; the message is its id, a space, and why. */
+    OUTCOME_UNKNOWN
+  }
+
+  public Refusal(Reason reason, String message) {
+    this(reason, message, null);
+  }
+
+  /** The refusal for a failed evaluation, a broken limit or, otherwise, bad input. */
+  public static Refusal of(RuntimeException error) {
+    Reason reason = Reason.INVALID;
+    if (error instanceof EvaluationException) {
+      reason = Reason.EVALUATION_FAILED;
+    } else if (error instanceof LimitExceededException) {
+      reason = Reason.LIMIT_EXCEEDED;
+    }
+    return new Refusal(reason, String.valueOf(error.getMessage()));
+  }
+
+  public static Refusal busy(String with) {
+    return new Refusal(Reason.BUSY, "the server is busy: it holds too many " + with);
+  }
+
+  /** What kind of conflict this is, or null if running the transaction again would not help. */
+  public ConflictException.@Nullable Cause conflict() {
+    return switch (reason) {
+      case STALE_READ -> ConflictException.Cause.STALE_READ;
+      case CONDITION_CHANGED -> ConflictException.Cause.CONDITION_CHANGED;
+      case WOUNDED -> ConflictException.Cause.WOUNDED;
+      case LOCKS_LOST, RESTARTED -> ConflictException.Cause.LOCKS_LOST;
+      default -> null;
+    };
+  }
+
+  /** Whether this is the transaction's own answer, which counts only once it is validated. */
+  public boolean isVerdict() {
+    return reason == Reason.REQUIREMENT_FAILED
+        || reason == Reason.EVALUATION_FAILED
+        || reason == Reason.LIMIT_EXCEEDED;
+  }
+
+  public LsdException toException() {
+    ConflictException.Cause conflict = conflict();
+    if (conflict != null) {
+      return new ConflictException(conflict, message);
+    }
+    return switch (reason) {
+      case REQUIREMENT_FAILED -> new RequirementFailedException(message);
+      case EVALUATION_FAILED -> new EvaluationException(message);
+      case LIMIT_EXCEEDED -> new LimitExceededException(message);
+      case INVALID -> new LsdException(message);
+      case OUTCOME_UNKNOWN -> {
+        int space = message.indexOf(' ');
+        yield new OutcomeUnknownException(
+            message.substring(0, space), message.substring(space + 1));
+      }
+      default -> new UnavailableException(message);
+    };
+  }
+}

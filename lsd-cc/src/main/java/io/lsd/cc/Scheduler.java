@@ -1,0 +1,10 @@
+package io.lsd.cc;
+
+/** Time, passed in so that a simulation can own it. Only liveness depends on it, never safety. */
+public interface Scheduler {
+  /** A monotonic clock with an arbitrary origin. */
+  long nowMillis();
+
+  /** Runs the task later; on a partition, on the thread that owns it. */
+  void schedule(long delayMillis, Runnable task);
+}

@@ -1,0 +1,64 @@
+package io.lsd.cc.lock;
+
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.Span;
+import org.jspecify.annotations.Nullable;
+
+/** A claim in the table, held or queued. */
+public final class Lock {
+  private static final int OVERHEAD_BYTES = 200;
+
+  final Holder holder;
+  Claim claim;
+
+  /** The request that waits for it; null if it is held. */
+  final @Nullable Waiter waiter;
+
+  /** For a watch: of the keys written, the one that its scan meets first. */
+  @Nullable EncodedKey firstWrite;
+
+  final long weightBytes;
+
+  Lock(Holder holder, Claim claim, @Nullable Waiter waiter) {
+    this.holder = holder;
+    this.claim = claim;
+    this.waiter = waiter;
+    this.weightBytes =
+        OVERHEAD_BYTES
+            + (claim instanceof Claim.Point point
+                ? point.key().bytes().length
+                : 2L * span().to().length);
+  }
+
+  public Claim claim() {
+    return claim;
+  }
+
+  /** The range of a lock that is on one. */
+  public Span span() {
+    return ((Claim.OnRange) claim).span();
+  }
+
+  /** For a watch: a key that was written in the first part of its range, or null. */
+  public @Nullable EncodedKey writtenIn(Span firstPart) {
+    return firstWrite != null && firstPart.contains(firstWrite) ? firstWrite : null;
+  }
+
+  /** For a watch whose range is about to be read again. */
+  public void forgetWrites() {
+    firstWrite = null;
+  }
+
+  void noteWrite(EncodedKey key) {
+    if (claim.mode() == Mode.WATCH
+        && span().contains(key)
+        && (firstWrite == null || span().order().compare(key, firstWrite) < 0)) {
+      firstWrite = key;
+    }
+  }
+
+  @Override
+  public String toString() {
+    return claim.mode() + " by " + holder.id();
+  }
+}

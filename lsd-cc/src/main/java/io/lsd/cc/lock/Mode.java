@@ -1,0 +1,41 @@
+package io.lsd.cc.lock;
+
+/** The lock modes: the paper's four, and three that protect less. */
+public enum Mode {
+  /** Blocks nobody, and only notes a write: how OCC protects a scanned range. */
+  WATCH("watch"),
+  /** R that lets U through, whose holder has written nothing yet: for snapshots and OCC reads. */
+  VIEW("view"),
+  READ("R"),
+  CONDITION("R(c)"),
+  /** A read that will write: it excludes R and other writers, not R(c). */
+  UPDATE("U"),
+  WRITE_VALUE("W(v)"),
+  WRITE("W");
+
+  private final String symbol;
+
+  Mode(String symbol) {
+    this.symbol = symbol;
+  }
+
+  public boolean isWrite() {
+    return this == WRITE || this == WRITE_VALUE;
+  }
+
+  /** The compatibility matrix. R(c) against W(v) also depends on c and v: see {@link Claim}. */
+  boolean excludes(Mode other) {
+    return switch (this) {
+      case WATCH -> false;
+      case VIEW, CONDITION -> other.isWrite();
+      case READ -> other.isWrite() || other == UPDATE;
+      case UPDATE -> other.isWrite() || other == UPDATE || other == READ;
+      case WRITE_VALUE, WRITE -> other != WATCH;
+    };
+  }
+
+  @Override
+  public String toString() {
+    return symbol;
+  }
+}

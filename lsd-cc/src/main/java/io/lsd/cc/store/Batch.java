@@ -1,0 +1,38 @@
+package io.lsd.cc.store;
+
+import io.lsd.internal.data.EncodedKey;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Changes that become durable all together or not at all. It does not change once handed over. */
+public final class Batch {
+  /**
+   * A change to one of the partition's own records, which live apart from the users' keys.
+   *
+   * @param content null to delete the record
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared; a copy would only cost.
+  public record RecordChange(byte[] name, byte @Nullable [] content) {}
+
+  private final Map<EncodedKey, Versioned> data = new LinkedHashMap<>();
+  private final List<RecordChange> records = new ArrayList<>();
+  final List<Runnable> whenSynced = new ArrayList<>();
+  long weightBytes;
+
+  /** The new value of each key; an absent one deletes. */
+  public Map<EncodedKey, Versioned> data() {
+    return data;
+  }
+
+  /** To be applied in order. */
+  public List<RecordChange> records() {
+    return records;
+  }
+
+  boolean isEmpty() {
+    return data.isEmpty() && records.isEmpty();
+  }
+}

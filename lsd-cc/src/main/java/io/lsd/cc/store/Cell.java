@@ -1,0 +1,32 @@
+package io.lsd.cc.store;
+
+import io.lsd.internal.data.EncodedKey;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A key's latest value in memory. It stays there while it is pinned, and being unsynced pins it.
+ */
+final class Cell {
+  private static final int OVERHEAD_BYTES = 200;
+
+  final EncodedKey key;
+
+  /** Null until it has been loaded or written. */
+  @Nullable Versioned current;
+
+  /** The batch of the latest write, until that is synced. */
+  @Nullable Batch unsynced;
+
+  int pins;
+
+  /** A key that was only written, such as a new order, would just push useful ones out. */
+  boolean worthCaching;
+
+  Cell(EncodedKey key) {
+    this.key = key;
+  }
+
+  long weightBytes() {
+    return OVERHEAD_BYTES + key.bytes().length + (current == null ? 0 : current.value().size());
+  }
+}

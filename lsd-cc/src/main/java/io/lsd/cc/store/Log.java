@@ -1,0 +1,82 @@
+package io.lsd.cc.store;
+
+import io.lsd.cc.Memory;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.Span;
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/**
+ * Gathers changes into batches, and holds back whatever must not leave the partition before a sync.
+ * Nothing is locked meanwhile: later transactions build on unsynced values, and since batches sync
+ * in order, their own replies wait long enough.
+ */
+public final class Log {
+  private final Storage storage;
+  private final Memory memory;
+  private final Deque<Batch> syncing = new ArrayDeque<>();
+  private Batch open = new Batch();
+
+  public Log(Storage storage, Memory memory) {
+    this.storage = storage;
+    this.memory = memory;
+  }
+
+  /** The batch that changes go into now. */
+  Batch open() {
+    return open;
+  }
+
+  public void putRecord(byte[] name, byte[] content) {
+    open.records().add(new Batch.RecordChange(name, content));
+    open.weightBytes += content.length;
+    memory.add(content.length);
+  }
+
+  public void deleteRecord(byte[] name) {
+    open.records().add(new Batch.RecordChange(name, null));
+  }
+
+  /** Runs the action once every change so far is synced, which may be at once. */
+  public void afterSync(Runnable action) {
+    Batch last = open.isEmpty() ? syncing.peekLast() : open;
+    if (last == null) {
+      action.run();
+    } else {
+      last.whenSynced.add(action);
+    }
+  }
+
+  /** Runs the action once every change so far to a key in the span is synced. */
+  public void afterSync(Span span, Runnable action) {
+    if (touches(open, span) || syncing.stream().anyMatch(batch -> touches(batch, span))) {
+      afterSync(action);
+    } else {
+      action.run();
+    }
+  }
+
+  private static boolean touches(Batch batch, Span span) {
+    for (EncodedKey key : batch.data().keySet()) {
+      if (span.contains(key)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Hands what has gathered to the disk. */
+  public void flush() {
+    if (!open.isEmpty()) {
+      syncing.add(open);
+      open = new Batch();
+      storage.write(syncing.getLast(), this::synced);
+    }
+  }
+
+  private void synced() {
+    Batch batch = syncing.remove();
+    memory.add(-batch.weightBytes);
+    batch.whenSynced.forEach(Runnable::run);
+  }
+}

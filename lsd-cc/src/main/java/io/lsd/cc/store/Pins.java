@@ -1,0 +1,121 @@
+package io.lsd.cc.store;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Keeps the latest values of some keys in memory, so that a request can use them without touching
+ * the disk however long it waits. The values move on as other transactions commit.
+ */
+public final class Pins {
+  /** How far {@link #load} got. */
+  public enum Progress {
+    /** The first {@link #loaded} values are there: all, or enough to exceed the size asked for. */
+    DONE,
+    /** The disk was asked. Call again from the callback. */
+    LOADING,
+    /** There is no memory for more values now. */
+    BUSY
+  }
+
+  private static final int LOAD_BYTES = 1 << 20;
+
+  private final Store store;
+  private final Log log;
+  private final Cell[] cells;
+  private int loaded;
+  private boolean released;
+
+  Pins(Store store, Log log, List<EncodedKey> keys) {
+    this.store = store;
+    this.log = log;
+    this.cells = new Cell[keys.size()];
+    for (int i = 0; i < cells.length; i++) {
+      cells[i] = store.pin(keys.get(i));
+      cells[i].worthCaching = true;
+    }
+  }
+
+  /** Loads the values in order, but none after those that exceed the size. */
+  public Progress load(long maxBytes, Runnable again) {
+    long bytes = 0;
+    for (loaded = 0; loaded < cells.length && bytes <= maxBytes; loaded++) {
+      Versioned current = cells[loaded].current;
+      if (current == null) {
+        return fetchMissing(again);
+      }
+      bytes += current.value().size();
+    }
+    return Progress.DONE;
+  }
+
+  private Progress fetchMissing(Runnable again) {
+    if (!store.memory.admitsWork()) {
+      return Progress.BUSY;
+    }
+    List<Cell> missing = new ArrayList<>();
+    List<EncodedKey> keys = new ArrayList<>();
+    for (Cell cell : cells) {
+      if (cell.current == null) {
+        missing.add(cell);
+        keys.add(cell.key);
+      }
+    }
+    store.storage.current().read(keys, LOAD_BYTES, values -> fill(missing, values, again));
+    return Progress.LOADING;
+  }
+
+  private void fill(List<Cell> missing, List<Versioned> values, Runnable again) {
+    if (released) {
+      return;
+    }
+    for (int i = 0; i < values.size() && store.memory.admitsWork(); i++) {
+      // A write that came meanwhile is newer than what the disk gave.
+      if (missing.get(i).current == null) {
+        store.set(missing.get(i), values.get(i));
+      }
+    }
+    again.run();
+  }
+
+  public int loaded() {
+    return loaded;
+  }
+
+  public Versioned get(int index) {
+    return requireNonNull(cells[index].current);
+  }
+
+  /** The values from an index to the last one loaded. */
+  public List<EncodedValue> values(int from) {
+    List<EncodedValue> values = new ArrayList<>(loaded - from);
+    for (int i = from; i < loaded; i++) {
+      values.add(get(i).value());
+    }
+    return values;
+  }
+
+  /** Runs the action once the values as they are now are synced. */
+  public void afterSync(Runnable action) {
+    for (Cell cell : cells) {
+      if (cell.unsynced != null) {
+        log.afterSync(action);
+        return;
+      }
+    }
+    action.run();
+  }
+
+  public void release() {
+    if (!released) {
+      released = true;
+      for (Cell cell : cells) {
+        store.unpin(cell);
+      }
+    }
+  }
+}

@@ -1,0 +1,52 @@
+package io.lsd.cc.store;
+
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.Span;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+
+/**
+ * The disk. Only the thread that owns the partition calls it, no call but {@link #forEachRecord}
+ * blocks, and each callback runs later on that same thread.
+ *
+ * <p>After any failure an implementation must stop the partition and run no further callback: what
+ * is in memory may then be ahead of the disk, and only a restart can tell.
+ */
+public interface Storage {
+  /** Synced data. A batch becomes visible whole, and not before its sync. */
+  interface View {
+    /** Reads keys in order, and stops early once the values read exceed the size. */
+    void read(List<EncodedKey> keys, int maxBytes, Consumer<List<Versioned>> then);
+
+    /**
+     * Reads up to {@code limit} entries (at least 1), and stops early once they exceed the size,
+     * counting each as its key, its value and {@link #ROW_OVERHEAD_BYTES}.
+     */
+    void scan(Span span, int limit, int maxBytes, Consumer<Page> then);
+  }
+
+  /** The data as it was at one instant. */
+  interface Snapshot extends View {
+    /** Frees it once the reads in progress have finished. */
+    void release();
+  }
+
+  /** About what a row costs on the heap beyond its bytes. */
+  int ROW_OVERHEAD_BYTES = 64;
+
+  /**
+   * Writes and syncs the batch. Batches become durable in the order given, several may share one
+   * sync, and their callbacks run in that order.
+   */
+  void write(Batch batch, Runnable whenSynced);
+
+  /** The latest synced data. */
+  View current();
+
+  /** The data synced by now. */
+  Snapshot pin();
+
+  /** Gives the name and content of each of the partition's own records, at start-up. */
+  void forEachRecord(BiConsumer<byte[], byte[]> action);
+}

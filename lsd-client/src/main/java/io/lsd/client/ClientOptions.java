@@ -1,0 +1,66 @@
+package io.lsd.client;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.api.Limits;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** How to connect. Immutable: each {@code with} method returns a changed copy. */
+public final class ClientOptions {
+  private static final Duration LONGEST_DEADLINE = Duration.ofDays(1);
+
+  private final Duration deadline;
+  private final @Nullable String token;
+  private final @Nullable Path trustedCertificates;
+
+  private ClientOptions(
+      Duration deadline, @Nullable String token, @Nullable Path trustedCertificates) {
+    this.deadline = deadline;
+    this.token = token;
+    this.trustedCertificates = trustedCertificates;
+  }
+
+  /** A deadline of {@link Limits#DEFAULT_DEADLINE}, no token and no TLS. */
+  public static ClientOptions defaults() {
+    return new ClientOptions(Limits.DEFAULT_DEADLINE, null, null);
+  }
+
+  /** How long connecting and each transaction, retries included, may take: 1 ms to a day. */
+  public ClientOptions withDeadline(Duration deadline) {
+    if (deadline.compareTo(LONGEST_DEADLINE) > 0 || deadline.toMillis() < 1) {
+      throw new IllegalArgumentException("a deadline is from 1 ms to a day, not " + deadline);
+    }
+    return new ClientOptions(deadline, token, trustedCertificates);
+  }
+
+  /** The cluster's shared token. Without TLS it crosses the network in the clear. */
+  public ClientOptions withToken(String token) {
+    if (token.isEmpty()) {
+      throw new IllegalArgumentException("the token is empty");
+    }
+    return new ClientOptions(deadline, token, trustedCertificates);
+  }
+
+  /** Connects over TLS, trusting the certificates in this PEM file and verifying host names. */
+  public ClientOptions withTls(Path trustedCertificates) {
+    return new ClientOptions(deadline, token, requireNonNull(trustedCertificates));
+  }
+
+  /** See {@link #withDeadline}. */
+  public Duration deadline() {
+    return deadline;
+  }
+
+  /** See {@link #withToken}. */
+  public Optional<String> token() {
+    return Optional.ofNullable(token);
+  }
+
+  /** See {@link #withTls}. */
+  public Optional<Path> trustedCertificates() {
+    return Optional.ofNullable(trustedCertificates);
+  }
+}
