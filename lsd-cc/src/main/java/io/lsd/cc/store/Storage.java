@@ -3,6 +3,7 @@ package io.lsd.cc.store;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
@@ -49,4 +50,9 @@ public interface Storage {
 
   /** Gives the name and content of each of the partition's own records, at start-up. */
   void forEachRecord(BiConsumer<byte[], byte[]> action);
+
+  /** What the disk adds to the partition's status, by name. Levels may be a moment old. */
+  default Map<String, Long> figures() {
+    return Map.of();
+  }
 }
