@@ -18,6 +18,7 @@ import picocli.CommandLine.ScopeType;
     versionProvider = LsdCommand.Version.class,
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
+      BenchCommand.class,
       CompletionCommand.class,
     },
     footer = {

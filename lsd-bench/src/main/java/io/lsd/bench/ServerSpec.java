@@ -1,0 +1,47 @@
+package io.lsd.bench;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which {@link ServerProcesses} to start.
+ *
+ * @param directory holds a folder for each partition, and is kept; null for a temporary one
+ * @param jvmFlags come last on the command line, so they win
+ */
+public record ServerSpec(
+    String engine, int partitions, @Nullable Path directory, List<String> jvmFlags) {
+  /** Those of {@code bin/lsd}, so that what is measured is what users run. */
+  private static final List<String> DEFAULT_JVM_FLAGS =
+      List.of("--enable-native-access=ALL-UNNAMED", "-Dfile.encoding=UTF-8");
+
+  public static ServerSpec of(String engine, int partitions) {
+    return new ServerSpec(engine, partitions, null, List.of());
+  }
+
+  public ServerSpec withDirectory(Path directory) {
+    return new ServerSpec(engine, partitions, directory, jvmFlags);
+  }
+
+  /** Limits each server's heap to a size such as {@code 256m}. Null changes nothing. */
+  public ServerSpec withHeap(@Nullable String size) {
+    return size == null ? this : withJvmFlags("-Xmx" + size);
+  }
+
+  public ServerSpec withJvmFlags(String... more) {
+    List<String> flags = Stream.concat(jvmFlags.stream(), Stream.of(more)).toList();
+    return new ServerSpec(engine, partitions, directory, flags);
+  }
+
+  /** The defaults, then {@code LSD_JAVA_OPTS}, then this spec's own. */
+  List<String> allJvmFlags() {
+    String environment = Objects.requireNonNullElse(System.getenv("LSD_JAVA_OPTS"), "");
+    return Stream.of(DEFAULT_JVM_FLAGS, List.of(environment.split("\\s+", -1)), jvmFlags)
+        .flatMap(List::stream)
+        .filter(flag -> !flag.isEmpty())
+        .toList();
+  }
+}

@@ -1,0 +1,11 @@
+package io.lsd.cli;
+
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "bench",
+    description = "Run a whole experiment, with tables and charts.",
+    synopsisSubcommandLabel = "EXPERIMENT",
+    subcommands = {},
+    footer = {"", "Example:", "  lsd bench peers"})
+final class BenchCommand {}
