@@ -1,0 +1,211 @@
+package io.lsd.server.directory;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.api.LsdException;
+import io.lsd.server.rocks.RocksStorage;
+import java.io.File;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** A locked data directory that is known to hold the right partitions, each in its own folder. */
+public final class DataDirectory implements AutoCloseable {
+  private static final String LAYOUT = "layout";
+
+  /** The layout file until creation is complete. While it is there, nothing has been committed. */
+  private static final String UNFINISHED = "layout.unfinished";
+
+  private static final String FOLDER_PATTERN = "partition-\\d+";
+  private static final int MAX_LAYOUT_BYTES = 4096;
+
+  private final Path root;
+  private final DirectoryLock lock;
+
+  private DataDirectory(Path root, DirectoryLock lock) {
+    this.root = root;
+    this.lock = lock;
+  }
+
+  /** Opens the directory, or creates it if it is missing or empty. A refusal changes nothing. */
+  public static DataDirectory open(Path path, Layout layout) {
+    Path root = path.toAbsolutePath();
+    try {
+      // Before the lock too, whose file must not be left in someone else's directory.
+      holdsStore(root, layout);
+      createDirectories(root);
+      DirectoryLock lock = DirectoryLock.take(root);
+      try {
+        if (holdsStore(root, layout)) {
+          checkFolders(root, layout);
+        } else {
+          create(root, layout);
+        }
+        return new DataDirectory(root, lock);
+      } catch (IOException | RuntimeException failure) {
+        lock.close();
+        throw failure;
+      }
+    } catch (IOException failure) {
+      String reason =
+          failure instanceof AccessDeniedException denied
+              ? "no permission for " + denied.getFile() + "; change its owner or its mode"
+              : failure.getMessage();
+      throw new LsdException("cannot use the data directory " + root + ": " + reason, failure);
+    }
+  }
+
+  /** The RocksDB folder of a partition. */
+  public Path folder(int partition) {
+    return folder(root, partition);
+  }
+
+  private static Path folder(Path root, int partition) {
+    return root.resolve("partition-" + partition);
+  }
+
+  /** Whether the store is there. False if it may be created; anything else is refused. */
+  private static boolean holdsStore(Path root, Layout wanted) throws IOException {
+    if (!Files.exists(root)) {
+      return false;
+    }
+    if (!Files.isDirectory(root)) {
+      throw new IOException("it is a file; name a directory");
+    }
+    checkWritable(root);
+    List<String> names = names(root);
+    if (names.contains(LAYOUT)) {
+      Layout found = readLayout(root);
+      if (!found.equals(wanted)) {
+        throw new IOException(
+            "it holds %s, but was opened as %s; open it as it was created, or move the data with lsd export and lsd import"
+                .formatted(found, wanted));
+      }
+      return true;
+    }
+    for (String name : names) {
+      boolean leftOver =
+          names.contains(UNFINISHED) && (name.equals(UNFINISHED) || name.matches(FOLDER_PATTERN));
+      if (!leftOver && !name.equals(DirectoryLock.FILE) && !name.equals("lost+found")) {
+        throw new IOException(
+            "it has '%s' in it but no layout file, so it is not LSD's; choose an empty directory"
+                .formatted(name));
+      }
+    }
+    return false;
+  }
+
+  /** RocksDB itself would take a missing log for an empty one. */
+  private static void checkFolders(Path root, Layout layout) throws IOException {
+    for (int partition : layout.held()) {
+      Path folder = folder(root, partition);
+      if (!Files.isDirectory(folder)) {
+        throw missing(folder.getFileName().toString());
+      }
+      checkWritable(folder);
+      List<String> names = names(folder);
+      for (String needed : List.of(LAYOUT, "CURRENT")) {
+        if (!names.contains(needed)) {
+          throw missing(root.relativize(folder.resolve(needed)).toString());
+        }
+      }
+      if (names.stream().noneMatch(name -> name.endsWith(".log"))) {
+        throw missing("the .log file of " + folder.getFileName());
+      }
+      Layout found = readLayout(folder);
+      if (!found.equals(Layout.member(partition, layout.partitions()))) {
+        throw new IOException(
+            "its folder " + folder.getFileName() + " holds " + found + "; put the right one back");
+      }
+    }
+  }
+
+  private static IOException missing(String what) {
+    return new IOException(what + " is missing; put it back or restore a backup");
+  }
+
+  private static void checkWritable(Path directory) throws AccessDeniedException {
+    if (!Files.isWritable(directory)) {
+      throw new AccessDeniedException(directory.toString());
+    }
+  }
+
+  private static void create(Path root, Layout layout) throws IOException {
+    writeLayout(root.resolve(UNFINISHED), layout);
+    for (String name : names(root)) {
+      if (name.matches(FOLDER_PATTERN)) {
+        Path folder = root.resolve(name);
+        for (String file : names(folder)) {
+          Files.delete(folder.resolve(file));
+        }
+        Files.delete(folder);
+      }
+    }
+    for (int partition : layout.held()) {
+      Path folder = folder(root, partition);
+      RocksStorage.create(folder);
+      writeLayout(folder.resolve(LAYOUT), Layout.member(partition, layout.partitions()));
+    }
+    syncDirectory(root);
+    Files.move(root.resolve(UNFINISHED), root.resolve(LAYOUT), StandardCopyOption.ATOMIC_MOVE);
+    syncDirectory(root);
+  }
+
+  private static Layout readLayout(Path directory) throws IOException {
+    try (var in = Files.newInputStream(directory.resolve(LAYOUT))) {
+      return Layout.parse(new String(in.readNBytes(MAX_LAYOUT_BYTES), ISO_8859_1));
+    } catch (IllegalArgumentException wrong) {
+      throw new IOException(wrong.getMessage(), wrong);
+    }
+  }
+
+  private static void writeLayout(Path file, Layout layout) throws IOException {
+    Files.writeString(
+        file,
+        layout.text(),
+        StandardOpenOption.CREATE,
+        StandardOpenOption.TRUNCATE_EXISTING,
+        StandardOpenOption.SYNC);
+    syncDirectory(requireNonNull(file.getParent()));
+  }
+
+  /** Syncs each new level into its parent: a power cut must not take the whole store away. */
+  private static void createDirectories(Path directory) throws IOException {
+    Path parent = directory.getParent();
+    if (parent != null && !Files.isDirectory(directory)) {
+      if (Files.isRegularFile(directory) || Files.isSymbolicLink(directory)) {
+        throw new IOException(directory + " is not a directory");
+      }
+      createDirectories(parent);
+      Files.createDirectories(directory);
+      syncDirectory(parent);
+    }
+  }
+
+  private static void syncDirectory(Path directory) throws IOException {
+    // Windows cannot open a directory.
+    if (File.separatorChar == '/') {
+      try (FileChannel channel = FileChannel.open(directory)) {
+        channel.force(true);
+      }
+    }
+  }
+
+  private static List<String> names(Path directory) throws IOException {
+    try (Stream<Path> entries = Files.list(directory)) {
+      return entries.map(entry -> entry.getFileName().toString()).sorted().toList();
+    }
+  }
+
+  @Override
+  public void close() {
+    lock.close();
+  }
+}

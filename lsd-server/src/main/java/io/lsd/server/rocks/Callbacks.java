@@ -1,0 +1,51 @@
+package io.lsd.server.rocks;
+
+import io.lsd.api.LsdException;
+import java.nio.file.Path;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** The way from the storage's threads to the owner, which the first failure or closing cuts. */
+final class Callbacks {
+  private final Path folder;
+  private final Executor owner;
+  private final AtomicBoolean cut = new AtomicBoolean();
+
+  Callbacks(Path folder, Executor owner) {
+    this.folder = folder;
+    this.owner = owner;
+  }
+
+  void deliver(Runnable callback) {
+    owner.execute(
+        () -> {
+          if (!cut.get()) {
+            callback.run();
+          }
+        });
+  }
+
+  /** Stops the partition by throwing on its thread. */
+  void fail(String action, Throwable cause) {
+    if (cut.compareAndSet(false, true)) {
+      owner.execute(
+          () -> {
+            if (cause instanceof Error error) {
+              throw error;
+            }
+            throw failure(action, cause);
+          });
+    }
+  }
+
+  LsdException failure(String action, Throwable cause) {
+    return new LsdException(
+        "cannot %s %s (%s); make room or mend the disk, then restart"
+            .formatted(action, folder, cause.getMessage()),
+        cause);
+  }
+
+  void cut() {
+    cut.set(true);
+  }
+}
