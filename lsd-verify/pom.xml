@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>lsd-verify</artifactId>
-  <description>The history checker and the seeded simulation.</description>
+  <description>The history checkers, the seeded simulation and the runs against real servers.</description>
 
   <properties>
     <module.name>io.lsd.verify</module.name>
@@ -25,6 +25,10 @@
     <dependency>
       <groupId>io.lsd</groupId>
       <artifactId>lsd-bench</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
     </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,46 @@
+package io.lsd.verify.history;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One transaction or snapshot from its call to its return, retries included.
+ *
+ * @param id unique in its history
+ * @param start on a clock that all clients of the history share
+ * @param steps those that the last attempt reached
+ * @param error the message that it ended with, if any
+ */
+public record Call(
+    long id,
+    boolean snapshot,
+    long start,
+    long end,
+    Outcome outcome,
+    List<Step> steps,
+    @Nullable String error) {
+
+  /** Whether this had certainly taken effect, if at all, when the other began. */
+  public boolean precedes(Call other) {
+    return outcome != Outcome.UNKNOWN && end < other.start;
+  }
+
+  /** All the values that its steps saw. */
+  public NavigableMap<Integer, List<Long>> values() {
+    NavigableMap<Integer, List<Long>> values = new TreeMap<>();
+    for (Step step : steps) {
+      if (step.values() != null) {
+        values.putAll(step.values());
+      }
+    }
+    return values;
+  }
+
+  @Override
+  public String toString() {
+    return "T" + id + " (" + outcome.name().toLowerCase(Locale.ROOT) + ") " + steps;
+  }
+}

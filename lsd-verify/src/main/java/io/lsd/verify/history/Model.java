@@ -1,0 +1,97 @@
+package io.lsd.verify.history;
+
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** What steps on numbers mean when one transaction runs at a time: a map and plain arithmetic. */
+final class Model {
+  private final NavigableMap<Integer, List<Long>> cells;
+
+  Model(Map<Integer, List<Long>> cells) {
+    this.cells = new TreeMap<>(cells);
+  }
+
+  NavigableMap<Integer, List<Long>> cells() {
+    return cells;
+  }
+
+  /**
+   * Runs the steps until one saw something else than it should have, and returns that one, right.
+   */
+  Optional<Step> firstCorrection(List<Step> steps) {
+    for (Step step : steps) {
+      Step right = run(step);
+      if ((step.values() != null || step.answer() != null) && !step.equals(right)) {
+        return Optional.of(right);
+      }
+    }
+    return Optional.empty();
+  }
+
+  private Step run(Step step) {
+    List<Integer> keys = step.keys();
+    long number = step.number();
+    return switch (step.action()) {
+      case GET, PEEK, RESOLVE -> step.saw(get(keys));
+      case SCAN -> step.saw(scan(step));
+      case GET_AT -> step.saw(get(List.of(pointee(step))));
+      case ASK, ASSUME, REQUIRE -> step.answered(sum(keys) >= number);
+      case ASK_EACH -> step.answered(keys.stream().allMatch(key -> value(key) >= number));
+      case ASK_ANY -> step.answered(keys.stream().anyMatch(key -> value(key) >= number));
+      case GO_ON_IF_TRUE, GIVE_UP -> step;
+      case PUT -> put(step, step.key(0), number);
+      case ADD -> put(step, step.key(0), value(step.key(0)) + number);
+      case SUM -> put(step, step.key(0), sum(keys.subList(1, keys.size())) % number);
+      case PUT_AT -> put(step, pointee(step), value(step.key(1)) + 1);
+      case DELETE -> copy(step, null);
+      case COPY -> copy(step, cells.get(step.key(1)));
+      case DIVIDE ->
+          value(step.key(1)) == 0
+              ? step.answered(false)
+              : put(step, step.key(0), number / value(step.key(1))).answered(true);
+      case SIGN, SIGN_APART -> put(step, step.key(0), value(step.key(0)) + 1).saw(get(keys));
+      case APPEND -> throw new IllegalArgumentException("the model holds no lists");
+    };
+  }
+
+  private Map<Integer, List<Long>> get(List<Integer> keys) {
+    Map<Integer, List<Long>> found = new TreeMap<>(cells);
+    found.keySet().retainAll(keys);
+    return found;
+  }
+
+  private Map<Integer, List<Long>> scan(Step step) {
+    NavigableSet<Integer> range =
+        cells.navigableKeySet().subSet(step.key(0), true, step.key(1), false);
+    Set<Integer> ordered = step.number() < 0 ? range.descendingSet() : range;
+    return get(ordered.stream().limit(Math.abs(step.number())).toList());
+  }
+
+  private Step put(Step step, int key, long value) {
+    cells.put(key, List.of(value));
+    return step;
+  }
+
+  private Step copy(Step step, @Nullable List<Long> value) {
+    cells.compute(step.key(0), (key, old) -> value);
+    return step;
+  }
+
+  private int pointee(Step step) {
+    return Math.floorMod(value(step.key(0)), (int) step.number());
+  }
+
+  private long sum(List<Integer> keys) {
+    return keys.stream().mapToLong(this::value).sum();
+  }
+
+  private long value(int key) {
+    return cells.getOrDefault(key, List.of(0L)).get(0);
+  }
+}

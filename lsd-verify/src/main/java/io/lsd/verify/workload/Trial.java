@@ -1,0 +1,221 @@
+package io.lsd.verify.workload;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.lsd.api.EvaluationException;
+import io.lsd.api.Key;
+import io.lsd.api.OutcomeUnknownException;
+import io.lsd.api.RequirementFailedException;
+import io.lsd.api.UnavailableException;
+import io.lsd.verify.history.Action;
+import io.lsd.verify.history.Call;
+import io.lsd.verify.history.Outcome;
+import io.lsd.verify.history.Step;
+import io.lsd.verify.history.Violation;
+import io.lsd.verify.workload.Workload.Plan;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.function.LongSupplier;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** One workload on fresh keys: runs its transactions, records them and checks them. Thread-safe. */
+public final class Trial {
+  /** How many workloads there are. */
+  public static final int WORKLOADS = 3;
+
+  private static final int ALL = Integer.MAX_VALUE;
+  private static final Plan AUDIT =
+      new Plan(
+          true, List.of(Step.of(Action.SCAN, ALL, -ALL, 0), Step.of(Action.SCAN, ALL, 0, ALL)));
+
+  private final Workload workload;
+  private final Keys keys;
+  private final LongSupplier clock;
+  private final Consumer<Call> onEnd;
+  private final List<Running> calls = new ArrayList<>();
+  private final AtomicInteger settledCalls = new AtomicInteger();
+  private @Nullable Call audit;
+
+  /**
+   * A trial of the workload with this number.
+   *
+   * @param name sets its keys apart from those of all other trials
+   * @param random picks how many keys there are, and whether they share a partition
+   * @param onEnd told of each call that returns or is settled
+   */
+  public Trial(
+      int workload, String name, RandomGenerator random, LongSupplier clock, Consumer<Call> onEnd) {
+    this.workload =
+        switch (workload) {
+          case 0 -> new Lists(random.nextInt(2, 7));
+          case 1 -> new Journal(random.nextInt(2, 7));
+          default -> new Bank(random.nextInt(2, 4));
+        };
+    this.keys = new Keys(name + "-" + this.workload.name(), random.nextInt(6) == 0);
+    this.clock = clock;
+    this.onEnd = onEnd;
+  }
+
+  public String name() {
+    return workload.name();
+  }
+
+  /** Runs one more transaction. The future fails only on an error that the API does not allow. */
+  public CompletableFuture<Call> runOne(Connection connection, RandomGenerator random) {
+    return begin(id -> workload.plan(id, random)).run(connection);
+  }
+
+  private synchronized Running begin(IntFunction<Plan> planner) {
+    int id = calls.size() + 1;
+    calls.add(new Running(id, planner.apply(id)));
+    return calls.get(id - 1);
+  }
+
+  /** Asks about each commit whose outcome is unknown. One that gets no answer stays unknown. */
+  public CompletableFuture<?> settle(Connection connection) {
+    CompletableFuture<?> settled = completedFuture(true);
+    for (Running call : running()) {
+      settled = settled.thenCompose(before -> call.settle(connection));
+    }
+    return settled;
+  }
+
+  /** {@link #settle(Connection)} for one call. */
+  public CompletableFuture<?> settle(Call call, Connection connection) {
+    return running().get((int) call.id() - 1).settle(connection);
+  }
+
+  /** How many unknown outcomes have been settled. */
+  public int settledCalls() {
+    return settledCalls.get();
+  }
+
+  /** Reads all keys, once no call is running any more, and tells whether that worked. */
+  public CompletableFuture<Boolean> audit(Connection connection) {
+    return begin(id -> AUDIT).run(connection).thenApply(this::audited);
+  }
+
+  private synchronized boolean audited(Call call) {
+    audit = call;
+    return call.outcome() == Outcome.COMMITTED;
+  }
+
+  /** The keys that the audit found. */
+  public synchronized List<Key> storedKeys() {
+    return requireNonNull(audit).values().keySet().stream().map(keys::key).toList();
+  }
+
+  /** The calls so far. One that has not returned is unknown. */
+  public List<Call> history() {
+    return running().stream().map(Running::call).toList();
+  }
+
+  private synchronized List<Running> running() {
+    return List.copyOf(calls);
+  }
+
+  /** After an audit that worked: throws a {@link Violation} if the history is impossible. */
+  public synchronized void check() {
+    workload.check(history(), requireNonNull(audit));
+  }
+
+  private synchronized void ended(Call call) {
+    workload.learn(call);
+    onEnd.accept(call);
+  }
+
+  /** One call. It belongs to the thread that runs it, until that has ended. */
+  private final class Running {
+    private final int id;
+    private final Plan plan;
+    private final long start = clock.getAsLong();
+    private Attempt attempt;
+    private @Nullable Call result;
+    private @Nullable String unsettledCommit;
+
+    Running(int id, Plan plan) {
+      this.id = id;
+      this.plan = plan;
+      this.attempt = new Attempt(keys, workload.holdsLists(), plan.steps());
+    }
+
+    CompletableFuture<Call> run(Connection connection) {
+      CompletableFuture<?> ran =
+          plan.snapshot()
+              ? connection.snapshot(
+                  keys.onlyGroup(), tx -> attempt.perform(step -> attempt.observe(tx, step)))
+              : connection.run(this::attemptAnew);
+      return ran.handle(
+          (unused, failure) ->
+              failure == null
+                  ? end(Outcome.COMMITTED, attempt.committedSteps(), null)
+                  : failed(Connection.cause(failure)));
+    }
+
+    private CompletableFuture<?> attemptAnew(Connection.Operations tx) {
+      attempt = new Attempt(keys, workload.holdsLists(), plan.steps());
+      return attempt.perform(step -> attempt.operate(tx, step));
+    }
+
+    private Call failed(Throwable failure) {
+      String error = failure.getMessage();
+      int last = plan.steps().size() - 1;
+      if (failure instanceof RequirementFailedException requirement) {
+        return end(Outcome.REFUSED, attempt.steps(Integer.parseInt(requirement.label())), error);
+      } else if (failure instanceof EvaluationException
+          && plan.steps().get(last).action() == Action.DIVIDE) {
+        return end(Outcome.REFUSED, attempt.steps(last), error);
+      } else if (failure instanceof Attempt.GaveUp) {
+        return end(Outcome.REFUSED, attempt.steps(-1), error);
+      } else if (failure instanceof UnavailableException) {
+        return end(Outcome.FAILED, attempt.steps(-1), error);
+      } else if (failure instanceof OutcomeUnknownException unknown) {
+        unsettledCommit = unknown.id();
+        return end(Outcome.UNKNOWN, attempt.steps(ALL), error);
+      }
+      throw new Violation(call() + " ended with " + failure, failure);
+    }
+
+    CompletableFuture<?> settle(Connection connection) {
+      if (unsettledCommit == null) {
+        return completedFuture(true);
+      }
+      return connection
+          .committed(unsettledCommit)
+          .thenAccept(
+              committed -> {
+                unsettledCommit = null;
+                settledCalls.incrementAndGet();
+                end(committed ? Outcome.COMMITTED : Outcome.FAILED, call().steps(), call().error());
+              })
+          .exceptionally(this::stayUnknown);
+    }
+
+    private @Nullable Void stayUnknown(Throwable failure) {
+      Throwable cause = Connection.cause(failure);
+      if (cause instanceof UnavailableException || cause instanceof OutcomeUnknownException) {
+        return null;
+      }
+      throw new Violation("settling " + call() + " ended with " + cause, cause);
+    }
+
+    private Call end(Outcome outcome, List<Step> steps, @Nullable String error) {
+      Call call = new Call(id, plan.snapshot(), start, clock.getAsLong(), outcome, steps, error);
+      result = call;
+      ended(call);
+      return call;
+    }
+
+    Call call() {
+      return result != null
+          ? result
+          : new Call(id, plan.snapshot(), start, start, Outcome.UNKNOWN, attempt.steps(ALL), null);
+    }
+  }
+}
