@@ -19,7 +19,8 @@ public interface Database extends AutoCloseable {
    *
    * <p>An exception from the body leaves this method unchanged, but only after what the body
    * observed has been validated: a body that saw a stale or mixed state is retried instead. After a
-   * few conflicts the transaction locks what it observes, so that it cannot starve.
+   * few conflicts the transaction locks what it observes, so that it cannot starve. A body that
+   * calls {@link Transaction#abort} has its result returned, and nothing written.
    *
    * @return what the body returned in the attempt that committed
    * @throws RequirementFailedException if a {@link Transaction#require requirement} was false

@@ -27,6 +27,11 @@ public sealed interface Reply
         PartitionStatus {
   Done DONE = new Done();
 
+  /** The ticket, in a reply that has one; otherwise 0. */
+  default long ticket() {
+    return 0;
+  }
+
   /** Nothing to tell. */
   record Done() implements Reply {}
 

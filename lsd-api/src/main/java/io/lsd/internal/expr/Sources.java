@@ -50,7 +50,8 @@ public final class Sources {
     return source;
   }
 
-  private static int join(int one, int other) {
+  /** The source of something that depends on both. */
+  public static int join(int one, int other) {
     if (one == NONE || one == other) {
       return other;
     }

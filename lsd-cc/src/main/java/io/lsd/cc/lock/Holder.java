@@ -23,6 +23,7 @@ public final class Holder implements Comparable<Holder> {
   final List<Lock> locks = new ArrayList<>(0);
   final List<Waiter> requests = new ArrayList<>(1);
   final List<Runnable> cleanUps = new ArrayList<>(0);
+  private final List<Lock> numberedRanges = new ArrayList<>(0);
   @Nullable InDoubt inDoubt;
   @Nullable Refusal ended;
 
@@ -42,6 +43,17 @@ public final class Holder implements Comparable<Holder> {
 
   public List<Lock> locks() {
     return Collections.unmodifiableList(locks);
+  }
+
+  /** Gives a range lock a number by which the client can name it. */
+  public int number(Lock range) {
+    numberedRanges.add(range);
+    return numberedRanges.size() - 1;
+  }
+
+  /** The range lock with this number, or null. */
+  public @Nullable Lock range(int number) {
+    return number >= 0 && number < numberedRanges.size() ? numberedRanges.get(number) : null;
   }
 
   /** Why it can do no more, or null while it can. */

@@ -28,6 +28,7 @@ public final class Pins {
   private final Log log;
   private final Cell[] cells;
   private int loaded;
+  private long loadedBytes;
   private boolean released;
 
   Pins(Store store, Log log, List<EncodedKey> keys) {
@@ -42,13 +43,13 @@ public final class Pins {
 
   /** Loads the values in order, but none after those that exceed the size. */
   public Progress load(long maxBytes, Runnable again) {
-    long bytes = 0;
-    for (loaded = 0; loaded < cells.length && bytes <= maxBytes; loaded++) {
+    loadedBytes = 0;
+    for (loaded = 0; loaded < cells.length && loadedBytes <= maxBytes; loaded++) {
       Versioned current = cells[loaded].current;
       if (current == null) {
         return fetchMissing(again);
       }
-      bytes += current.value().size();
+      loadedBytes += current.value().size();
     }
     return Progress.DONE;
   }
@@ -84,6 +85,10 @@ public final class Pins {
 
   public int loaded() {
     return loaded;
+  }
+
+  public long loadedBytes() {
+    return loadedBytes;
   }
 
   public Versioned get(int index) {

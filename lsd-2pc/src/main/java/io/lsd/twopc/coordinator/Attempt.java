@@ -1,0 +1,275 @@
+package io.lsd.twopc.coordinator;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.api.LimitExceededException;
+import io.lsd.cc.Context;
+import io.lsd.cc.Execution;
+import io.lsd.cc.Footprint;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.Refusal.Reason;
+import io.lsd.cc.Usage;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
+import io.lsd.internal.expr.Expr;
+import io.lsd.internal.expr.FutureKey;
+import io.lsd.internal.expr.ProgramBuilder;
+import io.lsd.twopc.message.CommitId;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One attempt to commit, under one id: {@link #prepare}, {@link #resolve} if required, and {@link
+ * #decide}. On one partition only the last is left.
+ *
+ * <p>The home is prepared only if there is a resolve round. Otherwise it gets the other
+ * participants' values, and executes, checks what spans partitions and decides in one step. A
+ * transaction that is doomed by its own error still goes to the home, without its writes, because
+ * that error counts only if all it observed was valid at one instant.
+ */
+final class Attempt implements ClientSessions.Applicant {
+  private final Coordinator coordinator;
+  private final Coordinator.Job job;
+  private final Draft draft;
+  private final Plan plan;
+  private final int home;
+  private final boolean resolves;
+
+  /** The value of each key that is known so far. */
+  private final Map<EncodedKey, EncodedValue> values;
+
+  private Usage elsewhere;
+  private boolean doomed;
+  private int awaited;
+  private boolean ended;
+
+  /** What exists once the home's session has given the attempt its id. */
+  private record Admitted(ClientSession session, CommitId id, Votes votes) {}
+
+  Attempt(Coordinator coordinator, Coordinator.Job job) {
+    this.coordinator = coordinator;
+    this.job = job;
+    this.draft = job.draft;
+    this.plan = new Plan(draft, job.standing, coordinator.cluster);
+    this.home = plan.chooseHome(coordinator.hotKeys);
+    this.doomed = plan.doomed;
+    this.resolves = !plan.late.isEmpty() && !doomed;
+    this.values = new HashMap<>(draft.known());
+    this.elsewhere = job.standing.locked() ? draft.readUsage() : Usage.NONE;
+  }
+
+  void start() {
+    if (plan.parts.isEmpty()) {
+      job.ended(verdict(), values);
+    } else {
+      coordinator.sessions.get(home).apply(this);
+    }
+  }
+
+  @Override
+  public long deadlineMillis() {
+    return job.deadlineMillis;
+  }
+
+  @Override
+  public void refused(Refusal refusal) {
+    job.ended(refusal, values);
+  }
+
+  @Override
+  public synchronized void admitted(ClientSession session, CommitId id) {
+    Admitted commit = new Admitted(session, id, new Votes(coordinator, id));
+    Map<Integer, Part> first = new TreeMap<>(plan.parts);
+    if (!resolves) {
+      first.remove(home);
+    }
+    prepare(commit, first, () -> afterPrepare(commit));
+  }
+
+  private void afterPrepare(Admitted commit) {
+    if (resolves && !doomed) {
+      resolve(commit);
+    } else {
+      decide(commit);
+    }
+  }
+
+  /** Prepares the parts in parallel. */
+  private void prepare(Admitted commit, Map<Integer, Part> parts, Runnable then) {
+    awaited = parts.size();
+    withinLimits(
+        commit,
+        () -> {
+          if (parts.isEmpty()) {
+            then.run();
+          }
+          parts.forEach((partition, part) -> prepare(commit, partition, part, then));
+        });
+  }
+
+  private void prepare(Admitted commit, int partition, Part part, Runnable then) {
+    Footprint footprint = part.footprint(new ProgramBuilder(draft.known()), Usage.NONE);
+    long earlierVote = commit.votes.ask(partition, part);
+    coordinator.network.call(
+        partition,
+        new Request.Prepare(job.standing.context(partition), commit.id, footprint, earlierVote),
+        job.deadlineMillis,
+        reply -> voted(commit, partition, part, reply, then));
+  }
+
+  private synchronized void voted(
+      Admitted commit, int partition, Part part, Reply reply, Runnable then) {
+    if (!(reply instanceof Reply.Vote vote)) {
+      abort(commit, ((Reply.Refused) reply).refusal(), 0);
+    } else if (ended) {
+      // The abort may have overtaken this prepare.
+      commit.votes.abort(partition);
+    } else {
+      commit.votes.voted(partition, vote.vote());
+      coordinator.hotKeys.flag(vote.contended());
+      learn(part, vote.futures());
+      doomed |= vote.failed();
+      addUsage(vote.usage());
+      if (--awaited == 0) {
+        withinLimits(commit, then);
+      }
+    }
+  }
+
+  private void addUsage(Usage usage) {
+    try {
+      // With a resolve round the client executes everything, which measures it exactly.
+      elsewhere = resolves ? Usage.NONE : elsewhere.plus(usage.keys(), usage.bytes());
+    } catch (LimitExceededException e) {
+      doomed = true;
+    }
+  }
+
+  private void learn(Part part, List<EncodedValue> futures) {
+    for (int i = 0; i < part.futures.size(); i++) {
+      values.put(part.futures.get(i), futures.get(i));
+    }
+  }
+
+  /** Computes the future keys, and prepares the last value that the transaction gives each. */
+  private void resolve(Admitted commit) {
+    Execution execution = draft.execute(values);
+    doomed = execution.refusal() != null;
+    Map<Integer, Part> parts = new TreeMap<>();
+    if (!doomed) {
+      for (EncodedKey key : plan.late.stream().mapToObj(execution.targets()::get).toList()) {
+        Expr value = Expr.constant(requireNonNull(execution.writes().get(key)));
+        Part part = parts.computeIfAbsent(coordinator.cluster.partitionOf(key), p -> new Part());
+        part.writes.add(new Draft.Write(FutureKey.of(key), value));
+      }
+    }
+    prepare(commit, parts, () -> decide(commit));
+  }
+
+  private void decide(Admitted commit) {
+    Part part = resolves ? new Part() : plan.part(home);
+    part.deferred.clear();
+    part.conditions.addAll(plan.spanning);
+    part.requirements.addAll(draft.requirements());
+    if (doomed) {
+      part.writes.clear();
+    }
+    ProgramBuilder program = new ProgramBuilder(values);
+    List<Request.Voter> voters = new ArrayList<>(0);
+    Footprint footprint =
+        part.footprint(
+            program,
+            doomed ? Usage.NONE : elsewhere,
+            () -> voters.addAll(doomed ? List.of() : commit.votes.voters(program)));
+    // A prepared home has handed its ticket over to its vote.
+    Context context =
+        resolves ? new Context(job.standing.id(), 0, false) : job.standing.context(home);
+    coordinator.network.call(
+        home,
+        new Request.Commit(context, commit.id, footprint, voters),
+        job.deadlineMillis,
+        reply -> decided(commit, part, reply));
+  }
+
+  private synchronized void decided(Admitted commit, Part part, Reply reply) {
+    if (reply instanceof Reply.Committed committed) {
+      learn(part, committed.futures());
+      coordinator.hotKeys.flag(committed.contended());
+      if (doomed) {
+        abort(commit, requireNonNull(verdict()), Execution.size(committed.futures()));
+      } else {
+        committed(commit, Execution.size(committed.futures()));
+      }
+      return;
+    }
+    Reply.Refused refused = (Reply.Refused) reply;
+    Refusal refusal = refused.refusal();
+    Reason reason = refusal.reason();
+    if (reason == Reason.RESTARTED || reason == Reason.FORGOTTEN) {
+      commit.session.retire();
+    }
+    boolean writes = !doomed && !draft.writes().isEmpty();
+    if (writes && (reason == Reason.UNANSWERED || reason == Reason.FORGOTTEN)) {
+      commit.session.abandon();
+      job.ended(new Refusal(Reason.OUTCOME_UNKNOWN, commit.id + " " + refusal.message()), values);
+      return;
+    }
+    if (reason == Reason.EVALUATION_FAILED) {
+      learn(part, refused.futures());
+      refusal = Objects.requireNonNullElse(verdict(), refusal);
+    }
+    abort(commit, refusal, Execution.size(refused.futures()));
+  }
+
+  private void committed(Admitted commit, long outcomeBytes) {
+    commit.votes.releaseReaders();
+    commit.session.finish(commit.id, outcomeBytes);
+    if (!job.validating) {
+      Counters counters = coordinator.counters;
+      (commit.votes.isEmpty() ? counters.oneCall : counters.twoPhase).increment();
+      counters.resolveRound.add(resolves ? 1 : 0);
+    }
+    job.ended(null, values);
+  }
+
+  /**
+   * The transaction's own verdict, once all values are known. Only here is the whole of it in view,
+   * with the keys behind the values that servers got as constants.
+   */
+  private @Nullable Refusal verdict() {
+    try {
+      Refusal verdict = draft.execute(values).refusal();
+      return verdict == null && doomed
+          ? new Refusal(Reason.LIMIT_EXCEEDED, "a partition found the transaction beyond a limit")
+          : verdict;
+    } catch (LimitExceededException e) {
+      return Refusal.of(e);
+    }
+  }
+
+  /** Runs a step that builds requests, none of which is the commit itself if it throws. */
+  private void withinLimits(Admitted commit, Runnable step) {
+    try {
+      step.run();
+    } catch (LimitExceededException e) {
+      abort(commit, Refusal.of(e), 0);
+    }
+  }
+
+  /** Ends an attempt that cannot commit any more. */
+  private void abort(Admitted commit, Refusal refusal, long outcomeBytes) {
+    if (!ended) {
+      ended = true;
+      commit.votes.abortAll();
+      commit.session.finish(commit.id, outcomeBytes);
+      job.ended(refusal, values);
+    }
+  }
+}

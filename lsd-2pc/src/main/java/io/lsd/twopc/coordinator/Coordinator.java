@@ -1,0 +1,149 @@
+package io.lsd.twopc.coordinator;
+
+import io.lsd.api.LimitExceededException;
+import io.lsd.cc.ClusterMap;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.Refusal.Reason;
+import io.lsd.cc.Scheduler;
+import io.lsd.cc.TransactionId;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
+import io.lsd.twopc.message.Network;
+import io.lsd.twopc.message.Request;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Commits one client's transactions. Thread-safe. */
+public final class Coordinator {
+  /**
+   * How a commit ended.
+   *
+   * @param refusal null if it committed
+   * @param values if so, the value of every key that it read
+   * @param lastId its last attempt, which a retry has to follow
+   */
+  public record Result(
+      @Nullable Refusal refusal, Map<EncodedKey, EncodedValue> values, TransactionId lastId) {}
+
+  final ClusterMap cluster;
+  final Network network;
+  final Errands errands;
+  final HotKeys hotKeys = new HotKeys();
+  final Counters counters = new Counters();
+  final List<ClientSessions> sessions = new ArrayList<>();
+  private final Scheduler scheduler;
+
+  public Coordinator(ClusterMap cluster, Network network, Scheduler scheduler, Errands errands) {
+    this.cluster = cluster;
+    this.network = network;
+    this.scheduler = scheduler;
+    this.errands = errands;
+    for (int home = 0; home < cluster.partitions(); home++) {
+      sessions.add(new ClientSessions(home, this, scheduler));
+    }
+  }
+
+  /** Commits the draft exactly once or not at all, and frees what the transaction holds. */
+  public void commit(Draft draft, Standing standing, long deadlineMillis, Consumer<Result> then) {
+    new Job(draft, standing, deadlineMillis, false, then).start();
+  }
+
+  /** Checks that all that the draft observed is still so, at one instant, and writes nothing. */
+  public void validate(Draft draft, Standing standing, long deadlineMillis, Consumer<Result> then) {
+    Draft observations;
+    try {
+      observations = draft.observations();
+    } catch (LimitExceededException e) {
+      new Job(draft, standing, deadlineMillis, true, then).ended(Refusal.of(e), Map.of());
+      return;
+    }
+    new Job(observations, standing, deadlineMillis, true, then).start();
+  }
+
+  /** One attempt to commit, and what follows from its end. */
+  final class Job {
+    final Draft draft;
+    final Standing standing;
+    final long deadlineMillis;
+
+    /** Whether it only validates, so that it is not counted as a commit. */
+    final boolean validating;
+
+    private final Consumer<Result> then;
+
+    Job(
+        Draft draft,
+        Standing standing,
+        long deadlineMillis,
+        boolean validating,
+        Consumer<Result> then) {
+      this.draft = draft;
+      this.standing = standing;
+      this.deadlineMillis = deadlineMillis;
+      this.validating = validating;
+      this.then = then;
+    }
+
+    void start() {
+      Attempt attempt;
+      try {
+        draft.checkSize();
+        attempt = new Attempt(Coordinator.this, this);
+      } catch (LimitExceededException e) {
+        tooLarge(Refusal.of(e));
+        return;
+      }
+      attempt.start();
+    }
+
+    /** Like any verdict, this one counts only if the body saw a valid state. */
+    private void tooLarge(Refusal limit) {
+      if (validating) {
+        ended(limit, Map.of());
+      } else {
+        validate(
+            draft,
+            standing,
+            deadlineMillis,
+            result ->
+                then.accept(
+                    result.refusal == null ? new Result(limit, Map.of(), result.lastId) : result));
+      }
+    }
+
+    /** The attempt has committed, can no longer commit, or has an unknown outcome. */
+    void ended(@Nullable Refusal refusal, Map<EncodedKey, EncodedValue> values) {
+      if (refusal != null) {
+        standing
+            .tickets()
+            .keySet()
+            .forEach(p -> errands.send(p, new Request.Release(standing.id())));
+      }
+      if (refusal == null || !standing.mayResend(refusal, draft)) {
+        then.accept(new Result(refusal, values, standing.id()));
+      } else if (scheduler.nowMillis() >= deadlineMillis) {
+        Refusal late = new Refusal(Reason.TIMED_OUT, "the deadline passed: " + refusal.message());
+        then.accept(new Result(late, values, standing.id()));
+      } else {
+        counters.resent.increment();
+        new Job(draft, standing.resent(), deadlineMillis, validating, then).start();
+      }
+    }
+  }
+
+  /** Acknowledges outcomes and winds down old sessions; when closing, all of them. */
+  public void tick(boolean closing) {
+    sessions.forEach(home -> home.tick(closing));
+  }
+
+  public HotKeys hotKeys() {
+    return hotKeys;
+  }
+
+  public Counters counters() {
+    return counters;
+  }
+}

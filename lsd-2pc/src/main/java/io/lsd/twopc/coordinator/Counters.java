@@ -1,0 +1,48 @@
+package io.lsd.twopc.coordinator;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.api.ConflictException;
+import io.lsd.api.Statistics;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.concurrent.atomic.LongAdder;
+
+/** What one client has done, counted from any thread. */
+public final class Counters {
+  final LongAdder oneCall = new LongAdder();
+  final LongAdder twoPhase = new LongAdder();
+  final LongAdder resolveRound = new LongAdder();
+  final LongAdder resent = new LongAdder();
+  private final Map<ConflictException.Cause, LongAdder> conflicts =
+      new EnumMap<>(ConflictException.Cause.class);
+
+  private record Reading(
+      long oneCallCommits,
+      long twoPhaseCommits,
+      long resolveRoundCommits,
+      long resentCommits,
+      Map<ConflictException.Cause, Long> conflicts)
+      implements Statistics {
+    @Override
+    public long retries(ConflictException.Cause cause) {
+      return conflicts.getOrDefault(cause, 0L);
+    }
+  }
+
+  Counters() {
+    for (ConflictException.Cause cause : ConflictException.Cause.values()) {
+      conflicts.put(cause, new LongAdder());
+    }
+  }
+
+  public void conflict(ConflictException.Cause cause) {
+    requireNonNull(conflicts.get(cause)).increment();
+  }
+
+  public Statistics read() {
+    Map<ConflictException.Cause, Long> byCause = new EnumMap<>(ConflictException.Cause.class);
+    conflicts.forEach((cause, count) -> byCause.put(cause, count.sum()));
+    return new Reading(oneCall.sum(), twoPhase.sum(), resolveRound.sum(), resent.sum(), byCause);
+  }
+}

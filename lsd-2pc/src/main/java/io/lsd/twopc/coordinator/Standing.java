@@ -1,0 +1,35 @@
+package io.lsd.twopc.coordinator;
+
+import io.lsd.cc.Context;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.TransactionId;
+import java.util.Map;
+
+/**
+ * What a transaction holds on the servers when it comes to commit.
+ *
+ * @param tickets by partition, where it holds something
+ * @param locked whether its observations are under locks, so that they need no validation
+ * @param scanned whether it observed a range, which cannot be validated once its ticket is gone
+ */
+public record Standing(
+    TransactionId id, Map<Integer, Long> tickets, boolean locked, boolean scanned) {
+  Context context(int partition) {
+    return new Context(id, tickets.getOrDefault(partition, 0L), false);
+  }
+
+  /** Whether a commit that was refused like this may go again without running the body again. */
+  boolean mayResend(Refusal refusal, Draft draft) {
+    return switch (refusal.reason()) {
+      // Whoever took a read lock away is about to change that key.
+      case WOUNDED -> !scanned && !(locked && !draft.reads().isEmpty());
+      case RESTARTED -> tickets.isEmpty();
+      default -> false;
+    };
+  }
+
+  /** For a commit that goes again: it holds nothing, so all it observed is validated anew. */
+  Standing resent() {
+    return new Standing(id.next(), Map.of(), false, false);
+  }
+}

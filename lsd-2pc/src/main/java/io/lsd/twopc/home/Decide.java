@@ -1,0 +1,98 @@
+package io.lsd.twopc.home;
+
+import io.lsd.cc.Execution;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.step.CommitStep;
+import io.lsd.twopc.message.Listener;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import io.lsd.twopc.message.Responder;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The home executes its part and decides in one step, so its keys are never locked across the
+ * network or a sync. The writes, the outcome and the decision share one batch: the commit point.
+ */
+final class Decide extends CommitStep {
+  final Listener listener;
+  private final Home home;
+  private final Session session;
+  private final Request.Commit request;
+
+  Decide(
+      Home home,
+      Session session,
+      Request.Commit request,
+      long deadlineMillis,
+      Responder responder) {
+    super(
+        home.site,
+        home.site.leases().holder(request.context(), false),
+        deadlineMillis,
+        request.footprint(),
+        exports(request));
+    this.listener = new Listener(responder);
+    this.home = home;
+    this.session = session;
+    this.request = request;
+  }
+
+  private static List<Integer> exports(Request.Commit request) {
+    List<Integer> exports = new ArrayList<>(0);
+    request.participants().forEach(voter -> exports.addAll(voter.exports()));
+    return exports;
+  }
+
+  @Override
+  protected boolean keepsLocks() {
+    return false;
+  }
+
+  @Override
+  protected void parked() {
+    listener.parked();
+  }
+
+  @Override
+  protected void validated(Execution execution) {
+    Refusal verdict = execution.refusal();
+    if (verdict != null) {
+      site.activity().refused(verdict);
+      boolean explains = verdict.reason() != Refusal.Reason.REQUIREMENT_FAILED;
+      conclude(new Reply.Refused(verdict, explains ? execution.futures() : List.of()), false);
+      return;
+    }
+    if (!execution.writes().isEmpty()) {
+      site.apply(execution.writes());
+    }
+    if (!request.participants().isEmpty()) {
+      home.decisions.commit(request.id(), request.participants(), execution.exported());
+    }
+    site.activity().committed();
+    // A commit that changed nothing can simply run again after a restart.
+    boolean durable = !execution.writes().isEmpty() || !request.participants().isEmpty();
+    conclude(new Reply.Committed(execution.futures(), waitedFor()), durable);
+  }
+
+  @Override
+  protected void refused(Refusal refusal) {
+    if (refusal.reason() == Refusal.Reason.BUSY) {
+      session.deciding.remove(request.id().sequence());
+      listener.reply(new Reply.Refused(refusal));
+    } else {
+      conclude(new Reply.Refused(refusal), false);
+    }
+  }
+
+  private void conclude(Reply outcome, boolean durable) {
+    long sequence = request.id().sequence();
+    session.deciding.remove(sequence);
+    session.remember(sequence, outcome);
+    if (durable) {
+      home.sessions.store(session, sequence);
+    }
+    site.leases().end(holder);
+    site.log().afterSync(() -> listener.reply(outcome));
+  }
+}

@@ -1,0 +1,105 @@
+package io.lsd.twopc.home;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.cc.Refusal;
+import io.lsd.cc.Refusal.Reason;
+import io.lsd.cc.step.Site;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.twopc.message.CommitId;
+import io.lsd.twopc.message.Decision;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import io.lsd.twopc.message.Responder;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Gives each commit at most one outcome, whoever asks first: its client or a participant. */
+public final class Home {
+  final Site site;
+  final Sessions sessions;
+  final Decisions decisions;
+
+  public Home(Site site, Sessions sessions, Decisions decisions) {
+    this.site = site;
+    this.sessions = sessions;
+    this.decisions = decisions;
+  }
+
+  /** Decides the commit, or repeats its outcome for a copy. */
+  public void commit(Request.Commit request, long deadlineMillis, Responder responder) {
+    long sequence = request.id().sequence();
+    Session session = sessions.heardFrom(request.id().session());
+    Reply outcome = session == null ? forgotten() : outcome(session, sequence);
+    if (session == null || outcome != null) {
+      site.log().afterSync(() -> responder.reply(requireNonNull(outcome)));
+      return;
+    }
+    Decide running = session.deciding.get(sequence);
+    if (running != null) {
+      running.listener.join(responder);
+    } else if (session.weightBytes() > site.memory().shareBytes()) {
+      Refusal busy = Refusal.busy("outcomes that this client has not acknowledged");
+      site.activity().refused(busy);
+      responder.reply(new Reply.Refused(busy));
+    } else {
+      Decide decide = new Decide(this, session, request, deadlineMillis, responder);
+      session.deciding.put(sequence, decide);
+      decide.start(request.footprint().weightBytes());
+    }
+  }
+
+  /** The decision for a participant. Without a commit it is "abort", and from now on stays so. */
+  public Decision inquire(CommitId id, int participant) {
+    Decision decision = decisions.find(id, participant);
+    if (decision == null) {
+      settle(id, site.cluster().describe(participant) + " needed its locks back");
+      return Decision.ABORT;
+    }
+    return decision;
+  }
+
+  /** The commit's outcome. If it has none yet, it is aborted for this reason. */
+  public Reply settle(CommitId id, String reason) {
+    Session session = sessions.find(id.session());
+    if (session == null) {
+      return forgotten();
+    }
+    if (outcome(session, id.sequence()) == null) {
+      Decide running = session.deciding.get(id.sequence());
+      List<EncodedKey> keys = running == null ? List.of() : running.waitedFor();
+      String message =
+          "the commit was aborted on "
+              + site.place()
+              + (keys.isEmpty() ? "" : ", where it waited for " + keys.get(0) + ",")
+              + " because "
+              + reason;
+      Refusal refusal = new Refusal(Reason.WOUNDED, message);
+      if (running == null) {
+        site.activity().refused(refusal);
+        session.remember(id.sequence(), new Reply.Refused(refusal));
+      } else {
+        running.refuse(refusal);
+      }
+    }
+    return requireNonNull(outcome(session, id.sequence()));
+  }
+
+  /** The final answer for this commit, or null if it may still commit. */
+  private @Nullable Reply outcome(Session session, long sequence) {
+    Reply outcome = session.outcome(sequence);
+    if (outcome != null) {
+      return outcome;
+    }
+    if (session.hasAcknowledged(sequence)) {
+      return forgotten();
+    }
+    return session.sealed
+        ? new Reply.Refused(Reason.RESTARTED, site.place() + " restarted before the commit")
+        : null;
+  }
+
+  private Reply forgotten() {
+    return new Reply.Refused(Reason.FORGOTTEN, site.place() + " no longer knows this commit");
+  }
+}

@@ -1,0 +1,120 @@
+package io.lsd.twopc.home;
+
+import io.lsd.api.Limits;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.step.Site;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import io.lsd.twopc.record.OutcomesRecord;
+import io.lsd.twopc.record.SessionRecord;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The sessions of one home. Dropping one is always safe: its commits are refused from then on, and
+ * the worst that its client can get is "outcome unknown".
+ */
+public final class Sessions {
+  /** When memory is short, a session this silent goes early. Clients leave theirs sooner. */
+  public static final long SILENCE_MILLIS = 60_000;
+
+  private final Site site;
+  private final Map<Long, Session> sessions = new LinkedHashMap<>();
+  private final List<Session> withUnwritten = new ArrayList<>();
+  private long totalBytes;
+
+  public Sessions(Site site) {
+    this.site = site;
+  }
+
+  public void recover(SessionRecord record) {
+    sealed(record.session());
+  }
+
+  public void recover(OutcomesRecord record) {
+    sealed(record.session()).recover(record);
+  }
+
+  private Session sealed(long id) {
+    return sessions.computeIfAbsent(id, unused -> new Session(site, id, true));
+  }
+
+  /** Opens a session. The reply must wait for the sync. */
+  public Reply open() {
+    if (!site.memory().admitsWork() || totalBytes > 2 * site.memory().shareBytes()) {
+      Refusal busy = Refusal.busy("sessions");
+      site.activity().refused(busy);
+      return new Reply.Refused(busy);
+    }
+    Session session = new Session(site, site.numbers().next(), false);
+    sessions.put(session.id, session);
+    totalBytes += session.weightBytes();
+    site.log().putRecord(new SessionRecord(session.id).name(), new byte[0]);
+    return new Reply.Opened(session.id);
+  }
+
+  public void acknowledge(Request.Acknowledge request) {
+    Session session = heardFrom(request.session());
+    if (session == null) {
+      return;
+    }
+    request.sequences().forEach(session::acknowledge);
+    if (request.close()) {
+      close(session);
+    }
+  }
+
+  @Nullable Session find(long id) {
+    return sessions.get(id);
+  }
+
+  @Nullable Session heardFrom(long id) {
+    Session session = sessions.get(id);
+    if (session != null) {
+      session.heardMillis = site.nowMillis();
+    }
+    return session;
+  }
+
+  void store(Session session, long sequence) {
+    if (session.store(sequence)) {
+      withUnwritten.add(session);
+    }
+  }
+
+  /** Adds the outcomes of the open batch to it. It must run before each flush of the log. */
+  public void writeOutcomes() {
+    withUnwritten.forEach(Session::write);
+    withUnwritten.clear();
+  }
+
+  /** Drops the sessions that have been silent too long. */
+  public void expire() {
+    long share = site.memory().shareBytes();
+    totalBytes = sessions.values().stream().mapToLong(Session::weightBytes).sum();
+    for (Session session : List.copyOf(sessions.values())) {
+      long silence = site.nowMillis() - session.heardMillis;
+      if (silence > (totalBytes > share ? SILENCE_MILLIS : Limits.OUTCOME_RETENTION.toMillis())
+          && session.deciding.isEmpty()) {
+        totalBytes -= session.weightBytes();
+        close(session);
+      }
+    }
+  }
+
+  private void close(Session session) {
+    sessions.remove(session.id);
+    session.close();
+  }
+
+  public int size() {
+    return sessions.size();
+  }
+
+  public long outcomeCount() {
+    return sessions.values().stream().mapToLong(Session::outcomeCount).sum();
+  }
+}

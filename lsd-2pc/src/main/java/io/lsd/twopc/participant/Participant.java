@@ -1,0 +1,112 @@
+package io.lsd.twopc.participant;
+
+import io.lsd.cc.Refusal;
+import io.lsd.cc.Refusal.Reason;
+import io.lsd.cc.lock.Claim;
+import io.lsd.cc.lock.Holder;
+import io.lsd.cc.lock.Mode;
+import io.lsd.cc.step.Site;
+import io.lsd.twopc.message.CommitId;
+import io.lsd.twopc.message.Decision;
+import io.lsd.twopc.message.Network;
+import io.lsd.twopc.message.PartitionStatus;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import io.lsd.twopc.message.Responder;
+import io.lsd.twopc.record.VoteRecord;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The transactions that are preparing or prepared on one partition. */
+public final class Participant {
+  /**
+   * How long after a prepare arrives its client may take to decide. Counting from the arrival frees
+   * all of a dead client's prepares together, however they queue behind each other.
+   */
+  public static final long PATIENCE_MILLIS = 3_000;
+
+  final Site site;
+  final Network peers;
+  final Map<CommitId, Prepared> prepared = new LinkedHashMap<>();
+  final Map<CommitId, Prepare> preparing = new HashMap<>();
+
+  public Participant(Site site, Network peers) {
+    this.site = site;
+    this.peers = peers;
+  }
+
+  /** Takes up a transaction that was in doubt when the partition stopped. */
+  public void recover(VoteRecord vote) {
+    Holder holder = site.leases().unleased(vote.transaction());
+    List<Claim> claims = new ArrayList<>();
+    vote.writes().keySet().forEach(key -> claims.add(new Claim.OnKey(Mode.WRITE, key)));
+    vote.deferred().keySet().forEach(key -> claims.add(new Claim.OnKey(Mode.WRITE, key)));
+    vote.readKeys().forEach(key -> claims.add(new Claim.OnKey(Mode.READ, key)));
+    vote.readRanges().forEach(span -> claims.add(new Claim.OnRange(Mode.READ, span)));
+    claims.forEach(claim -> site.locks().hold(holder, claim));
+    Prepared transaction = new Prepared(this, holder, vote, site.nowMillis() - PATIENCE_MILLIS);
+    transaction.weigh(vote.content().length);
+    prepared.put(vote.id(), transaction);
+  }
+
+  /** Prepares, or repeats the vote for a copy of a prepare that has voted. */
+  public void prepare(Request.Prepare request, long deadlineMillis, Responder responder) {
+    Prepared earlier = prepared.get(request.id());
+    Prepare running = preparing.get(request.id());
+    boolean extending = request.extendsVote() != 0;
+    if (extending && (earlier == null || earlier.vote() != request.extendsVote())) {
+      responder.reply(new Reply.Refused(aborted()));
+    } else if (earlier != null && (!extending || earlier.record().extended())) {
+      Reply vote = earlier.record().vote();
+      site.log().afterSync(() -> responder.reply(vote));
+    } else if (running != null) {
+      running.listener.join(responder);
+    } else {
+      Prepare prepare = new Prepare(this, request, earlier, deadlineMillis, responder);
+      preparing.put(request.id(), prepare);
+      prepare.start(request.footprint().weightBytes());
+    }
+  }
+
+  /** Applies or drops the transaction, if it is still here, and frees its locks. */
+  public void finish(CommitId id, Decision decision) {
+    Prepare running = preparing.get(id);
+    if (running != null) {
+      running.refuse(aborted());
+    }
+    Prepared transaction = prepared.remove(id);
+    if (transaction != null) {
+      transaction.finish(decision);
+    }
+  }
+
+  private Refusal aborted() {
+    return new Refusal(
+        Reason.WOUNDED, "the commit was aborted before it was prepared on " + site.place());
+  }
+
+  /** Asks the home about each transaction whose client has taken too long. */
+  public void inquireOverdue() {
+    long now = site.nowMillis();
+    for (Prepared transaction : List.copyOf(prepared.values())) {
+      if (now - transaction.arrivedMillis >= PATIENCE_MILLIS) {
+        transaction.inquire();
+      }
+    }
+  }
+
+  public int inDoubtCount() {
+    return prepared.size();
+  }
+
+  /** The transactions that await their decision, oldest first. */
+  public List<PartitionStatus.InDoubt> inDoubt(int limit) {
+    return prepared.values().stream()
+        .limit(limit)
+        .map(p -> new PartitionStatus.InDoubt(p.record().id(), site.nowMillis() - p.arrivedMillis))
+        .toList();
+  }
+}

@@ -1,0 +1,141 @@
+package io.lsd.twopc.participant;
+
+import io.lsd.cc.Execution;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.Refusal.Reason;
+import io.lsd.cc.lock.Claim;
+import io.lsd.cc.lock.Lock;
+import io.lsd.cc.lock.Mode;
+import io.lsd.cc.step.CommitStep;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
+import io.lsd.internal.data.Span;
+import io.lsd.twopc.message.Listener;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import io.lsd.twopc.message.Responder;
+import io.lsd.twopc.record.VoteRecord;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One round of prepare on one participant. Its vote leaves once it is synced. */
+final class Prepare extends CommitStep {
+  final Listener listener;
+  private final Participant participant;
+  private final Request.Prepare request;
+
+  /** In the resolve round, what the first round prepared here. */
+  private final @Nullable Prepared earlier;
+
+  private final long arrivedMillis;
+  private final long clientDeadlineMillis;
+
+  Prepare(
+      Participant participant,
+      Request.Prepare request,
+      @Nullable Prepared earlier,
+      long deadlineMillis,
+      Responder responder) {
+    super(
+        participant.site,
+        earlier == null
+            ? participant.site.leases().holder(request.context(), false)
+            : earlier.holder,
+        Math.min(deadlineMillis, participant.site.nowMillis() + Participant.PATIENCE_MILLIS),
+        request.footprint(),
+        List.of());
+    this.listener = new Listener(responder);
+    this.participant = participant;
+    this.request = request;
+    this.earlier = earlier;
+    this.arrivedMillis = site.nowMillis();
+    this.clientDeadlineMillis = deadlineMillis;
+  }
+
+  @Override
+  protected boolean keepsLocks() {
+    return true;
+  }
+
+  @Override
+  protected Map<EncodedKey, EncodedValue> earlierWrites() {
+    return earlier == null ? Map.of() : earlier.record().writes();
+  }
+
+  @Override
+  protected void parked() {
+    listener.parked();
+  }
+
+  @Override
+  protected void validated(Execution execution) {
+    participant.preparing.remove(request.id());
+    site.leases().forget(holder);
+    VoteRecord vote = toRecord(execution);
+    Prepared transaction =
+        earlier == null ? new Prepared(participant, holder, vote, arrivedMillis) : earlier;
+    transaction.store(vote);
+    participant.prepared.put(request.id(), transaction);
+    Reply.Vote stored = vote.vote();
+    Reply reply =
+        new Reply.Vote(
+            stored.vote(), stored.futures(), stored.failed(), stored.usage(), waitedFor());
+    site.log().afterSync(() -> listener.reply(reply));
+  }
+
+  private VoteRecord toRecord(Execution execution) {
+    Map<EncodedKey, EncodedValue> writes = execution.writes();
+    Map<EncodedKey, Integer> deferred = execution.deferred();
+    if (earlier != null) {
+      writes = overlay(earlier.record().writes(), writes, deferred);
+      deferred = overlay(earlier.record().deferred(), deferred, execution.writes());
+    }
+    List<EncodedKey> readKeys = new ArrayList<>();
+    List<Span> readRanges = new ArrayList<>();
+    for (Lock lock : holder.locks()) {
+      Mode mode = lock.claim().mode();
+      if (mode.isWrite() || mode == Mode.WATCH) {
+        continue;
+      }
+      if (lock.claim() instanceof Claim.Point point) {
+        readKeys.add(point.key());
+      } else {
+        readRanges.add(lock.span());
+      }
+    }
+    Reply.Vote vote =
+        new Reply.Vote(
+            earlier == null ? site.numbers().next() : earlier.vote(),
+            execution.futures(),
+            execution.refusal() != null,
+            execution.usage(),
+            List.of());
+    return new VoteRecord(
+        request.id(), holder.id(), vote, earlier != null, writes, deferred, readKeys, readRanges);
+  }
+
+  private static <T> Map<EncodedKey, T> overlay(
+      Map<EncodedKey, T> below, Map<EncodedKey, T> above, Map<EncodedKey, ?> replacedOtherwise) {
+    Map<EncodedKey, T> merged = new LinkedHashMap<>(below);
+    merged.keySet().removeAll(replacedOtherwise.keySet());
+    merged.putAll(above);
+    return merged;
+  }
+
+  @Override
+  protected void refused(Refusal refusal) {
+    participant.preparing.remove(request.id());
+    if (earlier == null && refusal.reason() != Reason.BUSY) {
+      site.leases().end(holder);
+    }
+    // Out of patience but not of time: the other participants give up now too, so start over.
+    boolean early = refusal.reason() == Reason.TIMED_OUT && site.nowMillis() < clientDeadlineMillis;
+    Reply reply =
+        new Reply.Refused(
+            early ? new Refusal(Reason.WOUNDED, refusal.message(), refusal.key()) : refusal);
+    site.log().afterSync(() -> listener.reply(reply));
+  }
+}

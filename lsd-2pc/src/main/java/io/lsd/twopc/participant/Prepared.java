@@ -1,0 +1,113 @@
+package io.lsd.twopc.participant;
+
+import io.lsd.cc.lock.Holder;
+import io.lsd.cc.step.Site;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
+import io.lsd.twopc.message.CommitId;
+import io.lsd.twopc.message.Decision;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import io.lsd.twopc.record.VoteRecord;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * A transaction that has voted. It never guesses: only its home's decision or its client ends it.
+ */
+final class Prepared implements Holder.InDoubt {
+  private static final long INQUIRY_MILLIS = 2_000;
+
+  final Holder holder;
+  final long arrivedMillis;
+  private final Participant participant;
+  private final Site site;
+  private VoteRecord record;
+  private long weightBytes;
+  private boolean inquiring;
+
+  /** So that a home that refuses at once is not asked in a tight loop. */
+  private long quietUntilMillis = Long.MIN_VALUE;
+
+  Prepared(Participant participant, Holder holder, VoteRecord record, long arrivedMillis) {
+    this.participant = participant;
+    this.site = participant.site;
+    this.holder = holder;
+    this.record = record;
+    this.arrivedMillis = arrivedMillis;
+    holder.prepare(this);
+  }
+
+  VoteRecord record() {
+    return record;
+  }
+
+  long vote() {
+    return record.vote().vote();
+  }
+
+  /** Logs the vote of this round. */
+  void store(VoteRecord latest) {
+    record = latest;
+    byte[] content = latest.content();
+    site.log().putRecord(latest.name(), content);
+    weigh(content.length);
+  }
+
+  void weigh(long bytes) {
+    site.memory().add(bytes - weightBytes);
+    weightBytes = bytes;
+  }
+
+  void finish(Decision decision) {
+    if (decision.vote() == vote()) {
+      Map<EncodedKey, EncodedValue> writes = new LinkedHashMap<>(record.writes());
+      record
+          .deferred()
+          .forEach(
+              (key, index) -> {
+                // Only a client that breaks the protocol exports too few.
+                if (index < decision.values().size()) {
+                  writes.put(key, decision.values().get(index));
+                }
+              });
+      site.apply(writes);
+    }
+    site.log().deleteRecord(record.name());
+    site.leases().end(holder);
+    weigh(0);
+  }
+
+  @Override
+  public void wound() {
+    inquire();
+  }
+
+  /** Asks the home for the decision. It aborts the transaction if there is none yet. */
+  void inquire() {
+    if (inquiring || holder.ended() != null || site.nowMillis() < quietUntilMillis) {
+      return;
+    }
+    inquiring = true;
+    CommitId id = record.id();
+    participant.peers.call(
+        id.home(),
+        new Request.Inquire(id, site.index()),
+        site.nowMillis() + INQUIRY_MILLIS,
+        reply -> {
+          inquiring = false;
+          if (reply instanceof Reply.Decided decided) {
+            participant.finish(id, decided.decision());
+          } else {
+            quietUntilMillis = site.nowMillis() + INQUIRY_MILLIS / 10;
+          }
+        });
+  }
+
+  @Override
+  public String describe() {
+    return "which is in doubt: its keys stay locked until its home, "
+        + site.cluster().describe(record.id().home())
+        + ", answers";
+  }
+}

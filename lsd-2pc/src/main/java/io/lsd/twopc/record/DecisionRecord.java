@@ -1,0 +1,40 @@
+package io.lsd.twopc.record;
+
+import io.lsd.internal.data.ByteReader;
+import io.lsd.internal.data.ByteWriter;
+import io.lsd.twopc.message.CommitId;
+import io.lsd.twopc.message.Decision;
+import java.util.Map;
+
+/**
+ * A commit that its home keeps until every participant has synced it.
+ *
+ * @param decisions by partition, for each other participant that writes
+ */
+public record DecisionRecord(CommitId id, Map<Integer, Decision> decisions) {
+  public static final byte KIND = 'd';
+
+  public byte[] name() {
+    return Fields.name(KIND, id);
+  }
+
+  public byte[] content() {
+    ByteWriter out = new ByteWriter(32);
+    Fields.putList(
+        out,
+        decisions.entrySet(),
+        entry -> {
+          out.putCount(entry.getKey()).putLong(entry.getValue().vote());
+          Fields.putValues(out, entry.getValue().values());
+        });
+    return out.finish();
+  }
+
+  public static DecisionRecord decode(byte[] name, byte[] content) {
+    ByteReader in = new ByteReader(content);
+    Map<Integer, Decision> decisions =
+        Fields.getMap(in, in::getCount, () -> new Decision(in.getLong(), Fields.getValues(in)));
+    in.expectEnd();
+    return new DecisionRecord(Fields.commitId(name), decisions);
+  }
+}

@@ -1,0 +1,138 @@
+package io.lsd.cc.step;
+
+import io.lsd.api.Limits;
+import io.lsd.cc.Execution;
+import io.lsd.cc.Footprint;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.Refusal.Reason;
+import io.lsd.cc.engine.Engine;
+import io.lsd.cc.lock.Claim;
+import io.lsd.cc.lock.Guard;
+import io.lsd.cc.lock.Holder;
+import io.lsd.cc.lock.Lock;
+import io.lsd.cc.lock.Mode;
+import io.lsd.cc.store.Pins;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The paper's commit, for all four engines, up to its decision: resolve the futures, validate,
+ * evaluate, and lock. Since that is one uninterrupted step, a key that is read and written goes
+ * straight to its write lock, and never through R, where two such commits would deadlock.
+ */
+public abstract class CommitStep extends Step {
+  private final Engine engine;
+  private final Footprint footprint;
+  private final List<Integer> exports;
+  private final List<EncodedKey> keys;
+
+  /** The exports are nodes whose values other partitions will write. */
+  protected CommitStep(
+      Site site, Holder holder, long deadlineMillis, Footprint footprint, List<Integer> exports) {
+    super(site, holder, deadlineMillis);
+    this.engine = site.cluster().engine();
+    this.footprint = footprint;
+    this.exports = exports;
+    if (footprint.reads().isEmpty()) {
+      keys = footprint.program().futures();
+    } else {
+      keys = new ArrayList<>();
+      footprint.reads().forEach(read -> keys.add(read.key()));
+      keys.addAll(footprint.program().futures());
+    }
+  }
+
+  /** Whether the locks stay held for a later decision. */
+  protected abstract boolean keepsLocks();
+
+  /** The writes that this transaction prepared here in an earlier round. */
+  protected Map<EncodedKey, EncodedValue> earlierWrites() {
+    return Map.of();
+  }
+
+  /**
+   * The request has finished: all it observed is valid and all its locks are granted. The execution
+   * may still carry the transaction's own verdict.
+   */
+  protected abstract void validated(Execution execution);
+
+  @Override
+  protected final void attempt() {
+    Pins values = load(keys, Limits.TRANSACTION_BYTES);
+    if (values == null || refuseIf(staleRead(values)) || refuseIfTooLarge(values)) {
+      return;
+    }
+    List<EncodedValue> futures = values.values(footprint.reads().size());
+    long readBytes = values.loadedBytes() - Execution.size(futures);
+    Execution execution = new Execution(footprint, futures, readBytes, exports);
+    Refusal refusal = execution.refusal();
+    if (refusal != null && !refusal.isVerdict()) {
+      refuse(refusal);
+    } else if (!refuseIf(site.refuseForeign(execution.targets())) && lock(execution)) {
+      finish();
+      validated(execution);
+    }
+  }
+
+  private @Nullable Refusal staleRead(Pins values) {
+    for (int i = 0; i < Math.min(values.loaded(), footprint.reads().size()); i++) {
+      Footprint.Read read = footprint.reads().get(i);
+      if (values.get(i).version() != read.version()) {
+        return new Refusal(
+            Reason.STALE_READ, read.key() + " changed after it was read", read.key());
+      }
+    }
+    for (Lock watch : watches()) {
+      EncodedKey key = watch.writtenIn(watch.span());
+      if (key != null) {
+        return new Refusal(Reason.STALE_READ, key + " changed after its range was scanned", key);
+      }
+    }
+    return null;
+  }
+
+  private List<Lock> watches() {
+    List<Lock> watches = new ArrayList<>(0);
+    for (Lock lock : holder.locks()) {
+      if (lock.claim().mode() == Mode.WATCH) {
+        watches.add(lock);
+      }
+    }
+    return watches;
+  }
+
+  private boolean lock(Execution execution) {
+    if (!keepsLocks() && site.locks().size() == 0) {
+      return true;
+    }
+    Map<EncodedKey, EncodedValue> writes = execution.writes();
+    if (!earlierWrites().isEmpty()) {
+      writes = new HashMap<>(earlierWrites());
+      writes.putAll(execution.writes());
+    }
+    List<Claim> claims = new ArrayList<>();
+    Set<EncodedKey> reads = new LinkedHashSet<>(execution.onlyRead());
+    for (EncodedKey key : execution.writes().keySet()) {
+      claims.add(engine.writeLock(key, writes));
+      // A condition is judged with its other keys as they are now, so those must stay so.
+      for (Guard guard : site.locks().guardsSpanning(key, holder)) {
+        reads.addAll(guard.keys());
+      }
+    }
+    execution.deferred().keySet().forEach(key -> claims.add(new Claim.OnKey(Mode.WRITE, key)));
+    for (EncodedKey key : reads) {
+      if (!writes.containsKey(key)) {
+        claims.add(new Claim.OnKey(Mode.READ, key));
+      }
+    }
+    watches().forEach(watch -> claims.add(new Claim.OnRange(Mode.READ, watch.span())));
+    return acquire(claims, keepsLocks());
+  }
+}

@@ -1,0 +1,191 @@
+package io.lsd.cc.step;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.api.LimitExceededException;
+import io.lsd.cc.Memory;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.lock.Claim;
+import io.lsd.cc.lock.Holder;
+import io.lsd.cc.lock.Waiter;
+import io.lsd.cc.store.Pins;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.Limit;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request in progress. {@link #attempt} runs from the top each time that the request has waited,
+ * for the disk or for a lock, and has no effect until it gets through. It ends exactly once: by
+ * {@link #finish} or by a refusal.
+ */
+public abstract class Step extends Waiter {
+  private static final int OVERHEAD_BYTES = 400;
+
+  protected final Site site;
+  private long weightBytes;
+  private @Nullable Pins pins;
+  private List<EncodedKey> waitedFor = List.of();
+  private boolean hasWaited;
+  private boolean suspended;
+  private boolean finished;
+
+  protected Step(Site site, Holder holder, long deadlineMillis) {
+    super(holder, deadlineMillis);
+    this.site = site;
+  }
+
+  /** Does all that can be done now. */
+  protected abstract void attempt();
+
+  /** The request has ended with no effect. */
+  protected abstract void refused(Refusal refusal);
+
+  /** The request has begun to wait for a lock. */
+  protected abstract void parked();
+
+  /** Starts the request, whose content takes about this much memory. */
+  public final void start(long contentBytes) {
+    boolean admitted = site.memory().admitsWork();
+    weightBytes = OVERHEAD_BYTES + contentBytes;
+    site.memory().add(weightBytes);
+    site.waits().begin(this);
+    Refusal ended = holder.ended();
+    if (ended != null) {
+      refuse(ended);
+    } else if (!admitted) {
+      refuse(Refusal.busy("requests"));
+    } else {
+      attempt();
+    }
+  }
+
+  @Override
+  protected final void resume() {
+    if (!finished && !suspended) {
+      attempt();
+    }
+  }
+
+  @Override
+  public final void refuse(Refusal refusal) {
+    if (!finished) {
+      finish();
+      site.activity().refused(refusal);
+      refused(refusal);
+    }
+  }
+
+  /** Refuses the request if there is a refusal, and returns whether there was. */
+  protected final boolean refuseIf(@Nullable Refusal refusal) {
+    if (refusal != null) {
+      refuse(refusal);
+    }
+    return refusal != null;
+  }
+
+  protected final boolean isFinished() {
+    return finished;
+  }
+
+  /** Ends the request and frees what it took, except its locks. */
+  protected final void finish() {
+    finished = true;
+    site.waits().finish(this);
+    site.memory().add(-weightBytes);
+    if (pins != null) {
+      pins.release();
+    }
+  }
+
+  /**
+   * The latest values of the keys, as far as they fit the size; or null if the request was refused,
+   * or must return now and will be attempted again. The keys must be the same each time.
+   */
+  protected final @Nullable Pins load(List<EncodedKey> keys, long maxBytes) {
+    if (pins == null) {
+      if (refuseIf(site.refuseForeign(keys))) {
+        return null;
+      }
+      pins = site.store().follow(keys);
+    }
+    Pins.Progress progress = pins.load(maxBytes, this::loaded);
+    suspended = progress == Pins.Progress.LOADING;
+    if (progress == Pins.Progress.BUSY) {
+      refuse(Refusal.busy("values"));
+    }
+    return progress == Pins.Progress.DONE ? pins : null;
+  }
+
+  private void loaded() {
+    suspended = false;
+    resume();
+  }
+
+  /**
+   * Refuses the request, and returns true, if the values loaded are beyond a transaction's size.
+   */
+  protected final boolean refuseIfTooLarge(Pins loaded) {
+    try {
+      Limit.TRANSACTION_BYTES.check(loaded.loadedBytes());
+      return false;
+    } catch (LimitExceededException e) {
+      return refuseIf(Refusal.of(e));
+    }
+  }
+
+  /** Leaves the loaded values pinned, and the request's weight counted, until the holder ends. */
+  protected final void keepUntilEnd() {
+    Pins kept = requireNonNull(pins);
+    long keptBytes = weightBytes;
+    Memory memory = site.memory();
+    pins = null;
+    weightBytes = 0;
+    holder.onEnd(
+        () -> {
+          kept.release();
+          memory.add(-keptBytes);
+        });
+  }
+
+  /**
+   * Whether all claims are granted. If not, the request is parked or was refused.
+   *
+   * @param keep whether to hold them, or to need them only for the rest of this step
+   */
+  protected final boolean acquire(List<Claim> claims, boolean keep) {
+    List<Claim> blocked = site.waits().blocked(holder, claims, keep);
+    if (!blocked.isEmpty()) {
+      park(claims, blocked, keep);
+      return false;
+    }
+    if (keep && !site.memory().admitsLocks()) {
+      refuse(Refusal.busy("locks"));
+      return false;
+    }
+    site.waits().unpark(this);
+    if (keep) {
+      claims.forEach(claim -> site.locks().hold(holder, claim));
+    }
+    return true;
+  }
+
+  private void park(List<Claim> claims, List<Claim> blocked, boolean keep) {
+    if (!hasWaited && !site.memory().admitsWaiting()) {
+      refuse(Refusal.busy("waiting requests"));
+      return;
+    }
+    site.waits().park(this, claims, blocked, keep);
+    waitedFor = contended();
+    if (!hasWaited) {
+      hasWaited = true;
+      site.activity().waited(waitedFor);
+      parked();
+    }
+  }
+
+  /** The keys that this request has had to wait for. */
+  public final List<EncodedKey> waitedFor() {
+    return waitedFor;
+  }
+}

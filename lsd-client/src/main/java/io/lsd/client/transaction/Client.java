@@ -1,0 +1,181 @@
+package io.lsd.client.transaction;
+
+import io.lsd.api.Database;
+import io.lsd.api.OutcomeUnknownException;
+import io.lsd.api.Statistics;
+import io.lsd.cc.ClusterMap;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.Refusal.Reason;
+import io.lsd.cc.Scheduler;
+import io.lsd.cc.TransactionId;
+import io.lsd.internal.data.Span;
+import io.lsd.twopc.coordinator.Coordinator;
+import io.lsd.twopc.coordinator.Errands;
+import io.lsd.twopc.message.CommitId;
+import io.lsd.twopc.message.Network;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
+
+/** One client of a cluster: it starts transactions and keeps their leases alive. Thread-safe. */
+public final class Client {
+  private static final long HEARTBEAT_MILLIS = 1_000;
+
+  final ClusterMap cluster;
+  final Network network;
+  final Scheduler scheduler;
+  final Errands errands;
+  final Coordinator coordinator;
+  final long timeoutMillis;
+
+  /** The attempts that may hold something on a server. */
+  final Map<TransactionId, Presence> leased = new ConcurrentHashMap<>();
+
+  private final LongSupplier wallClockMillis;
+  private final long id;
+  private final AtomicLong transactions = new AtomicLong();
+  private volatile boolean closed;
+
+  /**
+   * Starts a client.
+   *
+   * @param wallClockMillis only gives transactions their age
+   * @param id random, and different for each client
+   * @param timeoutMillis how long a transaction may take
+   */
+  public Client(
+      ClusterMap cluster,
+      Network network,
+      Scheduler scheduler,
+      LongSupplier wallClockMillis,
+      long id,
+      long timeoutMillis) {
+    this.cluster = cluster;
+    this.network = network;
+    this.scheduler = scheduler;
+    this.errands = new Errands(network, scheduler);
+    this.coordinator = new Coordinator(cluster, network, scheduler, errands);
+    this.wallClockMillis = wallClockMillis;
+    this.id = id;
+    this.timeoutMillis = timeoutMillis;
+    scheduler.schedule(HEARTBEAT_MILLIS, this::heartbeat);
+  }
+
+  /** A transaction for the caller to commit and retry. */
+  public OpenTransaction begin() {
+    return new OpenTransaction(new Presence(this, newId(), newDeadline(), false), true, Set.of());
+  }
+
+  /** A transaction to be retried as {@link Database#run} does. Its deadline starts now. */
+  public Retries retries() {
+    return new Retries(this, newId(), newDeadline());
+  }
+
+  /** Takes a snapshot of the span. */
+  public CompletableFuture<OpenSnapshot> snapshot(Span span) {
+    return OpenSnapshot.take(this, span, newId(), newDeadline());
+  }
+
+  /** See {@link Database#committed}. */
+  public CompletableFuture<Boolean> committed(String commitId) {
+    checkOpen();
+    CommitId commit = CommitId.parse(commitId);
+    if (commit.home() >= cluster.partitions()) {
+      throw new IllegalArgumentException("commit " + commitId + " is not from this cluster");
+    }
+    CompletableFuture<Boolean> answer = new CompletableFuture<>();
+    network.call(
+        commit.home(),
+        new Request.Settle(commit),
+        newDeadline(),
+        reply -> {
+          if (!(reply instanceof Reply.Refused refused)) {
+            answer.complete(true);
+          } else if (refused.refusal().conflict() != null) {
+            answer.complete(false);
+          } else if (refused.refusal().reason() == Reason.FORGOTTEN) {
+            answer.completeExceptionally(
+                new OutcomeUnknownException(commitId, refused.refusal().message()));
+          } else {
+            answer.completeExceptionally(refused.refusal().toException());
+          }
+        });
+    return answer;
+  }
+
+  public Statistics statistics() {
+    return coordinator.counters().read();
+  }
+
+  private TransactionId newId() {
+    checkOpen();
+    return new TransactionId(wallClockMillis.getAsLong(), id, transactions.incrementAndGet(), 0);
+  }
+
+  /** The partitions that may have keys in the span. */
+  List<Integer> partitionsOf(Span span) {
+    int only = span.partition(cluster.partitions());
+    return only >= 0 ? List.of(only) : IntStream.range(0, cluster.partitions()).boxed().toList();
+  }
+
+  long newDeadline() {
+    return scheduler.nowMillis() + timeoutMillis;
+  }
+
+  void checkOpen() {
+    if (closed) {
+      throw new IllegalStateException("the database is closed");
+    }
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  /** The refusal for a transaction that ran out of time by itself. */
+  Refusal deadlinePassed(String detail) {
+    String addresses = String.join(",", cluster.addresses());
+    return new Refusal(
+        Reason.TIMED_OUT,
+        "the deadline of "
+            + timeoutMillis
+            + " ms passed in a transaction on "
+            + addresses
+            + detail);
+  }
+
+  private void heartbeat() {
+    if (closed) {
+      return;
+    }
+    scheduler.schedule(HEARTBEAT_MILLIS, this::heartbeat);
+    Map<Integer, List<TransactionId>> live = new TreeMap<>();
+    for (Presence presence : leased.values()) {
+      for (int partition : presence.renewals()) {
+        live.computeIfAbsent(partition, unused -> new ArrayList<>()).add(presence.id);
+      }
+    }
+    live.forEach((partition, ids) -> errands.send(partition, new Request.Renew(ids)));
+    coordinator.tick(false);
+  }
+
+  /** Refuses new work and gives back what it holds. The future tells when the servers know. */
+  public CompletableFuture<Boolean> close() {
+    closed = true;
+    Refusal refusal = new Refusal(Reason.UNREACHABLE, "the database was closed");
+    leased.values().forEach(presence -> presence.end(refusal));
+    coordinator.tick(true);
+    CompletableFuture<Boolean> told = new CompletableFuture<>();
+    errands.whenIdle(() -> told.complete(true));
+    return told;
+  }
+}

@@ -1,0 +1,350 @@
+package io.lsd.client.transaction;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.api.Condition;
+import io.lsd.api.ConflictException;
+import io.lsd.api.Entry;
+import io.lsd.api.Key;
+import io.lsd.api.KeyRange;
+import io.lsd.api.Lazy;
+import io.lsd.api.LazyKey;
+import io.lsd.api.LazyValue;
+import io.lsd.api.Transaction;
+import io.lsd.api.Value;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.TransactionId;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
+import io.lsd.internal.data.Limit;
+import io.lsd.internal.data.Span;
+import io.lsd.internal.data.Text;
+import io.lsd.internal.expr.Expr;
+import io.lsd.internal.expr.FutureKey;
+import io.lsd.internal.expr.Futures;
+import io.lsd.internal.expr.Scope;
+import io.lsd.twopc.coordinator.Coordinator;
+import io.lsd.twopc.coordinator.Draft;
+import io.lsd.twopc.coordinator.Standing;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One attempt of a {@link Transaction}, asynchronously. One call at a time: the next may start when
+ * the future of the one before is done. A call may throw as well as fail its future.
+ */
+public final class OpenTransaction implements Reader {
+  private enum State {
+    OPEN,
+    /** Committed, or it may have. */
+    COMMITTED,
+    /** Over, with nothing written. */
+    ABORTED
+  }
+
+  private final Presence presence;
+  private final boolean mayAssume;
+  private final Scope scope = new Scope();
+  private final ReadSet reads;
+  private final ConditionSet conditions;
+  private final WriteSet writes = new WriteSet();
+  private final List<Draft.Requirement> requirements = new ArrayList<>(0);
+  private boolean scanned;
+  private State state = State.OPEN;
+  private TransactionId lastId;
+  private @Nullable Refusal conflict;
+
+  OpenTransaction(Presence presence, boolean mayAssume, Set<EncodedKey> likelyWritten) {
+    this.presence = presence;
+    this.mayAssume = mayAssume;
+    this.reads = new ReadSet(presence, scope, likelyWritten);
+    this.conditions = new ConditionSet(presence, reads);
+    this.lastId = presence.id;
+  }
+
+  /** See {@link Transaction#read(Key)} and {@link Transaction#readForUpdate}. */
+  public CompletableFuture<LazyValue> read(Key key, boolean forUpdate) {
+    EncodedKey encoded = encoded(key);
+    checkOpen();
+    if (forUpdate) {
+      reads.markForUpdate(encoded);
+    }
+    return settle(writes.mightBe(encoded))
+        .thenCompose(
+            unused ->
+                presence.engine.isLazy() || writes.written(encoded) != null
+                    ? Loop.DONE
+                    : reads.observe(List.of(encoded)))
+        .thenApply(unused -> Futures.ofValue(current(encoded)));
+  }
+
+  /** See {@link Transaction#read(LazyKey)}. */
+  public CompletableFuture<LazyValue> read(LazyKey key) {
+    FutureKey future = own(key);
+    return reads
+        .observeKeysOf(future.futures())
+        .thenCompose(unused -> read(future.resolve(reads.known()), false));
+  }
+
+  private Expr current(EncodedKey key) {
+    Expr written = writes.written(key);
+    return written == null ? reads.future(key) : written.in(scope);
+  }
+
+  /** Resolves the future keys of writes that a read might see, so that it never answers stale. */
+  private CompletableFuture<Boolean> settle(Collection<WriteSet.Write> pending) {
+    if (pending.isEmpty()) {
+      return Loop.DONE;
+    }
+    List<Expr> parts = pending.stream().flatMap(write -> write.key().futures().stream()).toList();
+    return reads
+        .observeKeysOf(parts)
+        .thenCompose(
+            unused -> {
+              writes.resolve(pending, reads.known());
+              return Loop.DONE;
+            });
+  }
+
+  @Override
+  public CompletableFuture<Map<Key, Value>> getAll(Collection<Key> keys) {
+    checkOpen();
+    List<EncodedKey> wanted = keys.stream().map(OpenTransaction::encoded).toList();
+    Set<WriteSet.Write> pending = new LinkedHashSet<>();
+    wanted.forEach(key -> pending.addAll(writes.mightBe(key)));
+    return settle(pending)
+        .thenCompose(unused -> reads.observe(sourcesOf(wanted)))
+        .thenApply(unused -> valuesOf(wanted));
+  }
+
+  /** The stored keys on which the current values of these keys depend. */
+  private List<EncodedKey> sourcesOf(List<EncodedKey> keys) {
+    List<EncodedKey> sources = new ArrayList<>(keys.size());
+    List<Expr> written = new ArrayList<>(0);
+    for (EncodedKey key : keys) {
+      Expr value = writes.written(key);
+      if (value == null) {
+        sources.add(key);
+      } else {
+        written.add(value);
+      }
+    }
+    if (!written.isEmpty()) {
+      sources.addAll(Expr.keys(written));
+    }
+    return sources;
+  }
+
+  private Map<Key, Value> valuesOf(List<EncodedKey> keys) {
+    Map<Key, Value> values = new LinkedHashMap<>();
+    for (EncodedKey key : keys) {
+      Expr written = writes.written(key);
+      EncodedValue value =
+          written == null
+              ? requireNonNull(reads.known().get(key))
+              : written.evaluate(reads.known());
+      if (!value.isAbsent()) {
+        values.put(key, value);
+      }
+    }
+    return values;
+  }
+
+  @Override
+  public CompletableFuture<List<Entry>> scan(KeyRange range, int limit) {
+    RangeCursor.checkLimit(limit);
+    checkOpen();
+    return limit == 0
+        ? CompletableFuture.completedFuture(List.of())
+        : cursor(range).thenCompose(cursor -> cursor.takeAndNarrow(limit));
+  }
+
+  @Override
+  public CompletableFuture<RangeCursor> cursor(KeyRange range) {
+    checkOpen();
+    Span span = (Span) requireNonNull(range, "the range is null");
+    scanned = true;
+    return settle(writes.mightBeIn(span))
+        .thenApply(unused -> new RangeCursor(presence, span, writes.written(span), reads::resolve));
+  }
+
+  /** See {@link Transaction#isTrue}. */
+  public CompletableFuture<Boolean> isTrue(Condition condition) {
+    return conditions.isTrue(own(condition));
+  }
+
+  /** See {@link Transaction#assume}. */
+  public CompletableFuture<Boolean> assume(Condition condition, boolean expected) {
+    return mayAssume && presence.engine.speculates()
+        ? CompletableFuture.completedFuture(conditions.record(own(condition), expected))
+        : isTrue(condition);
+  }
+
+  /** See {@link Transaction#require(Condition, String)}. */
+  public void require(Condition condition, String label) {
+    Limit.LABEL_BYTES.check(Text.encode(label).length);
+    requirements.add(new Draft.Requirement(own(condition), label));
+  }
+
+  /** See {@link Transaction#resolve}. */
+  public <T> CompletableFuture<T> resolve(Lazy<T> future) {
+    return reads
+        .observeKeysOf(List.of(own(future)))
+        .thenApply(unused -> Futures.evaluate(future, reads.known()));
+  }
+
+  /** See {@link Transaction#write(Key, Lazy)}. */
+  public void write(Key key, Lazy<?> value) {
+    writes.add(FutureKey.of(encoded(key)), own(value));
+  }
+
+  /** See {@link Transaction#write(LazyKey, Lazy)}. */
+  public void write(LazyKey key, Lazy<?> value) {
+    writes.add(own(key), own(value));
+  }
+
+  private static EncodedKey encoded(Key key) {
+    return (EncodedKey) requireNonNull(key, "the key is null");
+  }
+
+  private Expr own(Lazy<?> future) {
+    checkOpen();
+    Expr expr = Futures.expr(future);
+    scope.checkOwns(expr);
+    return expr;
+  }
+
+  private FutureKey own(LazyKey key) {
+    checkOpen();
+    FutureKey future = (FutureKey) requireNonNull(key, "the key is null");
+    future.holes().forEach(hole -> scope.checkOwns(hole.part()));
+    return future;
+  }
+
+  /**
+   * See {@link Transaction#commit}: false on a conflict, and a failed future on any other error.
+   */
+  public CompletableFuture<Boolean> commit() {
+    return end(true);
+  }
+
+  /** Ends with nothing written, and answers whether all that was observed was still valid. */
+  public CompletableFuture<Boolean> validate() {
+    return end(false);
+  }
+
+  private CompletableFuture<Boolean> end(boolean commit) {
+    checkNotOver();
+    CompletableFuture<Boolean> valid = new CompletableFuture<>();
+    boolean observed = scanned || !reads.known().isEmpty() || !conditions.answered().isEmpty();
+    if (commit || observed) {
+      presence.checkTime();
+    }
+    if (presence.refusal() != null || !(commit || observed)) {
+      abort();
+      boolean failed = presence.refusal() != null && conflict == null;
+      return failed
+          ? CompletableFuture.failedFuture(presence.error())
+          : CompletableFuture.completedFuture(conflict == null);
+    }
+    state = State.COMMITTED;
+    Draft draft =
+        new Draft(
+            reads.known(),
+            reads.versions(),
+            reads.futures(),
+            conditions.answered(),
+            requirements,
+            writes.toDraft());
+    Standing standing =
+        new Standing(presence.id, presence.tickets(), presence.engine.locksObservations(), scanned);
+    Coordinator coordinator = presence.client.coordinator;
+    Consumer<Coordinator.Result> then = result -> ended(result, commit, valid);
+    if (commit) {
+      coordinator.commit(draft, standing, presence.deadlineMillis(), then);
+    } else {
+      coordinator.validate(draft, standing, presence.deadlineMillis(), then);
+    }
+    return valid;
+  }
+
+  private void ended(Coordinator.Result result, boolean commit, CompletableFuture<Boolean> valid) {
+    presence.forget();
+    lastId = result.lastId();
+    Refusal refusal = result.refusal();
+    if (refusal == null && commit) {
+      scope.commit(result.values());
+    } else if (refusal == null || refusal.reason() != Refusal.Reason.OUTCOME_UNKNOWN) {
+      aborted(refusal);
+    }
+    if (refusal == null || conflict != null) {
+      valid.complete(refusal == null);
+    } else {
+      valid.completeExceptionally(refusal.toException());
+    }
+  }
+
+  /** See {@link Transaction#abort}. */
+  public void abort() {
+    if (state == State.OPEN) {
+      presence.release();
+      aborted(presence.refusal());
+    }
+  }
+
+  private void aborted(@Nullable Refusal why) {
+    state = State.ABORTED;
+    ConflictException.Cause cause = why == null ? null : why.conflict();
+    if (cause != null) {
+      conflict = why;
+      presence.client.coordinator.counters().conflict(cause);
+    }
+  }
+
+  /** See {@link Transaction#retry}. */
+  public OpenTransaction retry() {
+    abort();
+    if (state == State.COMMITTED) {
+      throw new IllegalStateException("a transaction that committed, or may have, has no retry");
+    }
+    Client client = presence.client;
+    client.checkOpen();
+    Presence next = new Presence(client, nextId(), client.newDeadline(), false);
+    return new OpenTransaction(next, false, Set.of());
+  }
+
+  TransactionId nextId() {
+    return lastId.next();
+  }
+
+  Set<EncodedKey> writtenKeys() {
+    return writes.keys();
+  }
+
+  /** The conflict that ended this attempt, or null. */
+  @Nullable Refusal conflict() {
+    return conflict;
+  }
+
+  @Override
+  public void checkOpen() {
+    checkNotOver();
+    if (presence.refusal() != null) {
+      throw presence.error();
+    }
+  }
+
+  private void checkNotOver() {
+    if (state != State.OPEN) {
+      throw new IllegalStateException("the transaction has ended; begin or retry another");
+    }
+  }
+}

@@ -1,0 +1,172 @@
+package io.lsd.client.transaction;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.api.Entry;
+import io.lsd.api.Key;
+import io.lsd.cc.Context;
+import io.lsd.cc.store.Page;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
+import io.lsd.internal.data.Span;
+import io.lsd.internal.expr.Expr;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Walks a range: the pages of each partition, merged with the transaction's own writes. */
+public final class RangeCursor {
+  /** What a stream asks for at a time. Servers also bound a page by its bytes. */
+  private static final int STREAM_ROWS = 4096;
+
+  /** One partition's rows. */
+  private final class Source {
+    final int partition;
+    final Deque<Page.Row> rows = new ArrayDeque<>();
+    Span rest = span;
+    boolean more = true;
+    int lastRange;
+
+    Source(int partition) {
+      this.partition = partition;
+    }
+
+    boolean needsPage() {
+      return more && rows.isEmpty();
+    }
+
+    CompletableFuture<Boolean> fetch(int limit) {
+      return presence
+          .call(partition, true, c -> new Request.Scan(c, rest, limit), Reply.Scanned.class)
+          .thenApply(this::take);
+    }
+
+    private boolean take(Reply.Scanned reply) {
+      lastRange = reply.range();
+      more = reply.page().more();
+      rest = more ? rest.after(reply.page().lastKey()) : rest;
+      return rows.addAll(reply.page().entries());
+    }
+  }
+
+  private final Presence presence;
+  private final Span span;
+  private final Comparator<EncodedKey> order;
+  private final List<Source> sources = new ArrayList<>();
+  private final NavigableMap<EncodedKey, Expr> ownWrites;
+  private final Function<Expr, CompletableFuture<EncodedValue>> resolve;
+  private boolean exhausted;
+
+  /** The own writes are in the span's order, and each is resolved only when it is reached. */
+  RangeCursor(
+      Presence presence,
+      Span span,
+      NavigableMap<EncodedKey, Expr> ownWrites,
+      Function<Expr, CompletableFuture<EncodedValue>> resolve) {
+    this.presence = presence;
+    this.span = span;
+    this.order = span.order();
+    this.ownWrites = ownWrites;
+    this.resolve = resolve;
+    presence.client.partitionsOf(span).forEach(partition -> sources.add(new Source(partition)));
+  }
+
+  static void checkLimit(int limit) {
+    if (limit < 0) {
+      throw new IllegalArgumentException("the limit of a scan cannot be negative: " + limit);
+    }
+  }
+
+  /** The next entries, about a page of them; none only at the end. */
+  public CompletableFuture<List<Entry>> next() {
+    List<Entry> entries = new ArrayList<>();
+    return Loop.repeat(() -> entries.isEmpty() ? step(entries, STREAM_ROWS) : Loop.DONE)
+        .thenApply(unused -> entries);
+  }
+
+  /** The first entries, up to the limit. */
+  CompletableFuture<List<Entry>> take(int limit) {
+    List<Entry> entries = new ArrayList<>();
+    return Loop.repeat(() -> step(entries, limit)).thenApply(unused -> entries);
+  }
+
+  /** The same, leaving nothing protected beyond the last entry if the limit was reached. */
+  CompletableFuture<List<Entry>> takeAndNarrow(int limit) {
+    return take(limit)
+        .thenCompose(
+            entries ->
+                (exhausted || entries.isEmpty() ? Loop.DONE : narrow(entries.get(limit - 1).key()))
+                    .thenApply(unused -> entries));
+  }
+
+  private CompletableFuture<Boolean> narrow(Key lastKey) {
+    List<CompletableFuture<?>> calls = new ArrayList<>();
+    for (Source source : sources) {
+      if (!source.needsPage()) {
+        Function<Context, Request> request =
+            context -> new Request.Narrow(context, source.lastRange, (EncodedKey) lastKey);
+        calls.add(presence.call(source.partition, false, request, Reply.Done.class));
+      }
+    }
+    return Loop.all(calls);
+  }
+
+  /** Fetches the pages that are missing, or merges until one is; answers whether to go on. */
+  private CompletableFuture<Boolean> step(List<Entry> entries, int limit) {
+    if (exhausted || entries.size() == limit) {
+      return Loop.DONE;
+    }
+    int wanted = limit - entries.size();
+    List<CompletableFuture<Boolean>> pages =
+        sources.stream().filter(Source::needsPage).map(source -> source.fetch(wanted)).toList();
+    return pages.isEmpty() ? merge(entries, limit) : Loop.all(pages);
+  }
+
+  private CompletableFuture<Boolean> merge(List<Entry> entries, int limit) {
+    while (entries.size() < limit) {
+      Source first = firstSource();
+      EncodedKey stored = first == null ? null : first.rows.element().key();
+      if (!ownWrites.isEmpty()
+          && (stored == null || order.compare(ownWrites.firstKey(), stored) <= 0)) {
+        Map.Entry<EncodedKey, Expr> own = requireNonNull(ownWrites.pollFirstEntry());
+        if (first != null && own.getKey().equals(stored)) {
+          first.rows.remove();
+        }
+        return resolve
+            .apply(own.getValue())
+            .thenApply(value -> value.isAbsent() || entries.add(new Entry(own.getKey(), value)));
+      }
+      if (first == null) {
+        exhausted = true;
+        break;
+      }
+      Page.Row row = first.rows.remove();
+      entries.add(new Entry(row.key(), row.value()));
+      if (first.needsPage()) {
+        break;
+      }
+    }
+    return Loop.AGAIN;
+  }
+
+  private @Nullable Source firstSource() {
+    Source first = null;
+    for (Source source : sources) {
+      if (!source.rows.isEmpty()
+          && (first == null
+              || order.compare(source.rows.element().key(), first.rows.element().key()) < 0)) {
+        first = source;
+      }
+    }
+    return first;
+  }
+}

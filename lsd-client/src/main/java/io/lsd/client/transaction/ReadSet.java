@@ -1,0 +1,127 @@
+package io.lsd.client.transaction;
+
+import io.lsd.api.Limits;
+import io.lsd.cc.Footprint;
+import io.lsd.cc.store.Versioned;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
+import io.lsd.internal.data.Limit;
+import io.lsd.internal.expr.Expr;
+import io.lsd.internal.expr.Scope;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+
+/** The keys that a transaction has read: each is a future until it is observed, and then known. */
+final class ReadSet {
+  private final Presence presence;
+  private final Scope scope;
+  private final Map<EncodedKey, Expr> leaves = new LinkedHashMap<>();
+  private final Map<EncodedKey, EncodedValue> known = new HashMap<>();
+  private final List<Footprint.Read> versions = new ArrayList<>(0);
+
+  /** Keys that an earlier attempt wrote, so that this one probably will. */
+  private final Set<EncodedKey> likelyWritten;
+
+  /** The keys read for update, each with whether it has that lock already. */
+  private final Map<EncodedKey, Boolean> forUpdate = new HashMap<>(0);
+
+  private long knownBytes;
+
+  ReadSet(Presence presence, Scope scope, Set<EncodedKey> likelyWritten) {
+    this.presence = presence;
+    this.scope = scope;
+    this.likelyWritten = likelyWritten;
+  }
+
+  /** The future for the value that the key has before this transaction's writes. */
+  Expr future(EncodedKey key) {
+    return leaves.computeIfAbsent(key, unused -> Expr.read(key, scope));
+  }
+
+  void markForUpdate(EncodedKey key) {
+    if (presence.engine.locksObservations()) {
+      forUpdate.putIfAbsent(key, false);
+    }
+  }
+
+  Map<EncodedKey, EncodedValue> known() {
+    return known;
+  }
+
+  /** Observes the keys that are not known yet, or that lack their update lock. */
+  CompletableFuture<Boolean> observe(Collection<EncodedKey> keys) {
+    Set<EncodedKey> shared = new LinkedHashSet<>();
+    Set<EncodedKey> exclusive = new LinkedHashSet<>();
+    for (EncodedKey key : keys) {
+      boolean isKnown = known.containsKey(key);
+      if (!isKnown && likelyWritten.contains(key)) {
+        markForUpdate(key);
+      }
+      if (!forUpdate.getOrDefault(key, true)) {
+        exclusive.add(key);
+      } else if (!isKnown) {
+        shared.add(key);
+      }
+    }
+    if (shared.isEmpty() && exclusive.isEmpty()) {
+      return Loop.DONE;
+    }
+    Limit.TRANSACTION_KEYS.check((long) known.size() + shared.size());
+    Limit.TRANSACTION_KEYS.check(exclusive.size());
+    Fetch fetch = new Fetch(presence, Limits.TRANSACTION_BYTES);
+    return fetch
+        .add(shared, false)
+        .add(exclusive, true)
+        .result()
+        .thenApply(found -> learn(found, exclusive));
+  }
+
+  private boolean learn(Map<EncodedKey, Versioned> found, Set<EncodedKey> exclusive) {
+    long bytes = knownBytes;
+    for (Map.Entry<EncodedKey, Versioned> read : found.entrySet()) {
+      bytes += known.containsKey(read.getKey()) ? 0 : read.getValue().value().size();
+    }
+    Limit.TRANSACTION_BYTES.check(bytes);
+    knownBytes = bytes;
+    exclusive.forEach(key -> forUpdate.put(key, true));
+    found.forEach(
+        (key, read) -> {
+          if (known.putIfAbsent(key, read.value()) == null) {
+            versions.add(new Footprint.Read(key, read.version()));
+          }
+        });
+    return true;
+  }
+
+  /** Observes every key that the expressions read. */
+  CompletableFuture<Boolean> observeKeysOf(List<Expr> exprs) {
+    return presence.engine.isLazy() ? observe(Expr.keys(exprs)) : Loop.DONE;
+  }
+
+  /** Observes every key that the expression reads, and evaluates it. */
+  CompletableFuture<EncodedValue> resolve(Expr expr) {
+    return observeKeysOf(List.of(expr)).thenApply(unused -> expr.evaluate(known));
+  }
+
+  List<Footprint.Read> versions() {
+    return versions;
+  }
+
+  /** The keys that were read and never observed. */
+  List<EncodedKey> futures() {
+    List<EncodedKey> futures = new ArrayList<>(leaves.size());
+    for (EncodedKey key : leaves.keySet()) {
+      if (!known.containsKey(key)) {
+        futures.add(key);
+      }
+    }
+    return futures;
+  }
+}

@@ -1,0 +1,231 @@
+package io.lsd.server.partition;
+
+import io.lsd.cc.Memory;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.Refusal.Reason;
+import io.lsd.cc.Scheduler;
+import io.lsd.cc.lock.LockTable;
+import io.lsd.cc.lock.WoundWait;
+import io.lsd.cc.step.Activity;
+import io.lsd.cc.step.Leases;
+import io.lsd.cc.step.Numbers;
+import io.lsd.cc.step.Site;
+import io.lsd.cc.store.Log;
+import io.lsd.cc.store.Storage;
+import io.lsd.cc.store.Store;
+import io.lsd.internal.data.ByteReader;
+import io.lsd.internal.data.MalformedException;
+import io.lsd.internal.data.Span;
+import io.lsd.twopc.home.Decisions;
+import io.lsd.twopc.home.Home;
+import io.lsd.twopc.home.Sessions;
+import io.lsd.twopc.message.Network;
+import io.lsd.twopc.message.PartitionStatus;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import io.lsd.twopc.message.Responder;
+import io.lsd.twopc.participant.Participant;
+import io.lsd.twopc.record.DecisionRecord;
+import io.lsd.twopc.record.OutcomesRecord;
+import io.lsd.twopc.record.SessionRecord;
+import io.lsd.twopc.record.VoteRecord;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.LongSupplier;
+
+/**
+ * Hands each request to the part that serves it. One thread owns a partition: after construction,
+ * every call, timer and callback must come on that thread, and none of them blocks.
+ */
+public final class Partition {
+  private static final long TICK_MILLIS = 250;
+  private static final int TICKS_PER_SWEEP = 40;
+
+  private final Storage storage;
+  private final Site site;
+  private final Snapshots snapshots;
+  private final Participant participant;
+  private final Sessions sessions;
+  private final Decisions decisions;
+  private final Home home;
+  private final long startMillis;
+  private long ticks;
+  private boolean closed;
+
+  /** Recovers from the storage's records: transactions in doubt have their locks again. */
+  public Partition(
+      PartitionSettings settings,
+      Storage storage,
+      Scheduler scheduler,
+      Network peers,
+      LongSupplier random) {
+    this.storage = storage;
+    this.site = assemble(settings, storage, scheduler, random);
+    Network everyone =
+        (partition, request, deadlineMillis, callback) -> {
+          if (partition == settings.index()) {
+            handle(request, deadlineMillis - scheduler.nowMillis(), callback::accept);
+          } else {
+            peers.call(partition, request, deadlineMillis, callback);
+          }
+        };
+    this.snapshots = new Snapshots(site, storage);
+    this.participant = new Participant(site, everyone);
+    this.sessions = new Sessions(site);
+    this.decisions = new Decisions(site, everyone, participant);
+    this.home = new Home(site, sessions, decisions);
+    this.startMillis = scheduler.nowMillis();
+    storage.forEachRecord(this::recover);
+    scheduler.schedule(0, this::tick);
+  }
+
+  private static Site assemble(
+      PartitionSettings settings, Storage storage, Scheduler scheduler, LongSupplier random) {
+    String place = settings.cluster().describe(settings.index());
+    Memory memory = new Memory(settings.memoryBytes());
+    Log log = new Log(storage, memory);
+    LockTable locks = new LockTable(memory);
+    WoundWait waits = new WoundWait(locks, scheduler, place);
+    return new Site(
+        settings.cluster(),
+        settings.index(),
+        scheduler,
+        memory,
+        log,
+        new Store(storage, log, memory, settings.cacheBytes()),
+        new Numbers(log, random.getAsLong()),
+        locks,
+        waits,
+        new Leases(waits, scheduler, memory, place, random.getAsLong()),
+        new Activity());
+  }
+
+  private void recover(byte[] name, byte[] content) {
+    switch (new ByteReader(name).get()) {
+      case Numbers.RECORD -> site.numbers().recover(content);
+      case SessionRecord.KIND -> sessions.recover(SessionRecord.decode(name));
+      case OutcomesRecord.KIND -> sessions.recover(OutcomesRecord.decode(name, content));
+      case DecisionRecord.KIND -> decisions.recover(DecisionRecord.decode(name, content));
+      case VoteRecord.KIND -> participant.recover(VoteRecord.decode(name, content));
+      default -> throw new MalformedException("the partition has a record of an unknown kind");
+    }
+  }
+
+  /** Serves a request, which may wait for locks for this long. */
+  public void handle(Request request, long timeoutMillis, Responder responder) {
+    Refusal invalid = Admission.refuse(site, request);
+    long deadline = site.nowMillis() + Math.max(0, Math.min(timeoutMillis, Integer.MAX_VALUE));
+    if (invalid != null) {
+      responder.reply(new Reply.Refused(invalid));
+    } else if (request instanceof Request.Commit commit) {
+      home.commit(commit, deadline, responder);
+    } else if (request instanceof Request.Prepare prepare) {
+      participant.prepare(prepare, deadline, responder);
+    } else if (!observe(request, deadline, responder) && !manage(request, responder)) {
+      Reply reply = conclude(request);
+      site.log().afterSync(() -> responder.reply(reply));
+    }
+  }
+
+  private boolean observe(Request request, long deadline, Responder responder) {
+    if (request instanceof Request.Read read) {
+      new ReadStep(site, snapshots, read, deadline, responder).start(ReadStep.weigh(read.keys()));
+    } else if (request instanceof Request.Ask ask) {
+      long bytes = ask.program().code().length + ReadStep.weigh(ask.program().futures());
+      new AskStep(site, ask, deadline, responder).start(bytes);
+    } else if (request instanceof Request.Scan scan) {
+      new ScanStep(site, storage, snapshots, scan, deadline, responder).start(weigh(scan.span()));
+    } else if (request instanceof Request.Freeze freeze) {
+      new FreezeStep(site, snapshots, freeze, deadline, responder).start(weigh(freeze.span()));
+    } else if (request instanceof Request.Pin pin) {
+      snapshots.pin(pin.context(), responder);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  private static long weigh(Span span) {
+    return (long) span.from().length + span.to().length;
+  }
+
+  /** Serves the requests whose reply depends on nothing that a crash could take back. */
+  private boolean manage(Request request, Responder responder) {
+    Reply reply = Reply.DONE;
+    if (request instanceof Request.Release release) {
+      site.leases().release(release.transaction());
+    } else if (request instanceof Request.Renew renew) {
+      renew.transactions().forEach(site.leases()::renew);
+    } else if (request instanceof Request.Narrow narrow) {
+      ScanStep.narrow(site, narrow);
+    } else if (request instanceof Request.Acknowledge acknowledge) {
+      sessions.acknowledge(acknowledge);
+    } else if (request instanceof Request.Status) {
+      reply = status();
+    } else {
+      return false;
+    }
+    responder.reply(reply);
+    return true;
+  }
+
+  /** Serves the rest, whose reply must wait for the sync. */
+  private Reply conclude(Request request) {
+    if (request instanceof Request.Finish finish) {
+      participant.finish(finish.id(), finish.decision());
+      return Reply.DONE;
+    } else if (request instanceof Request.Inquire inquire) {
+      return new Reply.Decided(home.inquire(inquire.id(), inquire.participant()));
+    } else if (request instanceof Request.Settle settle) {
+      Reply outcome = home.settle(settle.id(), "its outcome was asked for");
+      return outcome instanceof Reply.Refused refused
+          ? new Reply.Refused(
+              refused.refusal().reason() == Reason.FORGOTTEN ? Reason.FORGOTTEN : Reason.WOUNDED,
+              refused.refusal().message())
+          : new Reply.Committed(List.of(), List.of());
+    }
+    return sessions.open();
+  }
+
+  /** Ends a round of events: resumes what they unblocked, and hands their changes to the disk. */
+  public void flush() {
+    site.waits().settle();
+    sessions.writeOutcomes();
+    site.log().flush();
+  }
+
+  private void tick() {
+    if (closed) {
+      return;
+    }
+    site.leases().expire();
+    participant.inquireOverdue();
+    decisions.tellOverdue();
+    if (++ticks % TICKS_PER_SWEEP == 0) {
+      sessions.expire();
+      site.activity().fade();
+    }
+    site.scheduler().schedule(TICK_MILLIS, this::tick);
+  }
+
+  public PartitionStatus status() {
+    Map<String, Long> figures = new TreeMap<>(storage.figures());
+    figures.put(PartitionStatus.UPTIME_MILLIS, site.nowMillis() - startMillis);
+    figures.put(PartitionStatus.SNAPSHOTS, (long) snapshots.size());
+    figures.put(PartitionStatus.DECISIONS, (long) decisions.size());
+    figures.put(PartitionStatus.SESSIONS, (long) sessions.size());
+    figures.put(PartitionStatus.OUTCOMES, sessions.outcomeCount());
+    return StatusReport.of(site, participant, figures);
+  }
+
+  /** The lock table, one line for each locked key or range. */
+  public String lockDump() {
+    return site.locks().toString();
+  }
+
+  /** Stops the partition's timers. */
+  public void close() {
+    closed = true;
+  }
+}

@@ -1,0 +1,125 @@
+package io.lsd.server.partition;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.cc.Refusal;
+import io.lsd.cc.lock.Claim;
+import io.lsd.cc.lock.Lock;
+import io.lsd.cc.lock.Mode;
+import io.lsd.cc.step.Site;
+import io.lsd.cc.store.Page;
+import io.lsd.cc.store.Storage;
+import io.lsd.internal.data.Span;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import io.lsd.twopc.message.Responder;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a page of a range, and protects just the part that the page covers.
+ *
+ * <p>That part is known only after the read, which happens off the owner thread. So the whole range
+ * is watched first, earlier writes to it are waited into the disk, and the page is read again if a
+ * write hit what it covers before that was locked. 2PL then keeps the lock, and OCC the watch,
+ * which is what its commit validates.
+ */
+final class ScanStep extends Observation {
+  private static final int PAGE_BYTES = 1 << 20;
+
+  /** Under OCC no lock stops the writers; after this many reads the scan is left stale. */
+  private static final int OPTIMISTIC_READS = 3;
+
+  private final Storage storage;
+  private final Snapshots snapshots;
+  private final Span span;
+  private final int limit;
+  private @Nullable Lock watch;
+  private @Nullable Lock lock;
+  private @Nullable Page page;
+  private int reads;
+
+  ScanStep(
+      Site site,
+      Storage storage,
+      Snapshots snapshots,
+      Request.Scan request,
+      long deadlineMillis,
+      Responder responder) {
+    super(site, request.context(), true, deadlineMillis, responder);
+    this.storage = storage;
+    this.snapshots = snapshots;
+    this.span = request.span();
+    this.limit = request.limit();
+  }
+
+  /** Gives up what a page covered beyond the last entry that its transaction used. */
+  static void narrow(Site site, Request.Narrow request) {
+    Lock range = site.leases().holder(request.context(), false).range(request.range());
+    if (range != null) {
+      site.locks().narrow(range, range.span().through(request.lastKey()));
+    }
+  }
+
+  @Override
+  protected void attempt() {
+    Storage.View snapshot = snapshots.of(holder);
+    if (snapshot != null) {
+      snapshot.scan(
+          span, limit, PAGE_BYTES, found -> answer(new Reply.Scanned(ticket(), 0, found)));
+    } else if (watch != null) {
+      protect(watch, requireNonNull(page));
+    } else if (site.locks().admitsRange() && site.memory().admitsLocks()) {
+      watch = site.locks().hold(holder, new Claim.OnRange(Mode.WATCH, span));
+      read(watch);
+    } else {
+      refuse(Refusal.busy("scanned ranges"));
+    }
+  }
+
+  private void read(Lock watching) {
+    reads++;
+    watching.forgetWrites();
+    Consumer<Page> then =
+        found -> {
+          page = found;
+          resume();
+        };
+    site.log().afterSync(span, () -> storage.current().scan(span, limit, PAGE_BYTES, then));
+  }
+
+  private void protect(Lock watching, Page found) {
+    Span covered = found.more() ? span.through(found.lastKey()) : span;
+    if (lock == null || !lock.span().contains(covered)) {
+      Claim claim = new Claim.OnRange(readMode(), covered);
+      if (!acquire(List.of(claim), locks)) {
+        return;
+      }
+      if (locks) {
+        release(lock);
+        lock = holder.locks().get(holder.locks().size() - 1);
+      }
+    }
+    if (watching.writtenIn(covered) != null && (locks || reads < OPTIMISTIC_READS)) {
+      read(watching);
+      return;
+    }
+    Lock kept = lock == null ? watching : lock;
+    release(lock == null ? null : watching);
+    site.locks().narrow(kept, covered);
+    answer(new Reply.Scanned(ticket(), holder.number(kept), found));
+  }
+
+  @Override
+  protected void abandon() {
+    release(watch);
+    release(lock);
+  }
+
+  private void release(@Nullable Lock range) {
+    if (range != null) {
+      site.locks().release(range);
+    }
+  }
+}
