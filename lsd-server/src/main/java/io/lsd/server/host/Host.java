@@ -1,0 +1,73 @@
+package io.lsd.server.host;
+
+import io.lsd.cc.ClusterMap;
+import io.lsd.cc.store.Storage;
+import io.lsd.server.directory.DataDirectory;
+import io.lsd.server.directory.Layout;
+import io.lsd.server.owner.Agenda;
+import io.lsd.server.partition.Partition;
+import io.lsd.server.partition.PartitionSettings;
+import io.lsd.server.rocks.RocksStorage;
+import io.lsd.twopc.message.Network;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/** An open data directory with each of its partitions recovered. It starts no owner thread. */
+public final class Host implements AutoCloseable {
+  private final DataDirectory directory;
+  private final List<RocksStorage> storages = new ArrayList<>();
+  private final List<HostedPartition> partitions = new ArrayList<>();
+
+  /**
+   * Opens the directory, or leaves nothing open.
+   *
+   * @param peers how the partitions reach the others; it may call back on any thread
+   * @param wrapper what each partition's storage is passed through
+   */
+  public Host(
+      Path path, Layout layout, ClusterMap cluster, Network peers, UnaryOperator<Storage> wrapper) {
+    directory = DataDirectory.open(path, layout);
+    try {
+      for (int index : layout.held()) {
+        Agenda agenda = new Agenda();
+        RocksStorage storage = new RocksStorage(directory.folder(index), agenda);
+        storages.add(storage);
+        Partition partition =
+            new Partition(
+                PartitionSettings.forHeap(cluster, index, layout.held().size()),
+                wrapper.apply(storage),
+                agenda,
+                answeringOn(agenda, peers),
+                new SecureRandom()::nextLong);
+        partitions.add(new HostedPartition(index, cluster.describe(index), agenda, partition));
+      }
+    } catch (RuntimeException | Error failure) {
+      close();
+      throw failure;
+    }
+  }
+
+  private static Network answeringOn(Agenda agenda, Network network) {
+    return (partition, request, deadlineMillis, callback) ->
+        network.call(
+            partition,
+            request,
+            deadlineMillis,
+            reply -> agenda.execute(() -> callback.accept(reply)));
+  }
+
+  public List<HostedPartition> partitions() {
+    return partitions;
+  }
+
+  /** Only after the owner threads have ended. */
+  @Override
+  public synchronized void close() {
+    partitions.forEach(hosted -> hosted.partition().close());
+    storages.forEach(RocksStorage::close);
+    directory.close();
+  }
+}

@@ -1,0 +1,32 @@
+package io.lsd.server.host;
+
+import io.lsd.api.LsdException;
+import io.lsd.server.owner.Agenda;
+import io.lsd.server.partition.Partition;
+import io.lsd.twopc.message.PartitionStatus;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * A recovered partition and the work of the thread that is to own it.
+ *
+ * @param name the partition as error messages name it
+ */
+public record HostedPartition(int index, String name, Agenda agenda, Partition partition) {
+  /** Asks the owner, from any thread. One that has ended never answers. */
+  public CompletableFuture<PartitionStatus> status() {
+    return CompletableFuture.supplyAsync(partition::status, agenda);
+  }
+
+  /** What to tell the user when this has ended the owner's work. */
+  public String stopMessage(Throwable failure) {
+    String reason;
+    if (failure instanceof LsdException) {
+      reason = failure.getMessage();
+    } else if (failure instanceof OutOfMemoryError) {
+      reason = "out of memory (" + failure.getMessage() + "); restart with a larger heap (-Xmx)";
+    } else {
+      reason = "internal error (" + failure + "); restart, and report it";
+    }
+    return name + " has stopped: " + reason;
+  }
+}
