@@ -105,14 +105,17 @@ final class Plan {
     }
   }
 
-  /** The home keeps no lock across the network, so it is the most contended participant. */
+  /**
+   * The home keeps no lock across the network, so it is the most contended participant or, among
+   * equals, the one with the most writes.
+   */
   int chooseHome(HotKeys hotKeys) {
     int home = -1;
     long best = -1;
     for (Map.Entry<Integer, Part> entry : parts.entrySet()) {
       Part part = entry.getValue();
       long heat = parts.size() == 1 ? 0 : hotKeys.heat(part);
-      long score = (heat << Integer.SIZE / 2) + Math.min(part.writes.size(), Short.MAX_VALUE);
+      long score = heat * Short.MAX_VALUE + Math.min(part.writes.size(), Short.MAX_VALUE - 1);
       if (score > best) {
         best = score;
         home = entry.getKey();

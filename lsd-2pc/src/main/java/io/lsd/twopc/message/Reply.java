@@ -27,9 +27,9 @@ public sealed interface Reply
         PartitionStatus {
   Done DONE = new Done();
 
-  /** The ticket, in a reply that has one; otherwise 0. */
-  default long ticket() {
-    return 0;
+  /** A reply to a request that may leave something held. */
+  interface Ticketed {
+    long ticket();
   }
 
   /** Nothing to tell. */
@@ -51,16 +51,17 @@ public sealed interface Reply
   }
 
   /** The values of the first keys asked for: at least one, and all unless they are large. */
-  record Values(long ticket, List<Versioned> values, List<EncodedKey> contended) implements Reply {}
+  record Values(long ticket, List<Versioned> values, List<EncodedKey> contended)
+      implements Reply, Ticketed {}
 
   /** Whether the condition holds; null, with no lock taken, if it cannot be evaluated. */
-  record Answer(long ticket, @Nullable Boolean holds) implements Reply {}
+  record Answer(long ticket, @Nullable Boolean holds) implements Reply, Ticketed {}
 
   /** A page, and the number under which the part of the range that it covers is protected. */
-  record Scanned(long ticket, int range, Page page) implements Reply {}
+  record Scanned(long ticket, int range, Page page) implements Reply, Ticketed {}
 
   /** The range of a snapshot is locked. */
-  record Frozen(long ticket) implements Reply {}
+  record Frozen(long ticket) implements Reply, Ticketed {}
 
   /** A new session, synced. */
   record Opened(long session) implements Reply {}

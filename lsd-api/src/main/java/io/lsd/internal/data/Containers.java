@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.Lazy;
 import io.lsd.api.Value;
-import io.lsd.api.Value.Type;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -82,7 +81,7 @@ public final class Containers {
 
   /** The value, once it is known to fit inside this many containers. */
   private static EncodedValue nested(EncodedValue value, int depth) {
-    if (value.type() == Type.LIST || value.type() == Type.RECORD) {
+    if (value.type() == Value.Type.LIST || value.type() == Value.Type.RECORD) {
       ValueValidation.validate(value.bytes(), 0, value.bytes().length, depth);
     }
     return value;
@@ -90,7 +89,7 @@ public final class Containers {
 
   static List<Value> elements(EncodedValue list) {
     List<Value> elements = new ArrayList<>();
-    for (ByteReader in = list.payload(Type.LIST); in.hasMore(); ) {
+    for (ByteReader in = list.payload(Value.Type.LIST); in.hasMore(); ) {
       elements.add(new EncodedValue(in.getSized()));
     }
     return Collections.unmodifiableList(elements);
@@ -98,7 +97,7 @@ public final class Containers {
 
   static Map<String, Value> fields(EncodedValue record) {
     Map<String, Value> fields = new LinkedHashMap<>();
-    for (ByteReader in = record.payload(Type.RECORD); in.hasMore(); ) {
+    for (ByteReader in = record.payload(Value.Type.RECORD); in.hasMore(); ) {
       fields.put(new String(in.getSized(), UTF_8), new EncodedValue(in.getSized()));
     }
     return Collections.unmodifiableMap(fields);
@@ -106,7 +105,7 @@ public final class Containers {
 
   public static int size(EncodedValue list) {
     int size = 0;
-    for (ByteReader in = list.payload(Type.LIST); in.hasMore(); in.skipSized()) {
+    for (ByteReader in = list.payload(Value.Type.LIST); in.hasMore(); in.skipSized()) {
       size++;
     }
     return size;
@@ -114,13 +113,13 @@ public final class Containers {
 
   public static EncodedValue append(EncodedValue list, EncodedValue element) {
     ByteWriter out = new ByteWriter(list.size() + element.size() + 3);
-    out.put(list.as(Type.LIST).bytes()).putSized(nested(element, 1).bytes());
+    out.put(list.as(Value.Type.LIST).bytes()).putSized(nested(element, 1).bytes());
     return new EncodedValue(out.finish());
   }
 
   /** The field of that name, or absent. */
   public static EncodedValue field(EncodedValue record, EncodedValue name) {
-    for (ByteReader in = record.payload(Type.RECORD); in.hasMore(); in.skipSized()) {
+    for (ByteReader in = record.payload(Value.Type.RECORD); in.hasMore(); in.skipSized()) {
       if (compareNextName(record, in, name) == 0) {
         return new EncodedValue(in.getSized());
       }
@@ -132,7 +131,7 @@ public final class Containers {
     byte[] old = record.bytes();
     int before = old.length;
     int after = old.length;
-    for (ByteReader in = record.payload(Type.RECORD); in.hasMore(); ) {
+    for (ByteReader in = record.payload(Value.Type.RECORD); in.hasMore(); ) {
       int start = in.position();
       int order = compareNextName(record, in, name);
       in.skipSized();
@@ -143,13 +142,13 @@ public final class Containers {
       }
     }
     ByteWriter out = new ByteWriter(old.length - (after - before) + name.size() + value.size() + 3);
-    out.put(old, 0, before).putCount(name.as(Type.STRING).size());
+    out.put(old, 0, before).putCount(name.as(Value.Type.STRING).size());
     out.put(name.bytes(), 1, name.bytes().length).putSized(nested(value, 1).bytes());
     return new EncodedValue(out.put(old, after, old.length).finish());
   }
 
   private static int compareNextName(EncodedValue record, ByteReader in, EncodedValue name) {
-    byte[] wanted = name.as(Type.STRING).bytes();
+    byte[] wanted = name.as(Value.Type.STRING).bytes();
     int from = in.skipSized();
     return Arrays.compareUnsigned(record.bytes(), from, in.position(), wanted, 1, wanted.length);
   }

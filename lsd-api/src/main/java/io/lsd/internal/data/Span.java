@@ -152,14 +152,19 @@ public final class Span implements KeyRange {
 
   /** A bound is a key, a key with one more byte, or an end of the store. */
   private static String describe(byte[] bound, String otherwise) {
-    for (int length = bound.length; length > 0 && length >= bound.length - 1; length--) {
-      try {
-        EncodedKey key = EncodedKey.decode(Arrays.copyOf(bound, length));
-        return length == bound.length ? key.toString() : "after " + key;
-      } catch (MalformedException | LimitExceededException e) {
-        continue;
-      }
+    EncodedKey key = keyOrNull(bound, bound.length);
+    if (key != null) {
+      return key.toString();
     }
-    return otherwise;
+    key = keyOrNull(bound, Math.max(0, bound.length - 1));
+    return key == null ? otherwise : "after " + key;
+  }
+
+  private static @Nullable EncodedKey keyOrNull(byte[] bound, int length) {
+    try {
+      return EncodedKey.decode(Arrays.copyOf(bound, length));
+    } catch (MalformedException | LimitExceededException e) {
+      return null;
+    }
   }
 }

@@ -1,7 +1,7 @@
 package io.lsd.internal.expr;
 
 import io.lsd.api.EvaluationException;
-import io.lsd.api.Value.Type;
+import io.lsd.api.Value;
 import io.lsd.internal.data.Containers;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Limit;
@@ -17,11 +17,11 @@ final class Operators {
     EncodedValue a = operands[0];
     return switch (op) {
       case EXISTS -> EncodedValue.of(!a.isAbsent());
-      case AS_LONG -> a.as(Type.LONG);
-      case AS_DECIMAL -> a.as(Type.DECIMAL);
-      case AS_STRING -> a.as(Type.STRING);
-      case AS_BYTES -> a.as(Type.BYTES);
-      case AS_BOOLEAN -> a.as(Type.BOOLEAN);
+      case AS_LONG -> a.as(Value.Type.LONG);
+      case AS_DECIMAL -> a.as(Value.Type.DECIMAL);
+      case AS_STRING -> a.as(Value.Type.STRING);
+      case AS_BYTES -> a.as(Value.Type.BYTES);
+      case AS_BOOLEAN -> a.as(Value.Type.BOOLEAN);
       case NOT -> EncodedValue.of(!a.asBoolean());
       case EQ -> EncodedValue.of(equal(a, operands[1]));
       case NE -> EncodedValue.of(!equal(a, operands[1]));
@@ -35,7 +35,7 @@ final class Operators {
       case DIV -> EncodedValue.of(divide(a.asLong(), operands[1].asLong()));
       case MOD -> EncodedValue.of(a.asLong() % divisor(operands[1].asLong()));
       case NEG ->
-          a.type() == Type.DECIMAL
+          a.type() == Value.Type.DECIMAL
               ? EncodedValue.of(a.asDecimal().negate())
               : EncodedValue.of(Math.negateExact(a.asLong()));
       case TO_DECIMAL -> EncodedValue.of(BigDecimal.valueOf(a.asLong()));
@@ -64,19 +64,19 @@ final class Operators {
     if (a.type() != b.type()) {
       return false;
     }
-    return a.type() == Type.DECIMAL ? compare(a, b) == 0 : a.equals(b);
+    return a.type() == Value.Type.DECIMAL ? compare(a, b) == 0 : a.equals(b);
   }
 
   private static int compare(EncodedValue a, EncodedValue b) {
     return switch (a.type()) {
       case DECIMAL -> a.asDecimal().compareTo(b.asDecimal());
-      case STRING -> Arrays.compareUnsigned(a.bytes(), b.as(Type.STRING).bytes());
+      case STRING -> Arrays.compareUnsigned(a.bytes(), b.as(Value.Type.STRING).bytes());
       default -> Long.compare(a.asLong(), b.asLong());
     };
   }
 
   private static EncodedValue arithmetic(Op op, EncodedValue a, EncodedValue b) {
-    if (a.type() == Type.DECIMAL) {
+    if (a.type() == Value.Type.DECIMAL) {
       return EncodedValue.of(
           switch (op) {
             case ADD -> a.asDecimal().add(b.asDecimal());

@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Map;
 
 /** A concurrency control protocol. Client and server each consult it for their half. */
+// The implementations are package-private and made only here, so no thread initializes one first.
+@SuppressWarnings("ClassInitializationDeadlock")
 public interface Engine {
   Engine OCC = new Occ();
   Engine TWO_PL = new TwoPhaseLocking();

@@ -27,6 +27,8 @@ final class Cell {
   }
 
   long weightBytes() {
-    return OVERHEAD_BYTES + key.bytes().length + (current == null ? 0 : current.value().size());
+    return (long) OVERHEAD_BYTES
+        + key.bytes().length
+        + (current == null ? 0 : current.value().size());
   }
 }

@@ -112,7 +112,7 @@ final class Presence {
     } else if (keeps && released) {
       // The release may have overtaken this request.
       client.errands.send(partition, new Request.Release(id));
-    } else if (keeps && !accept(partition, reply.ticket())) {
+    } else if (keeps && !accept(partition, ((Reply.Ticketed) reply).ticket())) {
       String place = client.cluster.describe(partition);
       end(new Refusal(Reason.LOCKS_LOST, "the transaction lost what it held on " + place));
     }
