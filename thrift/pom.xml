@@ -76,7 +76,7 @@
                   <mkdir dir="${thrift.output}"/>
                   <apply executable="${compiler}" failonerror="true">
                     <arg value="--gen"/>
-                    <arg value="java:generated_annotations=suppress"/>
+                    <arg value="java:generated_annotations=suppress,unsafe_binaries"/>
                     <arg value="-out"/>
                     <arg file="${thrift.output}"/>
                     <fileset dir="${idl}" includes="*.thrift" erroronmissingdir="false"/>

@@ -1,0 +1,153 @@
+package io.lsd.client.net;
+
+import io.lsd.cc.Refusal;
+import io.lsd.thrift.Sizes;
+import io.lsd.thrift.generated.TNumberedReply;
+import io.lsd.thrift.generated.lsdConstants;
+import io.lsd.twopc.message.Network;
+import io.lsd.twopc.message.Reply;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Predicate;
+
+/**
+ * The unanswered requests to one partition. Each is queued, sent, or resting after a "busy".
+ * Methods that answer requests return them, to be delivered once the link's lock is released.
+ */
+final class Backlog {
+  private static final int FIRST_REST_MILLIS = 10;
+  private static final int REST_DOUBLINGS = 5;
+
+  private final Deque<Pending> queued = new ArrayDeque<>();
+  private final Map<Long, Pending> sent = new HashMap<>();
+  private final Deque<Pending> resting = new ArrayDeque<>();
+  private long lastNumber;
+  private int deferred;
+
+  void add(Pending pending) {
+    queued.add(pending);
+  }
+
+  int queued() {
+    return queued.size();
+  }
+
+  boolean awaitsMailbox() {
+    return deferred > 0;
+  }
+
+  boolean isEmpty() {
+    return queued.isEmpty() && sent.isEmpty() && resting.isEmpty();
+  }
+
+  /** Numbers and returns as many queued requests as one call should carry. */
+  List<Numbered> take(long nowMillis) {
+    List<Numbered> batch = new ArrayList<>(Math.min(queued.size(), lsdConstants.CALL_REQUESTS));
+    long bytes = 0;
+    while (!queued.isEmpty() && batch.size() < lsdConstants.CALL_REQUESTS) {
+      bytes += queued.element().bytes;
+      if (bytes > Sizes.SHARED_FRAME_BYTES && !batch.isEmpty()) {
+        break;
+      }
+      Pending pending = queued.remove();
+      if (nowMillis > pending.deadlineMillis + Network.SLACK_MILLIS / 2) {
+        // Sending it this late would only put its outcome in doubt.
+        pending.restUntilMillis = Long.MAX_VALUE;
+        resting.add(pending);
+      } else {
+        pending.number = ++lastNumber;
+        pending.transmissions++;
+        sent.put(pending.number, pending);
+        batch.add(new Numbered(pending.number, pending));
+      }
+    }
+    return batch;
+  }
+
+  /** One transmission of a request. */
+  record Numbered(long number, Pending pending) {}
+
+  /** Takes in what a call that carried the batch has brought. */
+  List<Pending> settle(List<Numbered> batch, List<TNumberedReply> numbers, List<Reply> replies) {
+    List<Pending> answered = new ArrayList<>(replies.size());
+    for (int i = 0; i < replies.size(); i++) {
+      Pending pending = sent.remove(numbers.get(i).number);
+      if (pending != null) {
+        undefer(pending);
+        if (replies.get(i) instanceof Reply.Refused refused
+            && refused.refusal().reason() == Refusal.Reason.BUSY) {
+          rest(pending, refused.refusal());
+        } else {
+          answered.add(pending.answer(replies.get(i)));
+        }
+      }
+    }
+    for (Numbered one : batch) {
+      if (one.pending.number == one.number) {
+        one.pending.deferred = true;
+        deferred++;
+      }
+    }
+    return answered;
+  }
+
+  private void rest(Pending pending, Refusal busy) {
+    int millis = FIRST_REST_MILLIS << Math.min(pending.timesBusy++, REST_DOUBLINGS);
+    pending.transmissions--;
+    pending.busy = busy.message();
+    pending.restUntilMillis = Connection.nowMillis() + ThreadLocalRandom.current().nextInt(millis);
+    resting.add(pending);
+  }
+
+  /** The request is no longer among the sent. */
+  private void undefer(Pending pending) {
+    deferred -= pending.deferred ? 1 : 0;
+    pending.deferred = false;
+    pending.number = 0;
+  }
+
+  /** Queues again all that was sent, in its order and ahead of the rest. */
+  void resend() {
+    List<Pending> lost = new ArrayList<>(sent.values());
+    lost.sort(Comparator.comparingLong(pending -> -pending.number));
+    sent.clear();
+    for (Pending pending : lost) {
+      undefer(pending);
+      pending.busy = null;
+      queued.addFirst(pending);
+    }
+  }
+
+  /** Queues those that have rested enough. */
+  void rouse(long nowMillis) {
+    for (int left = resting.size(); left > 0; left--) {
+      Pending pending = resting.remove();
+      (pending.restUntilMillis <= nowMillis ? queued : resting).add(pending);
+    }
+  }
+
+  /** Removes and returns the requests that match. */
+  List<Pending> remove(Predicate<Pending> matches) {
+    List<Pending> removed = new ArrayList<>();
+    for (Collection<Pending> place : List.of(queued, sent.values(), resting)) {
+      int before = removed.size();
+      for (Pending pending : place) {
+        if (matches.test(pending)) {
+          removed.add(pending);
+        }
+      }
+      if (removed.size() > before) {
+        place.removeIf(matches);
+      }
+    }
+    removed.forEach(this::undefer);
+    return removed;
+  }
+}

@@ -1,0 +1,126 @@
+package io.lsd.client.net;
+
+import io.lsd.thrift.Replies;
+import io.lsd.thrift.Requests;
+import io.lsd.thrift.generated.TCall;
+import io.lsd.thrift.generated.TNumberedReply;
+import io.lsd.thrift.generated.TNumberedRequest;
+import io.lsd.thrift.generated.TReplies;
+import io.lsd.twopc.message.Reply;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.thrift.TException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A thread with a connection of its own. A sender takes all that is queued and makes one call of
+ * it. A poller waits at the mailbox while replies are outstanding. Both run the callbacks.
+ */
+final class Carrier {
+  /** Well below the time for which a link puts up with silence. */
+  private static final int POLL_MILLIS = 1000;
+
+  private final Link link;
+  private final Target target;
+  private final boolean polls;
+  private final Thread thread;
+  private @Nullable Connection connection;
+
+  Carrier(Link link, Target target, boolean polls) {
+    this.link = link;
+    this.target = target;
+    this.polls = polls;
+    thread =
+        RemoteNetwork.daemon((polls ? "lsd-poller-" : "lsd-sender-") + target.index(), this::run);
+  }
+
+  void start() {
+    thread.start();
+  }
+
+  void wake() {
+    LockSupport.unpark(thread);
+  }
+
+  boolean polls() {
+    return polls;
+  }
+
+  /** For its own thread only. */
+  boolean isConnected() {
+    return connection != null;
+  }
+
+  private void run() {
+    for (long millis = link.idleMillis(this); millis >= 0; millis = link.idleMillis(this)) {
+      if (millis == Long.MAX_VALUE) {
+        LockSupport.park(link);
+      } else if (millis > 0) {
+        LockSupport.parkNanos(link, TimeUnit.MILLISECONDS.toNanos(millis));
+      } else {
+        Pending.deliver(connection == null ? connect() : call(connection));
+      }
+      // An interrupt that a callback left behind would close every connection and end every sleep.
+      Thread.interrupted();
+    }
+  }
+
+  private List<Pending> connect() {
+    Connection fresh = null;
+    try {
+      fresh = new Connection(target.credentials());
+      link.enlist(fresh);
+      target.open(fresh);
+      connection = fresh;
+      return List.of();
+    } catch (IOException | TException | RuntimeException e) {
+      if (fresh != null) {
+        fresh.close();
+      }
+      return link.notOpened(fresh, e);
+    }
+  }
+
+  private List<Pending> call(Connection open) {
+    try {
+      open.checkAlive();
+      Link.Load load = link.load(this, open);
+      if (load == null) {
+        connection = null;
+        return List.of();
+      }
+      if (!polls && load.batch().isEmpty()) {
+        return List.of();
+      }
+      TReplies result = open.exchange(encode(load));
+      List<Reply> replies = new ArrayList<>(result.replies.size());
+      for (TNumberedReply numbered : result.replies) {
+        replies.add(Replies.decode(numbered.reply));
+      }
+      return link.unload(this, load, result, replies);
+    } catch (IOException | TException | RuntimeException | OutOfMemoryError e) {
+      connection = null;
+      link.broke(open, e);
+      return List.of();
+    }
+  }
+
+  private TCall encode(Link.Load load) {
+    TCall call = new TCall(load.client());
+    if (polls) {
+      return call.setWaitMillis(POLL_MILLIS).setMailbox(load.mailbox());
+    }
+    long now = Connection.nowMillis();
+    List<TNumberedRequest> requests = new ArrayList<>(load.batch().size());
+    for (Backlog.Numbered one : load.batch()) {
+      int leftMillis =
+          (int) Math.max(0, Math.min(Integer.MAX_VALUE, one.pending().deadlineMillis - now));
+      requests.add(
+          new TNumberedRequest(one.number(), Requests.encode(one.pending().request), leftMillis));
+    }
+    return call.setRequests(requests);
+  }
+}

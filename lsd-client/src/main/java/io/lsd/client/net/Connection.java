@@ -1,0 +1,167 @@
+package io.lsd.client.net;
+
+import io.lsd.thrift.FrameWriter;
+import io.lsd.thrift.generated.PartitionService;
+import io.lsd.thrift.generated.TCall;
+import io.lsd.thrift.generated.TRejected;
+import io.lsd.thrift.generated.TReplies;
+import io.lsd.thrift.generated.TWelcome;
+import io.lsd.thrift.generated.lsdConstants;
+import java.io.BufferedInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.net.UnknownHostException;
+import java.nio.ByteBuffer;
+import java.nio.channels.SocketChannel;
+import org.apache.thrift.TException;
+import org.apache.thrift.protocol.TBinaryProtocol;
+import org.apache.thrift.transport.TMemoryInputTransport;
+
+/**
+ * A blocking connection, used by one thread. Calls have no timeout of their own, which would cost
+ * system calls and miss a blocked write: another thread watches {@link #silentMillis} and closes.
+ */
+final class Connection implements AutoCloseable {
+  private static final int GREETING_MILLIS = 5000;
+  private static final int SLICE_BYTES = 128 << 10;
+
+  /** After this long without a call, it is worth looking whether the server has hung up. */
+  private static final int IDLE_MILLIS = 5;
+
+  /** How a TLS alert begins. */
+  private static final int TLS_ALERT = 0x1503;
+
+  private final Credentials credentials;
+  private final SocketChannel channel;
+  private final FrameWriter output;
+  private final TMemoryInputTransport input;
+  private final PartitionService.Client client;
+  private InputStream in = InputStream.nullInputStream();
+  private OutputStream out = OutputStream.nullOutputStream();
+  private volatile long progressMillis;
+  private volatile boolean calling;
+
+  Connection(Credentials credentials) throws IOException, TException {
+    this.credentials = credentials;
+    output = new FrameWriter();
+    input = new TMemoryInputTransport(FrameWriter.configuration());
+    client = new PartitionService.Client(new TBinaryProtocol(input), new TBinaryProtocol(output));
+    channel = SocketChannel.open();
+  }
+
+  static long nowMillis() {
+    return System.nanoTime() / 1_000_000;
+  }
+
+  /** An error of a connection, in words for the user. */
+  static String describe(Throwable error) {
+    return error.getMessage() == null ? "the connection was closed" : error.getMessage();
+  }
+
+  /** Connects and says hello. */
+  TWelcome open(Address address) throws IOException, TException {
+    InetSocketAddress resolved = new InetSocketAddress(address.host(), address.port());
+    if (resolved.isUnresolved()) {
+      throw new UnknownHostException("the host name is unknown");
+    }
+    Socket plain = channel.socket();
+    plain.setTcpNoDelay(true);
+    plain.setSoTimeout(GREETING_MILLIS);
+    plain.connect(resolved, GREETING_MILLIS);
+    if (resolved.equals(channel.getLocalAddress())) {
+      // TCP connects a socket to itself when it is given the very port that nobody listens on.
+      plain.setSoLinger(true, 0);
+      throw new IOException("Connection refused");
+    }
+    Socket socket = credentials.secure(plain, address);
+    in = new BufferedInputStream(socket.getInputStream(), SLICE_BYTES / 4);
+    out = socket.getOutputStream();
+    client.send_hello(credentials.token(), lsdConstants.PROTOCOL_VERSION);
+    roundTrip();
+    socket.setSoTimeout(0);
+    try {
+      return client.recv_hello();
+    } catch (TRejected e) {
+      throw new MismatchException(e.message);
+    } catch (TException e) {
+      throw notLsd();
+    }
+  }
+
+  TReplies exchange(TCall call) throws IOException, TException {
+    client.send_exchange(call.setToken(credentials.token()));
+    roundTrip();
+    TReplies replies = client.recv_exchange();
+    input.clear();
+    return replies;
+  }
+
+  private void roundTrip() throws IOException {
+    progressMillis = nowMillis();
+    calling = true;
+    try {
+      ByteBuffer frame = output.finish();
+      for (int from = 0; from < frame.limit(); from += SLICE_BYTES) {
+        out.write(frame.array(), from, Math.min(SLICE_BYTES, frame.limit() - from));
+        progressMillis = nowMillis();
+      }
+      int size = ByteBuffer.wrap(read(FrameWriter.HEADER_BYTES)).getInt();
+      if (size >>> Short.SIZE == TLS_ALERT) {
+        throw new MismatchException("the server requires TLS: give the certificate to trust");
+      }
+      if (size <= 0 || size > lsdConstants.FRAME_BYTES) {
+        throw notLsd();
+      }
+      input.reset(read(size));
+    } finally {
+      calling = false;
+    }
+  }
+
+  private byte[] read(int size) throws IOException {
+    byte[] bytes = new byte[size];
+    for (int from = 0; from < size; ) {
+      int count = in.read(bytes, from, Math.min(SLICE_BYTES, size - from));
+      if (count < 0) {
+        throw new EOFException("the server closed the connection");
+      }
+      from += count;
+      progressMillis = nowMillis();
+    }
+    return bytes;
+  }
+
+  private static MismatchException notLsd() {
+    return new MismatchException("what answers there is not an LSD server");
+  }
+
+  /** Fails if the server hung up while this was idle: a commit sent now would be in doubt. */
+  void checkAlive() throws IOException {
+    if (nowMillis() - progressMillis >= IDLE_MILLIS) {
+      channel.configureBlocking(false);
+      if (channel.read(ByteBuffer.allocate(1)) != 0) {
+        throw new EOFException("the server closed the connection");
+      }
+      channel.configureBlocking(true);
+    }
+  }
+
+  /** For how long the call under way has moved no byte. Any thread may ask. */
+  long silentMillis(long nowMillis) {
+    return calling ? nowMillis - progressMillis : 0;
+  }
+
+  /** Any thread may call this. It does not block, and ends what is blocked. */
+  @Override
+  public void close() {
+    try {
+      channel.close();
+    } catch (IOException ignored) {
+      // Nothing more can be done with it.
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package io.lsd.client.net;
+
+import io.lsd.client.ClientOptions;
+import java.io.IOException;
+import java.net.Socket;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import java.util.Locale;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLSocket;
+import javax.net.ssl.SSLSocketFactory;
+import javax.net.ssl.TrustManagerFactory;
+import org.jspecify.annotations.Nullable;
+
+/** What a client shows servers, and what it demands of them. */
+final class Credentials {
+  private final @Nullable String token;
+  private final @Nullable SSLSocketFactory tls;
+
+  Credentials(ClientOptions options) {
+    token = options.token().orElse(null);
+    tls = options.trustedCertificates().map(Credentials::trusting).orElse(null);
+  }
+
+  private static SSLSocketFactory trusting(Path file) {
+    try {
+      KeyStore trusted = KeyStore.getInstance(KeyStore.getDefaultType());
+      trusted.load(null, null);
+      for (X509Certificate certificate : Certificates.read(file)) {
+        trusted.setCertificateEntry("trusted-" + trusted.size(), certificate);
+      }
+      TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
+      trust.init(trusted);
+      SSLContext context = SSLContext.getInstance("TLS");
+      context.init(null, trust.getTrustManagers(), null);
+      return context.getSocketFactory();
+    } catch (GeneralSecurityException | IOException e) {
+      throw new IllegalArgumentException("cannot trust " + file + ": " + e.getMessage(), e);
+    }
+  }
+
+  @Nullable String token() {
+    return token;
+  }
+
+  /** The socket to talk through: the same one, or TLS over it once the server is verified. */
+  Socket secure(Socket socket, Address address) throws IOException {
+    if (tls == null) {
+      return socket;
+    }
+    SSLSocket secured = (SSLSocket) tls.createSocket(socket, address.host(), address.port(), true);
+    SSLParameters parameters = secured.getSSLParameters();
+    parameters.setEndpointIdentificationAlgorithm("HTTPS");
+    secured.setSSLParameters(parameters);
+    try {
+      secured.startHandshake();
+    } catch (SSLException e) {
+      throw explain(e);
+    }
+    return secured;
+  }
+
+  /** A handshake also fails when the server just stops, which is no mismatch. */
+  private static IOException explain(SSLException error) {
+    Throwable root = error;
+    boolean certificate = false;
+    for (Throwable cause = error; cause != null; cause = cause.getCause()) {
+      certificate |= cause instanceof CertificateException;
+      root = cause;
+    }
+    if (certificate) {
+      return new MismatchException(
+          "the server's certificate is not trusted for this host: " + root.getMessage());
+    }
+    // The JDK has no type for this.
+    if (String.valueOf(error.getMessage()).toLowerCase(Locale.ROOT).contains("unrecognized")) {
+      return new MismatchException("the server does not use TLS: connect without it");
+    }
+    return error;
+  }
+}

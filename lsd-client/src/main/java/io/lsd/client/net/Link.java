@@ -1,0 +1,286 @@
+package io.lsd.client.net;
+
+import io.lsd.cc.Refusal;
+import io.lsd.thrift.generated.TReplies;
+import io.lsd.twopc.message.Network;
+import io.lsd.twopc.message.Reply;
+import java.security.SecureRandom;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The way to one partition: its backlog, and the carriers that work on it. Thread-safe.
+ *
+ * <p>Replies ride on any connection, so when one breaks nobody knows which were lost. Then the link
+ * starts over: it drops all its connections, takes a new mailbox and sends everything again.
+ */
+final class Link {
+  private static final int SENDERS = 3;
+
+  /** A queue this long is worth waking a sender for, though another is about to come back. */
+  private static final int LONG_QUEUE = 128;
+
+  private static final long TICK_MILLIS = 20;
+  private static final long FIRST_PATIENCE_MILLIS = 3000;
+  private static final long LONGEST_PATIENCE_MILLIS = 24_000;
+  private static final long LONGEST_BACKOFF_MILLIS = 200;
+  private static final SecureRandom RANDOM = new SecureRandom();
+
+  /** What one call carries, and under which names of the client and its mailbox. */
+  record Load(long client, long mailbox, List<Backlog.Numbered> batch) {}
+
+  private final Target target;
+  private final ScheduledExecutorService timer;
+  private final Backlog backlog = new Backlog();
+  private final Set<Connection> connections = new HashSet<>();
+  private final List<Carrier> carriers = new ArrayList<>();
+
+  /** Those with a connection come first, and the one that worked last is the first of all. */
+  private final Deque<Carrier> idleSenders = new ArrayDeque<>();
+
+  /** The senders that will look at the queue soon without being woken. */
+  private final Set<Carrier> coming = new HashSet<>();
+
+  private @Nullable Carrier poller;
+  private int senders;
+  private long client = RANDOM.nextLong();
+  private long mailbox;
+  private long patienceMillis = FIRST_PATIENCE_MILLIS;
+  private long backoffMillis;
+  private long connectAtMillis = Connection.nowMillis();
+  private @Nullable String lastError;
+  private boolean ticking;
+  private boolean closed;
+
+  Link(Target target, ScheduledExecutorService timer) {
+    this.target = target;
+    this.timer = timer;
+  }
+
+  void send(Pending pending) {
+    Carrier woken = null;
+    boolean accepted;
+    synchronized (this) {
+      accepted = !closed;
+      if (accepted) {
+        backlog.add(pending);
+        keepTicking();
+        if (coming.isEmpty() || backlog.queued() == LONG_QUEUE) {
+          woken = callSender();
+        }
+      }
+    }
+    if (woken != null) {
+      woken.wake();
+    } else if (!accepted) {
+      Pending.deliver(List.of(pending.unanswered(closedMessage())));
+    }
+  }
+
+  /** Picks the sender to wake, if any is free. */
+  private @Nullable Carrier callSender() {
+    Carrier sender = idleSenders.poll();
+    if (sender == null && senders < SENDERS) {
+      senders++;
+      sender = start(false);
+    }
+    if (sender != null) {
+      coming.add(sender);
+    }
+    return sender;
+  }
+
+  private Carrier start(boolean polls) {
+    Carrier carrier = new Carrier(this, target, polls);
+    carriers.add(carrier);
+    carrier.start();
+    return carrier;
+  }
+
+  private void wakeSenderIfNeeded() {
+    Carrier sender = backlog.queued() > 0 && coming.isEmpty() ? callSender() : null;
+    if (sender != null) {
+      sender.wake();
+    }
+  }
+
+  /** How long a carrier must sleep unless it is woken: 0 if it has work, and -1 if it must end. */
+  synchronized long idleMillis(Carrier carrier) {
+    if (closed) {
+      return -1;
+    }
+    long millis = Long.MAX_VALUE;
+    if (carrier.polls() ? backlog.awaitsMailbox() : backlog.queued() > 0) {
+      millis = carrier.isConnected() ? 0 : Math.max(0, connectAtMillis - Connection.nowMillis());
+    }
+    if (!carrier.polls()) {
+      idleSenders.remove(carrier);
+      if (millis > 0 || !carrier.isConnected()) {
+        coming.remove(carrier);
+      }
+      if (millis > 0 && carrier.isConnected()) {
+        idleSenders.addFirst(carrier);
+      } else if (millis > 0) {
+        idleSenders.addLast(carrier);
+      }
+    }
+    return millis;
+  }
+
+  /** Puts a connection under watch before it is opened. */
+  synchronized void enlist(Connection connection) {
+    if (closed) {
+      connection.close();
+    } else {
+      connections.add(connection);
+    }
+  }
+
+  /** What the next call carries, or null if the link has dropped the connection. */
+  synchronized @Nullable Load load(Carrier carrier, Connection connection) {
+    if (!connections.contains(connection)) {
+      return null;
+    }
+    if (carrier.polls()) {
+      return new Load(client, mailbox, List.of());
+    }
+    Load load = new Load(client, mailbox, backlog.take(Connection.nowMillis()));
+    coming.remove(carrier);
+    wakeSenderIfNeeded();
+    return load;
+  }
+
+  /** Takes in the result of a call, and returns the requests that it answered. */
+  synchronized List<Pending> unload(
+      Carrier carrier, Load load, TReplies result, List<Reply> replies) {
+    if (load.client != client || closed) {
+      return List.of();
+    }
+    List<Pending> answered = backlog.settle(load.batch, result.replies, replies);
+    if (!carrier.polls()) {
+      coming.add(carrier);
+    }
+    if (mailbox != 0 && mailbox != result.mailbox) {
+      startOver("the server lost the replies that it owed");
+      return answered;
+    }
+    mailbox = result.mailbox;
+    lastError = null;
+    backoffMillis = 0;
+    if (!load.batch.isEmpty()) {
+      patienceMillis = FIRST_PATIENCE_MILLIS;
+    }
+    if (backlog.awaitsMailbox() && !carrier.polls()) {
+      if (poller == null) {
+        poller = start(true);
+      }
+      poller.wake();
+    }
+    return answered;
+  }
+
+  /** A connection that was in use has failed. */
+  synchronized void broke(Connection connection, Throwable error) {
+    if (connections.contains(connection)) {
+      startOver(Connection.describe(error));
+    }
+  }
+
+  /** A connection could not be opened. Returns the requests that this answers. */
+  synchronized List<Pending> notOpened(@Nullable Connection connection, Exception error) {
+    if (connection != null && !connections.remove(connection)) {
+      return List.of();
+    }
+    backOff(Connection.describe(error));
+    if (!(error instanceof MismatchException)) {
+      return List.of();
+    }
+    // A request that may have run must not be told that it had no effect.
+    List<Pending> refused = backlog.remove(pending -> pending.transmissions == 0);
+    Reply reply =
+        new Reply.Refused(
+            Refusal.Reason.INVALID, "cannot use " + target + ": " + error.getMessage());
+    refused.forEach(pending -> pending.answer(reply));
+    return refused;
+  }
+
+  private void startOver(String error) {
+    connections.forEach(Connection::close);
+    connections.clear();
+    client = RANDOM.nextLong();
+    mailbox = 0;
+    backlog.resend();
+    backOff(error);
+    wakeSenderIfNeeded();
+  }
+
+  private void backOff(String error) {
+    lastError = error;
+    connectAtMillis = Connection.nowMillis() + backoffMillis;
+    backoffMillis = Math.min(LONGEST_BACKOFF_MILLIS, 2 * backoffMillis + 5);
+  }
+
+  private void keepTicking() {
+    if (!ticking) {
+      ticking = true;
+      Future<?> unused =
+          timer.schedule(() -> Pending.deliver(tick()), TICK_MILLIS, TimeUnit.MILLISECONDS);
+    }
+  }
+
+  /** Looks after all that depends on time, which costs less than a timer for each request. */
+  private synchronized List<Pending> tick() {
+    ticking = false;
+    if (closed) {
+      return List.of();
+    }
+    long now = Connection.nowMillis();
+    if (connections.stream()
+        .anyMatch(connection -> connection.silentMillis(now) > patienceMillis)) {
+      startOver("the server was silent for " + patienceMillis + " ms");
+      // In case it is only slow, and would never get through what is sent again and again.
+      patienceMillis = Math.min(LONGEST_PATIENCE_MILLIS, 2 * patienceMillis);
+    }
+    List<Pending> expired =
+        backlog.remove(pending -> now - Network.SLACK_MILLIS >= pending.deadlineMillis);
+    for (Pending pending : expired) {
+      String error = lastError == null ? pending.busy : lastError;
+      pending.unanswered(
+          target + " did not answer before the deadline" + (error == null ? "" : ": " + error));
+    }
+    backlog.rouse(now);
+    // A sender that is still in its callbacks by now is not one to wait for.
+    coming.clear();
+    wakeSenderIfNeeded();
+    if (!backlog.isEmpty()) {
+      keepTicking();
+    }
+    return expired;
+  }
+
+  /** Fails what is pending, and has the carriers end. */
+  void close() {
+    List<Pending> failed;
+    synchronized (this) {
+      closed = true;
+      connections.forEach(Connection::close);
+      connections.clear();
+      carriers.forEach(Carrier::wake);
+      failed = backlog.remove(pending -> true);
+    }
+    failed.forEach(pending -> pending.unanswered(closedMessage()));
+    Pending.deliver(failed);
+  }
+
+  private String closedMessage() {
+    return "the connection to " + target + " has been closed by this client";
+  }
+}

@@ -1,0 +1,44 @@
+package io.lsd.server.socket;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.lsd.thrift.generated.lsdConstants;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who may call a server, and how.
+ *
+ * @param token what every call must carry, if anything
+ * @param certificatePem the server's certificate and then its chain, to serve TLS
+ * @param keyPem the certificate's private key, RSA or EC, as unencrypted PKCS#8
+ */
+public record Access(@Nullable String token, @Nullable Path certificatePem, @Nullable Path keyPem) {
+  /** No token and no TLS. */
+  public static final Access OPEN = new Access(null, null, null);
+
+  /** It must fit in the first frame of a connection. */
+  private static final int TOKEN_BYTES = lsdConstants.FIRST_FRAME_BYTES / 2;
+
+  public Access {
+    if ((certificatePem == null) != (keyPem == null)) {
+      throw new IllegalArgumentException("TLS needs both a certificate and its private key");
+    }
+    if (token != null && (token.isEmpty() || token.getBytes(UTF_8).length > TOKEN_BYTES)) {
+      throw new IllegalArgumentException("a token is from 1 to " + TOKEN_BYTES + " bytes long");
+    }
+  }
+
+  /** Takes a time that depends only on the length of what was given. */
+  boolean admits(@Nullable String given) {
+    return token == null
+        || (given != null && MessageDigest.isEqual(given.getBytes(UTF_8), token.getBytes(UTF_8)));
+  }
+
+  /** Keeps the token out of logs. */
+  @Override
+  public String toString() {
+    return (token == null ? "no token" : "a token") + (keyPem == null ? ", no TLS" : ", TLS");
+  }
+}

@@ -1,0 +1,12 @@
+package io.lsd.server.socket;
+
+import io.lsd.twopc.message.Request;
+import io.lsd.twopc.message.Responder;
+
+/** What the socket server needs of a partition. */
+interface Handler {
+  void handle(Request request, long timeoutMillis, Responder responder);
+
+  /** Ends a round of events. */
+  void flush();
+}

@@ -1,0 +1,230 @@
+package io.lsd.server.socket;
+
+import io.lsd.server.owner.Agenda;
+import io.lsd.server.owner.Threads;
+import io.lsd.thrift.FrameWriter;
+import java.io.IOException;
+import java.nio.channels.SelectionKey;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.apache.thrift.TException;
+import org.apache.thrift.server.AbstractNonblockingServer;
+import org.apache.thrift.transport.TTransport;
+import org.apache.thrift.transport.TTransportException;
+import org.apache.thrift.transport.TTransportFactory;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Thrift's non-blocking server, with a select thread that also runs the partition's agenda. */
+final class SelectLoop extends AbstractNonblockingServer {
+  private static final Logger LOG = LoggerFactory.getLogger(SelectLoop.class);
+  private static final int ACCEPTS_PER_ROUND = 16;
+  private static final int SWEEPS_PER_STALL = 10;
+
+  private final Listener listener;
+  private final Bounds bounds;
+  private final Service service;
+  private final Agenda agenda;
+  private final Consumer<Throwable> onFailure;
+  private final Owner owner;
+
+  /** Oldest first. */
+  private final Set<Connection> connections = new LinkedHashSet<>();
+
+  /** Those that wait for memory, in the order in which they get it. */
+  private final Set<Connection> starved = new LinkedHashSet<>();
+
+  /** Those with a call that came before the last one had returned. */
+  private final Set<Connection> revisits = new LinkedHashSet<>();
+
+  SelectLoop(
+      Listener listener,
+      Bounds bounds,
+      Service service,
+      Agenda agenda,
+      Consumer<Throwable> onFailure)
+      throws IOException, TTransportException {
+    super(new Arguments(listener, new FrameWriter()));
+    this.listener = listener;
+    this.bounds = bounds;
+    this.service = service;
+    this.agenda = agenda;
+    this.onFailure = onFailure;
+    owner = new Owner();
+    owner.setDaemon(true);
+    owner.setName("lsd-partition-" + service.welcome().partition);
+  }
+
+  private static final class Arguments extends AbstractNonblockingServerArgs<Arguments> {
+    Arguments(Listener listener, FrameWriter writer) {
+      super(listener);
+      // Thrift sees only frames that are in memory already.
+      maxReadBufferBytes = Long.MAX_VALUE;
+      inputTransportFactory(new TTransportFactory());
+      inputProtocolFactory(BoundedProtocol::new);
+      outputTransportFactory(
+          new TTransportFactory() {
+            @Override
+            public TTransport getTransport(TTransport unused) {
+              return writer;
+            }
+          });
+    }
+  }
+
+  @Override
+  protected boolean startThreads() {
+    agenda.wakeWith(owner::wakeupSelector);
+    owner.start();
+    return true;
+  }
+
+  /** Any thread may call this. */
+  @Override
+  public void stop() {
+    stopped_ = true;
+    owner.wakeupSelector();
+  }
+
+  @Override
+  protected void waitForShutdown() {
+    if (!owner.equals(Thread.currentThread())) {
+      Threads.join(owner);
+    }
+  }
+
+  @Override
+  protected boolean requestInvoke(FrameBuffer connection) {
+    return ((Connection) connection).invokeCall();
+  }
+
+  void revisit(Connection connection) {
+    revisits.add(connection);
+  }
+
+  void setStarved(Connection connection, boolean isStarved) {
+    if (isStarved) {
+      starved.add(connection);
+    } else if (!starved.isEmpty()) {
+      starved.remove(connection);
+    }
+  }
+
+  void forget(Connection connection) {
+    connections.remove(connection);
+    starved.remove(connection);
+    revisits.remove(connection);
+  }
+
+  /** The thread that owns the partition. */
+  final class Owner extends AbstractSelectThread {
+    private final List<SelectionKey> selected = new ArrayList<>();
+    private final Consumer<SelectionKey> select = selected::add;
+    private long sweepMillis = agenda.nowMillis();
+    private long wakeMillis = sweepMillis;
+    private boolean warned;
+
+    Owner() throws IOException {}
+
+    @Override
+    public void run() {
+      try {
+        try {
+          while (!stopped_) {
+            round();
+          }
+        } finally {
+          List.copyOf(connections).forEach(Connection::close);
+          stopListening();
+          Listener.closeQuietly(selector);
+        }
+      } catch (IOException | RuntimeException | Error e) {
+        onFailure.accept(e);
+      }
+    }
+
+    private void round() throws IOException {
+      long sleepMillis = Math.min(agenda.sleepMillis(), wakeMillis - agenda.nowMillis());
+      if (sleepMillis > 0 && revisits.isEmpty()) {
+        selector.select(select, sleepMillis);
+      } else {
+        selector.selectNow(select);
+      }
+      agenda.runDue();
+      long now = agenda.nowMillis();
+      if (!revisits.isEmpty()) {
+        List<Connection> due = List.copyOf(revisits);
+        revisits.clear();
+        due.forEach(connection -> connection.advance(0, now));
+      }
+      for (SelectionKey key : selected) {
+        if (!(key.attachment() instanceof Connection connection)) {
+          accept(key);
+        } else if (key.isValid()) {
+          connection.advance(key.readyOps(), now);
+        }
+      }
+      selected.clear();
+      service.flush();
+      if (now >= sweepMillis) {
+        sweep(now);
+      }
+      wakeMillis = Math.min(sweepMillis, service.finishDue(agenda.nowMillis()));
+      if (!starved.isEmpty()) {
+        List.copyOf(starved).forEach(Connection::watch);
+      }
+    }
+
+    private void accept(SelectionKey listening) throws IOException {
+      try {
+        for (int i = 0; i < ACCEPTS_PER_ROUND; i++) {
+          Transport transport = listener.accept();
+          if (transport == null) {
+            return;
+          }
+          if (makeRoom()) {
+            SelectionKey key = transport.registerSelector(selector, SelectionKey.OP_READ);
+            Connection connection = new Connection(SelectLoop.this, this, service, transport, key);
+            key.attach(connection);
+            connections.add(connection);
+          } else {
+            warnOnce("it has " + bounds.connections() + " already");
+            transport.close();
+          }
+        }
+      } catch (TException e) {
+        // Most likely it is out of file descriptors, and would spin. The next sweep tries again.
+        warnOnce(String.valueOf(e.getMessage()));
+        listening.interestOps(0);
+      }
+    }
+
+    /** Strangers cannot keep clients out by holding connections. */
+    private boolean makeRoom() {
+      if (connections.size() >= bounds.connections()) {
+        connections.stream()
+            .filter(connection -> !connection.isTrusted())
+            .findFirst()
+            .ifPresent(stranger -> stranger.drop("a newer one needs its place"));
+      }
+      return connections.size() < bounds.connections();
+    }
+
+    private void warnOnce(String reason) {
+      if (!warned) {
+        warned = true;
+        LOG.warn("Port {} cannot take more connections: {}", listener.port(), reason);
+      }
+    }
+
+    private void sweep(long nowMillis) {
+      sweepMillis = nowMillis + bounds.stallMillis() / SWEEPS_PER_STALL;
+      warned = false;
+      listener.registerSelector(selector);
+      List.copyOf(connections).forEach(connection -> connection.dropIfStalled(nowMillis));
+    }
+  }
+}

@@ -1,0 +1,157 @@
+package io.lsd.thrift;
+
+import static io.lsd.thrift.Fields.commitId;
+import static io.lsd.thrift.Fields.context;
+import static io.lsd.thrift.Fields.each;
+import static io.lsd.thrift.Fields.present;
+import static io.lsd.thrift.Fields.unlessEmpty;
+import static io.lsd.thrift.Footprints.footprint;
+
+import io.lsd.thrift.generated.TAcknowledge;
+import io.lsd.thrift.generated.TAsk;
+import io.lsd.thrift.generated.TCommit;
+import io.lsd.thrift.generated.TEmpty;
+import io.lsd.thrift.generated.TFinish;
+import io.lsd.thrift.generated.TFreeze;
+import io.lsd.thrift.generated.TInquire;
+import io.lsd.thrift.generated.TNarrow;
+import io.lsd.thrift.generated.TPrepare;
+import io.lsd.thrift.generated.TRead;
+import io.lsd.thrift.generated.TRequest;
+import io.lsd.thrift.generated.TScan;
+import io.lsd.thrift.generated.TVoter;
+import io.lsd.twopc.message.Request;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Maps requests. */
+public final class Requests {
+  private Requests() {}
+
+  public static TRequest encode(Request request) {
+    if (request instanceof Request.Commit commit) {
+      return TRequest.commit(
+          new TCommit(
+                  Fields.encode(commit.context()),
+                  Fields.encode(commit.id()),
+                  Footprints.encode(commit.footprint()))
+              .setParticipants(unlessEmpty(commit.participants(), Requests::encode)));
+    } else if (request instanceof Request.Read read) {
+      return TRequest.readKeys(
+          new TRead(Fields.encode(read.context()), each(read.keys(), Fields::encode))
+              .setForUpdate(read.forUpdate()));
+    } else if (request instanceof Request.Ask ask) {
+      return TRequest.ask(
+          new TAsk(
+              Fields.encode(ask.context()), Footprints.encode(ask.program()), ask.condition()));
+    } else if (request instanceof Request.Prepare prepare) {
+      return TRequest.prepare(
+          new TPrepare(
+                  Fields.encode(prepare.context()),
+                  Fields.encode(prepare.id()),
+                  Footprints.encode(prepare.footprint()))
+              .setExtendsVote(prepare.extendsVote()));
+    } else if (request instanceof Request.Finish finish) {
+      return TRequest.finish(
+          new TFinish(Fields.encode(finish.id()), Fields.encode(finish.decision())));
+    } else if (request instanceof Request.Scan scan) {
+      return TRequest.scan(
+          new TScan(Fields.encode(scan.context()), Fields.encode(scan.span()), scan.limit()));
+    } else if (request instanceof Request.Narrow narrow) {
+      return TRequest.narrow(
+          new TNarrow(
+              Fields.encode(narrow.context()), narrow.range(), Fields.encode(narrow.lastKey())));
+    } else if (request instanceof Request.Freeze freeze) {
+      return TRequest.freeze(
+          new TFreeze(Fields.encode(freeze.context()), Fields.encode(freeze.span())));
+    } else if (request instanceof Request.Pin pin) {
+      return TRequest.pin(Fields.encode(pin.context()));
+    } else if (request instanceof Request.Renew renew) {
+      return TRequest.renew(each(renew.transactions(), Fields::encode));
+    } else if (request instanceof Request.Release release) {
+      return TRequest.release(Fields.encode(release.transaction()));
+    } else if (request instanceof Request.OpenSession) {
+      return TRequest.openSession(new TEmpty());
+    } else if (request instanceof Request.Acknowledge done) {
+      return TRequest.acknowledge(
+          new TAcknowledge(done.session()).setSequences(done.sequences()).setClose(done.close()));
+    } else if (request instanceof Request.Inquire inquire) {
+      return TRequest.inquire(new TInquire(Fields.encode(inquire.id()), inquire.participant()));
+    } else if (request instanceof Request.Settle settle) {
+      return TRequest.settle(Fields.encode(settle.id()));
+    } else if (request instanceof Request.Status) {
+      return TRequest.status(new TEmpty());
+    }
+    throw new IllegalArgumentException("the IDL has no " + request.getClass());
+  }
+
+  private static TVoter encode(Request.Voter voter) {
+    return new TVoter(voter.partition(), voter.vote()).setExports(voter.exports());
+  }
+
+  public static Request decode(@Nullable TRequest field) {
+    TRequest request = present(field, "request");
+    return switch (present(request.getSetField(), "request of a kind that this server knows")) {
+      case READ_KEYS -> {
+        TRead read = request.getReadKeys();
+        yield new Request.Read(context(read.context), each(read.keys, Fields::key), read.forUpdate);
+      }
+      case ASK -> {
+        TAsk ask = request.getAsk();
+        yield new Request.Ask(context(ask.context), Footprints.program(ask.program), ask.condition);
+      }
+      case SCAN -> {
+        TScan scan = request.getScan();
+        yield new Request.Scan(context(scan.context), Fields.span(scan.span), scan.limit);
+      }
+      case NARROW -> {
+        TNarrow narrow = request.getNarrow();
+        yield new Request.Narrow(
+            context(narrow.context), narrow.rangeNumber, Fields.key(narrow.lastKey));
+      }
+      case FREEZE -> {
+        TFreeze freeze = request.getFreeze();
+        yield new Request.Freeze(context(freeze.context), Fields.span(freeze.span));
+      }
+      case PIN -> new Request.Pin(context(request.getPin()));
+      case RENEW -> new Request.Renew(each(request.getRenew(), Fields::transaction));
+      case RELEASE -> new Request.Release(Fields.transaction(request.getRelease()));
+      case OPEN_SESSION -> new Request.OpenSession();
+      case ACKNOWLEDGE -> {
+        TAcknowledge done = request.getAcknowledge();
+        yield new Request.Acknowledge(
+            done.session, each(done.sequences, Function.identity()), done.close);
+      }
+      case PREPARE -> {
+        TPrepare prepare = request.getPrepare();
+        yield new Request.Prepare(
+            context(prepare.context),
+            commitId(prepare.id),
+            footprint(prepare.footprint),
+            prepare.extendsVote);
+      }
+      case COMMIT -> {
+        TCommit commit = request.getCommit();
+        yield new Request.Commit(
+            context(commit.context),
+            commitId(commit.id),
+            footprint(commit.footprint),
+            each(commit.participants, Requests::voter));
+      }
+      case FINISH -> {
+        TFinish finish = request.getFinish();
+        yield new Request.Finish(commitId(finish.id), Fields.decision(finish.decision));
+      }
+      case INQUIRE -> {
+        TInquire inquire = request.getInquire();
+        yield new Request.Inquire(commitId(inquire.id), inquire.participant);
+      }
+      case SETTLE -> new Request.Settle(commitId(request.getSettle()));
+      case STATUS -> new Request.Status();
+    };
+  }
+
+  private static Request.Voter voter(TVoter voter) {
+    return new Request.Voter(voter.partition, voter.vote, each(voter.exports, Function.identity()));
+  }
+}

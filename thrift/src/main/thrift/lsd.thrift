@@ -1,0 +1,441 @@
+/*
+ * The protocol of an LSD partition: TBinaryProtocol over a framed transport, on TCP or TLS.
+ * docs/wire-format.md gives the bytes of keys, values and programs, and maps keys to partitions.
+ *
+ * The shortest client calls hello, sends openSession, then sends one commit per transaction.
+ * A list that is left out is empty.
+ *
+ * CALLS. A connection carries one call at a time, and a call carries many requests, which run in
+ * no promised order. The call returns once each is answered or waits for a lock, and after 10 ms at
+ * most. The remaining replies go to the client's mailbox, which every call of that client empties.
+ * To wait for them, make a call with no requests and with waitMillis.
+ *
+ * LOSS. Sending any request again is safe. A mailbox lasts while a connection that used it is open
+ * and its replies are collected. If a connection breaks, or TReplies.mailbox changes, replies may
+ * be lost: send again every request that has none.
+ *
+ * EXACTLY ONCE. A commit is named by a session of its home partition and a sequence number. The
+ * home stores the outcome, refusals too, and gives it to every copy of the request, also after a
+ * restart. So resend a commit under the same id until it is answered, and use a new sequence number
+ * only for a new attempt. Acknowledge the outcomes that you have, so that the home can drop them.
+ *
+ * TICKETS AND LEASES. When a partition keeps something for a transaction (locks, a scanned range, a
+ * snapshot), it answers with a ticket, which that transaction's later requests to it must carry. It
+ * refuses a ticket that it no longer has as LOCKS_LOST. What a ticket holds lapses within 10 s
+ * unless it is renewed: send renew every second, and release when giving up.
+ *
+ * SEVERAL PARTITIONS. Choose one participant as the home. Prepare the others, then send the home a
+ * commit that names their votes. That is the commit point, and the home tells the others. To give
+ * up before it, send them finish with vote 0. A participant that hears nothing asks the home.
+ */
+namespace java io.lsd.thrift.generated
+namespace * lsd
+
+/** Changes only when a client of the last version could no longer be served. */
+const i32 PROTOCOL_VERSION = 1
+
+/** The largest frame. Until a call on the connection has been accepted, it is FIRST_FRAME_BYTES. */
+const i32 FRAME_BYTES = 46137344
+const i32 FIRST_FRAME_BYTES = 8192
+
+/** The most requests in one call. */
+const i32 CALL_REQUESTS = 4096
+
+/** The most list elements in one call, all lists together. */
+const i32 CALL_ELEMENTS = 500000
+
+typedef binary Key
+typedef binary Value
+
+/** The index of a node in the request's program. */
+typedef i32 Node
+
+/** One attempt of a transaction. The first three fields are its age: the older wins a lock. */
+struct TTransactionId {
+  /** The client's wall clock when the first attempt began. */
+  1: i64 startMillis
+  /** A random number that tells clients apart. */
+  2: i64 client
+  /** Counts the client's transactions. */
+  3: i64 number
+  /** Counts the attempts. A retry changes only this. */
+  4: optional i32 attempt = 0
+}
+
+struct TContext {
+  1: TTransactionId id
+  /** The last ticket that this partition gave this attempt. */
+  2: optional i64 ticket = 0
+  /** Asks an optimistic engine to lock what the request observes. */
+  3: optional bool locking = false
+}
+
+struct TCommitId {
+  /** The partition that decides. */
+  1: i32 home = 0
+  /** From the home's reply to openSession. */
+  2: i64 session
+  /** Counts the session's attempts to commit, from 0. */
+  3: i64 sequence
+}
+
+/** The keys from low up to but without high, compared as unsigned bytes. */
+struct TSpan {
+  1: binary low
+  2: binary high
+  3: optional bool descending = false
+}
+
+/** Expressions, as a flat list of nodes that refer to earlier ones. */
+struct TProgram {
+  1: binary code
+  /** The keys that the nodes read, all on this partition. */
+  2: optional list<Key> futures
+}
+
+/** A key that was observed, with the version that the read gave. */
+struct TObserved {
+  1: Key key
+  2: i64 version
+}
+
+/** A condition with the answer that the transaction acted on. */
+struct TAnswered {
+  1: Node condition
+  2: bool answer
+}
+
+/** A condition without which the transaction must not commit. */
+struct TRequirement {
+  1: Node condition
+  2: string label = ""
+}
+
+/** A future part of a key, and the constant parts after it as a key with no group. */
+struct THole {
+  1: Node part
+  2: Key suffix
+}
+
+struct TWrite {
+  /** With holes, only the constant start of the key. */
+  1: Key key
+  /** A node; "absent" deletes. In a prepare, -1 - i names the i-th value of the decision. */
+  2: i32 value
+  3: optional list<THole> holes
+}
+
+/** How much of the transaction limits a part of a transaction takes. */
+struct TUsage {
+  1: i32 keys
+  2: i32 bytes
+}
+
+/** What a transaction hands one partition. It is validated, checked and written in this order. */
+struct TFootprint {
+  1: TProgram program
+  2: optional list<TObserved> reads
+  3: optional list<TAnswered> conditions
+  4: optional list<TRequirement> requirements
+  /** In program order: of two writes to a key the later wins. */
+  5: optional list<TWrite> writes
+  /** The sum of the usage in the other participants' votes. */
+  6: optional TUsage elsewhere
+}
+
+/** A prepared participant. */
+struct TVoter {
+  1: i32 partition
+  2: i64 vote
+  /** The nodes whose values it gets with the decision. */
+  3: optional list<Node> exports
+}
+
+struct TDecision {
+  /** The vote that is committed, or 0 to abort. */
+  1: i64 vote = 0
+  2: optional list<Value> values
+}
+
+struct TEmpty {}
+
+struct TRead {
+  1: TContext context
+  2: list<Key> keys
+  /** Under classic 2PL, locks exclusively at once. */
+  3: optional bool forUpdate = false
+}
+
+struct TAsk {
+  1: TContext context
+  2: TProgram program
+  3: Node condition
+}
+
+struct TScan {
+  1: TContext context
+  2: TSpan span
+  /** At least 1. */
+  3: i32 limit
+}
+
+struct TNarrow {
+  1: TContext context
+  /** From TScanned. */
+  2: i32 rangeNumber
+  3: Key lastKey
+}
+
+struct TFreeze {
+  1: TContext context
+  2: TSpan span
+}
+
+struct TAcknowledge {
+  1: i64 session
+  2: optional list<i64> sequences
+  /** Ends the session. */
+  3: optional bool close = false
+}
+
+struct TPrepare {
+  1: TContext context
+  2: TCommitId id
+  3: TFootprint footprint
+  /** To add writes whose keys have been resolved since, this participant's earlier vote. */
+  4: optional i64 extendsVote = 0
+}
+
+struct TCommit {
+  1: TContext context
+  2: TCommitId id
+  3: TFootprint footprint
+  /** None for a transaction on one partition. */
+  4: optional list<TVoter> participants
+}
+
+struct TFinish {
+  1: TCommitId id
+  2: TDecision decision
+}
+
+struct TInquire {
+  1: TCommitId id
+  2: i32 participant
+}
+
+/** Each names its reply. Any may be refused instead. */
+union TRequest {
+  /** Observes keys, or reads them from the transaction's snapshot: values. */
+  1: TRead readKeys
+  /** Observes whether a condition holds: answer. */
+  2: TAsk ask
+  /** Observes the start of a range, or reads it from the snapshot: scanned. */
+  3: TScan scan
+  /** Protects a scanned range only up to and with a key: done. */
+  4: TNarrow narrow
+  /** The first step of a snapshot, which locks its range: frozen. */
+  5: TFreeze freeze
+  /** The second, once all its partitions are frozen, which pins the view and unlocks: done. */
+  6: TContext pin
+  /** Extends the leases of these transactions: done. */
+  7: list<TTransactionId> renew
+  /** Frees what a transaction holds, unless it is prepared: done. */
+  8: TTransactionId release
+  /** Asks for a session: opened. */
+  9: TEmpty openSession
+  /** Lets the home drop outcomes: done. */
+  10: TAcknowledge acknowledge
+  /** Locks, resolves and validates, and keeps the locks until the decision: vote. */
+  11: TPrepare prepare
+  /** Has the home execute its part and decide: committed. */
+  12: TCommit commit
+  /** Tells a participant the decision: done. */
+  13: TFinish finish
+  /** A participant asks the home, which aborts what is undecided: decided. */
+  14: TInquire inquire
+  /** A client asks the same: committed, or a refusal, which means "no" unless FORGOTTEN or BUSY. */
+  15: TCommitId settle
+  /** Asks how the partition is doing: status. */
+  16: TEmpty status
+}
+
+/** Up to INVALID, the request had no effect. The first five are conflicts: try a new attempt. */
+enum TReason {
+  STALE_READ = 1
+  CONDITION_CHANGED = 2
+  WOUNDED = 3
+  LOCKS_LOST = 4
+  /** The session is from before a restart and has no such outcome: open a new one. */
+  RESTARTED = 5
+  /** The message is the requirement's label. */
+  REQUIREMENT_FAILED = 6
+  EVALUATION_FAILED = 7
+  LIMIT_EXCEEDED = 8
+  /** It waited for a lock until its timeout. */
+  TIMED_OUT = 9
+  /** The only refusal that is not final: wait a little and send the same request again. */
+  BUSY = 10
+  /** Malformed, or sent to the wrong partition. */
+  INVALID = 11
+  /** The home no longer knows the commit, which may have happened. */
+  FORGOTTEN = 12
+  /** The last three are what a client concludes when it gets no reply. */
+  UNREACHABLE = 13
+  UNANSWERED = 14
+  OUTCOME_UNKNOWN = 15
+}
+
+struct TRefused {
+  1: TReason reason
+  2: string message
+  /** The key that was contended, if one was. */
+  3: optional Key key
+  /** For a commit that failed in a write, the values that its futures had. */
+  4: optional list<Value> futures
+}
+
+struct TVersioned {
+  1: Value value
+  /** 0 if the value is absent. Versions are never reused. */
+  2: i64 version
+}
+
+struct TValues {
+  1: i64 ticket
+  /** For the first keys asked for: at least one, and all unless they are large. */
+  2: list<TVersioned> values
+  /** The keys that the request had to wait for. Their partition makes a good home. */
+  3: optional list<Key> contended
+}
+
+struct TAnswer {
+  1: i64 ticket
+  /** Left out, with nothing locked, if the condition cannot be evaluated. */
+  2: optional bool holds
+}
+
+struct TRow {
+  1: Key key
+  2: Value value
+}
+
+struct TScanned {
+  1: i64 ticket
+  /** The number under which the part of the range that the rows cover is protected. */
+  2: i32 rangeNumber
+  3: list<TRow> rows
+  /** Whether the range may go on after the last row. */
+  4: bool more
+}
+
+struct TVote {
+  1: i64 vote
+  /** The values of the program's futures, in their order. */
+  2: optional list<Value> futures
+  /** One of its writes failed, so the transaction must not commit. */
+  3: bool failed
+  4: TUsage usage
+  5: optional list<Key> contended
+}
+
+struct TCommitted {
+  /** The values that the program's futures had, in their order. */
+  1: optional list<Value> futures
+  2: optional list<Key> contended
+}
+
+struct TInDoubt {
+  1: TCommitId id
+  2: i64 ageMillis
+}
+
+struct TWait {
+  1: TTransactionId waiter
+  2: string mode
+  3: string subject
+  4: TTransactionId blocker
+}
+
+struct TConflicts {
+  1: Key key
+  2: i64 count
+}
+
+struct TStatus {
+  /** Counters since the start and current levels. More may be added. */
+  1: map<string, i64> figures
+  2: optional list<TInDoubt> inDoubt
+  3: optional list<TWait> waits
+  4: optional list<TConflicts> conflicts
+}
+
+/** All that a reply depends on is synced to disk. */
+union TReply {
+  1: TEmpty done
+  2: TRefused refused
+  3: TValues values
+  4: TAnswer answer
+  5: TScanned scanned
+  /** The ticket. */
+  6: i64 frozen
+  /** The session. */
+  7: i64 opened
+  8: TVote vote
+  9: TCommitted committed
+  10: TDecision decided
+  11: TStatus status
+}
+
+struct TNumberedRequest {
+  /** Comes back with the reply. Never use one twice under the same TCall.client. */
+  1: i64 number
+  2: TRequest request
+  /** How long it may wait for locks. */
+  3: i32 timeoutMillis = 30000
+}
+
+struct TNumberedReply {
+  1: i64 number
+  2: TReply reply
+}
+
+struct TCall {
+  /** The cluster's token, if it has one. */
+  1: optional string token
+  /** A random number that names the mailbox. Connections that give the same one share it. */
+  2: i64 client
+  3: optional list<TNumberedRequest> requests
+  /** With no requests, how long to wait for a reply to reach the mailbox; 10 s at most. */
+  4: optional i32 waitMillis = 0
+  /** The last TReplies.mailbox. If that mailbox is gone, the call does not wait. */
+  5: optional i64 mailbox = 0
+}
+
+struct TReplies {
+  /** To requests of this call and of earlier ones, in any order. */
+  1: list<TNumberedReply> replies
+  /** Tells this mailbox from any that the client had before. Never 0. */
+  2: i64 mailbox
+}
+
+struct TWelcome {
+  /** occ, 2pl, occ-lsd or 2pl-lsd. */
+  1: string engine
+  /** This partition's index among the addresses. */
+  2: i32 partition
+  /** host:port of every partition. */
+  3: list<string> addresses
+}
+
+/** A wrong token or version, or too many requests. Nothing ran, and the connection is closed. */
+exception TRejected {
+  1: string message
+}
+
+service PartitionService {
+  /** The first call on a connection. Check that the answer is the partition you meant to reach. */
+  TWelcome hello(1: string token, 2: i32 version = PROTOCOL_VERSION) throws (1: TRejected rejected)
+
+  TReplies exchange(1: TCall call) throws (1: TRejected rejected)
+}

@@ -1,0 +1,178 @@
+package io.lsd.thrift;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.lsd.api.LimitExceededException;
+import io.lsd.cc.Context;
+import io.lsd.cc.Footprint;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.TransactionId;
+import io.lsd.cc.Usage;
+import io.lsd.cc.lock.WoundWait;
+import io.lsd.cc.store.Page;
+import io.lsd.cc.store.Versioned;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
+import io.lsd.internal.data.KeyGroup;
+import io.lsd.internal.data.MalformedException;
+import io.lsd.internal.data.Span;
+import io.lsd.internal.expr.Program;
+import io.lsd.thrift.generated.TCommit;
+import io.lsd.thrift.generated.TNumberedReply;
+import io.lsd.thrift.generated.TNumberedRequest;
+import io.lsd.thrift.generated.TRequest;
+import io.lsd.thrift.generated.lsdConstants;
+import io.lsd.twopc.message.CommitId;
+import io.lsd.twopc.message.Decision;
+import io.lsd.twopc.message.PartitionStatus;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import org.apache.thrift.TDeserializer;
+import org.apache.thrift.TException;
+import org.apache.thrift.TSerializer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class MappingTest {
+  private static final EncodedKey KEY = KeyGroup.hashed("shop", 7).key("k".repeat(500));
+  private static final EncodedKey OTHER = KeyGroup.NONE.key(-3, new byte[300]);
+  private static final EncodedValue VALUE = EncodedValue.of("v".repeat(700));
+  private static final List<EncodedValue> VALUES = List.of(VALUE, EncodedValue.ABSENT);
+  private static final TransactionId ID = new TransactionId(1, 2, 3, 4);
+  private static final Context CONTEXT = new Context(ID, 5, true);
+  private static final Context FRESH = new Context(new TransactionId(1, 2, 3, 0), 0, false);
+  private static final CommitId COMMIT = new CommitId(6, -7, 8);
+  private static final Program PROGRAM =
+      Program.decode(new byte[] {1, 0, 2, 0, 1, 1}, List.of(KEY, OTHER));
+  private static final Footprint FULL =
+      new Footprint(
+          PROGRAM,
+          List.of(new Footprint.Read(KEY, 9)),
+          List.of(new Footprint.Answered(1, true), new Footprint.Answered(2, false)),
+          List.of(new Footprint.Requirement(1, "in stock \u20ac")),
+          List.of(
+              new Footprint.Write(KEY, List.of(), ~0),
+              new Footprint.Write(KEY, List.of(new Footprint.Hole(2, OTHER)), 1)),
+          new Usage(10, 11));
+
+  private static Footprint footprint(List<Footprint.Answered> conditions) {
+    return new Footprint(PROGRAM, List.of(), conditions, List.of(), List.of(), Usage.NONE);
+  }
+
+  static List<Request> requests() {
+    return List.of(
+        new Request.Read(CONTEXT, List.of(KEY, OTHER), true),
+        new Request.Read(FRESH, List.of(), false),
+        new Request.Ask(CONTEXT, PROGRAM, 1),
+        new Request.Scan(CONTEXT, Span.prefix(KEY).reversed(), 12),
+        new Request.Narrow(CONTEXT, 13, KEY),
+        new Request.Freeze(FRESH, Span.ALL),
+        new Request.Pin(CONTEXT),
+        new Request.Renew(Collections.nCopies(50, ID)),
+        new Request.Release(ID),
+        new Request.OpenSession(),
+        new Request.Acknowledge(14, Collections.nCopies(50, 15L), true),
+        new Request.Prepare(CONTEXT, COMMIT, FULL, 16),
+        new Request.Commit(
+            CONTEXT, COMMIT, FULL, List.of(new Request.Voter(17, 18, Collections.nCopies(99, 2)))),
+        new Request.Commit(CONTEXT, COMMIT, footprint(List.of()), List.of()),
+        new Request.Finish(COMMIT, new Decision(19, VALUES)),
+        new Request.Inquire(COMMIT, 20),
+        new Request.Settle(COMMIT),
+        new Request.Status());
+  }
+
+  static List<Reply> replies() {
+    List<Reply> replies = new ArrayList<>();
+    for (Refusal.Reason reason : Refusal.Reason.values()) {
+      replies.add(new Reply.Refused(reason, "\u20ac".repeat(300)));
+    }
+    Collections.addAll(
+        replies,
+        Reply.DONE,
+        new Reply.Refused(new Refusal(Refusal.Reason.WOUNDED, "why", KEY), VALUES),
+        new Reply.Values(1, List.of(new Versioned(VALUE, 2), Versioned.ABSENT), List.of(KEY)),
+        new Reply.Answer(3, true),
+        new Reply.Answer(3, false),
+        new Reply.Answer(0, null),
+        new Reply.Scanned(4, 5, new Page(List.of(new Page.Row(KEY, VALUE)), true)),
+        new Reply.Frozen(6),
+        new Reply.Opened(7),
+        new Reply.Vote(8, VALUES, true, new Usage(9, 10), List.of(KEY)),
+        new Reply.Committed(VALUES, List.of(OTHER)),
+        new Reply.Committed(List.of(), List.of()),
+        new Reply.Decided(new Decision(11, VALUES)),
+        new Reply.Decided(Decision.ABORT),
+        new PartitionStatus(
+            Map.of("locks", 12L),
+            List.of(new PartitionStatus.InDoubt(COMMIT, 13)),
+            List.of(new WoundWait.Wait(ID, "W", KEY.toString(), FRESH.id())),
+            List.of(new PartitionStatus.Conflicts(KEY, 14))));
+    return replies;
+  }
+
+  @ParameterizedTest(name = "{index}")
+  @MethodSource("requests")
+  void requestSurvivesTheWireWithinItsEstimatedSize(Request request) throws TException {
+    byte[] bytes =
+        new TSerializer().serialize(new TNumberedRequest(1, Requests.encode(request), 2));
+    TNumberedRequest read = new TNumberedRequest();
+    new TDeserializer().deserialize(read, bytes);
+
+    assertThat(Requests.decode(read.request)).isEqualTo(request);
+    assertThat(Sizes.of(request)).isGreaterThanOrEqualTo(bytes.length);
+  }
+
+  @ParameterizedTest(name = "{index}")
+  @MethodSource("replies")
+  void replySurvivesTheWireWithinItsEstimatedSize(Reply reply) throws TException {
+    byte[] bytes = new TSerializer().serialize(new TNumberedReply(1, Replies.encode(reply)));
+    TNumberedReply read = new TNumberedReply();
+    new TDeserializer().deserialize(read, bytes);
+
+    assertThat(Replies.decode(read.reply)).isEqualTo(reply);
+    assertThat(Sizes.of(reply)).isGreaterThanOrEqualTo(bytes.length);
+  }
+
+  @Test
+  void examplesCoverEveryKindOfMessage() {
+    assertThat(requests().stream().<Class<?>>map(Object::getClass))
+        .contains(Request.class.getPermittedSubclasses());
+    assertThat(replies().stream().<Class<?>>map(Object::getClass))
+        .contains(Reply.class.getPermittedSubclasses());
+  }
+
+  @Test
+  void missingPartsAreNamed() {
+    assertThatThrownBy(() -> Requests.decode(TRequest.commit(new TCommit())))
+        .isInstanceOf(MalformedException.class)
+        .hasMessage("the message has no context");
+    assertThatThrownBy(() -> Requests.decode(new TRequest()))
+        .isInstanceOf(MalformedException.class)
+        .hasMessageContaining("kind");
+  }
+
+  @Test
+  void requestWithMoreElementsThanACallTakesIsRefusedBeforeItIsSent() {
+    int most = lsdConstants.CALL_ELEMENTS - 1 - PROGRAM.futures().size();
+    IntFunction<Request> request =
+        count ->
+            new Request.Prepare(
+                FRESH,
+                COMMIT,
+                footprint(Collections.nCopies(count, new Footprint.Answered(1, true))),
+                0);
+
+    assertThat(Sizes.of(request.apply(most))).isLessThan(lsdConstants.FRAME_BYTES);
+    assertThatThrownBy(() -> Sizes.of(request.apply(most + 1)))
+        .isInstanceOf(LimitExceededException.class)
+        .hasMessageContaining("500,000");
+  }
+}
