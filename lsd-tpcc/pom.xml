@@ -23,6 +23,10 @@
       <artifactId>lsd-bench</artifactId>
     </dependency>
     <dependency>
+      <groupId>me.tongfei</groupId>
+      <artifactId>progressbar</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.lsd</groupId>
       <artifactId>lsd-server</artifactId>
       <scope>test</scope>

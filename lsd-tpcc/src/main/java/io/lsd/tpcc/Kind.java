@@ -1,0 +1,33 @@
+package io.lsd.tpcc;
+
+import java.util.Locale;
+
+/** The five transactions and their shares of the standard mix. */
+enum Kind {
+  NEW_ORDER(45),
+  PAYMENT(43),
+  ORDER_STATUS(4),
+  DELIVERY(4),
+  STOCK_LEVEL(4);
+
+  private final int percent;
+
+  Kind(int percent) {
+    this.percent = percent;
+  }
+
+  static Kind draw(Dice dice) {
+    int roll = dice.between(1, 100);
+    for (Kind kind : values()) {
+      roll -= kind.percent;
+      if (roll <= 0) {
+        return kind;
+      }
+    }
+    throw new AssertionError("the shares do not add up to 100");
+  }
+
+  String label() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,92 @@
+package io.lsd.tpcc;
+
+import io.lsd.api.Database;
+import io.lsd.bench.Driver;
+import io.lsd.bench.Load;
+import io.lsd.bench.Measurement;
+import io.lsd.bench.Progress;
+import io.lsd.bench.Report;
+import io.lsd.bench.Style;
+import io.lsd.bench.Transactor;
+import io.lsd.bench.Workload;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+
+/** A database that a {@link Loader} has filled. */
+public final class Tpcc {
+  private final Database database;
+  private final Keys keys;
+
+  private Tpcc(Database database, Dataset dataset) {
+    this.database = database;
+    this.keys = new Keys(dataset);
+  }
+
+  /**
+   * Learns from the database what it holds.
+   *
+   * @throws IllegalStateException if it is empty or half-loaded
+   */
+  public static Tpcc open(Database database) {
+    Marker marker =
+        database
+            .run(Marker::read)
+            .orElseThrow(
+                () ->
+                    new IllegalStateException(
+                        "the database holds no TPC-C data: run 'lsd tpcc load' first"));
+    if (!marker.complete()) {
+      throw new IllegalStateException(
+          "the database is half-loaded ("
+              + marker.dataset()
+              + "): wait for the load, or if it has stopped run 'lsd tpcc load --replace'");
+    }
+    return new Tpcc(database, marker.dataset());
+  }
+
+  public Dataset dataset() {
+    return keys.dataset();
+  }
+
+  /** Fails unless this is what the database holds. */
+  public void expect(Dataset wanted) {
+    if (!wanted.equals(dataset())) {
+      throw new IllegalStateException(
+          "the database holds %s, not %s: leave the option out, or run 'lsd tpcc load --replace' with it"
+              .formatted(dataset(), wanted));
+    }
+  }
+
+  /** Runs the standard mix, and verifies it. Other processes may do the same meanwhile. */
+  public Report run(Style style, Load load, Progress progress) {
+    Transactor transactor = new Transactor(database, style);
+    Audit audit = new Audit(database, keys);
+    DeliveryQueues deliveries = new DeliveryQueues(transactor, keys, audit);
+    Workload workload =
+        new Workload() {
+          @Override
+          public List<String> types() {
+            return Stream.of(Kind.values()).map(Kind::label).toList();
+          }
+
+          @Override
+          public Client client(int index, SplittableRandom random) {
+            return new Terminal(transactor, keys, audit, deliveries, index, random);
+          }
+        };
+    Measurement measurement = Driver.run(workload, load, progress);
+    return Report.of("tpcc", transactor, measurement, audit.finish())
+        .with("warehouses", dataset().warehouses())
+        .with("partition_by", dataset().placement().toString())
+        .with("scale_percent", dataset().scalePercent());
+  }
+
+  /** Checks one snapshot, so runs may go on. Each problem names its condition and its row. */
+  public List<String> check(PrintWriter progress) {
+    try (Steps bar = new Steps("Checking", 2 * dataset().warehouses(), progress)) {
+      return database.snapshot(view -> new ConsistencyCheck(view, keys).problems(bar::step));
+    }
+  }
+}
