@@ -1,0 +1,57 @@
+package io.lsd.tools.backup;
+
+import io.lsd.api.Database;
+import io.lsd.api.Key;
+import io.lsd.api.LimitExceededException;
+import io.lsd.api.Limits;
+import io.lsd.api.Transaction;
+import io.lsd.api.Value;
+import io.lsd.tools.backup.EntryFile.Row;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Consecutive entries of a file that fit in one transaction. */
+record Batch(List<Row> rows) {
+  static final int MAX_ENTRIES = 5_000;
+
+  /** A character stands for at most five stored bytes, and one more entry adds about 1 MiB. */
+  private static final int FULL_CHARS = Limits.TRANSACTION_BYTES / 16;
+
+  /** The next entries, or null at the end of the file. */
+  static @Nullable Batch read(EntryFile file) throws IOException {
+    List<Row> rows = new ArrayList<>();
+    for (int chars = 0; rows.size() < MAX_ENTRIES && chars < FULL_CHARS; ) {
+      Row row = file.next();
+      if (row == null) {
+        break;
+      }
+      rows.add(row);
+      chars += row.chars();
+    }
+    return rows.isEmpty() ? null : new Batch(rows);
+  }
+
+  long lastLine() {
+    return rows.get(rows.size() - 1).line();
+  }
+
+  /** The first entry whose key has a value in the store. */
+  Optional<Row> firstExisting(Transaction tx) {
+    Map<Key, Value> found = tx.getAll(rows.stream().map(row -> row.entry().key()).toList());
+    return rows.stream().filter(row -> found.containsKey(row.entry().key())).findFirst();
+  }
+
+  /** Looks in a transaction, because a snapshot would fetch the values however large they are. */
+  Optional<Row> firstExisting(Database db) {
+    try {
+      return db.run(this::firstExisting);
+    } catch (LimitExceededException tooMuchExists) {
+      return db.snapshot(
+          view -> rows.stream().filter(row -> view.get(row.entry().key()).isPresent()).findFirst());
+    }
+  }
+}

@@ -1,0 +1,30 @@
+package io.lsd.tools.backup;
+
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+
+/** The header and the trailer around an export's entries. Every later version must read these. */
+final class ExportFormat {
+  static final String NAME = "lsd-export";
+  static final long VERSION = 1;
+  static final String HEADER = "{\"format\":\"" + NAME + "\",\"version\":" + VERSION + "}";
+
+  private ExportFormat() {}
+
+  static String trailer(long entries, MessageDigest checksum) {
+    return "{\"entries\":" + entries + ",\"sha256\":\"" + finish(checksum) + "\"}";
+  }
+
+  static String finish(MessageDigest checksum) {
+    return HexFormat.of().formatHex(checksum.digest());
+  }
+
+  static MessageDigest sha256() {
+    try {
+      return MessageDigest.getInstance("SHA-256");
+    } catch (NoSuchAlgorithmException impossible) {
+      throw new IllegalStateException("every Java has SHA-256", impossible);
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package io.lsd.tools.shell;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The text of the help command. */
+final class Help {
+  static final List<String> TOPICS = List.of("keys", "values", "expressions");
+
+  private static final String KEYS =
+      """
+      stock:kettle         parts with : between: words, integers, "strings", 0x00ff, UUIDs
+      shop:7/stock:kettle  a key in the group shop:7; shop:7/ is the prefix of the group
+      @3/counter           a key in the group pinned to slot 3
+      order:$id            a future key, known at commit
+      ("order", $id + 1)   the long form, in which a part is any expression""";
+
+  private static final String VALUES =
+      """
+      42   19.90   true   "text\\n"   0x00ff   [1, "two"]   {name: "kettle", price: 19.90}
+      A number with a point or an exponent is a decimal and keeps its scale.
+      One word needs no quotes as the whole value of put. Putting absent deletes the key.""";
+
+  private static final String EXPRESSIONS =
+      """
+      read(KEY) is a future: the store works it out at commit. RECORD.name is a field.
+      Operators, loosest first:  or   and   not   == != < <= > >=   + -   * / %
+      Two reads are taken as integers; decimal(X) or string(X) says otherwise.
+      Functions:
+      """;
+
+  private static final String TRY_IT =
+      """
+
+      Try this, and change stock from a second terminal before you commit:
+        put stock 10
+        begin
+        is-true read(stock) >= 2
+        put stock read(stock) - 2
+        commit""";
+
+  private Help() {}
+
+  static String overview() {
+    return Stream.of(Command.values())
+            .map(command -> "%-40s%s\n".formatted(command.usage(), command.summary))
+            .collect(Collectors.joining())
+        + TRY_IT;
+  }
+
+  static Optional<String> on(String topic) {
+    return switch (topic) {
+      case "keys" -> Optional.of(KEYS);
+      case "values" -> Optional.of(VALUES);
+      case "expressions" ->
+          Optional.of(EXPRESSIONS + "  " + String.join("\n  ", Functions.usages()));
+      default ->
+          Command.named(topic)
+              .map(found -> found.usage() + "\n" + found.summary + "\nExample: " + found.example);
+    };
+  }
+}

@@ -1,0 +1,144 @@
+package io.lsd.tools.shell;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.lsd.api.Database;
+import io.lsd.api.LimitExceededException;
+import io.lsd.server.EmbeddedLsd;
+import io.lsd.server.EmbeddedOptions;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SessionTest {
+  private static Database db;
+  private final Terminal first = new Terminal(false);
+  private final Terminal second = new Terminal(false);
+
+  @BeforeAll
+  static void open(@TempDir Path directory) {
+    db = EmbeddedLsd.open(directory, EmbeddedOptions.defaults().withPartitions(2));
+    new Terminal(false).type("put n 7; put price 2.50; put item {name: 'kettle', tags: [1]}");
+  }
+
+  @AfterAll
+  static void close() {
+    db.close();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          1 + read(n) * 2 - 10 / 3 % 2                    | 14
+          -read(n) -1                                     | -8
+          read(price) * 2.0 + 1 - 0.5                     | 5.500
+          divide(decimal(read(price)), 3, 3)              | 0.833
+          round(-decimal(read(price)), 0)                 | -2.
+          [min(read(n), 3), max(read(n), 3), min(1.5, 1)] | [3, 7, 1.]
+          read(n) > 7 or not read(n) < 7 and 1 == 1.0     | true
+          [1 <= 1, 1.5 > 2, "a" < "b", read(n) != 7]      | [true, false, true, false]
+          read(item).name + "#" + toText(read(n))         | "kettle#7"
+          substring(read(item).name, 1, length("abc"))    | "et"
+          startsWith("ab", "b") or contains("ab", "b")    | true
+          size(append(read(item).tags, 0x))               | 2
+          with({a: read(n), b: 1}, "b", true)             | {a: 7, b: true}
+          choose(exists(read(none)), 1 / 0, 2)            | 2
+          orElse(read(item).colour, "red")                | "red"
+          read(none)                                      | absent
+          """)
+  void expressionResolves(String expression, String value) {
+    assertThat(first.type("resolve " + expression)).containsExactly(value);
+  }
+
+  @Test
+  void conditionSurvivesAnotherWriterAndTheCommitShowsTheFutures() {
+    first.type("put a/stock 10; begin; let left = read(a/stock)");
+    assertThat(first.type("is-true $left >= 2")).containsExactly("true");
+    first.type("put a/stock $left - 2; let id = orElse(read(a/last), 0) + 1");
+    first.type("put a/last $id; put a/order:$id {kettles: 2}; put ('copy', $id + 1) $left");
+    second.type("put a/stock 5; put a/last 41");
+
+    assertThat(first.type("commit")).containsExactly("committed", "$left = 5", "$id = 42");
+    assertThat(second.type("scan a/; get copy:43"))
+        .containsExactly("a/last = 42", "a/order:42 = {kettles: 2}", "a/stock = 3", "5");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "get b,                 put b 9, has changed",
+    "is-true read(b) >= 2,  put b 1, has another answer",
+    "assume read(b) >= 20,  get b,   has another answer",
+    "require read(b) >= 2,  put b 1, requirement failed: read(b) >= 2",
+    "require false as \"no\", get b, requirement failed: no"
+  })
+  void failedCommitSaysWhyAndWritesNothing(String observation, String meanwhile, String reason) {
+    first.type("put b 10; begin; put unwritten 1; " + observation);
+    second.type(meanwhile);
+    assertThatThrownBy(() -> first.type("commit")).hasMessageContaining(reason);
+    assertThat(first.type("get unwritten")).containsExactly("absent");
+  }
+
+  @Test
+  void restOfAFailedTransactionDoesNotRunAsSingleCommands() {
+    first.type("begin; put c 1");
+    assertThatThrownBy(
+            () -> first.type("put c '" + "x".repeat(9_000) + "'; put (read(c)) 1; get d"))
+        .isInstanceOf(LimitExceededException.class);
+    assertThatThrownBy(() -> first.type("put c 2")).hasMessageContaining("has failed");
+    assertThatThrownBy(() -> first.type("commit")).hasMessageContaining("nothing was written");
+    assertThat(first.type("get c")).containsExactly("absent");
+  }
+
+  @Test
+  void transactionSeesItsOwnWritesUntilItIsAborted() {
+    assertThat(first.type("begin; put d:1 one; get d:1; scan d; abort; scan d"))
+        .containsExactly("begun", "ok", "\"one\"", "d:1 = \"one\"", "aborted");
+  }
+
+  @Test
+  void scanTakesRangesDirectionsAndLimits() {
+    first.type("put e:9 1; put e:10 2; put e:11 3; put e:12 4; delete e:12 # gone");
+    assertThat(first.type("scan e:9 to e:11")).containsExactly("e:9 = 1", "e:10 = 2");
+    assertThat(first.type("scan e reverse limit 1")).containsExactly("e:11 = 3");
+    assertThat(first.type("put e:9 absent; scan e limit 1")).containsExactly("ok", "e:10 = 2");
+  }
+
+  @Test
+  void jsonGivesOneObjectForEachResult() {
+    assertThat(new Terminal(true).type("begin; let x = 1.50; put @3/f $x; commit; get @3/f; get f"))
+        .containsExactly(
+            "{\"status\":\"begun\"}",
+            "{\"status\":\"ok\"}",
+            "{\"status\":\"ok\"}",
+            "{\"status\":\"committed\",\"variables\":{\"x\":{\"$decimal\":\"1.50\"}}}",
+            "{\"slot\":3,\"key\":[\"f\"],\"value\":{\"$decimal\":\"1.50\"}}",
+            "{\"key\":[\"f\"],\"value\":null}");
+  }
+
+  private static final class Terminal {
+    private final StringWriter screen = new StringWriter();
+    private final Session session;
+
+    Terminal(boolean json) {
+      PrintWriter out = new PrintWriter(screen);
+      session = new Session(() -> db, new Output(out, out, json), false);
+    }
+
+    List<String> type(String line) {
+      screen.getBuffer().setLength(0);
+      StatementParser.parse(line).forEach(statement -> statement.accept(session));
+      return screen.toString().lines().toList();
+    }
+  }
+}

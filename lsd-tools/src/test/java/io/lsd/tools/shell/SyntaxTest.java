@@ -1,0 +1,75 @@
+package io.lsd.tools.shell;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SyntaxTest {
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          gte a                      | there is no command 'gte'
+          get                        | column 4: expected a key
+          get a b                    | expected the end of 'get KEY', not 'b'
+          get a/b/c                  | one / at most
+          get ann@example            | put quotes around a key part
+          get @4096/a                | a slot is from 0 to 4095
+          get (1.5)                  | a key part is a string, an integer, bytes or a UUID
+          get $g/a                   | a group cannot have a future
+          put a                      | expected a value
+          put a a + 1                | column 7: write read(a) for a key's value
+          put a x#y                  | "x" for a string
+          put a "open                | column 7: the string has no closing "
+          put a "C:\\dir"            | unknown escape
+          put a "\\ud800"            | half a surrogate pair
+          put a 0x123                | pairs of hex digits
+          put a 9223372036854775808  | does not fit in 64 bits
+          put a 1e99999999999        | exceeds the limit
+          put a 1,5                  | expected the end of
+          put a {x: 1, x: 2}         | the field "x" is there twice
+          put a [1 2]                | expected a comma or ]
+          put a orElse(1)            | write orElse(X, DEFAULT)
+          put a sqrt(4)              | there is no function sqrt
+          is-true read(a) = 1        | not '= 1'
+          scan b to a                | the range is inverted
+          scan limit -1              | expected a number of entries
+          help me                    | there is no help on 'me'
+          """)
+  void mistakeIsExplained(String line, String explanation) {
+    assertThatThrownBy(() -> StatementParser.parse(line))
+        .isInstanceOf(SyntaxException.class)
+        .hasMessageContaining(explanation);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"(", "[", "- ", "not ", "read((", "{a:"})
+  void endlessNestingIsRefusedBeforeTheStackRunsOut(String opening) {
+    assertThatThrownBy(() -> StatementParser.parse("put a " + opening.repeat(50_000)))
+        .isInstanceOf(SyntaxException.class)
+        .hasMessageContaining("nests more than");
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void exampleInTheHelpIsUnderstood(Command command) {
+    assertThat(StatementParser.parse(command.example)).isNotEmpty();
+  }
+
+  @Test
+  void tabOffersWhatFitsThePlace() {
+    assertThat(Completion.of("is", Set.of())).containsExactly("is-true");
+    assertThat(Completion.of("begin; co", Set.of())).containsExactly("commit");
+    assertThat(Completion.of("help k", Set.of())).containsExactly("keys");
+    assertThat(Completion.of("put a orElse(re", Set.of())).containsExactly("orElse(read(");
+    assertThat(Completion.of("put order:$", Set.of("id"))).containsExactly("order:$id");
+  }
+}
