@@ -38,7 +38,7 @@ public final class JournalChecker {
     checker.readJournal(history, stored);
     checker.replay(stored);
     for (Call call : history) {
-      if (call.outcome().isValidated() && !signed(call)) {
+      if (call.outcome().isValidated() && !signed(call) && call.id() != audit.id()) {
         checker.place(call);
       }
     }

@@ -87,8 +87,8 @@ public final class Trial {
   }
 
   /** {@link #settle(Connection)} for one call. */
-  public CompletableFuture<?> settle(Call call, Connection connection) {
-    return running().get((int) call.id() - 1).settle(connection);
+  public CompletableFuture<Boolean> settle(Call call, Connection connection) {
+    return running().get((int) call.id() - 1).settle(connection).thenApply(asked -> true);
   }
 
   /** How many unknown outcomes have been settled. */

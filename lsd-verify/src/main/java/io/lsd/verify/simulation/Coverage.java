@@ -1,0 +1,87 @@
+package io.lsd.verify.simulation;
+
+import io.lsd.twopc.message.CommitId;
+import io.lsd.twopc.message.Decision;
+import io.lsd.twopc.message.PartitionStatus;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+
+/** How often runs took the paths on which bugs hide. A count of 0 means that a path is untested. */
+public final class Coverage {
+  /** Something that a run can reach. */
+  public enum Path {
+    COMMIT("commits"),
+    VERDICT("failed requirements, evaluation errors and exceptions from the body"),
+    SNAPSHOT("snapshots"),
+    TWO_PHASE("commits with participants"),
+    RESOLVE_ROUND("commits with a resolve round"),
+    STALE_READ("refusals for a stale read"),
+    CONDITION_CHANGED("refusals for a changed condition"),
+    WOUND("refusals for a wound"),
+    LOCKS_LOST("refusals for lost locks"),
+    BUSY("refusals as busy"),
+    WOUND_THROUGH_HOME("prepared transactions aborted by their home while another waited"),
+    ABORT_THROUGH_HOME("prepared transactions aborted by their home"),
+    COMMIT_THROUGH_HOME("commits that a participant learnt by asking the home"),
+    CLIENT_CRASH("client crashes"),
+    SERVER_CRASH("server crashes"),
+    LOST_BATCH("unsynced batches lost"),
+    RECOVERED_VOTE("votes recovered at a restart"),
+    RECOVERED_DECISION("decisions recovered at a restart"),
+    UNKNOWN_COMMITTED("unknown outcomes settled as committed"),
+    UNKNOWN_FAILED("unknown outcomes settled as not committed");
+
+    private final String description;
+
+    Path(String description) {
+      this.description = description;
+    }
+
+    public String description() {
+      return description;
+    }
+  }
+
+  private final long[] counts = new long[Path.values().length];
+
+  public long of(Path path) {
+    return counts[path.ordinal()];
+  }
+
+  void count(Path path) {
+    add(path, 1);
+  }
+
+  void add(Path path, long times) {
+    counts[path.ordinal()] += times;
+  }
+
+  void observe(Message message, World world) {
+    if (message.reply() instanceof Reply.Refused refused) {
+      switch (refused.refusal().reason()) {
+        case STALE_READ -> count(Path.STALE_READ);
+        case CONDITION_CHANGED -> count(Path.CONDITION_CHANGED);
+        case WOUNDED -> count(Path.WOUND);
+        case LOCKS_LOST, RESTARTED -> count(Path.LOCKS_LOST);
+        case BUSY -> count(Path.BUSY);
+        default -> {}
+      }
+    } else if (message.reply() instanceof Reply.Decided decided
+        && message.request() instanceof Request.Inquire inquire) {
+      if (!decided.decision().equals(Decision.ABORT)) {
+        count(Path.COMMIT_THROUGH_HOME);
+      } else {
+        count(Path.ABORT_THROUGH_HOME);
+        if (isWounding(world.servers().get(inquire.participant()), inquire.id())) {
+          count(Path.WOUND_THROUGH_HOME);
+        }
+      }
+    }
+  }
+
+  private static boolean isWounding(Server participant, CommitId victim) {
+    PartitionStatus status = participant.partition().status();
+    return status.inDoubt().stream().anyMatch(doubt -> doubt.id().equals(victim))
+        && status.waits().stream().anyMatch(wait -> wait.waiter().compareTo(wait.blocker()) < 0);
+  }
+}

@@ -1,0 +1,189 @@
+package io.lsd.verify.simulation;
+
+import static io.lsd.verify.simulation.Conditions.oneOf;
+import static io.lsd.verify.simulation.Timeline.MILLISECOND;
+
+import io.lsd.twopc.message.PartitionStatus;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Random;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * Breaks things at random until it is stopped. Each run has only some kinds of fault, because a few
+ * kinds at a high rate reach states that all kinds together never would. Faults strike as messages
+ * pass, so that they fall between the steps of the protocol and not in idle time.
+ */
+final class Faults implements Message.Weather {
+  private enum Kind {
+    CRASH_SERVER,
+    CRASH_CLIENT,
+    FAIL_SYNC,
+    PAUSE,
+    CUT_LINK,
+    JUMP_CLOCK
+  }
+
+  private record Link(String from, String to) {}
+
+  private final World world;
+  private final Random random;
+  private final Coverage coverage;
+  private final Consumer<Machine> crashClient;
+  private final List<Kind> kinds = new ArrayList<>();
+  private final Set<Link> cut = new HashSet<>();
+  private final long lossPerMille;
+  private final long delayPerMille;
+  private final long doublePerMille;
+  private final long strikePerMille;
+  private int strikesLeft;
+  private boolean stopped;
+  private int unhealed;
+
+  Faults(World world, Coverage coverage, Consumer<Machine> crashClient) {
+    this.world = world;
+    this.random = world.random();
+    this.coverage = coverage;
+    this.crashClient = crashClient;
+    lossPerMille = oneOf(random, 0, 0, 10, 100);
+    delayPerMille = oneOf(random, 0, 10, 100);
+    doublePerMille = oneOf(random, 0, 20, 200);
+    strikePerMille = oneOf(random, 5, 20, 60);
+    strikesLeft = random.nextInt(12);
+    Stream.of(Kind.values()).filter(kind -> random.nextBoolean()).forEach(kinds::add);
+  }
+
+  /** Starts no more faults. Those under way take their course. */
+  void stop() {
+    stopped = true;
+    world.timeline().trace(() -> "faults stop");
+  }
+
+  boolean isHealed() {
+    return stopped && unhealed == 0;
+  }
+
+  @Override
+  public List<Long> delays(Message message) {
+    if (!cut.isEmpty() && cut.contains(link(message))) {
+      return Message.LOST;
+    }
+    if (stopped) {
+      return Message.ON_TIME;
+    }
+    if (strikesLeft > 0 && !kinds.isEmpty() && happens(strikePerMille)) {
+      strikesLeft--;
+      Kind kind = kinds.get(random.nextInt(kinds.size()));
+      long stepMicros = world.conditions().networkMicros() + world.conditions().syncMicros();
+      later(random.nextLong(stepMicros), () -> strike(kind, message));
+    }
+    if (happens(lossPerMille)) {
+      return Message.LOST;
+    }
+    long delay = happens(delayPerMille) ? someMicros() : 0;
+    return happens(doublePerMille) ? List.of(delay, someMicros()) : List.of(delay);
+  }
+
+  private void strike(Kind kind, Message message) {
+    Machine either = random.nextBoolean() ? message.caller() : message.server();
+    switch (kind) {
+      case CRASH_SERVER -> crash(message.server());
+      case CRASH_CLIENT -> crashClient.accept(message.caller());
+      case FAIL_SYNC -> failSync(message.server());
+      case PAUSE -> pause(either);
+      case CUT_LINK -> cut(link(message));
+      case JUMP_CLOCK -> either.jump(random.nextLong(-20_000, 20_000));
+    }
+  }
+
+  private Optional<Server> serverOn(Machine machine) {
+    return world.servers().stream()
+        .filter(server -> machine.isAlive() && machine.equals(server.machine()))
+        .findFirst();
+  }
+
+  private void crash(Machine machine) {
+    serverOn(machine)
+        .ifPresent(
+            server -> {
+              int unsynced = server.disk().unsyncedBatches();
+              int kept = random.nextInt(unsynced + 1);
+              server.crash(kept);
+              coverage.count(Coverage.Path.SERVER_CRASH);
+              coverage.add(Coverage.Path.LOST_BATCH, unsynced - kept);
+              later(someMicros(), () -> restart(server));
+            });
+  }
+
+  private void restart(Server server) {
+    server.start();
+    PartitionStatus status = server.partition().status();
+    coverage.add(Coverage.Path.RECOVERED_VOTE, status.figure(PartitionStatus.IN_DOUBT));
+    coverage.add(Coverage.Path.RECOVERED_DECISION, status.figure(PartitionStatus.DECISIONS));
+  }
+
+  /** The partition goes on for a moment before it learns of the failure and stops. */
+  private void failSync(Machine machine) {
+    serverOn(machine).ifPresent(server -> server.disk().fail());
+    world.timeline().trace(() -> machine + "'s disk fails");
+    later(random.nextLong(50 * MILLISECOND), () -> crash(machine));
+  }
+
+  private void pause(Machine machine) {
+    long micros = someMicros();
+    machine.pause(micros);
+    later(micros, () -> {});
+  }
+
+  private void cut(Link link) {
+    List<Link> links =
+        random.nextBoolean() ? List.of(link) : List.of(link, new Link(link.to, link.from));
+    world.timeline().trace(() -> "cut: " + links);
+    cut.addAll(links);
+    later(someMicros(), () -> links.forEach(cut::remove));
+  }
+
+  private static Link link(Message message) {
+    String caller = message.caller().toString();
+    String server = message.server().toString();
+    return message.reply() == null ? new Link(caller, server) : new Link(server, caller);
+  }
+
+  private void later(long micros, Runnable action) {
+    unhealed++;
+    world
+        .timeline()
+        .after(
+            micros,
+            () -> {
+              unhealed--;
+              action.run();
+            });
+  }
+
+  /** Anything from less than a step of the protocol to more than a lease. */
+  private long someMicros() {
+    return random.nextLong(oneOf(random, 3, 30, 30, 300, 3000, 15_000) * MILLISECOND);
+  }
+
+  private boolean happens(long perMille) {
+    return perMille > 0 && random.nextInt(1000) < perMille;
+  }
+
+  @Override
+  public String toString() {
+    return String.format(
+        Locale.ROOT,
+        "per 1000 messages %d lost, %d late, %d doubled; up to %d of %s",
+        lossPerMille,
+        delayPerMille,
+        doublePerMille,
+        strikesLeft,
+        kinds);
+  }
+}

@@ -1,0 +1,184 @@
+package io.lsd.verify.simulation;
+
+import static io.lsd.verify.simulation.Timeline.SECOND;
+
+import io.lsd.verify.history.Call;
+import io.lsd.verify.history.Outcome;
+import io.lsd.verify.history.Violation;
+import io.lsd.verify.workload.Connection;
+import io.lsd.verify.workload.Trial;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One seeded run. Clients run a workload under faults. Then the faults stop: every transaction must
+ * end, new ones must succeed, the partitions must let go of everything, and the history must pass.
+ */
+public final class Simulation {
+  private static final long PATIENT_MILLIS = 30_000;
+  private static final long LONGEST_WAIT_MICROS = 120 * SECOND;
+  private static final int CALM_TRANSACTIONS = 3;
+
+  private final World world;
+  private final Random random;
+  private final Coverage coverage;
+  private final Faults faults;
+  private final Trial trial;
+  private final long deadlineMillis;
+  private final List<SimulatedClient> clients = new ArrayList<>();
+  private final List<CompletableFuture<?>> work = new ArrayList<>();
+  private final Set<Long> unknown = new HashSet<>();
+  private int transactionsLeft;
+  private long instants;
+
+  /**
+   * Runs the seed, or throws a {@link Violation} that says how to replay it.
+   *
+   * @param trace gets a line for each message, fault and transaction
+   * @return a hash of the time and order of all events, which is the same whenever the seed runs
+   */
+  public static long run(long seed, Coverage coverage, @Nullable Consumer<String> trace) {
+    try {
+      return new Simulation(seed, coverage, trace).run();
+    } catch (RuntimeException | AssertionError failure) {
+      Throwable cause = Connection.cause(failure);
+      String evidence = cause instanceof Violation ? cause.getMessage() : cause.toString();
+      throw new Violation(
+          "seed " + seed + ": " + evidence + "\nreplay: lsd simulate --seed " + seed + " --trace",
+          cause);
+    }
+  }
+
+  private Simulation(long seed, Coverage coverage, @Nullable Consumer<String> trace) {
+    // The first numbers that Random gives for neighbouring seeds are alike.
+    this.random = new Random(new SplittableRandom(seed).nextLong());
+    this.coverage = coverage;
+    world = new World(Conditions.random(random), random, trace);
+    faults = new Faults(world, coverage, this::crashClient);
+    trial =
+        new Trial(
+            random.nextInt(Trial.WORKLOADS), "s" + seed, random, () -> ++instants, this::ended);
+    deadlineMillis = Conditions.oneOf(random, 300, 2000, PATIENT_MILLIS);
+    transactionsLeft = random.nextInt(10, 40);
+    world.timeline().trace(() -> world.conditions().toString());
+    world.timeline().trace(() -> trial.name() + ", deadline " + deadlineMillis + " ms; " + faults);
+  }
+
+  private long run() {
+    world
+        .wire()
+        .setWeather(
+            message -> {
+              coverage.observe(message, world);
+              return faults.delays(message);
+            });
+    for (int i = random.nextInt(2, 5); i > 0; i--) {
+      startClient();
+    }
+    world.await("the transactions to start", () -> transactionsLeft == 0, 20 * LONGEST_WAIT_MICROS);
+    faults.stop();
+    SimulatedClient patient = world.newClient(PATIENT_MILLIS);
+    world.await("the faults to end", faults::isHealed, LONGEST_WAIT_MICROS);
+    world.await("the transactions to end", this::workHasEnded, LONGEST_WAIT_MICROS);
+    world.await("unknown outcomes to settle", trial.settle(patient), LONGEST_WAIT_MICROS);
+    runCalmly(patient);
+    world.awaitIdle(LONGEST_WAIT_MICROS);
+    if (!world.await("the audit", trial.audit(patient), LONGEST_WAIT_MICROS)) {
+      throw new Violation("with no faults, the audit failed");
+    }
+    trial.check();
+    clients.add(patient);
+    clients.forEach(this::countCommits);
+    clients.forEach(client -> client.machine().kill());
+    world.awaitIdle(LONGEST_WAIT_MICROS);
+    world.awaitForgetting();
+    return world.timeline().digest();
+  }
+
+  private void startClient() {
+    SimulatedClient client = world.newClient(deadlineMillis);
+    clients.add(client);
+    CompletableFuture<?>[] threads = new CompletableFuture<?>[random.nextInt(1, 4)];
+    Arrays.setAll(threads, i -> loop(client).whenComplete((ended, failure) -> raise(failure)));
+    work.add(CompletableFuture.allOf(threads));
+  }
+
+  private CompletableFuture<?> loop(SimulatedClient client) {
+    CompletableFuture<Boolean> turn = new CompletableFuture<>();
+    client.machine().after(random.nextLong(2000), () -> turn.complete(true));
+    return turn.thenCompose(
+        now -> {
+          if (transactionsLeft == 0) {
+            return CompletableFuture.completedFuture(true);
+          }
+          transactionsLeft--;
+          return trial
+              .runOne(client, random)
+              // Settling at once races with the commit, which may still be on its way.
+              .thenCompose(call -> random.nextBoolean() ? trial.settle(call, client) : turn)
+              .thenCompose(settled -> loop(client))
+              .thenApply(ended -> true);
+        });
+  }
+
+  /** A future would swallow the failure, so an event of its own throws it. */
+  private void raise(@Nullable Throwable failure) {
+    if (failure != null) {
+      world.timeline().after(0, () -> CompletableFuture.failedFuture(failure).join());
+    }
+  }
+
+  private boolean workHasEnded() {
+    return IntStream.range(0, clients.size())
+        .allMatch(i -> work.get(i).isDone() || !clients.get(i).machine().isAlive());
+  }
+
+  private void crashClient(Machine machine) {
+    if (machine.isAlive()
+        && clients.stream().anyMatch(client -> client.machine().equals(machine))) {
+      machine.kill();
+      coverage.count(Coverage.Path.CLIENT_CRASH);
+      startClient();
+    }
+  }
+
+  private void runCalmly(SimulatedClient patient) {
+    List<CompletableFuture<Call>> calls =
+        Stream.generate(() -> trial.runOne(patient, random)).limit(CALM_TRANSACTIONS).toList();
+    for (CompletableFuture<Call> running : calls) {
+      Call call = world.await("a transaction with no faults", running, LONGEST_WAIT_MICROS);
+      if (!call.outcome().isValidated()) {
+        throw new Violation("with no faults, " + call + " ended with: " + call.error());
+      }
+    }
+  }
+
+  private void ended(Call call) {
+    world.timeline().trace(() -> call + (call.error() == null ? "" : ": " + call.error()));
+    boolean committed = call.outcome() == Outcome.COMMITTED;
+    if (call.outcome() == Outcome.UNKNOWN) {
+      unknown.add(call.id());
+    } else if (unknown.remove(call.id())) {
+      coverage.count(committed ? Coverage.Path.UNKNOWN_COMMITTED : Coverage.Path.UNKNOWN_FAILED);
+    } else if (committed) {
+      coverage.count(call.snapshot() ? Coverage.Path.SNAPSHOT : Coverage.Path.COMMIT);
+    } else if (call.outcome() == Outcome.REFUSED) {
+      coverage.count(Coverage.Path.VERDICT);
+    }
+  }
+
+  private void countCommits(SimulatedClient client) {
+    coverage.add(Coverage.Path.TWO_PHASE, client.statistics().twoPhaseCommits());
+    coverage.add(Coverage.Path.RESOLVE_ROUND, client.statistics().resolveRoundCommits());
+  }
+}

@@ -1,0 +1,158 @@
+package io.lsd.verify.simulation;
+
+import io.lsd.cc.Refusal;
+import io.lsd.twopc.message.Network;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import io.lsd.twopc.message.Responder;
+import io.lsd.verify.history.Violation;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The network between all machines. It keeps the contract of {@link Network} and no more. */
+final class Wire {
+  private static final long FIRST_RESEND_MILLIS = 150;
+  private static final long LAST_RESEND_MILLIS = 1500;
+
+  private final Timeline timeline;
+  private final Conditions conditions;
+  private final Random random;
+  private final List<Server> servers;
+  private Message.Weather weather = message -> Message.ON_TIME;
+  private int inFlight;
+
+  Wire(Timeline timeline, Conditions conditions, Random random, List<Server> servers) {
+    this.timeline = timeline;
+    this.conditions = conditions;
+    this.random = random;
+    this.servers = servers;
+  }
+
+  void setWeather(Message.Weather weather) {
+    this.weather = weather;
+  }
+
+  /** Whether no message is on its way. */
+  boolean isQuiet() {
+    return inFlight == 0;
+  }
+
+  Network from(Machine caller) {
+    return (partition, request, deadlineMillis, callback) ->
+        new Exchange(caller, servers.get(partition), request, deadlineMillis, callback)
+            .send(FIRST_RESEND_MILLIS);
+  }
+
+  /** Returns how many copies will arrive. */
+  private int transmit(Message message, Runnable arrive) {
+    List<Long> delays = weather.delays(message);
+    if (!delays.equals(Message.ON_TIME)) {
+      timeline.trace(() -> (delays.isEmpty() ? "lost: " : "late by " + delays + " us: ") + message);
+    }
+    for (long delay : delays) {
+      inFlight++;
+      timeline.after(
+          delay + random.nextLong(conditions.networkMicros()),
+          () -> {
+            inFlight--;
+            arrive.run();
+          });
+    }
+    return delays.size();
+  }
+
+  /** One call, with all its copies. */
+  private final class Exchange {
+    private final Machine caller;
+    private final Server server;
+    private final Request request;
+    private final long deadlineMillis;
+    private @Nullable Consumer<Reply> callback;
+
+    /** The copies that may have run, or may yet. */
+    private int copiesOut;
+
+    Exchange(
+        Machine caller, Server server, Request request, long deadlineMillis, Consumer<Reply> then) {
+      this.caller = caller;
+      this.server = server;
+      this.request = request;
+      this.deadlineMillis = deadlineMillis;
+      this.callback = then;
+    }
+
+    void send(long resendMillis) {
+      if (callback == null) {
+        return;
+      }
+      long leftMillis = deadlineMillis - caller.nowMillis();
+      if (leftMillis <= 0) {
+        caller.schedule(copiesOut == 0 ? 0 : leftMillis + Network.SLACK_MILLIS, this::giveUp);
+        return;
+      }
+      if (server.machine().isAlive()) {
+        Message message = new Message(caller, server.machine(), request, null);
+        copiesOut += Math.max(1, transmit(message, () -> arrive(message, leftMillis)));
+      }
+      caller.schedule(
+          Math.min(resendMillis, leftMillis),
+          () -> send(Math.min(2 * resendMillis, LAST_RESEND_MILLIS)));
+    }
+
+    /** A late copy reaches whichever process has the address by then. */
+    private void arrive(Message message, long timeoutMillis) {
+      Machine machine = server.machine();
+      machine.run(
+          () -> {
+            timeline.trace(message::toString);
+            server.partition().handle(request, timeoutMillis, responder(machine));
+          });
+    }
+
+    private Responder responder(Machine machine) {
+      boolean[] replied = {false};
+      boolean[] received = {false};
+      return reply -> {
+        Message message = new Message(caller, machine, request, reply);
+        if (replied[0]) {
+          throw new Violation("a request was answered twice: " + message);
+        }
+        replied[0] = true;
+        Runnable receiveOnce =
+            () -> {
+              if (!received[0]) {
+                received[0] = true;
+                timeline.trace(message::toString);
+                receive(reply);
+              }
+            };
+        transmit(message, () -> caller.run(receiveOnce));
+      };
+    }
+
+    private void receive(Reply reply) {
+      if (reply instanceof Reply.Refused refused
+          && refused.refusal().reason() == Refusal.Reason.BUSY) {
+        copiesOut--;
+      } else {
+        finish(reply);
+      }
+    }
+
+    private void giveUp() {
+      Refusal.Reason reason =
+          copiesOut == 0 ? Refusal.Reason.UNREACHABLE : Refusal.Reason.UNANSWERED;
+      finish(new Reply.Refused(reason, "no answer from " + server.machine()));
+    }
+
+    private void finish(Reply reply) {
+      Consumer<Reply> then = callback;
+      callback = null;
+      if (then != null) {
+        then.accept(reply);
+      }
+    }
+  }
+}

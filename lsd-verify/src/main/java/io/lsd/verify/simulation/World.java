@@ -1,0 +1,136 @@
+package io.lsd.verify.simulation;
+
+import io.lsd.api.Limits;
+import io.lsd.cc.ClusterMap;
+import io.lsd.server.partition.PartitionSettings;
+import io.lsd.twopc.message.PartitionStatus;
+import io.lsd.verify.history.Violation;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** A running cluster with no faults of its own. The seed decides all timing. */
+final class World {
+  private static final long FORGETTING_MICROS = 16 * Timeline.SECOND;
+
+  private final Conditions conditions;
+  private final Random random;
+  private final Timeline timeline;
+  private final ClusterMap cluster;
+  private final List<Server> servers = new ArrayList<>();
+  private final Wire wire;
+  private int clients;
+
+  World(Conditions conditions, Random random, @Nullable Consumer<String> trace) {
+    this.conditions = conditions;
+    this.random = random;
+    timeline = new Timeline(trace);
+    wire = new Wire(timeline, conditions, random, servers);
+    List<String> names =
+        IntStream.range(0, conditions.partitions()).mapToObj(i -> "P" + i).toList();
+    cluster = new ClusterMap(conditions.engine(), names);
+    for (int i = 0; i < names.size(); i++) {
+      PartitionSettings settings =
+          new PartitionSettings(cluster, i, conditions.memoryBytes(), conditions.cacheBytes());
+      servers.add(new Server(this, settings, new Disk(timeline, conditions, random)));
+    }
+    servers.forEach(Server::start);
+  }
+
+  Machine newMachine(String name) {
+    return new Machine(name, timeline, conditions, random);
+  }
+
+  SimulatedClient newClient(long deadlineMillis) {
+    Machine machine = newMachine("C" + clients++);
+    return new SimulatedClient(machine, cluster, wire.from(machine), random, deadlineMillis);
+  }
+
+  /** Runs until the future is done, and gives its result. */
+  <T> T await(String what, CompletableFuture<T> future, long withinMicros) {
+    await(what, future::isDone, withinMicros);
+    return future.join();
+  }
+
+  void await(String what, BooleanSupplier condition, long withinMicros) {
+    if (!timeline.runUntil(condition, withinMicros)) {
+      throw overdue(what, withinMicros);
+    }
+  }
+
+  /** Runs until no message is on its way and no transaction holds anything on any partition. */
+  void awaitIdle(long withinMicros) {
+    long pollMicros = 250 * Timeline.MILLISECOND;
+    for (long waited = 0; !isIdle(); waited += pollMicros) {
+      if (waited >= withinMicros) {
+        throw overdue("the partitions to let go of everything", withinMicros);
+      }
+      timeline.runFor(pollMicros);
+    }
+  }
+
+  /**
+   * Once all clients are gone: lets their outcomes grow old, after which the partitions must be as
+   * they started but for their data.
+   */
+  void awaitForgetting() {
+    servers.forEach(server -> server.machine().jump(2 * Limits.OUTCOME_RETENTION.toMillis()));
+    timeline.runFor(FORGETTING_MICROS);
+    for (Server server : servers) {
+      long heldBytes = server.partition().status().figure(PartitionStatus.HELD_BYTES);
+      // The one record that stays is the partition's counter of versions.
+      if (heldBytes != 0 || server.disk().records() > 1) {
+        throw new Violation(
+            server.machine()
+                + " keeps "
+                + heldBytes
+                + " bytes and "
+                + server.disk().records()
+                + " records for ever");
+      }
+    }
+  }
+
+  private boolean isIdle() {
+    return wire.isQuiet() && servers.stream().allMatch(server -> server.leftovers().isEmpty());
+  }
+
+  private Violation overdue(String what, long micros) {
+    StringBuilder message = new StringBuilder();
+    message
+        .append("waited ")
+        .append(micros / Timeline.SECOND)
+        .append(" s in vain for ")
+        .append(what);
+    for (Server server : servers) {
+      message.append("\n  ").append(server.machine()).append(" holds ").append(server.leftovers());
+      server.partition().lockDump().lines().forEach(line -> message.append("\n    ").append(line));
+    }
+    return new Violation(message.toString());
+  }
+
+  Conditions conditions() {
+    return conditions;
+  }
+
+  Random random() {
+    return random;
+  }
+
+  Timeline timeline() {
+    return timeline;
+  }
+
+  Wire wire() {
+    return wire;
+  }
+
+  List<Server> servers() {
+    return servers;
+  }
+}
