@@ -1,0 +1,61 @@
+package io.lsd.server.socket;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.lsd.cc.ClusterMap;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.engine.Engine;
+import io.lsd.client.ClientOptions;
+import io.lsd.client.net.RemoteNetwork;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** A real client network whose replies are futures. */
+final class Caller implements AutoCloseable {
+  private final RemoteNetwork network;
+
+  Caller(String address) {
+    this(address, ClientOptions.defaults());
+  }
+
+  Caller(String address, ClientOptions options) {
+    this(new ClusterMap(Engine.OCC_LSD, List.of(address)), options);
+  }
+
+  Caller(ClusterMap cluster, ClientOptions options) {
+    network = new RemoteNetwork(cluster, options);
+  }
+
+  CompletableFuture<Reply> send(Request request, long timeoutMillis) {
+    CompletableFuture<Reply> reply = new CompletableFuture<>();
+    network.call(0, request, System.nanoTime() / 1_000_000 + timeoutMillis, reply::complete);
+    return reply;
+  }
+
+  CompletableFuture<Reply> send(Request request) {
+    return send(request, 30_000);
+  }
+
+  CompletableFuture<Reply> send(long number) {
+    return send(ScriptedServer.numbered(number));
+  }
+
+  void assertEchoes(long number) {
+    assertThat(send(number).join()).isEqualTo(new Reply.Opened(number));
+  }
+
+  /** The message of a refusal, which must be for this reason. */
+  static String refusal(CompletableFuture<Reply> reply, Refusal.Reason reason) {
+    assertThat(reply.join()).isInstanceOf(Reply.Refused.class);
+    Refusal refusal = ((Reply.Refused) reply.join()).refusal();
+    assertThat(refusal.reason()).as(refusal.message()).isEqualTo(reason);
+    return refusal.message();
+  }
+
+  @Override
+  public void close() {
+    network.close();
+  }
+}
