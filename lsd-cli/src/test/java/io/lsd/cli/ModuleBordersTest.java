@@ -24,9 +24,11 @@ class ModuleBordersTest {
           .withImportOption(location -> !location.contains("/io/lsd/thrift/generated/"))
           .importPackages("io.lsd");
 
+  /** LongAdder is allowed: users read statistics from their own threads, and it never waits. */
   private static final String THREADS_CLOCKS_AND_IO =
       "java\\.lang\\.Thread.*|java\\.util\\.Timer.*|java\\.time\\.(Clock|InstantSource)"
-          + "|java\\.util\\.concurrent\\.(?!TimeUnit|Callable).*|java\\.security\\.SecureRandom"
+          + "|java\\.util\\.concurrent\\.(?!TimeUnit|Callable|atomic\\.LongAdder).*"
+          + "|java\\.security\\.SecureRandom"
           + "|java\\.net\\..*|java\\.nio\\.(file|channels)\\..*|java\\.io\\.(RandomAccess)?File.*";
 
   private static final String HIDDEN_TIME_AND_CHANCE =
@@ -59,7 +61,6 @@ class ModuleBordersTest {
         .onlyDependOnClassesThat(
             resideInAnyPackage(packages(allowed))
                 .or(resideInAnyPackage("java..", "javax..", "org.jspecify..", "")))
-        .allowEmptyShould(true)
         .check(PRODUCT);
   }
 
@@ -76,7 +77,6 @@ class ModuleBordersTest {
                 "a clock, chance or another thread",
                 (JavaAccess<?> access) ->
                     access.getTarget().getFullName().matches(HIDDEN_TIME_AND_CHANCE)))
-        .allowEmptyShould(true)
         .check(PRODUCT);
   }
 
@@ -89,7 +89,6 @@ class ModuleBordersTest {
         .dependOnClassesThat(
             resideInAnyPackage(packages("internal cc twopc thrift server org.apache.thrift"))
                 .or(resideInAPackage("io.lsd.client.*..")))
-        .allowEmptyShould(true)
         .check(PRODUCT);
   }
 
