@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>lsd-micro</artifactId>
-  <description>The microbenchmarks.</description>
+  <description>The microbenchmarks, the demo and the comparison with other stores.</description>
 
   <properties>
     <module.name>io.lsd.micro</module.name>
@@ -21,6 +21,14 @@
     <dependency>
       <groupId>io.lsd</groupId>
       <artifactId>lsd-bench</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.postgresql</groupId>
+      <artifactId>postgresql</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>redis.clients</groupId>
+      <artifactId>jedis</artifactId>
     </dependency>
     <dependency>
       <groupId>io.lsd</groupId>

@@ -19,6 +19,8 @@ import picocli.CommandLine.ScopeType;
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       BenchCommand.class,
+      DemoCommand.class,
+      MicroCommand.class,
       CompletionCommand.class,
     },
     footer = {

@@ -1,0 +1,45 @@
+package io.lsd.cli;
+
+import io.lsd.bench.Load;
+import io.lsd.bench.Scratch;
+import io.lsd.micro.demo.Demo;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "demo",
+    description = "Hold a flash sale on a temporary server, classic against lazy.",
+    footer = {"", "Example:", "  lsd demo"})
+final class DemoCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+
+  @Option(
+      names = "--clients",
+      paramLabel = "N",
+      converter = Ranges.Clients.class,
+      description = "How many buyers. Default: 64.")
+  int clients = 64;
+
+  @Option(
+      names = "--seconds",
+      paramLabel = "SECONDS",
+      converter = Ranges.Seconds.class,
+      description = "How long each rush is measured, after as long to warm up. Default: 5.")
+  Duration window = Duration.ofSeconds(5);
+
+  @Override
+  @SuppressWarnings("SystemConsoleNull") // Java 17 has no Console.isTerminal.
+  public Integer call() {
+    PrintWriter log = spec.commandLine().getErr();
+    Scratch.syncWarning().ifPresent(log::println);
+    Load load = Load.threads(clients, window, window, 1);
+    Demo demo = new Demo(load, spec.commandLine().getOut(), log, System.console() != null);
+    return demo.run() ? ExitCode.OK : ExitCode.SOFTWARE;
+  }
+}

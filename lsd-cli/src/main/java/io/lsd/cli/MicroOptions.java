@@ -1,0 +1,89 @@
+package io.lsd.cli;
+
+import io.lsd.api.Limits;
+import io.lsd.bench.Driver;
+import io.lsd.bench.Load;
+import io.lsd.bench.Measurement;
+import io.lsd.bench.Report;
+import io.lsd.bench.Style;
+import io.lsd.bench.Transactor;
+import io.lsd.micro.KeySpace;
+import io.lsd.micro.Microbenchmark;
+import java.io.PrintWriter;
+import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** What the microbenchmarks share: their options, and the steps from loading to the report. */
+final class MicroOptions {
+  @Spec(Spec.Target.MIXEE)
+  CommandSpec command;
+
+  @Mixin WorkloadOptions workload;
+  @Mixin TargetOptions target;
+
+  @Option(
+      names = "--hot",
+      paramLabel = "PERCENT",
+      converter = Ranges.Percent.class,
+      description = "Share of transactions on the hot key; the rest use their own. Default: 100.")
+  int hotPercent = 100;
+
+  @Option(
+      names = "--in-flight",
+      paramLabel = "N",
+      converter = InFlight.class,
+      description = "Keep N asynchronous transactions under way, in place of threads.")
+  @Nullable Integer inFlight;
+
+  static final class InFlight extends Ranges.Whole {
+    InFlight() {
+      super(1, Limits.ASYNC_IN_FLIGHT);
+    }
+  }
+
+  void refuseTogether(String option, String other) {
+    var given = command.commandLine().getParseResult();
+    if (given.hasMatchedOption(option) && given.hasMatchedOption(other)) {
+      throw new ParameterException(
+          command.commandLine(), option + " and " + other + " exclude each other; give one");
+    }
+  }
+
+  /** Returns the exit code. The operator adds the benchmark's own settings to the report. */
+  int run(
+      BiFunction<Transactor, KeySpace, Microbenchmark> benchmarks, UnaryOperator<Report> settings) {
+    Load load = load();
+    KeySpace keys = KeySpace.fresh();
+    PrintWriter log = command.commandLine().getErr();
+    return target.withDatabase(
+        database -> {
+          Transactor transactor = new Transactor(database, workload.style);
+          Microbenchmark benchmark = benchmarks.apply(transactor, keys);
+          log.println("loading keys under (\"micro\", " + keys.run() + ")");
+          benchmark.load(load.clients());
+          Measurement measurement = Driver.run(benchmark, load, workload.progress());
+          log.println("verifying");
+          Report report = Report.of(command.name(), transactor, measurement, benchmark.verify());
+          return workload.print(settings.apply(report));
+        });
+  }
+
+  private Load load() {
+    if (inFlight == null) {
+      return workload.load();
+    }
+    refuseTogether("--in-flight", "--clients");
+    if (workload.style == Style.PAPER) {
+      throw new ParameterException(
+          command.commandLine(),
+          "--in-flight needs --style tuned: the paper's interface has no asynchronous form");
+    }
+    return new Load(inFlight, true, workload.warmup, workload.window, workload.seed);
+  }
+}

@@ -1,0 +1,96 @@
+package io.lsd.cli;
+
+import io.lsd.bench.Scratch;
+import io.lsd.micro.peers.Comparison;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "peers",
+    description = {
+      "Compare LSD with PostgreSQL and Redis on the checkout of one hot item.",
+      "Each runs on a temporary server and syncs before it replies. Takes about 6 minutes."
+    },
+    footer = {"", "Example:", "  lsd bench peers --quick --out results"})
+final class PeersCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+
+  @Option(names = "--quick", description = "Use the smaller defaults, for about a minute.")
+  boolean quick;
+
+  @Option(
+      names = "--clients",
+      paramLabel = "N",
+      split = ",",
+      converter = Ranges.Clients.class,
+      description = "The client counts to sweep. Default: 1,2,4,16,64; quick: 1,2,64.")
+  @Nullable List<Integer> clients;
+
+  @Option(
+      names = "--rounds",
+      paramLabel = "N",
+      converter = Ranges.Positive.class,
+      description = "How often to run everything, for medians. Default: 3; quick: 1.")
+  @Nullable Integer rounds;
+
+  @Option(
+      names = "--warmup",
+      paramLabel = "SECONDS",
+      converter = Ranges.SecondsOrZero.class,
+      description = "How long each form runs before the first round. Default: 4; quick: 2.")
+  @Nullable Duration warmup;
+
+  @Option(
+      names = "--seconds",
+      paramLabel = "SECONDS",
+      converter = Ranges.Seconds.class,
+      description = "How long each run measures. Default: 2.5; quick: 1.5.")
+  @Nullable Duration window;
+
+  @Option(names = "--seed", paramLabel = "N", description = "Seed of the inputs. Default: 1.")
+  long seed = 1;
+
+  @Option(
+      names = "--server-heap",
+      paramLabel = "SIZE",
+      converter = Ranges.Heap.class,
+      description = "Heap of LSD's server, as 256m. LSD_JAVA_OPTS reaches it too.")
+  @Nullable String heap;
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "Where the CSV file and the charts go. Default: peers-results.")
+  Path output = Path.of("peers-results");
+
+  @Override
+  public Integer call() throws IOException {
+    PrintWriter log = spec.commandLine().getErr();
+    Scratch.syncWarning().ifPresent(log::println);
+    List<Integer> sweep = chosen(clients, List.of(1, 2, 4, 16, 64), List.of(1, 2, 64));
+    new Comparison(
+            sweep.stream().distinct().toList(),
+            chosen(rounds, 3, 1),
+            chosen(warmup, Duration.ofSeconds(4), Duration.ofSeconds(2)),
+            chosen(window, Duration.ofMillis(2500), Duration.ofMillis(1500)),
+            seed,
+            heap)
+        .run(output, spec.commandLine().getOut(), log);
+    return ExitCode.OK;
+  }
+
+  private <T> T chosen(@Nullable T given, T inFull, T whenQuick) {
+    return Objects.requireNonNullElse(given, quick ? whenQuick : inFull);
+  }
+}

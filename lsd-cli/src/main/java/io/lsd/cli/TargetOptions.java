@@ -1,0 +1,77 @@
+package io.lsd.cli;
+
+import io.lsd.api.Database;
+import io.lsd.bench.Scratch;
+import io.lsd.bench.ServerProcesses;
+import io.lsd.bench.ServerSpec;
+import io.lsd.cc.engine.Engine;
+import io.lsd.client.ClientOptions;
+import io.lsd.client.Lsd;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** Where a workload runs: on the cluster that the user names, or else on temporary servers. */
+final class TargetOptions {
+  @Spec(Spec.Target.MIXEE)
+  CommandSpec command;
+
+  @Mixin ConnectOptions connection;
+
+  @Option(
+      names = "--engine",
+      paramLabel = "ENGINE",
+      description = "Of the temporary servers: occ, 2pl, occ-lsd or 2pl-lsd. Default: occ-lsd.")
+  @Nullable String engine;
+
+  @Option(
+      names = "--partitions",
+      paramLabel = "N",
+      converter = Ranges.Partitions.class,
+      description = "How many temporary servers to start. Default: 1.")
+  @Nullable Integer partitions;
+
+  @Option(
+      names = "--server-heap",
+      paramLabel = "SIZE",
+      converter = Ranges.Heap.class,
+      description = "Heap of each temporary server, as 256m. LSD_JAVA_OPTS reaches them too.")
+  @Nullable String heap;
+
+  /** Runs the work on the database, and then closes it and any servers that were started. */
+  <T> T withDatabase(Function<Database, T> work) {
+    if (connection.isGiven()) {
+      if (engine != null || partitions != null || heap != null) {
+        throw new ParameterException(
+            command.commandLine(),
+            "--engine, --partitions and --server-heap are for temporary servers; leave them out with --connect");
+      }
+      try (Database database = connection.connect()) {
+        return work.apply(database);
+      }
+    }
+    ServerSpec spec = ServerSpec.of(engineName(), Objects.requireNonNullElse(partitions, 1));
+    ClientOptions defaults = ClientOptions.defaults();
+    Duration deadline = connection.deadline;
+    ClientOptions options = deadline == null ? defaults : defaults.withDeadline(deadline);
+    Scratch.syncWarning().ifPresent(command.commandLine().getErr()::println);
+    try (ServerProcesses servers = ServerProcesses.start(spec.withHeap(heap));
+        Database database = Lsd.connect(servers.addresses(), options)) {
+      return work.apply(database);
+    }
+  }
+
+  private String engineName() {
+    try {
+      return (engine == null ? Engine.OCC_LSD : Engine.named(engine)).name();
+    } catch (IllegalArgumentException mistake) {
+      throw new ParameterException(command.commandLine(), ErrorReport.describe(mistake), mistake);
+    }
+  }
+}

@@ -1,0 +1,41 @@
+package io.lsd.micro.demo;
+
+import io.lsd.bench.Call;
+import io.lsd.bench.Workload;
+import io.lsd.client.transaction.Client;
+import io.lsd.micro.Ledger;
+import io.lsd.micro.Shop;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/** Buyers who keep ordering, ask for less when refused, and go home when refused a single unit. */
+record Buyers(Shop shop) implements Workload {
+  @Override
+  public List<String> types() {
+    return List.of("checkout");
+  }
+
+  @Override
+  public Client client(int index, SplittableRandom random) {
+    return new Client() {
+      private int most = Ledger.LARGEST_ORDER;
+
+      @Override
+      public @Nullable Call next() {
+        if (most == 0) {
+          return null;
+        }
+        int quantity = Math.min(most, Ledger.drawQuantity(random));
+        Call order = shop.order(quantity);
+        return attempts -> {
+          Call.Ending ending = order.run(attempts);
+          if (ending == Call.Ending.ROLLED_BACK) {
+            most = quantity - 1;
+          }
+          return ending;
+        };
+      }
+    };
+  }
+}

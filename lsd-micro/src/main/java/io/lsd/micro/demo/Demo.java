@@ -1,0 +1,96 @@
+package io.lsd.micro.demo;
+
+import io.lsd.api.Database;
+import io.lsd.bench.Load;
+import io.lsd.bench.Progress;
+import io.lsd.bench.ServerProcesses;
+import io.lsd.bench.ServerSpec;
+import io.lsd.bench.Table;
+import io.lsd.client.Lsd;
+import java.io.PrintWriter;
+import java.util.Locale;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+
+/**
+ * Holds the same sale on a temporary server of each engine, and tells the story.
+ *
+ * @param log gets the progress
+ * @param isTerminal whether the progress may be redrawn in place
+ */
+public record Demo(Load load, PrintWriter out, PrintWriter log, boolean isTerminal) {
+  private static final int BAR_WIDTH = 50;
+
+  /** Returns whether the books of both sales are right. */
+  public boolean run() {
+    out.printf(
+        Locale.ROOT,
+        """
+        A flash sale: %d buyers, one kettle model, every order synced to disk.
+        Each checkout tests the stock, lowers it and takes the next order number.
+        After the rush the shop is down to %d kettles, and they fight for those.
+
+        """,
+        load.clients(),
+        Sale.LAST_UNITS);
+    out.flush();
+    Sale classic =
+        hold("occ", "Classic (occ): reads the stock, and starts again if it has changed");
+    Sale lazy = hold("occ-lsd", "Lazy (occ-lsd): leaves the stock a future until the commit");
+    out.print(comparison(classic, lazy));
+    out.println();
+    double fastest = Math.max(classic.rush().commitsPerSecond(), lazy.rush().commitsPerSecond());
+    out.println("  classic " + bar(classic, fastest));
+    out.println("  lazy    " + bar(lazy, fastest));
+    out.println();
+    out.printf(
+        "The lazy engine took %s as many orders a second.%n",
+        Table.ratio(lazy.rush().commitsPerSecond(), classic.rush().commitsPerSecond()));
+    classic.problems().forEach(problem -> out.println("FAILED on occ: " + problem));
+    lazy.problems().forEach(problem -> out.println("FAILED on occ-lsd: " + problem));
+    boolean verified = classic.problems().isEmpty() && lazy.problems().isEmpty();
+    if (verified) {
+      out.println(
+          "Books checked: both sold out, nothing was oversold, no order number is missing.");
+    }
+    return verified;
+  }
+
+  private Sale hold(String engine, String title) {
+    log.println(title);
+    log.flush();
+    SaleProgress bar = new SaleProgress(log);
+    try (ServerProcesses server = ServerProcesses.start(ServerSpec.of(engine, 1));
+        Database database = Lsd.connect(server.addresses())) {
+      Sale sale = Sale.hold(database, load, isTerminal ? bar : Progress.lines(log));
+      if (isTerminal) {
+        bar.erase();
+      }
+      log.printf(Locale.ROOT, "  closed after %,d orders%n%n", sale.ledger().orders());
+      log.flush();
+      return sale;
+    }
+  }
+
+  private static String comparison(Sale classic, Sale lazy) {
+    Table table = new Table(1, "", "classic", "      lazy");
+    BiConsumer<String, Function<Sale, String>> row =
+        (name, cell) -> table.row("  " + name, cell.apply(classic), cell.apply(lazy));
+    row.accept("orders a second", sale -> Table.number(sale.rush().commitsPerSecond(), 0));
+    row.accept("median latency", sale -> Table.number(sale.rush().p50Millis(), 1) + " ms");
+    row.accept("p99 latency", sale -> Table.number(sale.rush().p99Millis(), 1) + " ms");
+    row.accept("attempts aborted", sale -> Table.number(sale.rush().abortPercent(), 1) + "%");
+    table.row();
+    row.accept("kettles offered", sale -> Table.number(sale.ledger().supplied(), 0));
+    row.accept("kettles in stored orders", sale -> Table.number(sale.books().unitsOrdered(), 0));
+    row.accept("kettles left", sale -> Table.number(sale.books().stock(), 0));
+    row.accept("orders confirmed", sale -> Table.number(sale.ledger().orders(), 0));
+    row.accept("orders stored", sale -> Table.number(sale.books().orders(), 0));
+    row.accept("highest order number", sale -> Table.number(sale.books().numbers().getMax(), 0));
+    return table.toString();
+  }
+
+  private static String bar(Sale sale, double fastest) {
+    return "#".repeat((int) Math.ceil(BAR_WIDTH * sale.rush().commitsPerSecond() / fastest));
+  }
+}

@@ -1,0 +1,46 @@
+package io.lsd.micro.demo;
+
+import io.lsd.api.Database;
+import io.lsd.bench.Driver;
+import io.lsd.bench.Figures;
+import io.lsd.bench.Load;
+import io.lsd.bench.Progress;
+import io.lsd.bench.Style;
+import io.lsd.bench.Transactor;
+import io.lsd.micro.Books;
+import io.lsd.micro.Check;
+import io.lsd.micro.KeySpace;
+import io.lsd.micro.Ledger;
+import io.lsd.micro.Shop;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * How one flash sale went: a timed rush with stock to spare, and then a fight for the last units.
+ *
+ * @param problems where the books disagree with what the buyers were told
+ */
+record Sale(Figures rush, Ledger ledger, Books books, List<String> problems) {
+  static final int LAST_UNITS = 500;
+
+  /** A bound for a store that never says no; selling the last units takes far less. */
+  private static final Duration LONGEST_SELL_OUT = Duration.ofSeconds(60);
+
+  static Sale hold(Database database, Load load, Progress progress) {
+    Transactor transactor = new Transactor(database, Style.TUNED);
+    Shop shop = new Shop(transactor, KeySpace.fresh(), 0, Check.AT_COMMIT);
+    shop.supply(Ledger.PLENTY);
+    Figures rush = Driver.run(new Buyers(shop), load, progress).total();
+    shop.supply(LAST_UNITS - shop.ledger().unitsLeft());
+    Load untilSoldOut = Load.threads(load.clients(), Duration.ZERO, LONGEST_SELL_OUT, load.seed());
+    Driver.run(new Buyers(shop), untilSoldOut, Progress.NONE);
+
+    Books books = database.snapshot(shop::books);
+    List<String> problems = new ArrayList<>(shop.ledger().disagreements(books));
+    if (books.stock() > 0) {
+      problems.add(books.stock() + " units were never sold");
+    }
+    return new Sale(rush, shop.ledger(), books, problems);
+  }
+}

@@ -1,0 +1,174 @@
+package io.lsd.micro.peers;
+
+import io.lsd.bench.Call;
+import io.lsd.client.transaction.Client;
+import io.lsd.micro.Books;
+import io.lsd.micro.Ledger;
+import io.lsd.micro.Microbenchmark;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.SplittableRandom;
+import java.util.stream.LongStream;
+import redis.clients.jedis.Jedis;
+import redis.clients.jedis.Pipeline;
+import redis.clients.jedis.Protocol;
+import redis.clients.jedis.Response;
+
+/** The checkout on Redis, with a connection for each client. The orders are one hash. */
+final class RedisCheckout implements Microbenchmark {
+  /** How many scripts a pipelining client sends before it reads their replies. */
+  static final int PIPELINE_DEPTH = 256;
+
+  private static final String STOCK = "stock";
+  private static final String LAST_ORDER = "last-order";
+  private static final String ORDERS = "orders";
+  private static final int ORDERS_PER_READ = 10_000;
+  private static final String SCRIPT =
+      """
+      if tonumber(redis.call('GET', KEYS[1])) < tonumber(ARGV[1]) then return 0 end
+      redis.call('DECRBY', KEYS[1], ARGV[1])
+      local id = redis.call('INCR', KEYS[2])
+      redis.call('HSET', KEYS[3], id, ARGV[1])
+      return id
+      """;
+
+  private final Redis server;
+  private final Form form;
+  private final Ledger ledger = new Ledger();
+
+  RedisCheckout(Redis server, Form form) {
+    this.server = server;
+    this.form = form;
+  }
+
+  @Override
+  public List<String> types() {
+    return List.of("checkout");
+  }
+
+  /** Drops the sale before this one, which would otherwise stay in memory. */
+  @Override
+  public void load(int clients) {
+    try (Jedis redis = server.connect()) {
+      redis.del(ORDERS);
+      redis.mset(STOCK, Long.toString(Ledger.PLENTY), LAST_ORDER, "0");
+      ledger.supply(Ledger.PLENTY);
+    }
+  }
+
+  @Override
+  public Client client(int index, SplittableRandom random) {
+    Jedis redis = server.connect();
+    String script = redis.scriptLoad(SCRIPT);
+    return new Client() {
+      @Override
+      public Call next() {
+        if (form == Form.REDIS_PIPELINED) {
+          int[] quantities = new int[PIPELINE_DEPTH];
+          Arrays.setAll(quantities, unused -> Ledger.drawQuantity(random));
+          return pipelined(redis, script, quantities);
+        }
+        int quantity = Ledger.drawQuantity(random);
+        return form == Form.REDIS_WATCH
+            ? attempts -> watch(redis, quantity, attempts)
+            : attempts -> count(redis.evalsha(script, 3, arguments(quantity)), quantity);
+      }
+
+      @Override
+      public void close() {
+        redis.close();
+      }
+    };
+  }
+
+  private static String[] arguments(int quantity) {
+    return new String[] {STOCK, LAST_ORDER, ORDERS, Integer.toString(quantity)};
+  }
+
+  private Call.Ending count(Object orderId, int quantity) {
+    if (orderId.equals(0L)) {
+      return Call.Ending.ROLLED_BACK;
+    }
+    ledger.sell(quantity);
+    return Call.Ending.COMMITTED;
+  }
+
+  private Call pipelined(Jedis redis, String script, int[] quantities) {
+    return new Call() {
+      @Override
+      public int size() {
+        return quantities.length;
+      }
+
+      @Override
+      public Ending run(Attempts attempts) {
+        List<Response<Object>> ids = new ArrayList<>(quantities.length);
+        try (Pipeline pipeline = redis.pipelined()) {
+          for (int quantity : quantities) {
+            ids.add(pipeline.evalsha(script, 3, arguments(quantity)));
+          }
+        }
+        for (int i = 0; i < quantities.length; i++) {
+          if (count(ids.get(i).get(), quantities[i]) != Ending.COMMITTED) {
+            throw new IllegalStateException("Redis refused an order although there is stock");
+          }
+        }
+        return Ending.COMMITTED;
+      }
+    };
+  }
+
+  /** Two round trips an attempt, the fewest that an interactive transaction can have. */
+  private Call.Ending watch(Jedis redis, int quantity, Call.Attempts attempts) {
+    try (Pipeline pipeline = redis.pipelined()) {
+      do {
+        pipeline.sendCommand(Protocol.Command.WATCH, STOCK, LAST_ORDER);
+        Response<List<String>> seen = pipeline.mget(STOCK, LAST_ORDER);
+        pipeline.sync();
+        long left = Long.parseLong(seen.get().get(0)) - quantity;
+        if (left < 0) {
+          pipeline.sendCommand(Protocol.Command.UNWATCH, new String[0]);
+          return Call.Ending.ROLLED_BACK;
+        }
+        String id = Long.toString(Long.parseLong(seen.get().get(1)) + 1);
+        pipeline.sendCommand(Protocol.Command.MULTI, new String[0]);
+        pipeline.sendCommand(Protocol.Command.MSET, STOCK, Long.toString(left), LAST_ORDER, id);
+        pipeline.sendCommand(Protocol.Command.HSET, ORDERS, id, Integer.toString(quantity));
+        Response<Object> executed = pipeline.sendCommand(Protocol.Command.EXEC, new String[0]);
+        pipeline.sync();
+        if (executed.get() != null) {
+          ledger.sell(quantity);
+          return Call.Ending.COMMITTED;
+        }
+        attempts.aborted();
+      } while (attempts.mayRetry());
+      return Call.Ending.GAVE_UP;
+    }
+  }
+
+  @Override
+  public List<String> verify() {
+    try (Jedis redis = server.connect()) {
+      long stored = redis.hlen(ORDERS);
+      LongSummaryStatistics numbers = new LongSummaryStatistics();
+      long units = 0;
+      for (long first = 1; first <= stored; first += ORDERS_PER_READ) {
+        LongStream ids = LongStream.range(first, Math.min(stored + 1, first + ORDERS_PER_READ));
+        long id = first;
+        for (String quantity :
+            redis.hmget(ORDERS, ids.mapToObj(Long::toString).toArray(String[]::new))) {
+          if (quantity == null) {
+            return List.of("the order numbers have a gap at " + id);
+          }
+          numbers.accept(id++);
+          units += Long.parseLong(quantity);
+        }
+      }
+      long stock = Long.parseLong(redis.get(STOCK));
+      long lastOrder = Long.parseLong(redis.get(LAST_ORDER));
+      return ledger.disagreements(new Books(stock, lastOrder, numbers, units));
+    }
+  }
+}

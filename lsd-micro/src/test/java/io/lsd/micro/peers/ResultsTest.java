@@ -1,0 +1,37 @@
+package io.lsd.micro.peers;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.lsd.bench.Figures;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+class ResultsTest {
+  private static Series series(Form form, int clients, long... rates) {
+    return new Series(
+        form,
+        clients,
+        LongStream.of(rates).mapToObj(n -> new Figures(1, n, 0, 0, n, 0, 1, 1, 2)).toList());
+  }
+
+  @Test
+  void ratiosAreOfMediansAndAgainstThePeersBest() {
+    Results results =
+        new Results(
+            List.of(
+                series(Form.LSD_REQUIRE, 64, 9000, 100, 600),
+                series(Form.LSD_INTERACTIVE, 64, 100, 300),
+                series(Form.POSTGRES_STATEMENT, 64, 50),
+                series(Form.POSTGRES_STATEMENT, 2, 300),
+                series(Form.POSTGRES_INTERACTIVE, 64, 10),
+                series(Form.POSTGRES_INTERACTIVE, 2, 400)));
+
+    assertThat(results.ratios().lines().skip(1).map(line -> line.replaceAll(" {2,}", " | ")))
+        .containsExactly(
+            "LSD require, 64 clients | PostgreSQL interactive, 2 clients | 1.50x | 1.00x",
+            "LSD isTrue, 64 clients | PostgreSQL interactive, 64 clients | 20.0x | 1.00x",
+            "LSD isTrue, 64 clients | PostgreSQL interactive, 2 clients | 0.50x | 1.00x");
+    assertThat(results.csv()).hasLineCount(10).contains("LSD,require,64,2,100.0,");
+  }
+}
