@@ -37,6 +37,35 @@ public final class ListChecker {
     new ListChecker(history, audit).check();
   }
 
+  /**
+   * Throws a {@link Violation} if an attempt read a list that was taken back. Attempts that did not
+   * commit may have seen a mix of states, but only of durable ones.
+   */
+  public static void checkDurable(List<List<Step>> attempts, Call audit) {
+    Map<Integer, List<Long>> lists = audit.values();
+    for (List<Step> steps : attempts) {
+      Set<Long> own = new HashSet<>();
+      for (Step step : steps) {
+        if (step.action() == Action.APPEND) {
+          own.add(step.number());
+        } else if (step.values() != null) {
+          for (Map.Entry<Integer, List<Long>> read : step.values().entrySet()) {
+            List<Long> list = lists.getOrDefault(read.getKey(), List.of());
+            List<Long> seen = read.getValue().stream().filter(e -> !own.contains(e)).toList();
+            if (!startsWith(list, seen)) {
+              throw new Violation(
+                  "list " + read.getKey() + " ended as " + list + ", yet a client saw " + steps);
+            }
+          }
+        }
+      }
+    }
+  }
+
+  private static boolean startsWith(List<Long> list, List<Long> start) {
+    return start.size() <= list.size() && start.equals(list.subList(0, start.size()));
+  }
+
   private ListChecker(List<Call> history, Call audit) {
     lists = audit.values();
     for (Call call : history) {
@@ -134,7 +163,7 @@ public final class ListChecker {
       throw new Violation("a read of list " + key + " missed its own appends: " + reader);
     }
     List<Long> list = list(key);
-    if (length > list.size() || !seen.subList(0, length).equals(list.subList(0, length))) {
+    if (!startsWith(list, seen.subList(0, length))) {
       throw new Violation("list " + key + " ended as " + list + " and was never as in " + reader);
     }
     atLeast(reader, key, length);

@@ -41,7 +41,7 @@ final class Disk {
     return new Handle(owner);
   }
 
-  /** No sync succeeds from now on, and no read, until the next start. */
+  /** No sync returns from now on, until the next start. Reads go on. */
   void fail() {
     failing = true;
   }
@@ -116,13 +116,7 @@ final class Disk {
     }
 
     private void answer(Runnable callback) {
-      owner.after(
-          random.nextLong(conditions.readMicros()),
-          () -> {
-            if (!failing) {
-              callback.run();
-            }
-          });
+      owner.after(random.nextLong(conditions.readMicros()), callback);
     }
 
     @Override

@@ -52,9 +52,9 @@ final class Faults implements Message.Weather {
     this.crashClient = crashClient;
     lossPerMille = oneOf(random, 0, 0, 10, 100);
     delayPerMille = oneOf(random, 0, 10, 100);
-    doublePerMille = oneOf(random, 0, 20, 200);
+    doublePerMille = oneOf(random, 0, 20, 400);
     strikePerMille = oneOf(random, 5, 20, 60);
-    strikesLeft = random.nextInt(12);
+    strikesLeft = random.nextInt(20);
     Stream.of(Kind.values()).filter(kind -> random.nextBoolean()).forEach(kinds::add);
   }
 
@@ -79,8 +79,8 @@ final class Faults implements Message.Weather {
     if (strikesLeft > 0 && !kinds.isEmpty() && happens(strikePerMille)) {
       strikesLeft--;
       Kind kind = kinds.get(random.nextInt(kinds.size()));
-      long stepMicros = world.conditions().networkMicros() + world.conditions().syncMicros();
-      later(random.nextLong(stepMicros), () -> strike(kind, message));
+      later(
+          random.nextLong(kind == Kind.FAIL_SYNC ? 1 : stepMicros()), () -> strike(kind, message));
     }
     if (happens(lossPerMille)) {
       return Message.LOST;
@@ -112,7 +112,7 @@ final class Faults implements Message.Weather {
         .ifPresent(
             server -> {
               int unsynced = server.disk().unsyncedBatches();
-              int kept = random.nextInt(unsynced + 1);
+              int kept = random.nextBoolean() ? 0 : random.nextInt(unsynced + 1);
               server.crash(kept);
               coverage.count(Coverage.Path.SERVER_CRASH);
               coverage.add(Coverage.Path.LOST_BATCH, unsynced - kept);
@@ -127,11 +127,13 @@ final class Faults implements Message.Weather {
     coverage.add(Coverage.Path.RECOVERED_DECISION, status.figure(PartitionStatus.DECISIONS));
   }
 
-  /** The partition goes on for a moment before it learns of the failure and stops. */
+  /**
+   * The sync hangs before it fails, and the partition goes on until it learns of that and stops.
+   */
   private void failSync(Machine machine) {
     serverOn(machine).ifPresent(server -> server.disk().fail());
     world.timeline().trace(() -> machine + "'s disk fails");
-    later(random.nextLong(50 * MILLISECOND), () -> crash(machine));
+    later(random.nextLong(4 * stepMicros()), () -> crash(machine));
   }
 
   private void pause(Machine machine) {
@@ -169,6 +171,11 @@ final class Faults implements Message.Weather {
   /** Anything from less than a step of the protocol to more than a lease. */
   private long someMicros() {
     return random.nextLong(oneOf(random, 3, 30, 30, 300, 3000, 15_000) * MILLISECOND);
+  }
+
+  private long stepMicros() {
+    Conditions conditions = world.conditions();
+    return conditions.networkMicros() + conditions.syncMicros() + conditions.readMicros();
   }
 
   private boolean happens(long perMille) {

@@ -2,6 +2,7 @@ package io.lsd.verify.simulation;
 
 import io.lsd.cc.Scheduler;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 
 /** One life of a client's or server's process, with its own clocks. A restart is a new one. */
 final class Machine implements Scheduler {
@@ -43,6 +44,12 @@ final class Machine implements Scheduler {
   /** Runs the task then, or once a pause is over, or never if the process dies first. */
   void after(long delayMicros, Runnable task) {
     timeline.after(delayMicros, () -> run(task));
+  }
+
+  CompletableFuture<Boolean> sleep(long micros) {
+    CompletableFuture<Boolean> awake = new CompletableFuture<>();
+    after(micros, () -> awake.complete(true));
+    return awake;
   }
 
   void run(Runnable task) {

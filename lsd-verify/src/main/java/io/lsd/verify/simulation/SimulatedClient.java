@@ -32,13 +32,21 @@ import org.jspecify.annotations.Nullable;
 final class SimulatedClient implements Connection {
   private final Machine machine;
   private final Client client;
+  private final long thinkMicros;
 
   SimulatedClient(
       Machine machine, ClusterMap cluster, Network network, Random random, long deadlineMillis) {
-    this.machine = machine;
-    this.client =
+    this(
+        machine,
         new Client(
-            cluster, network, machine, machine::wallMillis, random.nextLong(), deadlineMillis);
+            cluster, network, machine, machine::wallMillis, random.nextLong(), deadlineMillis),
+        0);
+  }
+
+  private SimulatedClient(Machine machine, Client client, long thinkMicros) {
+    this.machine = machine;
+    this.client = client;
+    this.thinkMicros = thinkMicros;
   }
 
   Machine machine() {
@@ -49,9 +57,18 @@ final class SimulatedClient implements Connection {
     return client.statistics();
   }
 
+  /** This client with bodies that take so long to return, while others get at what they saw. */
+  SimulatedClient thinking(long micros) {
+    return new SimulatedClient(machine, client, micros);
+  }
+
   @Override
   public CompletableFuture<?> run(Function<Operations, CompletableFuture<?>> body) {
-    return attempt(client.retries(), body);
+    return attempt(client.retries(), tx -> body.apply(tx).thenCompose(returned -> think()));
+  }
+
+  private CompletableFuture<Boolean> think() {
+    return thinkMicros == 0 ? completedFuture(true) : machine.sleep(thinkMicros);
   }
 
   private static CompletableFuture<Boolean> attempt(

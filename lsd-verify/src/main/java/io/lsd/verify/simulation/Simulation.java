@@ -35,6 +35,7 @@ public final class Simulation {
   private final Faults faults;
   private final Trial trial;
   private final long deadlineMillis;
+  private final long thinkMicros;
   private final List<SimulatedClient> clients = new ArrayList<>();
   private final List<CompletableFuture<?>> work = new ArrayList<>();
   private final Set<Long> unknown = new HashSet<>();
@@ -69,6 +70,7 @@ public final class Simulation {
         new Trial(
             random.nextInt(Trial.WORKLOADS), "s" + seed, random, () -> ++instants, this::ended);
     deadlineMillis = Conditions.oneOf(random, 300, 2000, PATIENT_MILLIS);
+    thinkMicros = Conditions.oneOf(random, 1000, 20_000, 200_000);
     transactionsLeft = random.nextInt(10, 40);
     world.timeline().trace(() -> world.conditions().toString());
     world.timeline().trace(() -> trial.name() + ", deadline " + deadlineMillis + " ms; " + faults);
@@ -86,6 +88,7 @@ public final class Simulation {
       startClient();
     }
     world.await("the transactions to start", () -> transactionsLeft == 0, 20 * LONGEST_WAIT_MICROS);
+    world.timeline().runUntil(this::workHasEnded, 2 * SECOND);
     faults.stop();
     SimulatedClient patient = world.newClient(PATIENT_MILLIS);
     world.await("the faults to end", faults::isHealed, LONGEST_WAIT_MICROS);
@@ -114,8 +117,7 @@ public final class Simulation {
   }
 
   private CompletableFuture<?> loop(SimulatedClient client) {
-    CompletableFuture<Boolean> turn = new CompletableFuture<>();
-    client.machine().after(random.nextLong(2000), () -> turn.complete(true));
+    CompletableFuture<Boolean> turn = client.machine().sleep(random.nextLong(2000));
     return turn.thenCompose(
         now -> {
           if (transactionsLeft == 0) {
@@ -123,7 +125,9 @@ public final class Simulation {
           }
           transactionsLeft--;
           return trial
-              .runOne(client, random)
+              .runOne(
+                  random.nextInt(4) == 0 ? client.thinking(random.nextLong(thinkMicros)) : client,
+                  random)
               // Settling at once races with the commit, which may still be on its way.
               .thenCompose(call -> random.nextBoolean() ? trial.settle(call, client) : turn)
               .thenCompose(settled -> loop(client))

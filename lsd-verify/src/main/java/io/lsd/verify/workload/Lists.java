@@ -19,6 +19,7 @@ final class Lists implements Workload {
   private static final int MOST_STEPS = 4;
 
   private final int width;
+  private final List<List<Step>> abandoned = new ArrayList<>();
   private final Map<Integer, Integer> lengths = new HashMap<>();
 
   /** The width is the number of keys in use at a time. */
@@ -90,7 +91,13 @@ final class Lists implements Workload {
   }
 
   @Override
+  public void abandoned(List<Step> steps) {
+    abandoned.add(steps);
+  }
+
+  @Override
   public void check(List<Call> history, Call audit) {
     ListChecker.check(history, audit);
+    ListChecker.checkDurable(abandoned, audit);
   }
 }

@@ -125,7 +125,14 @@ public final class Trial {
     workload.check(history(), requireNonNull(audit));
   }
 
+  private synchronized void abandoned(List<Step> steps) {
+    workload.abandoned(steps);
+  }
+
   private synchronized void ended(Call call) {
+    if (!call.outcome().isValidated()) {
+      abandoned(call.steps());
+    }
     workload.learn(call);
     onEnd.accept(call);
   }
@@ -159,6 +166,7 @@ public final class Trial {
     }
 
     private CompletableFuture<?> attemptAnew(Connection.Operations tx) {
+      abandoned(attempt.steps(-1));
       attempt = new Attempt(keys, workload.holdsLists(), plan.steps());
       return attempt.perform(step -> attempt.operate(tx, step));
     }

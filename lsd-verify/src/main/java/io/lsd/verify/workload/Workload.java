@@ -24,6 +24,9 @@ interface Workload {
   /** Lets later plans aim at the values that the keys have by now. */
   default void learn(Call call) {}
 
+  /** Is told the steps of an attempt that did not commit, and may check what they saw. */
+  default void abandoned(List<Step> steps) {}
+
   /** Throws a {@link Violation} if the history, with a last read of all keys, is impossible. */
   void check(List<Call> history, Call audit);
 

@@ -6,6 +6,7 @@ import static io.lsd.verify.history.Histories.during;
 import static io.lsd.verify.history.Histories.ended;
 import static io.lsd.verify.history.Histories.read;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import java.util.Map;
@@ -158,6 +159,14 @@ class ListCheckerTest {
         .contains("was never as in T2");
     assertThat(verdict(audit(), unknown, committed(2, atLeast(X, 1, true))))
         .contains("never had 1 elements");
+  }
+
+  @Test
+  void attemptThatDidNotCommitMaySeeAMixOfStatesButOnlyOfDurableOnes() {
+    List<Step> mixed = List.of(append(X, 21), read(X, 21L), read(Y, 12L));
+    ListChecker.checkDurable(List.of(mixed), BOTH_STORED);
+    assertThatThrownBy(() -> ListChecker.checkDurable(List.of(mixed), audit(read(X, 11L))))
+        .hasMessageStartingWith("list 2 ended as []");
   }
 
   @Test
