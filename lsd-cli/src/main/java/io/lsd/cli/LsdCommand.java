@@ -21,6 +21,8 @@ import picocli.CommandLine.ScopeType;
       BenchCommand.class,
       DemoCommand.class,
       MicroCommand.class,
+      SimulateCommand.class,
+      VerifyCommand.class,
       CompletionCommand.class,
     },
     footer = {

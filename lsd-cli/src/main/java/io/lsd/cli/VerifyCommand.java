@@ -1,0 +1,139 @@
+package io.lsd.cli;
+
+import io.lsd.api.Database;
+import io.lsd.api.Limits;
+import io.lsd.bench.ServerSpec;
+import io.lsd.cc.engine.Engine;
+import io.lsd.verify.history.HistoryFile;
+import io.lsd.verify.history.Violation;
+import io.lsd.verify.live.Verifier;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "verify",
+    description = {
+      "Run random transactions on real servers, and check that they were strictly serializable.",
+      "Starts its own servers, and kills, pauses and restarts them. With --connect it uses your"
+          + " cluster, causes no faults, and writes only keys of its own, which it removes."
+    },
+    footer = {"", "Example:", "  lsd verify --kills 20", "  lsd verify --connect localhost:7400"})
+final class VerifyCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+
+  @Mixin ConnectOptions connection;
+
+  @Option(
+      names = "--engine",
+      paramLabel = "ENGINE",
+      description = "Of its own servers: occ, 2pl, occ-lsd or 2pl-lsd. Default: each in turn.")
+  @Nullable String engine;
+
+  @Option(
+      names = "--partitions",
+      paramLabel = "N",
+      converter = Ranges.Partitions.class,
+      description = "How many servers of its own to start. Default: 3.")
+  @Nullable Integer partitions;
+
+  @Option(
+      names = "--kills",
+      paramLabel = "N",
+      converter = Kills.class,
+      description = "How many servers to kill with SIGKILL, over all engines. Default: 12.")
+  @Nullable Integer kills;
+
+  @Option(
+      names = "--seconds",
+      paramLabel = "SECONDS",
+      converter = Ranges.Seconds.class,
+      description = "Run at least this long, over all engines. Default: 10.")
+  Duration duration = Duration.ofSeconds(10);
+
+  @Option(
+      names = "--clients",
+      paramLabel = "N",
+      converter = Ranges.Clients.class,
+      description = "How many threads run transactions. Default: 12.")
+  int clients = 12;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "Picks the transactions and the faults. Default: a random one.")
+  long seed = ThreadLocalRandom.current().nextLong();
+
+  @Option(
+      names = "--history",
+      paramLabel = "FILE",
+      description = "Write each transaction to FILE, as JSON Lines.")
+  @Nullable Path history;
+
+  @Override
+  public Integer call() {
+    if (connection.isGiven() && (engine != null || partitions != null || kills != null)) {
+      throw new ParameterException(
+          spec.commandLine(),
+          "--engine, --partitions and --kills are for its own servers; leave them out with --connect");
+    }
+    List<Engine> engines = engines();
+    try (HistoryFile file = history == null ? null : new HistoryFile(history)) {
+      Verifier verifier = new Verifier(clients, seed, file, spec.commandLine().getErr()::println);
+      if (connection.isGiven()) {
+        try (Database database = connection.connect()) {
+          print(verifier.verify(database, duration));
+        }
+      } else {
+        verifyOwnServers(verifier, engines);
+      }
+      return ExitCode.OK;
+    } catch (Violation violation) {
+      print("VIOLATION: " + violation.getMessage());
+      return ExitCode.SOFTWARE;
+    }
+  }
+
+  private void verifyOwnServers(Verifier verifier, List<Engine> engines) {
+    int count = engines.size();
+    for (int i = 0; i < count; i++) {
+      int share = (Objects.requireNonNullElse(kills, 12) + count - 1 - i) / count;
+      ServerSpec servers =
+          ServerSpec.of(engines.get(i).name(), Objects.requireNonNullElse(partitions, 3));
+      Duration deadline = Objects.requireNonNullElse(connection.deadline, Limits.DEFAULT_DEADLINE);
+      print(verifier.verify(servers, deadline, share, duration.dividedBy(count)));
+    }
+  }
+
+  private List<Engine> engines() {
+    try {
+      return engine == null ? Engine.ALL : List.of(Engine.named(engine));
+    } catch (IllegalArgumentException mistake) {
+      throw new ParameterException(spec.commandLine(), ErrorReport.describe(mistake), mistake);
+    }
+  }
+
+  private void print(Object result) {
+    PrintWriter out = spec.commandLine().getOut();
+    out.println(result);
+    out.flush();
+  }
+
+  static final class Kills extends Ranges.Whole {
+    Kills() {
+      super(0, 1_000_000);
+    }
+  }
+}

@@ -1,0 +1,106 @@
+package io.lsd.verify.live;
+
+import io.lsd.api.Database;
+import io.lsd.api.Key;
+import io.lsd.api.UnavailableException;
+import io.lsd.verify.history.Call;
+import io.lsd.verify.workload.Connection;
+import io.lsd.verify.workload.Keys;
+import io.lsd.verify.workload.Trial;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.function.LongSupplier;
+
+/** All workloads at once on fresh keys, for so short a time that their histories fit in memory. */
+final class Round {
+  private static final int DELETES_PER_TRANSACTION = 500;
+  private static final int AUDIT_ATTEMPTS = 3;
+
+  private final List<Trial> trials = new ArrayList<>();
+  private final Semaphore ended = new Semaphore(0);
+  private final Random random;
+  private volatile boolean stopped;
+
+  Round(Random random, LongSupplier clock) {
+    this.random = random;
+    // Not from the seed: two runs on one cluster must not share keys.
+    String name = UUID.randomUUID().toString();
+    for (int i = 0; i < Trial.WORKLOADS; i++) {
+      trials.add(new Trial(i, name, random, clock, call -> ended.release()));
+    }
+  }
+
+  /** Runs transactions on so many threads until the action returns. */
+  void runDuring(List<Database> databases, int clients, Runnable action) {
+    List<CompletableFuture<?>> threads = new ArrayList<>();
+    try {
+      for (int i = 0; i < clients; i++) {
+        Connection connection = new BlockingConnection(databases.get(i % databases.size()));
+        Random own = new Random(random.nextLong());
+        String name = "lsd-verify-" + i;
+        threads.add(
+            CompletableFuture.runAsync(
+                () -> loop(connection, own), task -> new Thread(task, name).start()));
+      }
+      action.run();
+    } finally {
+      stopped = true;
+      threads.forEach(thread -> thread.exceptionally(failure -> null).join());
+    }
+    threads.forEach(BlockingConnection::result);
+  }
+
+  private void loop(Connection connection, Random own) {
+    try {
+      while (!stopped) {
+        trials.get(own.nextInt(trials.size())).runOne(connection, own).join();
+      }
+    } finally {
+      stopped = true;
+      ended.release(Short.MAX_VALUE);
+    }
+  }
+
+  /** Waits until so many more calls have ended, which their deadlines ensure. */
+  void awaitCalls(int count) {
+    ended.drainPermits();
+    if (!stopped) {
+      ended.acquireUninterruptibly(count);
+    }
+  }
+
+  /** Settles what is unknown, and reads all keys. */
+  void audit(Database database) {
+    Connection connection = new BlockingConnection(database);
+    for (Trial trial : trials) {
+      BlockingConnection.result(trial.settle(connection));
+      for (int attempt = 1; !trial.audit(connection).join(); attempt++) {
+        if (attempt == AUDIT_ATTEMPTS) {
+          List<Call> history = trial.history();
+          throw new UnavailableException(
+              "cannot read the keys back to check them, or to remove them; they begin with '"
+                  + Keys.PREFIX
+                  + "': "
+                  + history.get(history.size() - 1).error());
+        }
+      }
+    }
+  }
+
+  /** Removes the keys that the audit found. */
+  void cleanUp(Database database) {
+    List<Key> keys = trials.stream().flatMap(trial -> trial.storedKeys().stream()).toList();
+    for (int from = 0; from < keys.size(); from += DELETES_PER_TRANSACTION) {
+      List<Key> some = keys.subList(from, Math.min(keys.size(), from + DELETES_PER_TRANSACTION));
+      database.execute(tx -> some.forEach(tx::delete));
+    }
+  }
+
+  List<Trial> trials() {
+    return trials;
+  }
+}

@@ -1,0 +1,173 @@
+package io.lsd.verify.live;
+
+import io.lsd.api.Database;
+import io.lsd.api.Limits;
+import io.lsd.api.UnavailableException;
+import io.lsd.bench.ServerProcesses;
+import io.lsd.bench.ServerSpec;
+import io.lsd.client.ClientOptions;
+import io.lsd.client.Lsd;
+import io.lsd.verify.history.HistoryFile;
+import io.lsd.verify.history.Outcome;
+import io.lsd.verify.history.Violation;
+import io.lsd.verify.workload.Trial;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Runs rounds of the workloads against a cluster, and checks each. */
+public final class Verifier {
+  /**
+   * What was run on one cluster with no violation.
+   *
+   * @param outcomes how many calls ended each way, once the unknown ones had been settled
+   * @param settled how many were unknown at first
+   */
+  public record Summary(
+      String engine, int kills, int pauses, Map<Outcome, Long> outcomes, long settled) {
+    @Override
+    public String toString() {
+      return String.format(
+          Locale.ROOT,
+          "%s: no violation in %,d committed, %,d refused, %,d failed and %,d unknown"
+              + " transactions (%,d settled later); %,d kills, %,d pauses",
+          engine,
+          outcomes.getOrDefault(Outcome.COMMITTED, 0L),
+          outcomes.getOrDefault(Outcome.REFUSED, 0L),
+          outcomes.getOrDefault(Outcome.FAILED, 0L),
+          outcomes.getOrDefault(Outcome.UNKNOWN, 0L),
+          settled,
+          kills,
+          pauses);
+    }
+  }
+
+  private static final long LONGEST_ROUND_MILLIS = 2000;
+
+  /** Shorter than a restart, so that some commits end with an unknown outcome. */
+  private static final Duration HASTY = Duration.ofMillis(500);
+
+  private final int clients;
+  private final Random random;
+  private final @Nullable HistoryFile file;
+  private final Consumer<String> progress;
+  private final long originNanos = System.nanoTime();
+  private final Map<Outcome, Long> outcomes = new EnumMap<>(Outcome.class);
+  private long settled;
+  private int rounds;
+
+  /** The seed picks the transactions and the faults, but real timing never repeats. */
+  public Verifier(int clients, long seed, @Nullable HistoryFile file, Consumer<String> progress) {
+    this.clients = clients;
+    this.random = new Random(seed);
+    this.file = file;
+    this.progress = progress;
+  }
+
+  /** Verifies a cluster that others may be using, on keys that it removes again. */
+  public Summary verify(Database database, Duration duration) {
+    runCalmly(List.of(database), System.nanoTime() + duration.toNanos());
+    return summarize(database, 0, 0);
+  }
+
+  /** Verifies servers of its own until it has killed so many and the time has passed. */
+  public Summary verify(ServerSpec cluster, Duration deadline, int kills, Duration duration) {
+    // These servers live for seconds, so a quick start is worth more than the best compiler.
+    ServerSpec spec =
+        cluster.withJvmFlags("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData");
+    try (ServerProcesses servers = ServerProcesses.start(spec);
+        Database patient = connect(servers, deadline);
+        Database hasty = connectHastily(servers)) {
+      long endNanos = System.nanoTime() + duration.toNanos();
+      Killer killer = new Killer(servers, spec.partitions(), kills, random);
+      while (!killer.isDone()) {
+        runRound(List.of(patient, hasty), killer::disturb);
+        progress.accept(spec.engine() + ": " + killer.kills() + " of " + kills + " kills");
+      }
+      if (kills == 0 || System.nanoTime() - endNanos < 0) {
+        runCalmly(List.of(patient, hasty), endNanos);
+      }
+      return summarize(patient, killer.kills(), killer.pauses());
+    }
+  }
+
+  private static Database connect(ServerProcesses servers, Duration deadline) {
+    return Lsd.connect(servers.addresses(), ClientOptions.defaults().withDeadline(deadline));
+  }
+
+  /** A server that has only just started may need longer than the deadline for its first answer. */
+  private static Database connectHastily(ServerProcesses servers) {
+    for (Duration deadline = HASTY; ; deadline = deadline.multipliedBy(2)) {
+      try {
+        return connect(servers, deadline);
+      } catch (UnavailableException e) {
+        if (deadline.compareTo(Limits.DEFAULT_DEADLINE) > 0) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  private void runCalmly(List<Database> databases, long endNanos) {
+    do {
+      long millis = Math.min(LONGEST_ROUND_MILLIS, (endNanos - System.nanoTime()) / 1_000_000);
+      runRound(
+          databases,
+          round -> {
+            round.awaitCalls(clients);
+            sleep(millis);
+          });
+    } while (System.nanoTime() - endNanos < 0);
+  }
+
+  private void runRound(List<Database> databases, Consumer<Round> meanwhile) {
+    Database patient = databases.get(0);
+    Round round = new Round(random, () -> System.nanoTime() - originNanos);
+    rounds++;
+    try {
+      round.runDuring(databases, clients, () -> meanwhile.accept(round));
+      round.audit(patient);
+    } finally {
+      for (Trial trial : round.trials()) {
+        if (file != null) {
+          file.write(patient.engine(), rounds, trial.name(), trial.history());
+        }
+      }
+    }
+    round.cleanUp(patient);
+    round.trials().forEach(trial -> check(patient.engine(), trial));
+  }
+
+  private void check(String engine, Trial trial) {
+    try {
+      trial.check();
+    } catch (Violation violation) {
+      String place = engine + ", round " + rounds + ", workload " + trial.name();
+      throw new Violation(place + ": " + violation.getMessage(), violation);
+    }
+    trial.history().forEach(call -> outcomes.merge(call.outcome(), 1L, Long::sum));
+    settled += trial.settledCalls();
+  }
+
+  private Summary summarize(Database database, int kills, int pauses) {
+    Summary summary = new Summary(database.engine(), kills, pauses, Map.copyOf(outcomes), settled);
+    outcomes.clear();
+    settled = 0;
+    return summary;
+  }
+
+  static void sleep(long millis) {
+    try {
+      TimeUnit.MILLISECONDS.sleep(millis);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException("interrupted", e);
+    }
+  }
+}
