@@ -18,6 +18,7 @@ import picocli.CommandLine.ScopeType;
     versionProvider = LsdCommand.Version.class,
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
+      ServerCommand.class,
       BenchCommand.class,
       DemoCommand.class,
       MicroCommand.class,

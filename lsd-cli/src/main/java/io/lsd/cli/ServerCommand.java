@@ -1,0 +1,72 @@
+package io.lsd.cli;
+
+import io.lsd.api.LsdException;
+import io.lsd.server.node.Node;
+import java.io.PrintWriter;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "server",
+    description = "Serve a data directory until stopped.",
+    sortOptions = false,
+    footer = {
+      "",
+      "Examples:",
+      "  lsd server --data ./data",
+      "  lsd server --data ./data --cluster a:7400,b:7400 --partition 1 \\",
+      "      --token-file ./token"
+    })
+final class ServerCommand implements Runnable {
+  @Spec CommandSpec spec;
+  @Mixin ServerOptions options;
+
+  @Override
+  public void run() {
+    try (Node node = start()) {
+      Thread onSignal = new Thread(() -> shutDown(node), "lsd-shutdown");
+      Runtime.getRuntime().addShutdownHook(onSignal);
+      Thread.setDefaultUncaughtExceptionHandler(this::crash);
+      PrintWriter out = spec.commandLine().getOut();
+      out.println("ready on " + node.address());
+      node.metricsAddress().ifPresent(address -> out.println("metrics on " + address));
+      out.flush();
+      LsdException failure = node.failure().join();
+      Runtime.getRuntime().removeShutdownHook(onSignal);
+      throw failure;
+    }
+  }
+
+  private Node start() {
+    try {
+      return Node.start(options.settings());
+    } catch (IllegalArgumentException mistake) {
+      throw new ParameterException(spec.commandLine(), ErrorReport.describe(mistake), mistake);
+    }
+  }
+
+  /** Halts, because the JVM would report even a clean stop by a signal as a failure. */
+  private static void shutDown(Node node) {
+    node.close();
+    Runtime.getRuntime().halt(node.failure().isDone() ? ExitCode.SOFTWARE : ExitCode.OK);
+  }
+
+  /** A server that has lost a thread may hang, but one that has ended is restarted. */
+  private void crash(Thread thread, Throwable failure) {
+    try {
+      Throwable reported =
+          failure instanceof Error
+              ? failure
+              : new LsdException("internal error in " + thread.getName() + ": " + failure, failure);
+      new ErrorReport(spec.commandLine().getErr())
+          .failed(spec.commandLine(), reported, !(failure instanceof OutOfMemoryError));
+      spec.commandLine().getErr().flush();
+    } finally {
+      Runtime.getRuntime().halt(ExitCode.SOFTWARE);
+    }
+  }
+}

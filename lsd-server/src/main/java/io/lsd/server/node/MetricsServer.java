@@ -1,0 +1,133 @@
+package io.lsd.server.node;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import io.lsd.api.LsdException;
+import io.lsd.server.host.HostedPartition;
+import io.lsd.server.owner.Threads;
+import io.lsd.twopc.message.PartitionStatus;
+import java.io.IOException;
+import java.net.HttpURLConnection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+
+/** Answers GET /metrics and GET /health. Neither shows a key or a value, so it needs no token. */
+final class MetricsServer implements AutoCloseable {
+  private static final int THREADS = 4;
+  private static final long ANSWER_MILLIS = 2000;
+  private static final String PLAIN = "text/plain; charset=utf-8";
+  private static final String PROMETHEUS = "text/plain; version=0.0.4; charset=utf-8";
+
+  static {
+    // By default a client that sends half a request holds a thread for ever.
+    System.getProperties().putIfAbsent("sun.net.httpserver.maxReqTime", "10");
+    System.getProperties().putIfAbsent("sun.net.httpserver.maxRspTime", "10");
+    System.getProperties().putIfAbsent("jdk.httpserver.maxConnections", "64");
+  }
+
+  private final HttpServer http;
+  private final Endpoint address;
+  private final Meters meters = new Meters();
+  private final ExecutorService threads =
+      Executors.newFixedThreadPool(THREADS, task -> Threads.daemon("lsd-metrics", task));
+  private volatile List<HostedPartition> partitions = List.of();
+
+  /** Listens at once, and is unhealthy until {@link #serve}. */
+  MetricsServer(Endpoint endpoint) {
+    try {
+      http = HttpServer.create(endpoint.resolve(), 0);
+    } catch (IOException failure) {
+      meters.close();
+      throw new LsdException(
+          "cannot serve metrics on %s (%s); choose another address"
+              .formatted(endpoint, failure.getMessage()),
+          failure);
+    }
+    address = endpoint.withPort(http.getAddress().getPort());
+    http.setExecutor(threads);
+    http.createContext("/", this::answer);
+    http.start();
+  }
+
+  Endpoint address() {
+    return address;
+  }
+
+  void serve(List<HostedPartition> partitions) {
+    this.partitions = partitions;
+  }
+
+  private void answer(HttpExchange exchange) throws IOException {
+    try (exchange) {
+      String path = exchange.getRequestURI().getPath();
+      if (!exchange.getRequestMethod().equals("GET")) {
+        exchange.getResponseHeaders().set("Allow", "GET");
+        exchange.sendResponseHeaders(HttpURLConnection.HTTP_BAD_METHOD, -1);
+      } else if (path.equals("/metrics")) {
+        send(exchange, HttpURLConnection.HTTP_OK, PROMETHEUS, meters.scrape(sample()));
+      } else if (path.equals("/health")) {
+        answerHealth(exchange);
+      } else {
+        send(exchange, HttpURLConnection.HTTP_NOT_FOUND, PLAIN, "try /metrics or /health\n");
+      }
+    }
+  }
+
+  private void answerHealth(HttpExchange exchange) throws IOException {
+    Map<Integer, Map<String, Long>> sample = sample();
+    String trouble =
+        sample.isEmpty()
+            ? "starting\n"
+            : sample.entrySet().stream()
+                .filter(partition -> partition.getValue().isEmpty())
+                .map(partition -> "partition " + partition.getKey() + " does not answer\n")
+                .collect(Collectors.joining());
+    if (trouble.isEmpty()) {
+      send(exchange, HttpURLConnection.HTTP_OK, PLAIN, "ok\n");
+    } else {
+      send(exchange, HttpURLConnection.HTTP_UNAVAILABLE, PLAIN, trouble);
+    }
+  }
+
+  /** Each partition's figures; none for one that does not answer in time. */
+  private Map<Integer, Map<String, Long>> sample() {
+    Map<Integer, CompletableFuture<Map<String, Long>>> asked = new HashMap<>();
+    for (HostedPartition hosted : partitions) {
+      asked.put(
+          hosted.index(),
+          hosted
+              .status()
+              .thenApply(PartitionStatus::figures)
+              .completeOnTimeout(Map.of(), ANSWER_MILLIS, TimeUnit.MILLISECONDS));
+    }
+    Map<Integer, Map<String, Long>> sample = new TreeMap<>();
+    asked.forEach((index, figures) -> sample.put(index, figures.join()));
+    return sample;
+  }
+
+  private static void send(HttpExchange exchange, int code, String type, String text)
+      throws IOException {
+    byte[] body = text.getBytes(UTF_8);
+    exchange.getResponseHeaders().set("Content-Type", type);
+    exchange.sendResponseHeaders(code, body.length);
+    exchange.getResponseBody().write(body);
+  }
+
+  @Override
+  public void close() {
+    if (!threads.isShutdown()) {
+      http.stop(0);
+      threads.shutdownNow();
+      meters.close();
+    }
+  }
+}

@@ -1,0 +1,130 @@
+package io.lsd.server.node;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.api.LsdException;
+import io.lsd.cc.ClusterMap;
+import io.lsd.cc.store.Storage;
+import io.lsd.client.net.RemoteNetwork;
+import io.lsd.server.host.Host;
+import io.lsd.server.host.HostedPartition;
+import io.lsd.server.socket.Access;
+import io.lsd.server.socket.SocketServer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The partitions of one data directory, each served on its own port. Thread-safe. */
+public final class Node implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Node.class);
+
+  private final List<SocketServer> servers;
+  private final CompletableFuture<LsdException> failure = new CompletableFuture<>();
+  private final Endpoint address;
+  private @Nullable MetricsServer metrics;
+  private @Nullable RemoteNetwork peers;
+  private @Nullable Host host;
+
+  /** Starts serving, or throws and leaves nothing open. It creates nothing until it has bound. */
+  public static Node start(NodeSettings settings) {
+    settings.checkExposure();
+    List<Endpoint> endpoints = settings.endpoints();
+    if (settings.cluster().size() > 1) {
+      Greeting.greetPeers(settings, clusterMap(settings, settings.cluster()));
+    }
+    return new Node(settings, bind(endpoints, settings.access()), UnaryOperator.identity());
+  }
+
+  static List<SocketServer> bind(List<Endpoint> endpoints, Access access) {
+    List<SocketServer> servers = new ArrayList<>();
+    try {
+      endpoints.forEach(endpoint -> servers.add(SocketServer.bind(endpoint.resolve(), access)));
+      return servers;
+    } catch (RuntimeException failure) {
+      servers.forEach(SocketServer::close);
+      throw failure;
+    }
+  }
+
+  /** Takes over the bound servers, one for each partition held. */
+  Node(NodeSettings settings, List<SocketServer> servers, UnaryOperator<Storage> wrapper) {
+    this.servers = servers;
+    List<Endpoint> bound =
+        servers.stream().map(server -> settings.listen().withPort(server.port())).toList();
+    address = bound.get(0);
+    ClusterMap cluster =
+        clusterMap(settings, settings.cluster().isEmpty() ? bound : settings.cluster());
+    try {
+      Endpoint metricsAddress = settings.metrics();
+      metrics = metricsAddress == null ? null : new MetricsServer(metricsAddress);
+      peers = new RemoteNetwork(cluster, settings.peerOptions());
+      host = new Host(settings.data(), settings.layout(), cluster, peers, wrapper);
+      List<HostedPartition> partitions = host.partitions();
+      for (int i = 0; i < servers.size(); i++) {
+        serve(servers.get(i), cluster, partitions.get(i));
+      }
+      if (metrics != null) {
+        metrics.serve(partitions);
+      }
+    } catch (RuntimeException | Error failure) {
+      close();
+      throw failure;
+    }
+  }
+
+  private static ClusterMap clusterMap(NodeSettings settings, List<Endpoint> addresses) {
+    return new ClusterMap(settings.engine(), addresses.stream().map(Endpoint::toString).toList());
+  }
+
+  private void serve(SocketServer server, ClusterMap cluster, HostedPartition hosted) {
+    server.serve(
+        cluster,
+        hosted.index(),
+        hosted.agenda(),
+        hosted.partition(),
+        cause -> {
+          failure.complete(new LsdException(hosted.stopMessage(cause), cause));
+          if (!(cause instanceof LsdException || cause instanceof OutOfMemoryError)) {
+            LOG.error("Internal error in {}", hosted.name(), cause);
+          }
+        });
+  }
+
+  /** Where its first partition listens. */
+  public Endpoint address() {
+    return address;
+  }
+
+  /** Where the metrics are served, if they are. */
+  public Optional<Endpoint> metricsAddress() {
+    return Optional.ofNullable(metrics).map(MetricsServer::address);
+  }
+
+  /** Completes with the reason when one of its partitions stops by itself. */
+  public CompletableFuture<LsdException> failure() {
+    return failure;
+  }
+
+  List<HostedPartition> partitions() {
+    return requireNonNull(host).partitions();
+  }
+
+  @Override
+  public synchronized void close() {
+    if (metrics != null) {
+      metrics.close();
+    }
+    servers.forEach(SocketServer::close);
+    if (peers != null) {
+      peers.close();
+    }
+    if (host != null) {
+      host.close();
+    }
+  }
+}

@@ -1,0 +1,69 @@
+package io.lsd.tools.status;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.lsd.cc.ClusterMap;
+import io.lsd.cc.lock.WoundWait;
+import io.lsd.twopc.message.PartitionStatus;
+import java.util.List;
+import java.util.TreeMap;
+
+/** The status for scripts. */
+final class StatusJson {
+  private StatusJson() {}
+
+  static String render(ClusterMap cluster, List<Reading> readings, boolean healthy) {
+    ObjectNode root = JsonNodeFactory.instance.objectNode();
+    root.put("healthy", healthy).put("engine", cluster.engine().name());
+    ArrayNode partitions = root.putArray("partitions");
+    for (Reading reading : readings) {
+      ObjectNode partition =
+          partitions
+              .addObject()
+              .put("partition", reading.partition())
+              .put("address", cluster.addresses().get(reading.partition()))
+              .put("up", reading instanceof Reading.Up);
+      if (reading instanceof Reading.Up up) {
+        describe(up, partition);
+      } else if (reading instanceof Reading.Down down) {
+        partition.put("error", down.reason());
+      }
+    }
+    return root.toString();
+  }
+
+  private static void describe(Reading.Up up, ObjectNode out) {
+    PartitionStatus status = up.now();
+    out.put("commits_per_second", rounded(up.commitsPerSecond()))
+        .put("aborts_per_second", rounded(up.abortsPerSecond()))
+        .put("sync_ms", rounded(up.syncMillis()));
+    ObjectNode figures = out.putObject("figures");
+    new TreeMap<>(status.figures()).forEach(figures::put);
+    ArrayNode inDoubt = out.putArray("in_doubt");
+    for (PartitionStatus.InDoubt prepared : status.inDoubt()) {
+      inDoubt
+          .addObject()
+          .put("id", prepared.id().toString())
+          .put("home", prepared.id().home())
+          .put("age_ms", prepared.ageMillis());
+    }
+    ArrayNode waits = out.putArray("waits");
+    for (WoundWait.Wait wait : status.waits()) {
+      waits
+          .addObject()
+          .put("waiter", wait.waiter().toString())
+          .put("mode", wait.mode())
+          .put("subject", wait.subject())
+          .put("blocker", wait.blocker().toString());
+    }
+    ArrayNode conflicts = out.putArray("conflicts");
+    for (PartitionStatus.Conflicts key : status.conflicts()) {
+      conflicts.addObject().put("key", key.key().toString()).put("count", key.count());
+    }
+  }
+
+  private static double rounded(double number) {
+    return Math.round(number * 1000) / 1000.0;
+  }
+}

@@ -1,0 +1,156 @@
+package io.lsd.tools.status;
+
+import io.lsd.cc.ClusterMap;
+import io.lsd.twopc.message.PartitionStatus;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/** The status for people: a table, then only the sections that have something to say. */
+final class StatusText {
+  private static final List<String> HEADINGS =
+      List.of(
+          "PARTITION",
+          "ADDRESS",
+          "HEALTH",
+          "KEYS",
+          "DISK",
+          "COMMITS/S",
+          "ABORTS/S",
+          "SYNC",
+          "IN DOUBT");
+  private static final List<String> UNITS = List.of("B", "KiB", "MiB", "GiB", "TiB");
+  private static final int KEYS_SHOWN = 10;
+
+  private final ClusterMap cluster;
+  private final List<Reading> readings;
+  private final StringBuilder out = new StringBuilder();
+
+  StatusText(ClusterMap cluster, List<Reading> readings) {
+    this.cluster = cluster;
+    this.readings = readings;
+  }
+
+  String render() {
+    line("Engine: " + cluster.engine().name());
+    line("");
+    table(Stream.concat(Stream.of(HEADINGS), readings.stream().map(this::row)).toList());
+    section("Down", only(Reading.Down.class).map(Reading.Down::reason));
+    section("In doubt", only(Reading.Up.class).flatMap(this::inDoubt));
+    section("Waiting", only(Reading.Up.class).flatMap(StatusText::waits));
+    if (section("Keys with the most waits and conflicts of late", conflicts())) {
+      line("");
+      hint();
+    }
+    return out.toString();
+  }
+
+  private List<String> row(Reading reading) {
+    String index = Integer.toString(reading.partition());
+    String address = cluster.addresses().get(reading.partition());
+    if (!(reading instanceof Reading.Up up)) {
+      return List.of(index, address, "down");
+    }
+    return List.of(
+        index,
+        address,
+        "up",
+        format("~%,d", up.now().figure(PartitionStatus.ESTIMATED_KEYS)),
+        size(up.now().figure(PartitionStatus.DISK_BYTES)),
+        format("%,.0f", up.commitsPerSecond()),
+        format("%,.0f", up.abortsPerSecond()),
+        format("%.2f ms", up.syncMillis()),
+        format("%,d", up.now().figure(PartitionStatus.IN_DOUBT)));
+  }
+
+  private Stream<String> inDoubt(Reading.Up up) {
+    return up.now().inDoubt().stream()
+        .map(
+            prepared ->
+                format(
+                    "partition %d: %s has waited %,d ms for the decision of partition %d",
+                    up.partition(), prepared.id(), prepared.ageMillis(), prepared.id().home()));
+  }
+
+  private static Stream<String> waits(Reading.Up up) {
+    return up.now().waits().stream()
+        .map(
+            wait ->
+                format(
+                    "partition %d: %s waits for %s, to lock %s as %s",
+                    up.partition(), wait.waiter(), wait.blocker(), wait.subject(), wait.mode()));
+  }
+
+  private Stream<String> conflicts() {
+    return only(Reading.Up.class)
+        .flatMap(up -> up.now().conflicts().stream())
+        .sorted(Comparator.comparingLong(PartitionStatus.Conflicts::count).reversed())
+        .limit(KEYS_SHOWN)
+        .map(
+            key ->
+                format(
+                    "%,9d  %s on partition %d",
+                    key.count(), key.key(), cluster.partitionOf(key.key())));
+  }
+
+  private void hint() {
+    if (!cluster.engine().isLazy()) {
+      line(
+          "This engine resolves every read at once: restart with --engine "
+              + cluster.engine().name()
+              + "-lsd.");
+    }
+    line("Make these keys lazy: use read in place of get or resolve, write an expression of");
+    line("the future, and check it with require or isTrue.");
+  }
+
+  private <T extends Reading> Stream<T> only(Class<T> kind) {
+    return readings.stream().filter(kind::isInstance).map(kind::cast);
+  }
+
+  private boolean section(String title, Stream<String> content) {
+    List<String> lines = content.toList();
+    if (!lines.isEmpty()) {
+      line("");
+      line(title + ":");
+      lines.forEach(text -> line("  " + text));
+    }
+    return !lines.isEmpty();
+  }
+
+  private void table(List<List<String>> rows) {
+    int[] widths = new int[HEADINGS.size()];
+    for (List<String> row : rows) {
+      for (int i = 0; i < row.size(); i++) {
+        widths[i] = Math.max(widths[i], row.get(i).length());
+      }
+    }
+    for (List<String> row : rows) {
+      StringBuilder text = new StringBuilder();
+      for (int i = 0; i < row.size(); i++) {
+        text.append(row.get(i)).append(" ".repeat(widths[i] - row.get(i).length() + 2));
+      }
+      line(text.toString().stripTrailing());
+    }
+  }
+
+  /** Much of the text comes from servers, whose control characters must not reach a terminal. */
+  private void line(String text) {
+    out.append(text.replaceAll("\\p{Cc}", "?")).append('\n');
+  }
+
+  private static String size(long bytes) {
+    int unit = 0;
+    double amount = (double) bytes;
+    for (; amount >= 1024 && unit < UNITS.size() - 1; unit++) {
+      amount /= 1024;
+    }
+    return format("%.1f %s", amount, UNITS.get(unit));
+  }
+
+  @SuppressWarnings("AnnotateFormatMethod") // The annotation is not a dependency.
+  private static String format(String pattern, Object... arguments) {
+    return String.format(Locale.ROOT, pattern, arguments);
+  }
+}
