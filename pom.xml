@@ -30,6 +30,7 @@
     <module>lsd-tools</module>
     <module>lsd-verify</module>
     <module>lsd-cli</module>
+    <module>lsd-jmh</module>
   </modules>
 
   <properties>
