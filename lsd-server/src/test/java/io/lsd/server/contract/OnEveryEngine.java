@@ -1,0 +1,52 @@
+package io.lsd.server.contract;
+
+import io.lsd.api.Database;
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.ArgumentsProvider;
+import org.junit.jupiter.params.provider.ArgumentsSource;
+import org.junit.jupiter.params.support.ParameterDeclarations;
+
+/**
+ * Runs a test on each engine, with one partition and with three, giving it a fresh {@link Space}.
+ */
+@Target(ElementType.METHOD)
+@Retention(RetentionPolicy.RUNTIME)
+@ParameterizedTest(name = "{0}")
+@ArgumentsSource(OnEveryEngine.Spaces.class)
+@interface OnEveryEngine {
+  /** The stores are opened once, and JUnit closes them after the last test. */
+  final class Spaces implements ArgumentsProvider {
+    @Override
+    public Stream<Arguments> provideArguments(
+        ParameterDeclarations parameters, ExtensionContext context) {
+      ExtensionContext.Store stores =
+          context.getRoot().getStore(ExtensionContext.Namespace.create(Spaces.class));
+      return Layout.all()
+          .map(layout -> stores.getOrComputeIfAbsent(layout, SharedStore::new, SharedStore.class))
+          .map(store -> Arguments.of(new Space(store.db)));
+    }
+  }
+
+  /** An embedded store in a directory that goes with it. */
+  final class SharedStore implements AutoCloseable {
+    private final Scratch directory = new Scratch();
+    private final Database db;
+
+    SharedStore(Layout layout) {
+      db = layout.open(directory.path());
+    }
+
+    @Override
+    public void close() {
+      db.close();
+      directory.close();
+    }
+  }
+}
