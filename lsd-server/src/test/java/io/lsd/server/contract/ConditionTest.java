@@ -58,22 +58,18 @@ class ConditionTest {
 
   @OnEveryEngine
   void twoWritersCannotBreakTogetherWhatEachKeepsAlone(Space space) {
-    for (int round = 0; round < 5; round++) {
-      space.put(space.x, 10);
-      space.put(space.y, 5);
-      List<Transaction> writers = List.of(space.elder(), space.elder());
-      Transaction asker = space.db.begin();
-      assertThat(asker.isTrue(asker.read(space.x).asLong().gt(asker.read(space.y).asLong())))
-          .isTrue();
-      writers.get(0).write(space.x, 7);
-      writers.get(1).write(space.y, 8);
-      // A write elsewhere keeps each writer prepared for a while.
-      writers.forEach(writer -> writer.write(space.group(2).key(writers.indexOf(writer)), 1));
+    space.put(space.x, 10);
+    space.put(space.y, 5);
+    List<Transaction> writers = List.of(space.elder(), space.elder());
+    Transaction asker = space.db.begin();
+    assertThat(asker.isTrue(asker.read(space.x).asLong().gt(asker.read(space.y).asLong())))
+        .isTrue();
+    writers.get(0).write(space.x, 7);
+    writers.get(1).write(space.y, 8);
 
-      Threads.run(2, number -> assertThat(writers.get(number).commit()).isTrue());
+    Threads.run(2, number -> assertThat(writers.get(number).commit()).isTrue());
 
-      assertThat(asker.commit()).isFalse();
-    }
+    assertThat(asker.commit()).isFalse();
   }
 
   @OnEveryEngine

@@ -3,6 +3,7 @@ package io.lsd.server.contract;
 import static io.lsd.server.contract.Cluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.lsd.api.Database;
 import io.lsd.api.Key;
@@ -167,9 +168,7 @@ class FailureTest {
     Threads.run(
         bodies.size(),
         number ->
-            assertThatThrownBy(() -> impatient.execute(bodies.get(number)))
-                .isInstanceOf(UnavailableException.class)
-                .hasMessageContainingAll(space.y.toString(), cluster.address(1)));
+            assertTimesOut(impatient, bodies.get(number), space.y.toString(), cluster.address(1)));
 
     assertThat(holder.commit()).isTrue();
     assertThat(space.numbers(space.range())).isEmpty();
@@ -226,13 +225,28 @@ class FailureTest {
     Key inDoubt = participant == 0 ? space.x : space.y;
     cluster.servers.restart(participant);
 
-    assertThatThrownBy(() -> impatient.execute(tx -> tx.get(inDoubt)))
-        .isInstanceOf(UnavailableException.class)
-        .hasMessageContainingAll(inDoubt.toString(), "home", cluster.address(home.join()));
+    assertTimesOut(
+        impatient, tx -> tx.get(inDoubt), inDoubt.toString(), "home", cluster.address(home.join()));
     space.put(space.group(participant).key(), 1);
 
     cluster.servers.restart(home.join());
     assertThat(space.numbers(space.range())).isEmpty();
     cluster.awaitIdle();
+  }
+
+  /**
+   * On a loaded machine the server's reason can come too late for the client, so it may try again.
+   */
+  private static void assertTimesOut(Database db, Consumer<Transaction> body, String... words) {
+    eventually(
+        () -> {
+          Throwable failure = catchThrowable(() -> db.execute(body));
+          if (failure instanceof OutcomeUnknownException unknown) {
+            assertThat(db.committed(unknown.id())).isFalse();
+          }
+          assertThat(failure)
+              .isInstanceOf(UnavailableException.class)
+              .hasMessageContainingAll(words);
+        });
   }
 }

@@ -10,15 +10,12 @@ import io.lsd.api.Limits;
 import io.lsd.api.LsdException;
 import io.lsd.api.RequirementFailedException;
 import io.lsd.api.Transaction;
-import io.lsd.cc.TransactionId;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Request;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
@@ -38,18 +35,23 @@ class ServerResourcesTest {
   void whatEndsWithoutACommitFreesAllThatItHeldWithoutWaitingForItsLease(Layout layout) {
     try (Cluster cluster = new Cluster(layout)) {
       Space space = cluster.space;
-      Set<TransactionId> released = ConcurrentHashMap.newKeySet();
+      List<Link.Call> renewals = new CopyOnWriteArrayList<>();
       Database db =
           cluster.connect(
               Limits.DEFAULT_DEADLINE,
-              call ->
-                  call.send(
-                      reply -> {
-                        if (call.request() instanceof Request.Release release) {
-                          released.add(release.transaction());
-                        }
-                        call.callback().accept(reply);
-                      }));
+              call -> {
+                if (call.request() instanceof Request.Scan scan) {
+                  Request renew = new Request.Renew(List.of(scan.context().id()));
+                  renewals.add(
+                      new Link.Call(
+                          call.network(),
+                          call.partition(),
+                          renew,
+                          call.deadlineMillis() + 60_000,
+                          reply -> {}));
+                }
+                call.send();
+              });
       RuntimeException thrown = new IllegalStateException("sold out");
 
       try (Transaction tx = db.begin()) {
@@ -60,6 +62,7 @@ class ServerResourcesTest {
               () ->
                   db.snapshot(
                       view -> {
+                        view.scan(space.range(), 1);
                         assertThat(cluster.figure(PartitionStatus.SNAPSHOTS)).isEqualTo(2);
                         throw thrown;
                       }))
@@ -73,8 +76,12 @@ class ServerResourcesTest {
                       }))
           .isInstanceOf(RequirementFailedException.class);
 
+      Cluster.eventually(
+          () -> {
+            renewals.forEach(Link.Call::send);
+            assertThat(cluster.figure(PartitionStatus.LEASES)).isZero();
+          });
       cluster.awaitIdle();
-      assertThat(released).hasSizeGreaterThanOrEqualTo(2);
     }
   }
 
