@@ -24,6 +24,9 @@ import picocli.CommandLine.ScopeType;
       MicroCommand.class,
       SimulateCommand.class,
       VerifyCommand.class,
+      ShellCommand.class,
+      ExportCommand.class,
+      ImportCommand.class,
       CompletionCommand.class,
     },
     footer = {

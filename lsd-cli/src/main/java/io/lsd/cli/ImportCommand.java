@@ -1,0 +1,65 @@
+package io.lsd.cli;
+
+import io.lsd.api.Database;
+import io.lsd.tools.backup.Import;
+import io.lsd.tools.backup.Progress;
+import io.lsd.tools.backup.Source;
+import io.lsd.tools.text.Quoting;
+import io.lsd.tools.text.Terminals;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "import",
+    description = "Load an export into a cluster of any size, after checking all of it.",
+    footer = {
+      "",
+      "Examples:",
+      "  lsd import backup.jsonl.gz",
+      "  echo '{\"key\": [\"stock\", \"kettle\"], \"value\": 10}' | lsd import --plain -"
+    })
+final class ImportCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+  @Mixin ConnectOptions cluster;
+
+  @Parameters(paramLabel = "FILE", description = "May be compressed. - is standard input.")
+  Path file;
+
+  @Option(names = "--overwrite", description = "Replace the values of keys that exist.")
+  boolean overwrite;
+
+  @Option(
+      names = "--plain",
+      description = "FILE holds entries alone, with no header and no trailer to prove it whole.")
+  boolean plain;
+
+  @Option(names = "--check", description = "Only check FILE. This needs no server.")
+  boolean check;
+
+  @Override
+  public Integer call() throws IOException {
+    PrintWriter out = spec.commandLine().getOut();
+    Progress progress = new Progress(spec.commandLine().getErr(), Terminals.showsErrors());
+    try (Source source =
+        file.toString().equals("-") ? Source.of(System.in, "standard input") : Source.of(file)) {
+      Import job = new Import(source, plain, progress);
+      if (check) {
+        out.println("checked " + Quoting.entries(job.check()));
+      } else {
+        try (Database db = cluster.connect()) {
+          out.println("imported " + Quoting.entries(job.into(db, overwrite)));
+        }
+      }
+    }
+    return ExitCode.OK;
+  }
+}
