@@ -1,6 +1,5 @@
 package io.lsd.tools.backup;
 
-
 import io.lsd.api.Database;
 import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
@@ -53,7 +52,7 @@ public final class Import {
   /** Checks the file, writes it, and returns the number of entries. */
   public long into(Database db, boolean overwrite) throws IOException {
     Loader loader = new Loader(db, overwrite);
-    try (ExitHook hook = new ExitHook(() -> progress.tell("Interrupted. " + loader.state()))) {
+    try (ExitHook hook = new ExitHook(() -> progress.tell("Interrupted. " + loader.stop()))) {
       long entries = check();
       if (!overwrite) {
         refuseExisting(db, entries);
@@ -64,7 +63,7 @@ public final class Import {
       }
       return entries;
     } catch (IOException | LsdException failure) {
-      throw new IOException(failure.getMessage() + ". " + loader.state(), failure);
+      throw new IOException(failure.getMessage() + ". " + loader.stop(), failure);
     }
   }
 

@@ -22,9 +22,10 @@ final class Loader {
   private final boolean overwrite;
   private final Deque<Sent> inFlight = new ArrayDeque<>();
 
-  // The exit hook reads these.
+  // The exit hook uses these too.
   private volatile long writtenThroughLine;
-  private volatile long sentThroughLine;
+  private long sentThroughLine;
+  private boolean stopped;
 
   Loader(Database db, boolean overwrite) {
     this.db = db;
@@ -48,8 +49,9 @@ final class Loader {
     }
   }
 
-  /** What the store holds if the import stops now, and what to do about it. */
-  String state() {
+  /** Sends nothing more, and returns what the store holds and what to do about it. */
+  synchronized String stop() {
+    stopped = true;
     long written = writtenThroughLine;
     long sent = sentThroughLine;
     if (sent == 0) {
@@ -65,7 +67,10 @@ final class Loader {
         + ", and no later one is. To finish it, run it again with --overwrite.";
   }
 
-  private void send(Batch batch) {
+  private synchronized void send(Batch batch) {
+    if (stopped) {
+      throw new LsdException("the import was interrupted");
+    }
     sentThroughLine = batch.lastLine();
     inFlight.add(
         new Sent(batch.rows().size(), batch.lastLine(), db.runAsync(tx -> write(tx, batch))));

@@ -20,8 +20,9 @@ import org.jspecify.annotations.Nullable;
  * anew.
  */
 final class Connection implements AutoCloseable {
-  private static final Duration QUIET_WAIT = Duration.ofSeconds(1);
+  private static final Duration QUIET_WAIT = Duration.ofSeconds(2);
   private static final int LAST_SLOT = 4095;
+  private static final String INTERRUPTED = "interrupted";
 
   private record Clients(Database patient, Database brief) {}
 
@@ -84,7 +85,7 @@ final class Connection implements AutoCloseable {
   void interrupt() {
     Watch watch = current;
     if (watch != null) {
-      watch.giveUp("interrupted");
+      watch.giveUp(INTERRUPTED);
     }
   }
 
@@ -92,6 +93,18 @@ final class Connection implements AutoCloseable {
   public void close() {
     timer.shutdownNow();
     disconnect();
+  }
+
+  /** Left alone, a commit that waits for a lock would still happen once it gets it. */
+  private LsdException settle(String id) {
+    try (Database db = connectBriefly.get()) {
+      return new LsdException(
+          db.committed(id)
+              ? "interrupted too late: it has committed"
+              : "interrupted; nothing was written");
+    } catch (LsdException outage) {
+      return new OutcomeUnknownException(id, String.valueOf(outage.getMessage()));
+    }
   }
 
   private void disconnect() {
@@ -126,7 +139,7 @@ final class Connection implements AutoCloseable {
     synchronized void noteWaiting() {
       if (!ended && !noted) {
         noted = true;
-        out.note("(waiting, probably for another transaction's lock; Ctrl-C gives up)");
+        out.note("(waiting, probably for another transaction's lock)");
       }
     }
 
@@ -142,9 +155,12 @@ final class Connection implements AutoCloseable {
       if (reason == null) {
         return failure;
       }
-      return failure instanceof OutcomeUnknownException unknown
-          ? new OutcomeUnknownException(unknown.id(), reason)
-          : new UnavailableException(reason);
+      if (!(failure instanceof OutcomeUnknownException unknown)) {
+        return new UnavailableException(reason);
+      }
+      return reason.equals(INTERRUPTED)
+          ? settle(unknown.id())
+          : new OutcomeUnknownException(unknown.id(), reason);
     }
 
     synchronized void end() {
