@@ -58,6 +58,13 @@ class ConfigFileTest {
   }
 
   @Test
+  void commentOrNoBreakSpaceIsNoPartOfAValue() throws IOException {
+    Files.writeString(file, "data\u00a0=\u00a0a  # why\nflag # on\ntag = 'x # y' # z\ntag=w\u00a0");
+    assertThat(lsd("echo", "--config", file.toString()).out())
+        .isEqualTo("a|0|true|[x # y, w]|null");
+  }
+
+  @Test
   void commandLineWinsOverTheFile() throws IOException {
     Files.writeString(file, "data = a\ncount = 3\nflag = false\ntag = x");
     assertThat(lsd("echo", "--count", "4", "--config=" + file, "--tag=z", "--", "--w").out())
