@@ -19,6 +19,7 @@ import picocli.CommandLine.ScopeType;
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       ServerCommand.class,
+      StatusCommand.class,
       BenchCommand.class,
       DemoCommand.class,
       MicroCommand.class,
