@@ -106,7 +106,8 @@ final class Connection implements AutoCloseable {
     try {
       ByteBuffer frame = output.finish();
       for (int from = 0; from < frame.limit(); from += SLICE_BYTES) {
-        out.write(frame.array(), from, Math.min(SLICE_BYTES, frame.limit() - from));
+        out.write(
+            frame.array(), frame.arrayOffset() + from, Math.min(SLICE_BYTES, frame.limit() - from));
         progressMillis = nowMillis();
       }
       int size = ByteBuffer.wrap(read(FrameWriter.HEADER_BYTES)).getInt();

@@ -98,8 +98,8 @@ final class Connection extends AbstractNonblockingServer.AsyncFrameBuffer
   boolean invokeCall() {
     transport.frameTaken();
     accepted = false;
-    frameTrans_.reset(
-        buffer_.array(), FrameWriter.HEADER_BYTES, buffer_.limit() - FrameWriter.HEADER_BYTES);
+    int start = buffer_.arrayOffset() + FrameWriter.HEADER_BYTES;
+    frameTrans_.reset(buffer_.array(), start, buffer_.limit() - FrameWriter.HEADER_BYTES);
     // Thrift would keep the frame until the call returns.
     buffer_ = ByteBuffer.allocate(0);
     try {
