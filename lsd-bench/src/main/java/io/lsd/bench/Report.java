@@ -69,14 +69,14 @@ public record Report(Map<String, Object> settings, Measurement measurement, List
     }
     StringBuilder text = new StringBuilder(heading.toString()).append(table).append('\n');
     if (total.rollbacks() > 0) {
-      text.append("Rolled back by the workload: " + Table.number(total.rollbacks(), 0) + ".\n");
+      text.append("Rolled back by the workload: " + Table.count(total.rollbacks()) + ".\n");
     }
     if (total.gaveUp() > 0) {
-      text.append("Starved or past their deadline: " + Table.number(total.gaveUp(), 0) + ".\n");
+      text.append("Starved or past their deadline: " + Table.count(total.gaveUp()) + ".\n");
     }
     text.append(
             verified() ? "Verified: the stored data agrees" : "FAILED: the stored data disagrees")
-        .append(" with the " + Table.number(total.commitsInRun(), 0) + " commits of the run.\n");
+        .append(" with the " + Table.count(total.commitsInRun()) + " commits of the run.\n");
     problems.forEach(problem -> text.append("  ").append(problem).append('\n'));
     return text.toString();
   }

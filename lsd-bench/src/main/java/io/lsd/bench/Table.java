@@ -24,6 +24,10 @@ public final class Table {
     return String.format(Locale.ROOT, "%,." + decimals + "f", value);
   }
 
+  public static String count(long value) {
+    return String.format(Locale.ROOT, "%,d", value);
+  }
+
   /** A ratio such as {@code 2.50x}, or a dash if there is nothing to divide by. */
   public static String ratio(double value, double baseline) {
     return baseline == 0 ? "-" : number(value / baseline, value < 10 * baseline ? 2 : 1) + "x";

@@ -81,12 +81,12 @@ public record Demo(Load load, PrintWriter out, PrintWriter log, boolean isTermin
     row.accept("p99 latency", sale -> Table.number(sale.rush().p99Millis(), 1) + " ms");
     row.accept("attempts aborted", sale -> Table.number(sale.rush().abortPercent(), 1) + "%");
     table.row();
-    row.accept("kettles offered", sale -> Table.number(sale.ledger().supplied(), 0));
-    row.accept("kettles in stored orders", sale -> Table.number(sale.books().unitsOrdered(), 0));
-    row.accept("kettles left", sale -> Table.number(sale.books().stock(), 0));
-    row.accept("orders confirmed", sale -> Table.number(sale.ledger().orders(), 0));
-    row.accept("orders stored", sale -> Table.number(sale.books().orders(), 0));
-    row.accept("highest order number", sale -> Table.number(sale.books().numbers().getMax(), 0));
+    row.accept("kettles offered", sale -> Table.count(sale.ledger().supplied()));
+    row.accept("kettles in stored orders", sale -> Table.count(sale.books().unitsOrdered()));
+    row.accept("kettles left", sale -> Table.count(sale.books().stock()));
+    row.accept("orders confirmed", sale -> Table.count(sale.ledger().orders()));
+    row.accept("orders stored", sale -> Table.count(sale.books().orders()));
+    row.accept("highest order number", sale -> Table.count(sale.books().numbers().getMax()));
     return table.toString();
   }
 
