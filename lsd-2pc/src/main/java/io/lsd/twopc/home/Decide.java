@@ -56,6 +56,12 @@ final class Decide extends CommitStep {
 
   @Override
   protected void validated(Execution execution) {
+    if (session.isFull()) {
+      // It filled up while this commit waited.
+      site.activity().refused(Session.FULL);
+      refused(Session.FULL);
+      return;
+    }
     Refusal verdict = execution.refusal();
     if (verdict != null) {
       site.activity().refused(verdict);

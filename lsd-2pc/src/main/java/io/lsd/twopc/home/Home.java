@@ -38,10 +38,9 @@ public final class Home {
     Decide running = session.deciding.get(sequence);
     if (running != null) {
       running.listener.join(responder);
-    } else if (session.weightBytes() > site.memory().shareBytes()) {
-      Refusal busy = Refusal.busy("outcomes that this client has not acknowledged");
-      site.activity().refused(busy);
-      responder.reply(new Reply.Refused(busy));
+    } else if (session.isFull()) {
+      site.activity().refused(Session.FULL);
+      responder.reply(new Reply.Refused(Session.FULL));
     } else {
       Decide decide = new Decide(this, session, request, deadlineMillis, responder);
       session.deciding.put(sequence, decide);
@@ -82,7 +81,9 @@ public final class Home {
         running.refuse(refusal);
       }
     }
-    return requireNonNull(outcome(session, id.sequence()));
+    Reply outcome = requireNonNull(outcome(session, id.sequence()));
+    sessions.dropIfHoarding(session);
+    return outcome;
   }
 
   /** The final answer for this commit, or null if it may still commit. */

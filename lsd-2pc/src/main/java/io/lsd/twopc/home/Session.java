@@ -2,6 +2,7 @@ package io.lsd.twopc.home;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lsd.api.Limits;
 import io.lsd.cc.Execution;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.step.Site;
@@ -22,6 +23,8 @@ import org.jspecify.annotations.Nullable;
  * the session, which then repeats its stored outcomes and refuses everything else.
  */
 final class Session {
+  static final Refusal FULL = Refusal.busy("outcomes that this client has not acknowledged");
+
   private static final int OVERHEAD_BYTES = 500;
   private static final int ITEM_BYTES = 100;
 
@@ -152,6 +155,16 @@ final class Session {
     List.copyOf(outcomes.keySet()).forEach(this::drop);
     site.log().deleteRecord(new SessionRecord(id).name());
     weigh(-weightBytes);
+  }
+
+  boolean isFull() {
+    return weightBytes > site.memory().shareBytes();
+  }
+
+  /** Whether it has more entries than commits, which stop once it is full, could have left. */
+  boolean isHoarding() {
+    return outcomes.size() + acknowledged.runCount()
+        > site.memory().shareBytes() / ITEM_BYTES + Limits.ASYNC_IN_FLIGHT;
   }
 
   long weightBytes() {

@@ -64,6 +64,15 @@ public final class Sessions {
     request.sequences().forEach(session::acknowledge);
     if (request.close()) {
       close(session);
+    } else {
+      dropIfHoarding(session);
+    }
+  }
+
+  /** Acknowledgements and inquiries are never refused as busy, so this is what bounds them. */
+  void dropIfHoarding(Session session) {
+    if (session.isHoarding()) {
+      close(session);
     }
   }
 
@@ -99,7 +108,6 @@ public final class Sessions {
       long silence = site.nowMillis() - session.heardMillis;
       if (silence > (totalBytes > share ? SILENCE_MILLIS : Limits.OUTCOME_RETENTION.toMillis())
           && session.deciding.isEmpty()) {
-        totalBytes -= session.weightBytes();
         close(session);
       }
     }
@@ -107,6 +115,7 @@ public final class Sessions {
 
   private void close(Session session) {
     sessions.remove(session.id);
+    totalBytes = Math.max(0, totalBytes - session.weightBytes());
     session.close();
   }
 

@@ -28,6 +28,8 @@ import org.jspecify.annotations.Nullable;
  * straight to its write lock, and never through R, where two such commits would deadlock.
  */
 public abstract class CommitStep extends Step {
+  private static final int WRITE_BYTES = 100;
+
   private final Engine engine;
   private final Footprint footprint;
   private final List<Integer> exports;
@@ -119,13 +121,13 @@ public abstract class CommitStep extends Step {
     }
     List<Claim> claims = new ArrayList<>();
     Set<EncodedKey> reads = new LinkedHashSet<>(execution.onlyRead());
+    Set<Guard> guards = new LinkedHashSet<>();
     for (EncodedKey key : execution.writes().keySet()) {
       claims.add(engine.writeLock(key, writes));
-      // A condition is judged with its other keys as they are now, so those must stay so.
-      for (Guard guard : site.locks().guardsSpanning(key, holder)) {
-        reads.addAll(guard.keys());
-      }
+      guards.addAll(site.locks().guardsSpanning(key, holder));
     }
+    // A condition is judged with its other keys as they are now, so those must stay so.
+    guards.forEach(guard -> reads.addAll(guard.keys()));
     execution.deferred().keySet().forEach(key -> claims.add(new Claim.OnKey(Mode.WRITE, key)));
     for (EncodedKey key : reads) {
       if (!writes.containsKey(key)) {
@@ -133,6 +135,8 @@ public abstract class CommitStep extends Step {
       }
     }
     watches().forEach(watch -> claims.add(new Claim.OnRange(Mode.READ, watch.span())));
+    // A queued W(v) keeps all the writes alive, which may be far larger than their expressions.
+    weighResults(Execution.size(writes.values()) + (long) WRITE_BYTES * writes.size());
     return acquire(claims, keepsLocks());
   }
 }

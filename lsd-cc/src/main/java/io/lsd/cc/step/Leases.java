@@ -71,6 +71,10 @@ public final class Leases {
     }
     Lease lease = leases.get(context.id());
     if (lease == null && context.ticket() == 0) {
+      if (!memory.admitsWork()) {
+        // The request is about to be refused as busy, and must leave nothing behind.
+        return unleased(context.id());
+      }
       lease = new Lease(unleased(context.id()));
       leases.put(context.id(), lease);
       memory.add(WEIGHT_BYTES);
@@ -82,6 +86,16 @@ public final class Leases {
     }
     lease.heardMillis = scheduler.nowMillis();
     return lease.holder;
+  }
+
+  /** Whether this holder has a lease, and so has an older one that holds locks. */
+  boolean hasOlderLocker(Holder holder) {
+    Lease own = leases.get(holder.id());
+    return own != null
+        && own.holder.equals(holder)
+        && leases.values().stream()
+            .map(lease -> lease.holder)
+            .anyMatch(other -> other.compareTo(holder) < 0 && !other.locks().isEmpty());
   }
 
   public void renew(TransactionId id) {

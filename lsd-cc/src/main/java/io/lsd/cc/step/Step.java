@@ -24,6 +24,7 @@ public abstract class Step extends Waiter {
 
   protected final Site site;
   private long weightBytes;
+  private long resultBytes;
   private @Nullable Pins pins;
   private List<EncodedKey> waitedFor = List.of();
   private boolean hasWaited;
@@ -54,7 +55,7 @@ public abstract class Step extends Waiter {
     if (ended != null) {
       refuse(ended);
     } else if (!admitted) {
-      refuse(Refusal.busy("requests"));
+      refuseAsBusy("requests");
     } else {
       attempt();
     }
@@ -62,8 +63,14 @@ public abstract class Step extends Waiter {
 
   @Override
   protected final void resume() {
-    if (!finished && !suspended) {
+    if (finished || suspended) {
+      return;
+    }
+    // Many that waited may go on together, and each may leave more behind than it took.
+    if (site.memory().admitsWork() || isAlone()) {
       attempt();
+    } else {
+      refuseAsBusy("requests");
     }
   }
 
@@ -74,6 +81,32 @@ public abstract class Step extends Waiter {
       site.activity().refused(refusal);
       refused(refusal);
     }
+  }
+
+  /**
+   * Refuses the request for lack of room. Transactions that all held locks and waited for room
+   * would wait for ever, so only the oldest may keep its locks meanwhile.
+   */
+  protected final void refuseAsBusy(String with) {
+    Refusal busy = Refusal.busy(with);
+    if (!holder.locks().isEmpty() && site.leases().hasOlderLocker(holder)) {
+      site.waits()
+          .end(holder, new Refusal(Refusal.Reason.WOUNDED, busy.message() + " on " + site.place()));
+    } else {
+      refuse(busy);
+    }
+  }
+
+  /** Whether little else is held, so that waiting for room would not help this request. */
+  private boolean isAlone() {
+    long ownBytes = weightBytes + resultBytes + (pins == null ? 0 : pins.weightBytes());
+    return site.memory().usedBytes() - ownBytes <= site.memory().shareBytes();
+  }
+
+  /** Counts what the latest attempt computed, until the request ends. */
+  protected final void weighResults(long bytes) {
+    site.memory().add(bytes - resultBytes);
+    resultBytes = bytes;
   }
 
   /** Refuses the request if there is a refusal, and returns whether there was. */
@@ -92,7 +125,7 @@ public abstract class Step extends Waiter {
   protected final void finish() {
     finished = true;
     site.waits().finish(this);
-    site.memory().add(-weightBytes);
+    site.memory().add(-weightBytes - resultBytes);
     if (pins != null) {
       pins.release();
     }
@@ -112,7 +145,7 @@ public abstract class Step extends Waiter {
     Pins.Progress progress = pins.load(maxBytes, this::loaded);
     suspended = progress == Pins.Progress.LOADING;
     if (progress == Pins.Progress.BUSY) {
-      refuse(Refusal.busy("values"));
+      refuseAsBusy("values");
     }
     return progress == Pins.Progress.DONE ? pins : null;
   }
@@ -159,8 +192,8 @@ public abstract class Step extends Waiter {
       park(claims, blocked, keep);
       return false;
     }
-    if (keep && !site.memory().admitsLocks()) {
-      refuse(Refusal.busy("locks"));
+    if (keep && !site.memory().admitsLocks() && !isAlone()) {
+      refuseAsBusy("locks");
       return false;
     }
     site.waits().unpark(this);
@@ -171,8 +204,8 @@ public abstract class Step extends Waiter {
   }
 
   private void park(List<Claim> claims, List<Claim> blocked, boolean keep) {
-    if (!hasWaited && !site.memory().admitsWaiting()) {
-      refuse(Refusal.busy("waiting requests"));
+    if (!hasWaited && !site.memory().admitsWaiting() && !isAlone()) {
+      refuseAsBusy("waiting requests");
       return;
     }
     site.waits().park(this, claims, blocked, keep);

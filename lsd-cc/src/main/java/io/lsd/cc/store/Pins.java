@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -89,6 +90,11 @@ public final class Pins {
 
   public long loadedBytes() {
     return loadedBytes;
+  }
+
+  /** What the pinned values count for in {@link io.lsd.cc.Memory}. */
+  public long weightBytes() {
+    return Arrays.stream(cells).distinct().mapToLong(Cell::weightBytes).sum();
   }
 
   public Versioned get(int index) {

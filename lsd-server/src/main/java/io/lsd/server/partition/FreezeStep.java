@@ -30,7 +30,7 @@ final class FreezeStep extends Observation {
     if (snapshots.of(holder) != null) {
       // A late copy must not lock the range again for as long as the snapshot lasts.
       answer(new Reply.Frozen(ticket()));
-    } else if (snapshots.isFull() || !site.locks().admitsRange()) {
+    } else if (!site.locks().admitsRange() || !snapshots.admit(holder)) {
       refuse(Refusal.busy("snapshots"));
     } else if (acquire(List.of(claim), true)) {
       answer(new Reply.Frozen(ticket()));

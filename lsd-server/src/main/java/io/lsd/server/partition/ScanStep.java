@@ -2,7 +2,6 @@ package io.lsd.server.partition;
 
 import static java.util.Objects.requireNonNull;
 
-import io.lsd.cc.Refusal;
 import io.lsd.cc.lock.Claim;
 import io.lsd.cc.lock.Lock;
 import io.lsd.cc.lock.Mode;
@@ -74,7 +73,7 @@ final class ScanStep extends Observation {
       watch = site.locks().hold(holder, new Claim.OnRange(Mode.WATCH, span));
       read(watch);
     } else {
-      refuse(Refusal.busy("scanned ranges"));
+      refuseAsBusy("scanned ranges");
     }
   }
 

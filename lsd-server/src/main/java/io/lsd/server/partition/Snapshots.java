@@ -10,7 +10,9 @@ import io.lsd.cc.store.Storage;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Responder;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The pinned snapshots of one partition. Each lives as long as its holder's lease. */
@@ -20,6 +22,7 @@ final class Snapshots {
 
   private final Site site;
   private final Storage storage;
+  private final Set<Holder> admitted = new HashSet<>();
   private final Map<Holder, Storage.Snapshot> pinned = new HashMap<>();
 
   Snapshots(Site site, Storage storage) {
@@ -29,12 +32,13 @@ final class Snapshots {
 
   /** Pins the data once all that was applied before the freeze is synced, and unlocks. */
   void pin(Context context, Responder responder) {
-    if (context.ticket() == 0) {
+    Holder holder = site.leases().holder(context, false);
+    if (holder.ended() == null && !admitted.contains(holder)) {
       responder.reply(
           new Reply.Refused(Refusal.Reason.INVALID, "freeze a snapshot before its pin"));
       return;
     }
-    Holder holder = site.leases().holder(context, true);
+
     site.log()
         .afterSync(
             () -> {
@@ -52,8 +56,12 @@ final class Snapshots {
     return pinned.isEmpty() ? null : pinned.get(holder);
   }
 
-  boolean isFull() {
-    return pinned.size() >= MAX_SNAPSHOTS;
+  /** Reserves room for the holder's snapshot, so that its pin never waits with the range locked. */
+  boolean admit(Holder holder) {
+    if (admitted.size() < MAX_SNAPSHOTS && admitted.add(holder)) {
+      holder.onEnd(() -> admitted.remove(holder));
+    }
+    return admitted.contains(holder);
   }
 
   int size() {
