@@ -36,8 +36,6 @@ final class Precedence {
 
   private record Edge(Node from, Node to, Supplier<String> reason) {}
 
-  private static final Supplier<String> REAL_TIME = () -> "it had ended when the other began";
-
   private final List<Node> nodes = new ArrayList<>();
   private final Map<Long, Node> byId = new HashMap<>();
 
@@ -48,27 +46,34 @@ final class Precedence {
       nodes.add(node);
       byId.put(call.id(), node);
       if (call.outcome() != Outcome.UNKNOWN) {
-        link(node, instants.computeIfAbsent(call.end(), end -> new Node(null)), REAL_TIME);
+        link(
+            node,
+            instants.computeIfAbsent(call.end(), end -> new Node(null)),
+            Precedence::realTime);
       }
     }
     Node earlier = null;
     for (Node instant : instants.values()) {
       nodes.add(instant);
       if (earlier != null) {
-        link(earlier, instant, REAL_TIME);
+        link(earlier, instant, Precedence::realTime);
       }
       earlier = instant;
     }
     for (Call call : calls) {
       Map.Entry<Long, Node> before = instants.lowerEntry(call.start());
       if (before != null) {
-        link(before.getValue(), node(call), REAL_TIME);
+        link(before.getValue(), node(call), Precedence::realTime);
       }
     }
   }
 
   void add(Call first, Call second, Supplier<String> reason) {
     link(node(first), node(second), reason);
+  }
+
+  private static String realTime() {
+    return "it had ended when the other began";
   }
 
   private Node node(Call call) {

@@ -5,6 +5,8 @@ import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
+import java.util.EnumMap;
+import java.util.Map;
 
 /** How often runs took the paths on which bugs hide. A count of 0 means that a path is untested. */
 public final class Coverage {
@@ -42,10 +44,10 @@ public final class Coverage {
     }
   }
 
-  private final long[] counts = new long[Path.values().length];
+  private final Map<Path, Long> counts = new EnumMap<>(Path.class);
 
   public long of(Path path) {
-    return counts[path.ordinal()];
+    return counts.getOrDefault(path, 0L);
   }
 
   void count(Path path) {
@@ -53,7 +55,7 @@ public final class Coverage {
   }
 
   void add(Path path, long times) {
-    counts[path.ordinal()] += times;
+    counts.merge(path, times, Long::sum);
   }
 
   void observe(Message message, World world) {

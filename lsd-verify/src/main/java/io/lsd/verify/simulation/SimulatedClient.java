@@ -23,6 +23,7 @@ import io.lsd.twopc.message.Network;
 import io.lsd.verify.workload.Connection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -84,8 +85,8 @@ final class SimulatedClient implements Connection {
       OpenTransaction open, Function<Operations, CompletableFuture<?>> body) {
     return completedFuture(new OpenOperations(open))
         .thenCompose(tx -> body.apply(tx).thenApply(returned -> true))
-        .handle((returned, thrown) -> thrown == null ? open.commit() : validate(open, thrown))
-        .thenCompose(stands -> stands);
+        .handle((returned, thrown) -> Optional.ofNullable(thrown))
+        .thenCompose(thrown -> thrown.isEmpty() ? open.commit() : validate(open, thrown.get()));
   }
 
   private static CompletableFuture<Boolean> validate(OpenTransaction open, Throwable thrown) {
