@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 /** Kills, restarts and pauses servers while transactions are in flight. */
 final class Killer {
   /** So that each kill hits a cluster that is at work again. */
-  private static final int CALLS_BETWEEN_KILLS = 40;
+  private static final int COMMITS_BETWEEN_KILLS = 40;
 
   private static final int KILLS_PER_ROUND = 5;
 
@@ -34,7 +34,7 @@ final class Killer {
   void disturb(Round round) {
     int goal = Math.min(quota, kills + KILLS_PER_ROUND);
     while (kills < goal) {
-      round.awaitCalls(CALLS_BETWEEN_KILLS + random.nextInt(4 * CALLS_BETWEEN_KILLS));
+      round.awaitCommits(COMMITS_BETWEEN_KILLS + random.nextInt(4 * COMMITS_BETWEEN_KILLS));
       if (random.nextInt(6) == 0) {
         pause(random.nextInt(partitions));
       }
@@ -44,7 +44,7 @@ final class Killer {
       IntStream.of(victims).forEach(this::kill);
       IntStream.of(victims).forEach(servers::restart);
     }
-    round.awaitCalls(CALLS_BETWEEN_KILLS);
+    round.awaitCommits(COMMITS_BETWEEN_KILLS);
   }
 
   private void kill(int partition) {

@@ -4,6 +4,7 @@ import io.lsd.api.Database;
 import io.lsd.api.Key;
 import io.lsd.api.UnavailableException;
 import io.lsd.verify.history.Call;
+import io.lsd.verify.history.Outcome;
 import io.lsd.verify.workload.Connection;
 import io.lsd.verify.workload.Keys;
 import io.lsd.verify.workload.Trial;
@@ -13,15 +14,17 @@ import java.util.Random;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 
 /** All workloads at once on fresh keys, for so short a time that their histories fit in memory. */
 final class Round {
   private static final int DELETES_PER_TRANSACTION = 500;
   private static final int AUDIT_ATTEMPTS = 3;
+  private static final int PATIENCE_SECONDS = 60;
 
   private final List<Trial> trials = new ArrayList<>();
-  private final Semaphore ended = new Semaphore(0);
+  private final Semaphore committed = new Semaphore(0);
   private final Random random;
   private volatile boolean stopped;
 
@@ -30,7 +33,13 @@ final class Round {
     // Not from the seed: two runs on one cluster must not share keys.
     String name = UUID.randomUUID().toString();
     for (int i = 0; i < Trial.WORKLOADS; i++) {
-      trials.add(new Trial(i, name, random, clock, call -> ended.release()));
+      trials.add(
+          new Trial(
+              i,
+              name,
+              random,
+              clock,
+              call -> committed.release(call.outcome() == Outcome.COMMITTED ? 1 : 0)));
     }
   }
 
@@ -61,15 +70,23 @@ final class Round {
       }
     } finally {
       stopped = true;
-      ended.release(Short.MAX_VALUE);
+      committed.release(Short.MAX_VALUE);
     }
   }
 
-  /** Waits until so many more calls have ended, which their deadlines ensure. */
-  void awaitCalls(int count) {
-    ended.drainPermits();
-    if (!stopped) {
-      ended.acquireUninterruptibly(count);
+  /** Waits for so many more commits, since a history of failures would pass any check. */
+  void awaitCommits(int count) {
+    committed.drainPermits();
+    try {
+      for (int i = 0; i < count && !stopped; i++) {
+        if (!committed.tryAcquire(PATIENCE_SECONDS, TimeUnit.SECONDS)) {
+          throw new UnavailableException(
+              "no transaction committed in " + PATIENCE_SECONDS + " s; see 'lsd status'");
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException("interrupted", e);
     }
   }
 

@@ -120,7 +120,7 @@ public final class Verifier {
       runRound(
           databases,
           round -> {
-            round.awaitCalls(clients);
+            round.awaitCommits(clients);
             sleep(millis);
           });
     } while (System.nanoTime() - endNanos < 0);
