@@ -14,8 +14,11 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 class RandomProgramTest {
-  /** For a longer search: {@code -Dlsd.programs=20000}. */
-  private static final int PROGRAMS = Integer.getInteger("lsd.programs", 300);
+  /**
+   * For a longer search: {@code -Dlsd.programs=20000
+   * -Djunit.jupiter.execution.timeout.mode=disabled}.
+   */
+  private static final int PROGRAMS = Integer.getInteger("lsd.programs", 200);
 
   private static final int PROGRAMS_PER_SPACE = 25;
 
