@@ -27,6 +27,7 @@
     <module>lsd-bench</module>
     <module>lsd-micro</module>
     <module>lsd-tpcc</module>
+    <module>lsd-paper</module>
     <module>lsd-tools</module>
     <module>lsd-verify</module>
     <module>lsd-cli</module>
@@ -89,6 +90,11 @@
       <dependency>
         <groupId>io.lsd</groupId>
         <artifactId>lsd-tpcc</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.lsd</groupId>
+        <artifactId>lsd-paper</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -32,6 +32,10 @@
     </dependency>
     <dependency>
       <groupId>io.lsd</groupId>
+      <artifactId>lsd-paper</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.lsd</groupId>
       <artifactId>lsd-tools</artifactId>
     </dependency>
     <dependency>

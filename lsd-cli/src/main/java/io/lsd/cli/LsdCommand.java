@@ -24,6 +24,7 @@ import picocli.CommandLine.ScopeType;
       DemoCommand.class,
       MicroCommand.class,
       SimulateCommand.class,
+      TpccCommand.class,
       VerifyCommand.class,
       ShellCommand.class,
       ExportCommand.class,

@@ -1,0 +1,104 @@
+package io.lsd.cli;
+
+import io.lsd.api.Database;
+import io.lsd.bench.Report;
+import io.lsd.bench.Table;
+import io.lsd.tpcc.Loader;
+import io.lsd.tpcc.Summary;
+import io.lsd.tpcc.Tpcc;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "tpcc",
+    description = "Load, run and check a workload derived from TPC-C.",
+    synopsisSubcommandLabel = "STEP",
+    subcommands = {TpccCommand.Load.class, TpccCommand.Run.class, TpccCommand.Check.class},
+    footer = {"", "Example:", "  lsd tpcc run --clients 70"})
+final class TpccCommand {
+  @Command(
+      name = "load",
+      description = "Fill a cluster with the initial data.",
+      footer = {"", "Example:", "  lsd tpcc load --connect localhost:7400 --warehouses 3"})
+  static final class Load implements Runnable {
+    @Spec CommandSpec spec;
+    @Mixin ConnectOptions connection;
+    @Mixin DatasetOptions dataset;
+
+    @Option(names = "--seed", paramLabel = "N", description = "Seed of the data. Default: 1.")
+    long seed = 1;
+
+    @Option(names = "--replace", description = "First delete any TPC-C data that is there.")
+    boolean replace;
+
+    @Override
+    public void run() {
+      try (Database database = connection.connect()) {
+        Duration took =
+            new Loader(database, dataset.toLoad()).load(seed, replace, spec.commandLine().getErr());
+        String seconds = Table.number(took.toMillis() / 1000.0, 1);
+        spec.commandLine()
+            .getOut()
+            .println("Loaded " + dataset.toLoad() + ", in " + seconds + " s.");
+      }
+    }
+  }
+
+  @Command(
+      name = "run",
+      description = "Run the standard mix. Without --connect, start and load temporary servers.",
+      footer = {"", "Example:", "  lsd tpcc run --engine occ --style paper --clients 70"})
+  static final class Run implements Callable<Integer> {
+    @Spec CommandSpec spec;
+    @Mixin TargetOptions target;
+    @Mixin DatasetOptions dataset;
+    @Mixin WorkloadOptions options;
+
+    @Override
+    public Integer call() {
+      Report report = target.withDatabase(this::measure);
+      Summary summary = new Summary(report);
+      spec.commandLine().getOut().print(options.json ? summary.json() : summary.text());
+      return report.verified() ? ExitCode.OK : ExitCode.SOFTWARE;
+    }
+
+    private Report measure(Database database) {
+      if (!target.connection.isGiven()) {
+        new Loader(database, dataset.toLoad())
+            .load(options.seed, false, spec.commandLine().getErr());
+      }
+      return dataset.open(database).run(options.style, options.load(), options.progress());
+    }
+  }
+
+  @Command(
+      name = "check",
+      description = "Check the twelve consistency conditions and the stock, on one snapshot.",
+      footer = {"", "Example:", "  lsd tpcc check --connect localhost:7400"})
+  static final class Check implements Callable<Integer> {
+    @Spec CommandSpec spec;
+    @Mixin ConnectOptions connection;
+    @Mixin DatasetOptions dataset;
+
+    @Override
+    public Integer call() {
+      try (Database database = connection.connect()) {
+        Tpcc tpcc = dataset.open(database);
+        List<String> problems = tpcc.check(spec.commandLine().getErr());
+        PrintWriter out = spec.commandLine().getOut();
+        problems.forEach(out::println);
+        out.println(
+            (problems.isEmpty() ? "Consistent: " : "INCONSISTENT: ") + tpcc.dataset() + ".");
+        return problems.isEmpty() ? ExitCode.OK : ExitCode.SOFTWARE;
+      }
+    }
+  }
+}

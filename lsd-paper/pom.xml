@@ -1,0 +1,30 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+    xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.lsd</groupId>
+    <artifactId>lsd-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>lsd-paper</artifactId>
+  <description>The paper's whole evaluation, with charts and a report.</description>
+
+  <properties>
+    <module.name>io.lsd.bench.paper</module.name>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.lsd</groupId>
+      <artifactId>lsd-micro</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.lsd</groupId>
+      <artifactId>lsd-tpcc</artifactId>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,79 @@
+package io.lsd.bench.paper;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+
+/** The CSV file of all runs so far, which is also the record that an evaluation resumes from. */
+final class Results {
+  private final Path file;
+  private final Predicate<Result> comparable;
+  private final List<Result> all = new ArrayList<>();
+
+  /** Rows that are not {@code comparable} stay in the file, but count for nothing. */
+  Results(Path file, Predicate<Result> comparable) throws IOException {
+    this.file = file;
+    this.comparable = comparable;
+    List<String> lines = Files.exists(file) ? Files.readAllLines(file) : List.of(Result.CSV_HEADER);
+    if (lines.isEmpty() || !lines.get(0).equals(Result.CSV_HEADER)) {
+      throw new IllegalStateException(file + " has other columns: choose another output folder");
+    }
+    for (int index = 1; index < lines.size(); index++) {
+      try {
+        if (!lines.get(index).isBlank()) {
+          all.add(Result.parse(lines.get(index)));
+        }
+      } catch (IllegalArgumentException damaged) {
+        throw new IllegalStateException(
+            "cannot resume from line %d of %s (%s): delete the line to measure it again"
+                .formatted(index + 1, file, damaged.getMessage()),
+            damaged);
+      }
+    }
+  }
+
+  /** Replaces the file in one step, so that an interruption leaves no half line. */
+  void add(Result result) throws IOException {
+    all.add(result);
+    Path next = file.resolveSibling(file.getFileName() + ".new");
+    Files.write(
+        next, Stream.concat(Stream.of(Result.CSV_HEADER), all.stream().map(Result::csv)).toList());
+    Files.move(next, file, StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  boolean has(Point point, int run) {
+    return of(point).stream().anyMatch(result -> result.run() == run);
+  }
+
+  /** The point's runs, slowest first. */
+  List<Result> of(Point point) {
+    return all.stream()
+        .filter(comparable.and(result -> result.point().equals(point)))
+        .sorted(Comparator.comparingDouble(Result::commitsPerSecond))
+        .toList();
+  }
+
+  /** The measured points of one line, from left to right. */
+  List<Point> line(Experiment experiment, Series series) {
+    return all.stream()
+        .filter(comparable)
+        .map(Result::point)
+        .filter(point -> point.experiment() == experiment && point.series() == series)
+        .distinct()
+        .sorted(Comparator.comparingInt(Point::x))
+        .toList();
+  }
+
+  /** Over the runs of a point that has some. */
+  double median(Point point, ToDoubleFunction<Result> figure) {
+    double[] sorted = of(point).stream().mapToDouble(figure).sorted().toArray();
+    return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+  }
+}

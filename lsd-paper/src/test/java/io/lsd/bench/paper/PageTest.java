@@ -1,0 +1,55 @@
+package io.lsd.bench.paper;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class PageTest {
+  @TempDir Path folder;
+
+  @Test
+  void quickPlanFillsEveryRowAndTwelveChartsInOneFile() throws IOException {
+    String html = page(true, false, 3);
+    assertThat(html.split("src=\"data:image/png;base64,", -1)).hasSize(12 + 1);
+    assertThat(html)
+        .contains("<td>OCC-LSD / OCC</td><td>2.00x</td><td>6.5x</td><td>2,000</td><td>1,000</td>")
+        .contains("quick form", "3% of their full size")
+        .doesNotContain("http", "{charts}");
+    Comparison.ALL.forEach(
+        row -> assertThat(html).contains(row.point().setting() + "</td><td>" + row.name()));
+    try (Stream<Path> files = Files.list(folder)) {
+      assertThat(files.filter(file -> file.toString().endsWith(".png"))).hasSize(12);
+    }
+  }
+
+  @Test
+  void tablePlanHasTheHeadlineRowsAndNoCaveat() throws IOException {
+    String html = page(false, true, 100);
+    assertThat(html).doesNotContain("quick form", "full size", "below 1x");
+    Comparison.ALL.stream()
+        .filter(Comparison::isHeadline)
+        .forEach(
+            row -> assertThat(html).contains(row.point().setting() + "</td><td>" + row.name()));
+  }
+
+  private String page(boolean quick, boolean tableOnly, int scale) throws IOException {
+    Duration second = Duration.ofSeconds(1);
+    Plan plan = new Plan(Set.of(Experiment.values()), quick, tableOnly, 1, second, second, null);
+    Results results = new Results(folder.resolve("results.csv"), result -> true);
+    for (Experiment experiment : Experiment.values()) {
+      for (Point point : plan.points(experiment)) {
+        double rate = 1000.0 * (point.series().ordinal() + 1);
+        results.add(new Result(point, 1, scale, 1000, rate, 5, point.x() + 1, 9, 0, ""));
+      }
+    }
+    return Files.readString(new Page(plan, results, List.of()).write(folder));
+  }
+}
