@@ -27,7 +27,8 @@
  *
  * SEVERAL PARTITIONS. Choose one participant as the home. Prepare the others, then send the home a
  * commit that names their votes. That is the commit point, and the home tells the others. To give
- * up before it, send them finish with vote 0. A participant that hears nothing asks the home.
+ * up before it, send them finish with vote 0. Keep renewing the transaction at each
+ * participant meanwhile: one that hears nothing for 6 s asks the home, which aborts.
  */
 namespace java io.lsd.thrift.generated
 namespace * lsd
@@ -43,7 +44,7 @@ const i32 FIRST_FRAME_BYTES = 8192
 const i32 CALL_REQUESTS = 4096
 
 /** The most list elements in one call, all lists together. */
-const i32 CALL_ELEMENTS = 500000
+const i32 CALL_ELEMENTS = 510000
 
 typedef binary Key
 typedef binary Value

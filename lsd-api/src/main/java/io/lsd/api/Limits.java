@@ -28,6 +28,15 @@ public final class Limits {
   /** The different keys that a transaction reads or writes. */
   public static final int TRANSACTION_KEYS = 100_000;
 
+  /** A transaction's keys read, conditions, requirements, writes and futures in keys, together. */
+  public static final int TRANSACTION_OPERATIONS = 500_000;
+
+  /**
+   * A transaction's scans on one partition. A long scan counts once for each page, which is at most
+   * 1 MiB and, in a stream, 4,096 entries. A snapshot has no such limit.
+   */
+  public static final int TRANSACTION_SCANS = 5_000;
+
   /** The operators, constants and reads in a transaction's futures. A shared one counts once. */
   public static final int EXPRESSION_NODES = 1_000_000;
 

@@ -54,7 +54,10 @@ public record Footprint(
       program.checkNode(requirement.condition());
       Limit.LABEL_BYTES.check(Text.encode(requirement.label()).length);
     }
+    long operations =
+        (long) program.futures().size() + reads.size() + conditions.size() + requirements.size();
     for (Write write : writes) {
+      operations += 1L + write.holes().size();
       if (write.value() >= 0) {
         program.checkNode(write.value());
       }
@@ -65,6 +68,7 @@ public record Footprint(
         }
       }
     }
+    Limit.TRANSACTION_OPERATIONS.check(operations);
     Limit.ENCODED_BYTES.check(weigh(program, reads, conditions, requirements, writes));
   }
 

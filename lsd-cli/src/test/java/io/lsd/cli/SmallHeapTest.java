@@ -37,7 +37,7 @@ class SmallHeapTest {
   private static final Value FILLER = Value.of(new byte[MIB - Long.BYTES]);
 
   @ParameterizedTest
-  @CsvSource("occ-lsd, 1")
+  @CsvSource({"occ-lsd, 1", "2pl-lsd, 2"})
   void serversOutlastBadBytesAndTheLargestTransactions(String engine, int partitions)
       throws IOException {
     ServerSpec spec =

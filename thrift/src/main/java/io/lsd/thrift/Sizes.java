@@ -64,7 +64,7 @@ public final class Sizes {
       elements += acknowledge.sequences().size();
     }
     check(bytes, lsdConstants.FRAME_BYTES - lsdConstants.FIRST_FRAME_BYTES, "bytes");
-    check(elements, lsdConstants.CALL_ELEMENTS, "reads, conditions, writes and future key parts");
+    check(elements, lsdConstants.CALL_ELEMENTS, "list elements");
     return bytes;
   }
 

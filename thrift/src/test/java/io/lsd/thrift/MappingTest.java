@@ -161,18 +161,13 @@ class MappingTest {
 
   @Test
   void requestWithMoreElementsThanACallTakesIsRefusedBeforeItIsSent() {
-    int most = lsdConstants.CALL_ELEMENTS - 1 - PROGRAM.futures().size();
+    int most = lsdConstants.CALL_ELEMENTS - 1;
     IntFunction<Request> request =
-        count ->
-            new Request.Prepare(
-                FRESH,
-                COMMIT,
-                footprint(Collections.nCopies(count, new Footprint.Answered(1, true))),
-                0);
+        count -> new Request.Acknowledge(1, Collections.nCopies(count, 0L), false);
 
     assertThat(Sizes.of(request.apply(most))).isLessThan(lsdConstants.FRAME_BYTES);
     assertThatThrownBy(() -> Sizes.of(request.apply(most + 1)))
         .isInstanceOf(LimitExceededException.class)
-        .hasMessageContaining("500,000");
+        .hasMessageContaining("510,000");
   }
 }

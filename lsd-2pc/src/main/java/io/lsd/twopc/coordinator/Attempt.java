@@ -117,6 +117,9 @@ final class Attempt implements ClientSessions.Applicant {
   private void prepare(Admitted commit, int partition, Part part, Runnable then) {
     Footprint footprint = part.footprint(new ProgramBuilder(draft.known()), Usage.NONE);
     long earlierVote = commit.votes.ask(partition, part);
+    if (!ended) {
+      coordinator.undecided.put(job.standing.id(), commit.votes.participants());
+    }
     coordinator.network.call(
         partition,
         new Request.Prepare(job.standing.context(partition), commit.id, footprint, earlierVote),

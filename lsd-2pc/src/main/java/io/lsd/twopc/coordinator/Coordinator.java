@@ -13,6 +13,8 @@ import io.lsd.twopc.message.Request;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +36,10 @@ public final class Coordinator {
   final HotKeys hotKeys = new HotKeys();
   final Counters counters = new Counters();
   final List<ClientSessions> sessions = new ArrayList<>();
+
+  /** The participants of each attempt that has sent a prepare and has not ended. */
+  final Map<TransactionId, List<Integer>> undecided = new ConcurrentHashMap<>();
+
   private final Scheduler scheduler;
 
   public Coordinator(ClusterMap cluster, Network network, Scheduler scheduler, Errands errands) {
@@ -93,20 +99,20 @@ public final class Coordinator {
         draft.checkSize();
         attempt = new Attempt(Coordinator.this, this);
       } catch (LimitExceededException e) {
-        tooLarge(Refusal.of(e));
+        validateThenReport(Refusal.of(e), standing);
         return;
       }
       attempt.start();
     }
 
     /** Like any verdict, this one counts only if the body saw a valid state. */
-    private void tooLarge(Refusal limit) {
+    private void validateThenReport(Refusal limit, Standing holding) {
       if (validating) {
         ended(limit, Map.of());
       } else {
         validate(
             draft,
-            standing,
+            holding,
             deadlineMillis,
             result ->
                 then.accept(
@@ -116,13 +122,16 @@ public final class Coordinator {
 
     /** The attempt has committed, can no longer commit, or has an unknown outcome. */
     void ended(@Nullable Refusal refusal, Map<EncodedKey, EncodedValue> values) {
+      undecided.remove(standing.id());
       if (refusal != null) {
         standing
             .tickets()
             .keySet()
             .forEach(p -> errands.send(p, new Request.Release(standing.id())));
       }
-      if (refusal == null || !standing.mayResend(refusal, draft)) {
+      if (refusal != null && !validating && standing.mustValidate(refusal)) {
+        validateThenReport(refusal, standing.resent());
+      } else if (refusal == null || !standing.mayResend(refusal, draft)) {
         then.accept(new Result(refusal, values, standing.id()));
       } else if (scheduler.nowMillis() >= deadlineMillis) {
         Refusal late = new Refusal(Reason.TIMED_OUT, "the deadline passed: " + refusal.message());
@@ -137,6 +146,11 @@ public final class Coordinator {
   /** Acknowledges outcomes and winds down old sessions; when closing, all of them. */
   public void tick(boolean closing) {
     sessions.forEach(home -> home.tick(closing));
+  }
+
+  /** Gives each commit in progress with the participants that must hear that it is alive. */
+  public void forEachUndecided(BiConsumer<TransactionId, List<Integer>> action) {
+    undecided.forEach(action);
   }
 
   public HotKeys hotKeys() {

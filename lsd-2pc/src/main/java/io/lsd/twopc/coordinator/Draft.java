@@ -6,6 +6,7 @@ import io.lsd.cc.Footprint;
 import io.lsd.cc.Usage;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
+import io.lsd.internal.data.Limit;
 import io.lsd.internal.expr.Expr;
 import io.lsd.internal.expr.FutureKey;
 import io.lsd.internal.expr.ProgramBuilder;
@@ -60,10 +61,13 @@ public record Draft(
   /** Throws if what is known before the futures resolve is too large already. */
   void checkSize() {
     long keyCount = (long) known.size() + futures.size() + writes.size();
+    long operations = keyCount + conditions.size() + requirements.size();
     long writtenBytes = 0;
     for (Write write : writes) {
+      operations += write.key().holes().size();
       writtenBytes += size(write.value());
     }
+    Limit.TRANSACTION_OPERATIONS.check(operations);
     long readBytes = Execution.size(known.values());
     if (keyCount * Limits.KEY_BYTES + readBytes + writtenBytes <= Limits.TRANSACTION_BYTES) {
       return;

@@ -28,6 +28,14 @@ public record Standing(
     };
   }
 
+  /**
+   * Whether this refusal may rest on a stale observation: a partition gives up on values that are
+   * too large before it has validated. Observations under locks were valid all along.
+   */
+  boolean mustValidate(Refusal refusal) {
+    return refusal.reason() == Refusal.Reason.LIMIT_EXCEEDED && !locked && !scanned;
+  }
+
   /** For a commit that goes again: it holds nothing, so all it observed is validated anew. */
   Standing resent() {
     return new Standing(id.next(), Map.of(), false, false);

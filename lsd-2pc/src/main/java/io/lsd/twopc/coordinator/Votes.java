@@ -47,6 +47,10 @@ final class Votes {
     votes.put(partition, vote);
   }
 
+  List<Integer> participants() {
+    return List.copyOf(asked);
+  }
+
   boolean isEmpty() {
     return asked.isEmpty();
   }

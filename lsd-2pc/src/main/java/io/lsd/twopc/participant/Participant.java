@@ -2,9 +2,11 @@ package io.lsd.twopc.participant;
 
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Refusal.Reason;
+import io.lsd.cc.TransactionId;
 import io.lsd.cc.lock.Claim;
 import io.lsd.cc.lock.Holder;
 import io.lsd.cc.lock.Mode;
+import io.lsd.cc.step.Leases;
 import io.lsd.cc.step.Site;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
@@ -15,23 +17,18 @@ import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
 import io.lsd.twopc.record.VoteRecord;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** The transactions that are preparing or prepared on one partition. */
 public final class Participant {
-  /**
-   * How long after a prepare arrives its client may take to decide. Counting from the arrival frees
-   * all of a dead client's prepares together, however they queue behind each other.
-   */
-  public static final long PATIENCE_MILLIS = 3_000;
-
   final Site site;
   final Network peers;
   final Map<CommitId, Prepared> prepared = new LinkedHashMap<>();
-  final Map<CommitId, Prepare> preparing = new HashMap<>();
+  final Map<CommitId, Prepare> preparing = new LinkedHashMap<>();
 
   public Participant(Site site, Network peers) {
     this.site = site;
@@ -47,7 +44,9 @@ public final class Participant {
     vote.readKeys().forEach(key -> claims.add(new Claim.OnKey(Mode.READ, key)));
     vote.readRanges().forEach(span -> claims.add(new Claim.OnRange(Mode.READ, span)));
     claims.forEach(claim -> site.locks().hold(holder, claim));
-    Prepared transaction = new Prepared(this, holder, vote, site.nowMillis() - PATIENCE_MILLIS);
+    Prepared transaction = new Prepared(this, holder, vote, site.nowMillis());
+    // Its decision may have been sent while this partition was down.
+    transaction.heardMillis -= Leases.LEASE_MILLIS;
     transaction.weigh(vote.content().length);
     prepared.put(vote.id(), transaction);
   }
@@ -88,11 +87,38 @@ public final class Participant {
         Reason.WOUNDED, "the commit was aborted before it was prepared on " + site.place());
   }
 
-  /** Asks the home about each transaction whose client has taken too long. */
+  /** Notes that these transactions' client is alive. */
+  public void renew(List<TransactionId> transactions) {
+    if (prepared.isEmpty() && preparing.isEmpty()) {
+      return;
+    }
+    Set<TransactionId> alive = new HashSet<>(transactions);
+    for (Prepare running : preparing.values()) {
+      if (alive.contains(running.transaction())) {
+        running.heardMillis = site.nowMillis();
+      }
+    }
+    for (Prepared transaction : prepared.values()) {
+      if (alive.contains(transaction.holder.id())) {
+        transaction.heardMillis = site.nowMillis();
+      }
+    }
+  }
+
+  /**
+   * Asks the home about each transaction whose client has fallen silent, and drops its prepares
+   * that still wait: granted one after the other, they would keep a key locked for longer than a
+   * lease.
+   */
   public void inquireOverdue() {
     long now = site.nowMillis();
+    for (Prepare running : List.copyOf(preparing.values())) {
+      if (now - running.heardMillis >= Leases.LEASE_MILLIS) {
+        running.refuse(aborted());
+      }
+    }
     for (Prepared transaction : List.copyOf(prepared.values())) {
-      if (now - transaction.arrivedMillis >= PATIENCE_MILLIS) {
+      if (now - transaction.heardMillis >= Leases.LEASE_MILLIS) {
         transaction.inquire();
       }
     }

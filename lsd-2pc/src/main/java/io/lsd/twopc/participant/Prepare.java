@@ -3,6 +3,7 @@ package io.lsd.twopc.participant;
 import io.lsd.cc.Execution;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Refusal.Reason;
+import io.lsd.cc.TransactionId;
 import io.lsd.cc.lock.Claim;
 import io.lsd.cc.lock.Lock;
 import io.lsd.cc.lock.Mode;
@@ -31,7 +32,7 @@ final class Prepare extends CommitStep {
   private final @Nullable Prepared earlier;
 
   private final long arrivedMillis;
-  private final long clientDeadlineMillis;
+  long heardMillis;
 
   Prepare(
       Participant participant,
@@ -44,7 +45,7 @@ final class Prepare extends CommitStep {
         earlier == null
             ? participant.site.leases().holder(request.context(), false)
             : earlier.holder,
-        Math.min(deadlineMillis, participant.site.nowMillis() + Participant.PATIENCE_MILLIS),
+        deadlineMillis,
         request.footprint(),
         List.of());
     this.listener = new Listener(responder);
@@ -52,7 +53,11 @@ final class Prepare extends CommitStep {
     this.request = request;
     this.earlier = earlier;
     this.arrivedMillis = site.nowMillis();
-    this.clientDeadlineMillis = deadlineMillis;
+    this.heardMillis = arrivedMillis;
+  }
+
+  TransactionId transaction() {
+    return holder.id();
   }
 
   @Override
@@ -77,6 +82,7 @@ final class Prepare extends CommitStep {
     VoteRecord vote = toRecord(execution);
     Prepared transaction =
         earlier == null ? new Prepared(participant, holder, vote, arrivedMillis) : earlier;
+    transaction.heardMillis = heardMillis;
     transaction.store(vote);
     participant.prepared.put(request.id(), transaction);
     Reply.Vote stored = vote.vote();
@@ -131,11 +137,6 @@ final class Prepare extends CommitStep {
     if (earlier == null && refusal.reason() != Reason.BUSY) {
       site.leases().end(holder);
     }
-    // Out of patience but not of time: the other participants give up now too, so start over.
-    boolean early = refusal.reason() == Reason.TIMED_OUT && site.nowMillis() < clientDeadlineMillis;
-    Reply reply =
-        new Reply.Refused(
-            early ? new Refusal(Reason.WOUNDED, refusal.message(), refusal.key()) : refusal);
-    site.log().afterSync(() -> listener.reply(reply));
+    site.log().afterSync(() -> listener.reply(new Reply.Refused(refusal)));
   }
 }

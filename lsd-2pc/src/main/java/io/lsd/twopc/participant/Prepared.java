@@ -20,6 +20,7 @@ final class Prepared implements Holder.InDoubt {
 
   final Holder holder;
   final long arrivedMillis;
+  long heardMillis;
   private final Participant participant;
   private final Site site;
   private VoteRecord record;
@@ -35,6 +36,7 @@ final class Prepared implements Holder.InDoubt {
     this.holder = holder;
     this.record = record;
     this.arrivedMillis = arrivedMillis;
+    this.heardMillis = arrivedMillis;
     holder.prepare(this);
   }
 

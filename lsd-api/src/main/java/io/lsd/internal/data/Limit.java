@@ -10,6 +10,8 @@ public enum Limit {
   VALUE_BYTES(Limits.VALUE_BYTES, "a value", "bytes (1 MiB)"),
   TRANSACTION_BYTES(Limits.TRANSACTION_BYTES, "a transaction", "bytes (16 MiB)"),
   TRANSACTION_KEYS(Limits.TRANSACTION_KEYS, "a transaction", "keys"),
+  TRANSACTION_OPERATIONS(Limits.TRANSACTION_OPERATIONS, "a transaction", "operations"),
+  TRANSACTION_SCANS(Limits.TRANSACTION_SCANS, "a transaction", "scans on one partition"),
   EXPRESSION_NODES(Limits.EXPRESSION_NODES, "a transaction", "expression nodes"),
   EXPRESSION_WORK(Limits.EXPRESSION_WORK_BYTES, "a transaction", "bytes (64 MiB) of evaluation"),
   NESTING_DEPTH(Limits.NESTING_DEPTH, "a value", "levels of lists and records"),

@@ -51,6 +51,10 @@ public final class Holder implements Comparable<Holder> {
     return numberedRanges.size() - 1;
   }
 
+  public int rangeCount() {
+    return numberedRanges.size();
+  }
+
   /** The range lock with this number, or null. */
   public @Nullable Lock range(int number) {
     return number >= 0 && number < numberedRanges.size() ? numberedRanges.get(number) : null;

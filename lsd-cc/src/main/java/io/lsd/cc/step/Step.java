@@ -159,8 +159,13 @@ public abstract class Step extends Waiter {
    * Refuses the request, and returns true, if the values loaded are beyond a transaction's size.
    */
   protected final boolean refuseIfTooLarge(Pins loaded) {
+    return refuseIfBeyond(Limit.TRANSACTION_BYTES, loaded.loadedBytes());
+  }
+
+  /** Refuses the request, and returns true, if the amount is beyond the limit. */
+  protected final boolean refuseIfBeyond(Limit limit, long amount) {
     try {
-      Limit.TRANSACTION_BYTES.check(loaded.loadedBytes());
+      limit.check(amount);
       return false;
     } catch (LimitExceededException e) {
       return refuseIf(Refusal.of(e));

@@ -23,6 +23,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 
@@ -159,11 +160,11 @@ public final class Client {
     }
     scheduler.schedule(HEARTBEAT_MILLIS, this::heartbeat);
     Map<Integer, List<TransactionId>> live = new TreeMap<>();
-    for (Presence presence : leased.values()) {
-      for (int partition : presence.renewals()) {
-        live.computeIfAbsent(partition, unused -> new ArrayList<>()).add(presence.id);
-      }
-    }
+    BiConsumer<TransactionId, List<Integer>> renew =
+        (id, partitions) ->
+            partitions.forEach(p -> live.computeIfAbsent(p, unused -> new ArrayList<>()).add(id));
+    leased.values().forEach(presence -> renew.accept(presence.id, presence.renewals()));
+    coordinator.forEachUndecided(renew);
     live.forEach((partition, ids) -> errands.send(partition, new Request.Renew(ids)));
     coordinator.tick(false);
   }

@@ -157,6 +157,7 @@ public final class Partition {
       site.leases().release(release.transaction());
     } else if (request instanceof Request.Renew renew) {
       renew.transactions().forEach(site.leases()::renew);
+      participant.renew(renew.transactions());
     } else if (request instanceof Request.Narrow narrow) {
       ScanStep.narrow(site, narrow);
     } else if (request instanceof Request.Acknowledge acknowledge) {

@@ -8,6 +8,7 @@ import io.lsd.cc.lock.Mode;
 import io.lsd.cc.step.Site;
 import io.lsd.cc.store.Page;
 import io.lsd.cc.store.Storage;
+import io.lsd.internal.data.Limit;
 import io.lsd.internal.data.Span;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
@@ -69,7 +70,13 @@ final class ScanStep extends Observation {
           span, limit, PAGE_BYTES, found -> answer(new Reply.Scanned(ticket(), 0, found)));
     } else if (watch != null) {
       protect(watch, requireNonNull(page));
-    } else if (site.locks().admitsRange() && site.memory().admitsLocks()) {
+    } else if (!refuseIfBeyond(Limit.TRANSACTION_SCANS, holder.rangeCount() + 1L)) {
+      begin();
+    }
+  }
+
+  private void begin() {
+    if (site.locks().admitsRange() && site.memory().admitsLocks()) {
       watch = site.locks().hold(holder, new Claim.OnRange(Mode.WATCH, span));
       read(watch);
     } else {

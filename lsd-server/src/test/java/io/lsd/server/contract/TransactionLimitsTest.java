@@ -68,6 +68,45 @@ class TransactionLimitsTest {
     }
   }
 
+  @Test
+  void aStaleConditionOutranksFuturesThatAreTooLarge() {
+    try (Cluster cluster = new Cluster(new Layout("occ-lsd", 1))) {
+      Database db = cluster.space.db;
+      Key flag = Key.of("flag");
+      IntStream.range(0, 18).forEach(i -> db.execute(tx -> tx.write(key(i), new byte[MIB])));
+      Transaction late = db.begin();
+      assertThat(late.isTrue(late.read(flag).exists())).isFalse();
+      IntStream.range(0, 18).forEach(i -> late.read(key(i)));
+
+      db.execute(tx -> tx.write(flag, true));
+
+      assertThat(late.commit()).isFalse();
+    }
+  }
+
+  @Test
+  void aTransactionHasHalfAMillionOperationsAndFiveThousandScans() {
+    try (Cluster cluster = new Cluster(new Layout("occ-lsd", 1))) {
+      Database db = cluster.connect(Duration.ofSeconds(100));
+      Condition always = Condition.of(true);
+      IntFunction<Consumer<Transaction>> operations =
+          count ->
+              tx -> {
+                IntStream.range(1, count).forEach(i -> tx.require(always));
+                tx.write(key(0), count);
+              };
+      IntFunction<Consumer<Transaction>> scans =
+          count ->
+              tx -> IntStream.range(0, count).forEach(i -> tx.scan(KeyRange.prefix(key(i)), 1));
+
+      db.execute(operations.apply(500_000));
+      assertRefused("500,000 operations", () -> db.execute(operations.apply(500_001)));
+      db.execute(scans.apply(5_000));
+      assertRefused("5,000 scans", () -> db.execute(scans.apply(5_001)));
+      cluster.awaitIdle();
+    }
+  }
+
   @ParameterizedTest
   @MethodSource("layouts")
   void aTransactionHasAHundredThousandKeys(Layout layout) {
