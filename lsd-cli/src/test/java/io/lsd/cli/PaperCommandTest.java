@@ -15,18 +15,18 @@ class PaperCommandTest {
   @Test
   void measuresOnRealServersAndThenHasNothingLeftToDo() throws IOException {
     String[] args =
-        ("bench paper --table --only one-server-low --scale 1 --runs 1 --warmup 0 --seconds 0.2 --out "
+        ("bench paper --table --only one-server-high --scale 1 --runs 1 --warmup 0 --seconds 0.2 --out "
                 + folder)
             .split(" ", 15);
 
     Outcome first = Outcome.ofLsd(args);
 
     assertThat(first.exitCode()).as(first.err()).isZero();
-    assertThat(first.out()).contains("32 warehouses", "OCC-LSD / OCC", "about 1x", "index.html");
+    assertThat(first.out()).contains("1 warehouse", "OCC-LSD / OCC", "6.5x", "index.html");
     assertThat(folder.resolve("index.html")).content().contains("1% of their full size");
     assertThat(folder.resolve("data/in-use")).doesNotExist();
     List<String> csv = Files.readAllLines(folder.resolve("results.csv"));
-    assertThat(csv).hasSize(1 + 3);
+    assertThat(csv).hasSize(1 + 7);
 
     Outcome resumed = Outcome.ofLsd(args);
 

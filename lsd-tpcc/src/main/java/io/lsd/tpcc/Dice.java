@@ -72,7 +72,7 @@ final class Dice {
     byte[] text = new byte[between(shortest, longest)];
     random.nextBytes(text);
     for (int i = 0; i < text.length; i++) {
-      text[i] = ALPHABET[(text[i] & 0xFF) * ALPHABET.length >> 8];
+      text[i] = ALPHABET[((text[i] & 0xFF) * ALPHABET.length) >> 8];
     }
     return new String(text, StandardCharsets.ISO_8859_1);
   }

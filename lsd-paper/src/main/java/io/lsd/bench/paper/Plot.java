@@ -36,7 +36,7 @@ record Plot(Experiment experiment, boolean aborts) {
     String suffix = experiment.isTpcc() ? "" : aborts ? "-aborts" : "-throughput";
     Path png = folder.resolve(experiment + suffix + ".png");
     if (experiment.isTpcc()) {
-      Chart.lines(png, title(), THROUGHPUT, "Mean latency, retries included (ms)", true, points);
+      Chart.lines(png, title(), THROUGHPUT, "Mean latency, retries included (ms)", false, points);
     } else {
       String xLabel =
           experiment == Experiment.HOTKEY
