@@ -67,7 +67,7 @@ final class DeliveryQueues {
         Tactics tactics = new Tactics(transactor.style(), transactor.database().engine());
         return transactor
             .call(
-                Kind.DELIVERY.ordinal(),
+                Kind.DELIVERY.type(),
                 tx -> delivery.apply(tx, tactics),
                 order -> order.ifPresent(this::delivered))
             .run(attempts);

@@ -27,6 +27,12 @@ enum Kind {
     throw new AssertionError("the shares do not add up to 100");
   }
 
+  /** Its place among the types that the driver counts. */
+  @SuppressWarnings("EnumOrdinal") // The driver is given the labels in this same order.
+  int type() {
+    return ordinal();
+  }
+
   String label() {
     return name().toLowerCase(Locale.ROOT);
   }

@@ -43,7 +43,7 @@ final class Population {
   }
 
   void warehouse(int w) {
-    long ytd = Dataset.DISTRICTS * dataset.customers() * FIRST_PAYMENT_CENTS;
+    long ytd = FIRST_PAYMENT_CENTS * dataset.customers() * Dataset.DISTRICTS;
     out.put(keys.of(Table.WAREHOUSE, w), site());
     out.put(keys.of(Table.WAREHOUSE_YTD, w), Value.of(ytd));
   }

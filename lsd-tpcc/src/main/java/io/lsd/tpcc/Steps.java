@@ -11,7 +11,10 @@ final class Steps implements AutoCloseable {
   private static final int COLUMNS = 79;
 
   private final PrintWriter out;
+
+  @SuppressWarnings("SystemConsoleNull") // Console.isTerminal needs Java 22.
   private final boolean terminal = System.console() != null;
+
   private final ProgressBar bar;
 
   Steps(String task, int total, PrintWriter out) {

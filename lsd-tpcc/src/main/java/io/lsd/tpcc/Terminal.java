@@ -42,7 +42,7 @@ final class Terminal implements Workload.Client {
   }
 
   Call draw(Kind kind) {
-    int type = kind.ordinal();
+    int type = kind.type();
     Tactics tactics = new Tactics(transactor.style(), transactor.database().engine());
     return switch (kind) {
       case NEW_ORDER -> {

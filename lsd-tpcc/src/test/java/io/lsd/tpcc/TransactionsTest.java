@@ -148,7 +148,7 @@ class TransactionsTest {
   @ParameterizedTest
   @MethodSource("everyWay")
   void deliveryTakesTheOldestOrderUntilNoneWaits(String engine, Style style) {
-    int district = 8 + style.ordinal();
+    int district = style == Style.PAPER ? 8 : 9;
     for (long order = 22; order <= 30; order++) {
       assertThat(commit(engine, style, new Delivery(keys, 1, 2, district, 22, 4, 9)::apply))
           .hasValue(order);
@@ -161,7 +161,7 @@ class TransactionsTest {
   @MethodSource("everyWay")
   void stockLevelCountsDistinctRecentItemsBelowTheThreshold(String engine, Style style) {
     Database database = DATABASES.get(engine);
-    int threshold = 19 + style.ordinal();
+    int threshold = style == Style.PAPER ? 19 : 20;
     long low =
         database.run(tx -> tx.scan(keys.under(Table.ORDER_LINE, 2, 1), 1000)).stream()
             .map(Row::of)

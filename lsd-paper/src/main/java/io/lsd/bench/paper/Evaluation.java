@@ -2,6 +2,7 @@ package io.lsd.bench.paper;
 
 import io.lsd.bench.Load;
 import io.lsd.bench.Report;
+import io.lsd.bench.Style;
 import io.lsd.bench.Table;
 import io.lsd.tpcc.Dataset;
 import java.io.IOException;
@@ -143,7 +144,8 @@ public final class Evaluation {
   private void measure(Cluster cluster, Task task) throws IOException {
     Point point = task.point();
     Duration ramp = plan.window().dividedBy(WINDOWS_PER_RAMP);
-    long seed = 1_000_000L * task.run() + 2L * point.x() + point.series().style().ordinal();
+    long seed =
+        1_000_000L * task.run() + 2L * point.x() + (point.series().style() == Style.TUNED ? 1 : 0);
     Report report =
         verified(cluster, point, Load.threads(point.clients(), ramp, plan.window(), seed));
     Result result = Result.of(point, task.run(), scale(point.experiment()), report);

@@ -46,7 +46,7 @@ class PageTest {
     Results results = new Results(folder.resolve("results.csv"), result -> true);
     for (Experiment experiment : Experiment.values()) {
       for (Point point : plan.points(experiment)) {
-        double rate = 1000.0 * (point.series().ordinal() + 1);
+        double rate = point.series() == Series.OCC ? 1000 : 2000;
         results.add(new Result(point, 1, scale, 1000, rate, 5, point.x() + 1, 9, 0, ""));
       }
     }
