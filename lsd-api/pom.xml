@@ -32,9 +32,7 @@
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
         <configuration>
-          <sourceFileIncludes>
-            <include>io/lsd/api/*.java</include>
-          </sourceFileIncludes>
+          <excludePackageNames>io.lsd.internal.*</excludePackageNames>
         </configuration>
       </plugin>
     </plugins>

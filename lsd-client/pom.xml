@@ -36,9 +36,7 @@
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
         <configuration>
-          <sourceFileIncludes>
-            <include>io/lsd/client/*.java</include>
-          </sourceFileIncludes>
+          <excludePackageNames>io.lsd.client.*</excludePackageNames>
         </configuration>
       </plugin>
       <plugin>

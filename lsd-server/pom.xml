@@ -40,9 +40,7 @@
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
         <configuration>
-          <sourceFileIncludes>
-            <include>io/lsd/server/*.java</include>
-          </sourceFileIncludes>
+          <excludePackageNames>io.lsd.server.*</excludePackageNames>
         </configuration>
       </plugin>
       <plugin>

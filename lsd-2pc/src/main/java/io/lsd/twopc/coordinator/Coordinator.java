@@ -11,9 +11,10 @@ import io.lsd.internal.data.EncodedValue;
 import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Request;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +39,8 @@ public final class Coordinator {
   final List<ClientSessions> sessions = new ArrayList<>();
 
   /** The participants of each attempt that has sent a prepare and has not ended. */
-  final Map<TransactionId, List<Integer>> undecided = new ConcurrentHashMap<>();
+  final Map<TransactionId, List<Integer>> undecided =
+      Collections.synchronizedMap(new LinkedHashMap<>());
 
   private final Scheduler scheduler;
 
@@ -122,7 +124,9 @@ public final class Coordinator {
 
     /** The attempt has committed, can no longer commit, or has an unknown outcome. */
     void ended(@Nullable Refusal refusal, Map<EncodedKey, EncodedValue> values) {
-      undecided.remove(standing.id());
+      if (cluster.partitions() > 1) {
+        undecided.remove(standing.id());
+      }
       if (refusal != null) {
         standing
             .tickets()
