@@ -1,5 +1,6 @@
 package io.lsd.bench;
 
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -14,7 +15,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record ServerSpec(
     String engine, int partitions, @Nullable Path directory, List<String> jvmFlags) {
-  /** Those of {@code bin/lsd}, so that what is measured is what users run. */
+  /**
+   * With this JVM's own -XX flags, those of {@code bin/lsd}: what is measured is what users run.
+   */
   private static final List<String> DEFAULT_JVM_FLAGS =
       List.of("--enable-native-access=ALL-UNNAMED", "-Dfile.encoding=UTF-8");
 
@@ -39,7 +42,11 @@ public record ServerSpec(
   /** The defaults, then {@code LSD_JAVA_OPTS}, then this spec's own. */
   List<String> allJvmFlags() {
     String environment = Objects.requireNonNullElse(System.getenv("LSD_JAVA_OPTS"), "");
-    return Stream.of(DEFAULT_JVM_FLAGS, List.of(environment.split("\\s+", -1)), jvmFlags)
+    List<String> tuning =
+        ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+            .filter(flag -> flag.startsWith("-XX:"))
+            .toList();
+    return Stream.of(DEFAULT_JVM_FLAGS, tuning, List.of(environment.split("\\s+", -1)), jvmFlags)
         .flatMap(List::stream)
         .filter(flag -> !flag.isEmpty())
         .toList();

@@ -81,21 +81,23 @@ public final class Expr {
    */
   public <T> T fold(Map<Expr, T> results, Function<Expr, T> compute) {
     T result = results.get(this);
-    Deque<Expr> pending = new ArrayDeque<>();
-    if (result == null) {
-      pending.push(this);
+    if (result != null) {
+      return result;
     }
-    while (!pending.isEmpty()) {
-      Expr missing = pending.element().firstMissingFrom(results);
+    Deque<Expr> parents = new ArrayDeque<>(4);
+    Expr node = this;
+    do {
+      Expr missing = node.firstMissingFrom(results);
       if (missing == null) {
-        Expr node = pending.pop();
         result = compute.apply(node);
         results.put(node, result);
         Limit.EXPRESSION_NODES.check(results.size());
+        node = parents.poll();
       } else {
-        pending.push(missing);
+        parents.push(node);
+        node = missing;
       }
-    }
+    } while (node != null);
     return requireNonNull(result);
   }
 

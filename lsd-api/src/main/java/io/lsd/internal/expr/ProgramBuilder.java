@@ -15,7 +15,7 @@ import java.util.Map;
 /** Flattens expressions into one {@link Program}. */
 public final class ProgramBuilder {
   private final Map<EncodedKey, EncodedValue> known;
-  private final Map<Expr, Integer> nodes = new HashMap<>();
+  private final Map<Expr, Integer> nodes = new HashMap<>(32);
   private final Map<EncodedKey, Integer> futureIndexes = new HashMap<>();
   private final List<EncodedKey> futures = new ArrayList<>();
   private final ByteWriter code = new ByteWriter(128);

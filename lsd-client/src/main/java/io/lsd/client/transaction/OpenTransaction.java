@@ -77,7 +77,11 @@ public final class OpenTransaction implements Reader {
     if (forUpdate) {
       reads.markForUpdate(encoded);
     }
-    return settle(writes.mightBe(encoded))
+    List<WriteSet.Write> pending = writes.mightBe(encoded);
+    if (pending.isEmpty() && presence.engine.isLazy()) {
+      return CompletableFuture.completedFuture(Futures.ofValue(current(encoded)));
+    }
+    return settle(pending)
         .thenCompose(
             unused ->
                 presence.engine.isLazy() || writes.written(encoded) != null
