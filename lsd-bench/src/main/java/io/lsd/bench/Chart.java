@@ -65,7 +65,7 @@ public final class Chart {
     }
     XYSeriesCollection data = new XYSeriesCollection();
     lines.values().forEach(data::addSeries);
-    NumberAxis y = logY && !lines.isEmpty() ? new LogarithmicAxis(yLabel) : new NumberAxis(yLabel);
+    NumberAxis y = logY && !lines.isEmpty() ? logarithmic(yLabel) : new NumberAxis(yLabel);
     y.setNumberFormatOverride(numbers());
     NumberAxis x = new NumberAxis(xLabel);
     x.setNumberFormatOverride(numbers());
@@ -100,6 +100,13 @@ public final class Chart {
       renderer.setSeriesPaint(series, colour(series));
     }
     save(png, chart, Math.max(HEIGHT, 160 + 24 * data.getRowCount() * data.getColumnCount()));
+  }
+
+  /** It starts at a power of ten, since only those get labels. */
+  private static NumberAxis logarithmic(String label) {
+    LogarithmicAxis axis = new LogarithmicAxis(label);
+    axis.setAutoRangeNextLogFlag(true);
+    return axis;
   }
 
   private static StandardChartTheme theme() {

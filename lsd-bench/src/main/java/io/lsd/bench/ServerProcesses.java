@@ -86,7 +86,7 @@ public final class ServerProcesses implements AutoCloseable {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(spec.allJvmFlags());
-    // A killed server cannot remove the native library that RocksDB unpacks there.
+    // A server that is killed while it starts leaves RocksDB's native library there.
     command.add("-Djava.io.tmpdir=" + scratch.folder());
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), "io.lsd.cli.Main"));
     command.addAll(List.of("server", "--engine", spec.engine()));
