@@ -22,6 +22,16 @@ import java.util.function.Predicate;
  * Methods that answer requests return them, to be delivered once the link's lock is released.
  */
 final class Backlog {
+  /**
+   * A call of this many requests has paid for itself. A larger one would keep the client and the
+   * server waiting for each other, so a long queue is spread over several.
+   */
+  static final int FULL_CALL = 128;
+
+  /** One gathers while the other syncs. For a short queue, more only lengthen the slowest calls. */
+  private static final int FEWEST_CALLS = 2;
+
+  private static final int MOST_CALLS = 8;
   private static final int FIRST_REST_MILLIS = 10;
   private static final int REST_DOUBLINGS = 5;
 
@@ -47,11 +57,21 @@ final class Backlog {
     return queued.isEmpty() && sent.isEmpty() && resting.isEmpty();
   }
 
+  /** How many calls should be under way. */
+  int callsAtOnce() {
+    return Math.min(MOST_CALLS, FEWEST_CALLS + load() / FULL_CALL);
+  }
+
+  private int load() {
+    return queued.size() + sent.size();
+  }
+
   /** Numbers and returns as many queued requests as one call should carry. */
   List<Numbered> take(long nowMillis) {
-    List<Numbered> batch = new ArrayList<>(Math.min(queued.size(), lsdConstants.CALL_REQUESTS));
+    int most = Math.min(lsdConstants.CALL_REQUESTS, Math.max(FULL_CALL, load() / MOST_CALLS));
+    List<Numbered> batch = new ArrayList<>(Math.min(queued.size(), most));
     long bytes = 0;
-    while (!queued.isEmpty() && batch.size() < lsdConstants.CALL_REQUESTS) {
+    while (!queued.isEmpty() && batch.size() < most) {
       bytes += queued.element().bytes;
       if (bytes > Sizes.SHARED_FRAME_BYTES && !batch.isEmpty()) {
         break;

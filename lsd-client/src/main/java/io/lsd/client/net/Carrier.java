@@ -16,8 +16,8 @@ import org.apache.thrift.TException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A thread with a connection of its own. A sender takes all that is queued and makes one call of
- * it. A poller waits at the mailbox while replies are outstanding. Both run the callbacks.
+ * A thread with a connection of its own. A sender makes one call of what is queued. A poller waits
+ * at the mailbox while replies are outstanding. Both run the callbacks.
  */
 final class Carrier {
   /** Well below the time for which a link puts up with silence. */

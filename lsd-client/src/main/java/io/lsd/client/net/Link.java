@@ -23,11 +23,6 @@ import org.jspecify.annotations.Nullable;
  * starts over: it drops all its connections, takes a new mailbox and sends everything again.
  */
 final class Link {
-  private static final int SENDERS = 3;
-
-  /** A queue this long is worth waking a sender for, though another is about to come back. */
-  private static final int LONG_QUEUE = 128;
-
   private static final long TICK_MILLIS = 20;
   private static final long FIRST_PATIENCE_MILLIS = 3000;
   private static final long LONGEST_PATIENCE_MILLIS = 24_000;
@@ -73,7 +68,7 @@ final class Link {
       if (accepted) {
         backlog.add(pending);
         keepTicking();
-        if (coming.isEmpty() || backlog.queued() == LONG_QUEUE) {
+        if (coming.isEmpty() || backlog.queued() == Backlog.FULL_CALL) {
           woken = callSender();
         }
       }
@@ -85,16 +80,17 @@ final class Link {
     }
   }
 
-  /** Picks the sender to wake, if any is free. */
+  /** Picks the sender to wake, unless enough are at work. */
   private @Nullable Carrier callSender() {
+    if (senders - idleSenders.size() >= backlog.callsAtOnce()) {
+      return null;
+    }
     Carrier sender = idleSenders.poll();
-    if (sender == null && senders < SENDERS) {
+    if (sender == null) {
       senders++;
       sender = start(false);
     }
-    if (sender != null) {
-      coming.add(sender);
-    }
+    coming.add(sender);
     return sender;
   }
 
