@@ -1,11 +1,13 @@
 package io.lsd.tpcc;
 
+import io.lsd.api.Value;
 import io.lsd.bench.Call;
 import io.lsd.bench.Transactor;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a Delivery as ten transactions, one for each district. Two that work on one district would
@@ -51,6 +53,7 @@ final class DeliveryQueues {
     private final int warehouse;
     private final int district;
     private long deliveredBelow;
+    private @Nullable Value readAhead;
 
     DistrictQueue(int warehouse, int district) {
       this.warehouse = warehouse;
@@ -63,7 +66,8 @@ final class DeliveryQueues {
       try {
         long now = System.currentTimeMillis();
         Delivery delivery =
-            new Delivery(keys, audit.run(), warehouse, district, deliveredBelow, carrier, now);
+            new Delivery(
+                keys, audit.run(), warehouse, district, deliveredBelow, readAhead, carrier, now);
         Tactics tactics = new Tactics(transactor.style(), transactor.database().engine());
         return transactor
             .call(
@@ -76,8 +80,9 @@ final class DeliveryQueues {
       }
     }
 
-    private void delivered(long order) {
-      deliveredBelow = order + 1;
+    private void delivered(Delivery.Delivered delivered) {
+      deliveredBelow = delivered.order() + 1;
+      readAhead = delivered.readAhead();
       audit.countDelivery();
     }
   }

@@ -50,7 +50,7 @@ record NewOrder(
     Key nextOrder = keys.of(Table.NEXT_ORDER, warehouse, district);
     List<Key> parties = List.of(warehouseKey, districtKey, customerKey);
     tactics.prefetch(tx, () -> withLineKeys(parties), nextOrder);
-    tactics.together(tx, parties);
+    tactics.together(tx, () -> parties);
 
     LazyLong warehouseTax = tx.read(warehouseKey).field("tax").asLong();
     LazyLong districtTax = tx.read(districtKey).field("tax").asLong();
@@ -98,7 +98,7 @@ record NewOrder(
     Line line = lines.get(number - 1);
     Key itemKey = Keys.item(line.item());
     Key infoKey = keys.of(Table.STOCK_INFO, line.supplier(), line.item());
-    tactics.together(tx, List.of(itemKey, infoKey));
+    tactics.together(tx, () -> List.of(itemKey, infoKey));
     LazyValue item = tx.read(itemKey);
     takeFromStock(tx, tactics, line, item);
 

@@ -27,7 +27,7 @@ record OrderStatus(Keys keys, CustomerChoice asker) {
     List<Key> lines = keys.orderLines(warehouse, district, order, latest.number("lines"));
     List<Key> all = new ArrayList<>(lines);
     all.addAll(List.of(customerKey, accountKey, orderKey));
-    tactics.together(tx, all);
+    tactics.together(tx, () -> all);
     return new Status(
         tx.read(customerKey),
         tx.read(accountKey).field("balance").asLong(),

@@ -50,7 +50,7 @@ record Payment(
         () -> List.of(warehouseKey, districtKey, customerKey, accountKey, dataKey),
         districtYtd,
         warehouseYtd);
-    tactics.together(tx, List.of(warehouseKey, districtKey, customerKey));
+    tactics.together(tx, () -> List.of(warehouseKey, districtKey, customerKey));
 
     tx.write(warehouseYtd, tx.readForUpdate(warehouseYtd).asLong().add(cents));
     tx.write(districtYtd, tx.readForUpdate(districtYtd).asLong().add(cents));

@@ -28,6 +28,11 @@ final class Tactics {
     return tuned && lazy;
   }
 
+  /** Whether a Delivery brings the next one's row along, which spares that one a round trip. */
+  boolean readsAhead() {
+    return tuned;
+  }
+
   /**
    * Tuned classic engines fetch in one call all that the transaction will read. The hot keys come
    * after it, hottest last, so that they are locked or exposed for the shortest time. Only OCC's
@@ -52,9 +57,9 @@ final class Tactics {
    * Has a classic engine read these keys in one call, in either style. Splitting a table's rows
    * then costs it no round trips that one row would not.
    */
-  void together(Transaction tx, List<Key> keys) {
+  void together(Transaction tx, Supplier<List<Key>> keys) {
     if (!lazy) {
-      tx.getAll(keys);
+      tx.getAll(keys.get());
     }
   }
 }

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -149,12 +150,27 @@ class TransactionsTest {
   @MethodSource("everyWay")
   void deliveryTakesTheOldestOrderUntilNoneWaits(String engine, Style style) {
     int district = style == Style.PAPER ? 8 : 9;
-    for (long order = 22; order <= 30; order++) {
-      assertThat(commit(engine, style, new Delivery(keys, 1, 2, district, 22, 4, 9)::apply))
-          .hasValue(order);
+    Value readAhead = null;
+    for (long order = 22; order <= 28; order++) {
+      Delivery.Delivered delivered =
+          deliver(engine, style, district, order, readAhead).orElseThrow();
+      assertThat(delivered.order()).isEqualTo(order);
+      readAhead = delivered.readAhead();
+      assertThat(readAhead != null).isEqualTo(style == Style.TUNED);
     }
-    assertThat(commit(engine, style, new Delivery(keys, 1, 2, district, 31, 4, 9)::apply))
-        .isEmpty();
+    assertThat(deliver(engine, style, district, 22, null).orElseThrow().order()).isEqualTo(29);
+
+    // The row that was read ahead is that of 29, which the other process has taken.
+    Delivery.Delivered last = deliver(engine, style, district, 29, readAhead).orElseThrow();
+    assertThat(last.order()).isEqualTo(30);
+    assertThat(last.readAhead()).isNull();
+    assertThat(deliver(engine, style, district, 31, null)).isEmpty();
+  }
+
+  private static Optional<Delivery.Delivered> deliver(
+      String engine, Style style, int district, long from, Value readAhead) {
+    Delivery delivery = new Delivery(keys, 1, 2, district, from, readAhead, 4, 9);
+    return DATABASES.get(engine).run(tx -> delivery.apply(tx, new Tactics(style, engine)));
   }
 
   @ParameterizedTest
