@@ -18,7 +18,8 @@
  * home stores the outcome, refusals too, and gives it to every copy of the request, also after a
  * restart. So resend a commit under the same id until it is answered, and use a new sequence number
  * only for a new attempt. Acknowledge the outcomes that you have, so that the home can drop them.
- * A session that is not used for an hour is dropped; when memory is short, after a minute.
+ * A session that is not used for an hour is dropped; when memory is short, after a minute, or
+ * after 10 seconds if it has never been used.
  *
  * TICKETS AND LEASES. When a partition keeps something for a transaction (locks, a scanned range, a
  * snapshot), it answers with a ticket, which that transaction's later requests to it must carry. It

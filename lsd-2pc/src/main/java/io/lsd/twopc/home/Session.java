@@ -62,6 +62,9 @@ final class Session {
   final Map<Long, Decide> deciding = new HashMap<>();
   long heardMillis;
 
+  /** Whether its client has named it. After a restart that is assumed. */
+  boolean used;
+
   private final Site site;
   private final Map<Long, Outcome> outcomes = new HashMap<>();
   private final SequenceSet acknowledged = new SequenceSet();
@@ -72,6 +75,7 @@ final class Session {
     this.site = site;
     this.id = id;
     this.sealed = sealed;
+    this.used = sealed;
     this.heardMillis = site.nowMillis();
     weigh(OVERHEAD_BYTES);
   }

@@ -21,6 +21,12 @@ public final class Sessions {
   /** When memory is short, a session this silent goes early. Clients leave theirs sooner. */
   public static final long SILENCE_MILLIS = 60_000;
 
+  /**
+   * When there is no room for a new session, one that was never used goes sooner still. Each copy
+   * of a request for a session opens one, and its client takes up only the first.
+   */
+  private static final long UNUSED_MILLIS = 10_000;
+
   private final Site site;
   private final Map<Long, Session> sessions = new LinkedHashMap<>();
   private final List<Session> withUnwritten = new ArrayList<>();
@@ -44,7 +50,7 @@ public final class Sessions {
 
   /** Opens a session. The reply must wait for the sync. */
   public Reply open() {
-    if (!site.memory().admitsWork() || totalBytes > 2 * site.memory().shareBytes()) {
+    if (!site.memory().admitsWork() || isFull()) {
       Refusal busy = Refusal.busy("sessions");
       site.activity().refused(busy);
       return new Reply.Refused(busy);
@@ -84,6 +90,7 @@ public final class Sessions {
     Session session = sessions.get(id);
     if (session != null) {
       session.heardMillis = site.nowMillis();
+      session.used = true;
     }
     return session;
   }
@@ -102,15 +109,25 @@ public final class Sessions {
 
   /** Drops the sessions that have been silent too long. */
   public void expire() {
-    long share = site.memory().shareBytes();
     totalBytes = sessions.values().stream().mapToLong(Session::weightBytes).sum();
+    boolean full = isFull();
     for (Session session : List.copyOf(sessions.values())) {
       long silence = site.nowMillis() - session.heardMillis;
-      if (silence > (totalBytes > share ? SILENCE_MILLIS : Limits.OUTCOME_RETENTION.toMillis())
+      if (silence > (full && !session.used ? UNUSED_MILLIS : patienceMillis())
           && session.deciding.isEmpty()) {
         close(session);
       }
     }
+  }
+
+  private long patienceMillis() {
+    return totalBytes > site.memory().shareBytes()
+        ? SILENCE_MILLIS
+        : Limits.OUTCOME_RETENTION.toMillis();
+  }
+
+  private boolean isFull() {
+    return totalBytes > 2 * site.memory().shareBytes();
   }
 
   private void close(Session session) {
