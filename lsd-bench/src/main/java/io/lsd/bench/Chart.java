@@ -26,6 +26,7 @@ import org.jfree.chart.plot.XYPlot;
 import org.jfree.chart.renderer.category.BarRenderer;
 import org.jfree.chart.renderer.category.StandardBarPainter;
 import org.jfree.chart.renderer.xy.XYLineAndShapeRenderer;
+import org.jfree.chart.ui.RectangleInsets;
 import org.jfree.data.category.DefaultCategoryDataset;
 import org.jfree.data.xy.XYSeries;
 import org.jfree.data.xy.XYSeriesCollection;
@@ -88,6 +89,8 @@ public final class Chart {
         ChartFactory.createBarChart(
             title, "", valueLabel, data, PlotOrientation.HORIZONTAL, legend, false, false);
     theme().apply(chart);
+    // Room for the last label of the axis.
+    chart.setPadding(new RectangleInsets(0, 0, 0, 30));
     CategoryPlot plot = chart.getCategoryPlot();
     plot.getDomainAxis().setMaximumCategoryLabelWidthRatio(0.45f);
     plot.getRangeAxis().setUpperMargin(0.15);
