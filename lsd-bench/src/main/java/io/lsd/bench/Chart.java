@@ -89,8 +89,6 @@ public final class Chart {
         ChartFactory.createBarChart(
             title, "", valueLabel, data, PlotOrientation.HORIZONTAL, legend, false, false);
     theme().apply(chart);
-    // Room for the last label of the axis.
-    chart.setPadding(new RectangleInsets(0, 0, 0, 30));
     CategoryPlot plot = chart.getCategoryPlot();
     plot.getDomainAxis().setMaximumCategoryLabelWidthRatio(0.45f);
     plot.getRangeAxis().setUpperMargin(0.15);
@@ -134,6 +132,8 @@ public final class Chart {
   }
 
   private static void save(Path png, JFreeChart chart, int height) {
+    // Room for the last label of the axis.
+    chart.setPadding(new RectangleInsets(0, 0, 0, 30));
     try {
       ChartUtils.saveChartAsPNG(png.toFile(), chart, WIDTH, height);
     } catch (IOException failure) {
