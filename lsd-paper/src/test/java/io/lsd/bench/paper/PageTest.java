@@ -22,7 +22,7 @@ class PageTest {
     assertThat(html)
         .contains("<td>OCC-LSD / OCC</td><td>2.00x</td><td>6.5x</td><td>2,000</td><td>1,000</td>")
         .contains("quick form", "3% of their full size")
-        .doesNotContain("http", "{charts}");
+        .doesNotContain("://", "{charts}");
     Comparison.ALL.forEach(
         row -> assertThat(html).contains(row.point().setting() + "</td><td>" + row.name()));
     try (Stream<Path> files = Files.list(folder)) {
