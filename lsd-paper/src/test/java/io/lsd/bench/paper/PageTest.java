@@ -23,6 +23,8 @@ class PageTest {
         .contains("<td>OCC-LSD / OCC</td><td>2.00x</td><td>6.5x</td><td>2,000</td><td>1,000</td>")
         .contains("quick form", "3% of their full size")
         .doesNotContain("://", "{charts}");
+    // The bytes of a chart can spell any word.
+    assertThat(html.replaceAll("base64,[A-Za-z0-9+/=]+", "")).doesNotContain("http");
     Comparison.ALL.forEach(
         row -> assertThat(html).contains(row.point().setting() + "</td><td>" + row.name()));
     try (Stream<Path> files = Files.list(folder)) {
