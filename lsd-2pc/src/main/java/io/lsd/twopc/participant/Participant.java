@@ -57,7 +57,7 @@ public final class Participant {
     Prepare running = preparing.get(request.id());
     boolean extending = request.extendsVote() != 0;
     if (extending && (earlier == null || earlier.vote() != request.extendsVote())) {
-      responder.reply(new Reply.Refused(aborted()));
+      site.log().afterSync(() -> responder.reply(new Reply.Refused(aborted())));
     } else if (earlier != null && (!extending || earlier.record().extended())) {
       Reply vote = earlier.record().vote();
       site.log().afterSync(() -> responder.reply(vote));

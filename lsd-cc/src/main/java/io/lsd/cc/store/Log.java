@@ -37,8 +37,23 @@ public final class Log {
     open.records().add(new Batch.RecordChange(name, null));
   }
 
-  /** Runs the action once every change so far is synced, which may be at once. */
+  /**
+   * Runs the action once every change so far is synced, and this partition is known to have been
+   * the only one of its index until now. Every answer that a caller may act on for good waits here.
+   */
   public void afterSync(Runnable action) {
+    if (storage.isReplicated()) {
+      // A batch that is under way already proves nothing about now.
+      open.whenSynced.add(action);
+    } else {
+      afterWrites(action);
+    }
+  }
+
+  /**
+   * Runs the action once every change so far is synced, which may be at once. It confirms nothing.
+   */
+  void afterWrites(Runnable action) {
     Batch last = open.isEmpty() ? syncing.peekLast() : open;
     if (last == null) {
       action.run();
@@ -47,10 +62,10 @@ public final class Log {
     }
   }
 
-  /** Runs the action once every change so far to a key in the span is synced. */
+  /** As {@link #afterWrites}, for the changes to keys in the span. */
   public void afterSync(Span span, Runnable action) {
     if (touches(open, span) || syncing.stream().anyMatch(batch -> touches(batch, span))) {
-      afterSync(action);
+      afterWrites(action);
     } else {
       action.run();
     }
@@ -67,7 +82,7 @@ public final class Log {
 
   /** Hands what has gathered to the disk. */
   public void flush() {
-    if (!open.isEmpty()) {
+    if (!open.isEmpty() || !open.whenSynced.isEmpty()) {
       syncing.add(open);
       open = new Batch();
       storage.write(syncing.getLast(), this::synced);

@@ -114,7 +114,7 @@ public final class Pins {
   public void afterSync(Runnable action) {
     for (Cell cell : cells) {
       if (cell.unsynced != null) {
-        log.afterSync(action);
+        log.afterWrites(action);
         return;
       }
     }

@@ -42,6 +42,14 @@ public interface Storage {
    */
   void write(Batch batch, Runnable whenSynced);
 
+  /**
+   * Whether a successor may have taken over without this partition knowing. If so, a batch may be
+   * empty, and its callback also tells that there was no successor when it was given.
+   */
+  default boolean isReplicated() {
+    return false;
+  }
+
   /** The latest synced data. */
   View current();
 

@@ -61,7 +61,13 @@ abstract class Observation extends Step {
   @Override
   protected final void refused(Refusal refusal) {
     abandon();
-    responder.reply(new Reply.Refused(refusal));
+    Reply reply = new Reply.Refused(refusal);
+    if (refusal.isVerdict()) {
+      // It ends the transaction with an error, so no commit follows that would confirm it.
+      site.log().afterSync(() -> responder.reply(reply));
+    } else {
+      responder.reply(reply);
+    }
   }
 
   @Override
