@@ -6,12 +6,14 @@ import java.util.random.RandomGenerator;
 /**
  * The cluster and the hardware of one run.
  *
+ * @param replicated whether a partition's leader can be deposed without knowing
  * @param networkMicros the longest that a message normally takes; likewise for a sync and a read
  * @param shortPages whether the disk stops reads early, as it does for large values
  */
 record Conditions(
     Engine engine,
     int partitions,
+    boolean replicated,
     long memoryBytes,
     long cacheBytes,
     long networkMicros,
@@ -24,14 +26,19 @@ record Conditions(
 
   /** Ample memory, quick hardware and true clocks. */
   static Conditions plain(Engine engine, int partitions) {
+    return plain(engine, partitions, false);
+  }
+
+  static Conditions plain(Engine engine, int partitions, boolean replicated) {
     return new Conditions(
-        engine, partitions, PLENTY_BYTES, PLENTY_BYTES, 300, 1000, 100, false, false);
+        engine, partitions, replicated, PLENTY_BYTES, PLENTY_BYTES, 300, 1000, 100, false, false);
   }
 
   static Conditions random(RandomGenerator random) {
     return new Conditions(
         Engine.ALL.get(random.nextInt(Engine.ALL.size())),
         (int) oneOf(random, 1, 2, 2, 3, 3, 4),
+        random.nextBoolean(),
         oneOf(random, 48 << 10, PLENTY_BYTES, PLENTY_BYTES, PLENTY_BYTES),
         oneOf(random, 0, 1000, PLENTY_BYTES),
         oneOf(random, 100, 1000, 20_000),

@@ -7,6 +7,7 @@ import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import java.util.EnumMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** How often runs took the paths on which bugs hide. A count of 0 means that a path is untested. */
 public final class Coverage {
@@ -31,7 +32,17 @@ public final class Coverage {
     RECOVERED_VOTE("votes recovered at a restart"),
     RECOVERED_DECISION("decisions recovered at a restart"),
     UNKNOWN_COMMITTED("unknown outcomes settled as committed"),
-    UNKNOWN_FAILED("unknown outcomes settled as not committed");
+    UNKNOWN_FAILED("unknown outcomes settled as not committed"),
+    DEPOSED("leaders that were deposed and ran on"),
+    LATE_BATCH("batches that committed after their leader was deposed"),
+    DROPPED_BATCH("batches of a deposed leader that never committed"),
+    DEPOSED_READ("reads that a deposed leader answered"),
+    DEPOSED_READ_ONLY("commits without writes sent to a deposed leader"),
+    DEPOSED_INQUIRY("inquiries sent to a deposed home"),
+    DEPOSED_FINISH("decisions sent to a deposed participant"),
+    LATE_COMMIT("commits that a leader acknowledged after it was deposed"),
+    LATE_PIN("snapshots that a leader pinned after it was deposed"),
+    SEALED("commits refused because their session was from an earlier term");
 
     private final String description;
 
@@ -59,12 +70,16 @@ public final class Coverage {
   }
 
   void observe(Message message, World world) {
+    if (world.isDeposed(message.server())) {
+      observeDeposed(message.request(), message.reply());
+    }
     if (message.reply() instanceof Reply.Refused refused) {
       switch (refused.refusal().reason()) {
         case STALE_READ -> count(Path.STALE_READ);
         case CONDITION_CHANGED -> count(Path.CONDITION_CHANGED);
         case WOUNDED -> count(Path.WOUND);
-        case LOCKS_LOST, RESTARTED -> count(Path.LOCKS_LOST);
+        case LOCKS_LOST -> count(Path.LOCKS_LOST);
+        case RESTARTED -> count(world.conditions().replicated() ? Path.SEALED : Path.LOCKS_LOST);
         case BUSY -> count(Path.BUSY);
         default -> {}
       }
@@ -78,6 +93,25 @@ public final class Coverage {
           count(Path.WOUND_THROUGH_HOME);
         }
       }
+    }
+  }
+
+  private void observeDeposed(Request request, @Nullable Reply reply) {
+    if (reply instanceof Reply.Values) {
+      count(Path.DEPOSED_READ);
+    } else if (reply instanceof Reply.Committed) {
+      count(Path.LATE_COMMIT);
+    } else if (reply instanceof Reply.Done && request instanceof Request.Pin) {
+      count(Path.LATE_PIN);
+    } else if (reply == null && request instanceof Request.Inquire) {
+      count(Path.DEPOSED_INQUIRY);
+    } else if (reply == null && request instanceof Request.Finish) {
+      count(Path.DEPOSED_FINISH);
+    } else if (reply == null
+        && request instanceof Request.Commit commit
+        && commit.footprint().writes().isEmpty()
+        && commit.participants().isEmpty()) {
+      count(Path.DEPOSED_READ_ONLY);
     }
   }
 

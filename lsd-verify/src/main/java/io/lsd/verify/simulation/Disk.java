@@ -1,5 +1,7 @@
 package io.lsd.verify.simulation;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.cc.store.Batch;
 import io.lsd.cc.store.Page;
 import io.lsd.cc.store.Storage;
@@ -17,8 +19,13 @@ import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.Snapshot;
 
-/** A partition's disk. What it has synced outlives the machine; the rest may or may not. */
+/**
+ * A partition's disk, or its leader's replica. What it has synced outlives the machine; the rest
+ * may or may not. On a replica, "synced" means committed by a majority.
+ */
 final class Disk {
   private final Timeline timeline;
   private final Conditions conditions;
@@ -28,6 +35,7 @@ final class Disk {
   private final Deque<Batch> unsynced = new ArrayDeque<>();
   private int pinned;
   private boolean failing;
+  private @Nullable Handle opened;
 
   Disk(Timeline timeline, Conditions conditions, Random random) {
     this.timeline = timeline;
@@ -38,7 +46,8 @@ final class Disk {
   Storage open(Machine owner) {
     failing = false;
     pinned = 0;
-    return new Handle(owner);
+    opened = new Handle(owner);
+    return opened;
   }
 
   /** No sync returns from now on, until the next start. Reads go on. */
@@ -54,6 +63,25 @@ final class Disk {
   void losePower(int batchesKept) {
     persist(batchesKept);
     unsynced.clear();
+  }
+
+  /**
+   * The replica of the next leader, which commits the first of the unsynced batches. This one
+   * commits nothing more, and applies none of the next term's batches while its partition lives.
+   */
+  Disk successor(int batchesKept) {
+    fail();
+    Disk next = new Disk(timeline, conditions, random);
+    next.data.putAll(data);
+    next.records.putAll(records);
+    next.unsynced.addAll(unsynced);
+    next.losePower(batchesKept);
+    return next;
+  }
+
+  /** A deposed leader hears at last that a majority had so many of its batches in time. */
+  void acknowledgeLate(int batches) {
+    requireNonNull(opened).acknowledge(batches);
   }
 
   int pinnedSnapshots() {
@@ -102,17 +130,26 @@ final class Disk {
       }
     }
 
-    /** The data is visible at once, and the owner hears of it a little later. */
     private void synced(int batches) {
       if (owner.isAlive() && !failing) {
-        timeline.trace(() -> owner + " has synced " + batches + " batches");
-        persist(batches);
-        for (int i = 0; i < batches; i++) {
-          answer(() -> callbacks.remove().run());
-        }
+        acknowledge(batches);
         syncing = false;
         sync();
       }
+    }
+
+    /** The data is visible at once, and the owner hears of it a little later. */
+    private void acknowledge(int batches) {
+      timeline.trace(() -> owner + " has synced " + batches + " batches");
+      persist(batches);
+      for (int i = 0; i < batches; i++) {
+        answer(() -> callbacks.remove().run());
+      }
+    }
+
+    @Override
+    public boolean isReplicated() {
+      return conditions.replicated();
     }
 
     private void answer(Runnable callback) {

@@ -4,10 +4,13 @@ import static io.lsd.verify.simulation.Conditions.oneOf;
 import static io.lsd.verify.simulation.Timeline.MILLISECOND;
 
 import io.lsd.twopc.message.PartitionStatus;
+import io.lsd.twopc.message.Request;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
@@ -26,8 +29,18 @@ final class Faults implements Message.Weather {
     FAIL_SYNC,
     PAUSE,
     CUT_LINK,
-    JUMP_CLOCK
+    JUMP_CLOCK,
+    DEPOSE
   }
+
+  /** Requests so rare that a leader would seldom be deposed just as it serves one. */
+  private static final List<Class<? extends Request>> AIMS =
+      List.of(
+          Request.Pin.class,
+          Request.Prepare.class,
+          Request.Commit.class,
+          Request.Finish.class,
+          Request.Inquire.class);
 
   private record Link(String from, String to) {}
 
@@ -41,6 +54,13 @@ final class Faults implements Message.Weather {
   private final long delayPerMille;
   private final long doublePerMille;
   private final long strikePerMille;
+  private final long strayPerMille;
+  private final Class<? extends Request> aim;
+
+  /** Whether a caller is on the side of a deposed leader, by the link from one to the other. */
+  private final Map<Link, Boolean> loyal = new HashMap<>();
+
+  private int aimedLeft;
   private int strikesLeft;
   private boolean stopped;
   private int unhealed;
@@ -55,7 +75,13 @@ final class Faults implements Message.Weather {
     doublePerMille = oneOf(random, 0, 20, 400);
     strikePerMille = oneOf(random, 5, 20, 60);
     strikesLeft = random.nextInt(20);
-    Stream.of(Kind.values()).filter(kind -> random.nextBoolean()).forEach(kinds::add);
+    boolean replicated = world.conditions().replicated();
+    Stream.of(Kind.values())
+        .filter(kind -> kind == Kind.DEPOSE ? replicated : random.nextBoolean())
+        .forEach(kinds::add);
+    strayPerMille = oneOf(random, 0, 100, 500);
+    aim = AIMS.get(random.nextInt(AIMS.size()));
+    aimedLeft = replicated ? random.nextInt(4) : 0;
   }
 
   /** Starts no more faults. Those under way take their course. */
@@ -69,7 +95,19 @@ final class Faults implements Message.Weather {
   }
 
   @Override
+  public Term leader(Machine caller, Server server) {
+    for (Term old : server.deposed()) {
+      Link link = new Link(caller.toString(), old.machine().toString());
+      if (loyal.computeIfAbsent(link, unused -> random.nextInt(3) == 0) != happens(strayPerMille)) {
+        return old;
+      }
+    }
+    return server.latest();
+  }
+
+  @Override
   public List<Long> delays(Message message) {
+    coverage.observe(message, world);
     if (!cut.isEmpty() && cut.contains(link(message))) {
       return Message.LOST;
     }
@@ -81,6 +119,13 @@ final class Faults implements Message.Weather {
       Kind kind = kinds.get(random.nextInt(kinds.size()));
       later(
           random.nextLong(kind == Kind.FAIL_SYNC ? 1 : stepMicros()), () -> strike(kind, message));
+    }
+    if (aimedLeft > 0
+        && message.reply() == null
+        && aim.isInstance(message.request())
+        && happens(300)) {
+      aimedLeft--;
+      depose(message.server(), stepMicros());
     }
     if (happens(lossPerMille)) {
       return Message.LOST;
@@ -95,6 +140,7 @@ final class Faults implements Message.Weather {
       case CRASH_SERVER -> crash(message.server());
       case CRASH_CLIENT -> crashClient.accept(message.caller());
       case FAIL_SYNC -> failSync(message.server());
+      case DEPOSE -> depose(message.server(), random.nextBoolean() ? 0 : someMicros());
       case PAUSE -> pause(either);
       case CUT_LINK -> cut(link(message));
       case JUMP_CLOCK -> either.jump(random.nextLong(-20_000, 20_000));
@@ -122,6 +168,10 @@ final class Faults implements Message.Weather {
 
   private void restart(Server server) {
     server.start();
+    countRecovered(server);
+  }
+
+  private void countRecovered(Server server) {
     PartitionStatus status = server.partition().status();
     coverage.add(Coverage.Path.RECOVERED_VOTE, status.figure(PartitionStatus.IN_DOUBT));
     coverage.add(Coverage.Path.RECOVERED_DECISION, status.figure(PartitionStatus.DECISIONS));
@@ -134,6 +184,32 @@ final class Faults implements Message.Weather {
     serverOn(machine).ifPresent(server -> server.disk().fail());
     world.timeline().trace(() -> machine + "'s disk fails");
     later(random.nextLong(4 * stepMicros()), () -> crash(machine));
+  }
+
+  /** The leader stops hearing from its followers, which elect another after this long. */
+  private void depose(Machine leader, long electionMicros) {
+    serverOn(leader)
+        .ifPresent(
+            server -> {
+              world.timeline().trace(() -> leader + " loses its majority");
+              server.disk().fail();
+            });
+    later(electionMicros, () -> serverOn(leader).ifPresent(this::elect));
+  }
+
+  private void elect(Server server) {
+    Disk replica = server.disk();
+    int unsynced = replica.unsyncedBatches();
+    int kept = random.nextBoolean() ? unsynced : random.nextInt(unsynced + 1);
+    int acknowledged = random.nextBoolean() ? kept : random.nextInt(kept + 1);
+    Machine old = server.elect(kept).machine();
+    countRecovered(server);
+    coverage.count(Coverage.Path.DEPOSED);
+    coverage.add(Coverage.Path.LATE_BATCH, kept);
+    coverage.add(Coverage.Path.DROPPED_BATCH, unsynced - kept);
+    long lateMicros = random.nextBoolean() ? someMicros() : random.nextLong(50 * stepMicros());
+    later(lateMicros, () -> replica.acknowledgeLate(acknowledged));
+    later((random.nextBoolean() ? lateMicros : 0) + someMicros(), old::kill);
   }
 
   private void pause(Machine machine) {

@@ -5,12 +5,16 @@ import static java.util.Objects.requireNonNull;
 import io.lsd.server.partition.Partition;
 import io.lsd.server.partition.PartitionSettings;
 import io.lsd.twopc.message.PartitionStatus;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** The place of one partition: its disk, and the latest process that was started on it. */
+/**
+ * The place of one partition: its latest term with its disk and, if it is replicated, the deposed
+ * leaders that have not noticed yet.
+ */
 final class Server {
   private static final List<String> TRANSIENT_FIGURES =
       List.of(
@@ -23,10 +27,10 @@ final class Server {
 
   private final World world;
   private final PartitionSettings settings;
-  private final Disk disk;
-  private @Nullable Machine machine;
-  private @Nullable Partition partition;
-  private boolean flushIsDue;
+  private final List<Term> deposed = new ArrayList<>();
+  private Disk disk;
+  private @Nullable Term latest;
+  private int terms;
 
   Server(World world, PartitionSettings settings, Disk disk) {
     this.world = world;
@@ -35,28 +39,31 @@ final class Server {
   }
 
   void start() {
-    Machine owner = world.newMachine("P" + settings.index());
-    world.timeline().trace(() -> owner + " starts");
-    machine = owner;
-    partition =
-        new Partition(
-            settings, disk.open(owner), owner, world.wire().from(owner), world.random()::nextLong);
-    flushIsDue = false;
-    owner.afterEachStep(() -> endRound(owner));
-    owner.run(() -> {});
+    terms++;
+    String name = "P" + settings.index() + (world.conditions().replicated() ? "/" + terms : "");
+    latest = new Term(world, settings, disk, name);
   }
 
-  /** Most rounds have one event, and some gather all that come in a short time. */
-  private void endRound(Machine owner) {
-    if (flushIsDue) {
-      return;
-    }
-    if (world.random().nextInt(4) > 0) {
-      partition().flush();
-    } else {
-      flushIsDue = true;
-      owner.after(world.random().nextLong(300), () -> flushIsDue = false);
-    }
+  /**
+   * Starts a successor on another replica. The old leader runs on until its machine is killed.
+   *
+   * @param batchesKept how many of the old leader's unsynced batches the successor has, and commits
+   */
+  Term elect(int batchesKept) {
+    Term old = latest();
+    world
+        .timeline()
+        .trace(() -> old.machine() + " is deposed; " + batchesKept + " more of its batches commit");
+    deposed.add(old);
+    disk = disk.successor(batchesKept);
+    start();
+    return old;
+  }
+
+  /** The deposed leaders that still run. */
+  List<Term> deposed() {
+    deposed.removeIf(term -> !term.machine().isAlive());
+    return deposed;
   }
 
   /** Kills the process, keeping so many of the batches that it had not synced. */
@@ -65,12 +72,16 @@ final class Server {
     disk.losePower(batchesKept);
   }
 
+  Term latest() {
+    return requireNonNull(latest);
+  }
+
   Machine machine() {
-    return requireNonNull(machine);
+    return latest().machine();
   }
 
   Partition partition() {
-    return requireNonNull(partition);
+    return latest().partition();
   }
 
   Disk disk() {

@@ -77,13 +77,7 @@ public final class Simulation {
   }
 
   private long run() {
-    world
-        .wire()
-        .setWeather(
-            message -> {
-              coverage.observe(message, world);
-              return faults.delays(message);
-            });
+    world.wire().setWeather(faults);
     for (int i = random.nextInt(2, 5); i > 0; i--) {
       startClient();
     }

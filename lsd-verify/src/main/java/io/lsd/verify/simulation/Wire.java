@@ -92,32 +92,39 @@ final class Wire {
         caller.schedule(copiesOut == 0 ? 0 : leftMillis + Network.SLACK_MILLIS, this::giveUp);
         return;
       }
-      if (server.machine().isAlive()) {
-        Message message = new Message(caller, server.machine(), request, null);
-        copiesOut += Math.max(1, transmit(message, () -> arrive(message, leftMillis)));
+      Term target = weather.leader(caller, server);
+      if (target.machine().isAlive()) {
+        Message message = new Message(caller, target.machine(), request, null);
+        copiesOut += Math.max(1, transmit(message, () -> arrive(message, target, leftMillis)));
       }
       caller.schedule(
           Math.min(resendMillis, leftMillis),
           () -> send(Math.min(2 * resendMillis, LAST_RESEND_MILLIS)));
     }
 
-    /** A late copy reaches whichever process has the address by then. */
-    private void arrive(Message message, long timeoutMillis) {
-      Machine machine = server.machine();
-      machine.run(
-          () -> {
-            timeline.trace(message::toString);
-            server.partition().handle(request, timeoutMillis, responder(machine));
-          });
+    /** A copy that outlives its target reaches whichever process has the address by then. */
+    private void arrive(Message message, Term target, long timeoutMillis) {
+      Term term = target.machine().isAlive() ? target : server.latest();
+      term.machine()
+          .run(
+              () -> {
+                timeline.trace(message::toString);
+                boolean deposed = !term.equals(server.latest());
+                term.partition().handle(request, timeoutMillis, responder(term.machine(), deposed));
+              });
     }
 
-    private Responder responder(Machine machine) {
+    /** A leader that was deposed when the request came can have confirmed no answer to it. */
+    private Responder responder(Machine machine, boolean deposed) {
       boolean[] replied = {false};
       boolean[] received = {false};
       return reply -> {
         Message message = new Message(caller, machine, request, reply);
         if (replied[0]) {
           throw new Violation("a request was answered twice: " + message);
+        }
+        if (deposed && message.isFinalAnswer()) {
+          throw new Violation("a deposed leader gave a final answer: " + message);
         }
         replied[0] = true;
         Runnable receiveOnce =

@@ -96,6 +96,18 @@ final class World {
     }
   }
 
+  /** Whether the machine runs a leader that has a successor. */
+  boolean isDeposed(Machine machine) {
+    for (Server server : servers) {
+      for (Term term : server.deposed()) {
+        if (term.machine().equals(machine)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
   private boolean isIdle() {
     return wire.isQuiet() && servers.stream().allMatch(server -> server.leftovers().isEmpty());
   }

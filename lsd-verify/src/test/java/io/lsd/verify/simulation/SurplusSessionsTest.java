@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 class SurplusSessionsTest {
   private final World world =
       new World(
-          new Conditions(Engine.OCC_LSD, 1, 48 << 10, 1000, 300, 1000, 100, false, false),
+          new Conditions(Engine.OCC_LSD, 1, false, 48 << 10, 1000, 300, 1000, 100, false, false),
           new Random(1),
           null);
 
