@@ -76,7 +76,7 @@ final class Session {
     this.id = id;
     this.sealed = sealed;
     this.used = sealed;
-    this.heardMillis = site.nowMillis();
+    this.heardMillis = site.running().nowMillis();
     weigh(OVERHEAD_BYTES);
   }
 

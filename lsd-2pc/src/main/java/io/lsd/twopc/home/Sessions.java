@@ -89,7 +89,7 @@ public final class Sessions {
   @Nullable Session heardFrom(long id) {
     Session session = sessions.get(id);
     if (session != null) {
-      session.heardMillis = site.nowMillis();
+      session.heardMillis = site.running().nowMillis();
       session.used = true;
     }
     return session;
@@ -112,7 +112,7 @@ public final class Sessions {
     totalBytes = sessions.values().stream().mapToLong(Session::weightBytes).sum();
     boolean full = isFull();
     for (Session session : List.copyOf(sessions.values())) {
-      long silence = site.nowMillis() - session.heardMillis;
+      long silence = site.running().nowMillis() - session.heardMillis;
       if (silence > (full && !session.used ? UNUSED_MILLIS : patienceMillis())
           && session.deciding.isEmpty()) {
         close(session);

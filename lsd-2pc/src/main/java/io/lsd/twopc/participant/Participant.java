@@ -95,12 +95,12 @@ public final class Participant {
     Set<TransactionId> alive = new HashSet<>(transactions);
     for (Prepare running : preparing.values()) {
       if (alive.contains(running.transaction())) {
-        running.heardMillis = site.nowMillis();
+        running.heardMillis = site.running().nowMillis();
       }
     }
     for (Prepared transaction : prepared.values()) {
       if (alive.contains(transaction.holder.id())) {
-        transaction.heardMillis = site.nowMillis();
+        transaction.heardMillis = site.running().nowMillis();
       }
     }
   }
@@ -111,7 +111,7 @@ public final class Participant {
    * lease.
    */
   public void inquireOverdue() {
-    long now = site.nowMillis();
+    long now = site.running().nowMillis();
     for (Prepare running : List.copyOf(preparing.values())) {
       if (now - running.heardMillis >= Leases.LEASE_MILLIS) {
         running.refuse(aborted());

@@ -53,7 +53,7 @@ final class Prepare extends CommitStep {
     this.request = request;
     this.earlier = earlier;
     this.arrivedMillis = site.nowMillis();
-    this.heardMillis = arrivedMillis;
+    this.heardMillis = site.running().nowMillis();
   }
 
   TransactionId transaction() {

@@ -36,7 +36,7 @@ final class Prepared implements Holder.InDoubt {
     this.holder = holder;
     this.record = record;
     this.arrivedMillis = arrivedMillis;
-    this.heardMillis = arrivedMillis;
+    this.heardMillis = site.running().nowMillis();
     holder.prepare(this);
   }
 

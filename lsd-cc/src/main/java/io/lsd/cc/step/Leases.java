@@ -3,7 +3,6 @@ package io.lsd.cc.step;
 import io.lsd.cc.Context;
 import io.lsd.cc.Memory;
 import io.lsd.cc.Refusal;
-import io.lsd.cc.Scheduler;
 import io.lsd.cc.TransactionId;
 import io.lsd.cc.lock.Holder;
 import io.lsd.cc.lock.WoundWait;
@@ -26,7 +25,7 @@ public final class Leases {
 
   private final Refusal lost;
   private final WoundWait waits;
-  private final Scheduler scheduler;
+  private final RunningClock clock;
   private final Memory memory;
   private final Map<TransactionId, Lease> leases = new LinkedHashMap<>();
   private long lastTicket;
@@ -41,9 +40,9 @@ public final class Leases {
   }
 
   /** Tickets start at random, so that one from before a restart matches none after it. */
-  public Leases(WoundWait waits, Scheduler scheduler, Memory memory, String place, long random) {
+  public Leases(WoundWait waits, RunningClock clock, Memory memory, String place, long random) {
     this.waits = waits;
-    this.scheduler = scheduler;
+    this.clock = clock;
     this.memory = memory;
     this.lastTicket = random >>> 2;
     this.finished = new Refusal(Refusal.Reason.LOCKS_LOST, "the transaction has ended on " + place);
@@ -84,7 +83,7 @@ public final class Leases {
       waits.end(gone, lost);
       return gone;
     }
-    lease.heardMillis = scheduler.nowMillis();
+    lease.heardMillis = clock.nowMillis();
     return lease.holder;
   }
 
@@ -101,7 +100,7 @@ public final class Leases {
   public void renew(TransactionId id) {
     Lease lease = leases.get(id);
     if (lease != null) {
-      lease.heardMillis = scheduler.nowMillis();
+      lease.heardMillis = clock.nowMillis();
     }
   }
 
@@ -128,7 +127,7 @@ public final class Leases {
   }
 
   public void expire() {
-    long now = scheduler.nowMillis();
+    long now = clock.nowMillis();
     for (Lease lease : List.copyOf(leases.values())) {
       if (now - lease.heardMillis > LEASE_MILLIS) {
         forget(lease.holder);

@@ -21,6 +21,7 @@ public record Site(
     ClusterMap cluster,
     int index,
     Scheduler scheduler,
+    RunningClock running,
     Memory memory,
     Log log,
     Store store,

@@ -12,6 +12,9 @@ import java.util.Deque;
  * in order, their own replies wait long enough.
  */
 public final class Log {
+  /** With more unsynced keys than this, a scan waits for their sync instead of looking at each. */
+  private static final int KEYS_EXAMINED = 2048;
+
   private final Storage storage;
   private final Memory memory;
   private final Deque<Batch> syncing = new ArrayDeque<>();
@@ -64,11 +67,21 @@ public final class Log {
 
   /** As {@link #afterWrites}, for the changes to keys in the span. */
   public void afterSync(Span span, Runnable action) {
-    if (touches(open, span) || syncing.stream().anyMatch(batch -> touches(batch, span))) {
+    if (mayHaveUnsynced(span)) {
       afterWrites(action);
     } else {
       action.run();
     }
+  }
+
+  private boolean mayHaveUnsynced(Span span) {
+    long keys = open.data().size();
+    for (Batch batch : syncing) {
+      keys += batch.data().size();
+    }
+    return keys > KEYS_EXAMINED
+        || touches(open, span)
+        || syncing.stream().anyMatch(batch -> touches(batch, span));
   }
 
   private static boolean touches(Batch batch, Span span) {

@@ -9,6 +9,7 @@ import io.lsd.cc.lock.WoundWait;
 import io.lsd.cc.step.Activity;
 import io.lsd.cc.step.Leases;
 import io.lsd.cc.step.Numbers;
+import io.lsd.cc.step.RunningClock;
 import io.lsd.cc.step.Site;
 import io.lsd.cc.store.Log;
 import io.lsd.cc.store.Storage;
@@ -39,7 +40,7 @@ import java.util.function.LongSupplier;
  * every call, timer and callback must come on that thread, and none of them blocks.
  */
 public final class Partition {
-  private static final long TICK_MILLIS = 250;
+
   private static final int TICKS_PER_SWEEP = 40;
 
   private final Storage storage;
@@ -87,17 +88,19 @@ public final class Partition {
     Log log = new Log(storage, memory);
     LockTable locks = new LockTable(memory);
     WoundWait waits = new WoundWait(locks, scheduler, place);
+    RunningClock running = new RunningClock(scheduler);
     return new Site(
         settings.cluster(),
         settings.index(),
         scheduler,
+        running,
         memory,
         log,
         new Store(storage, log, memory, settings.cacheBytes()),
         new Numbers(log, random.getAsLong()),
         locks,
         waits,
-        new Leases(waits, scheduler, memory, place, random.getAsLong()),
+        new Leases(waits, running, memory, place, random.getAsLong()),
         new Activity());
   }
 
@@ -200,6 +203,7 @@ public final class Partition {
     if (closed) {
       return;
     }
+    site.running().tick();
     site.leases().expire();
     participant.inquireOverdue();
     decisions.tellOverdue();
@@ -207,7 +211,7 @@ public final class Partition {
       sessions.expire();
       site.activity().fade();
     }
-    site.scheduler().schedule(TICK_MILLIS, this::tick);
+    site.scheduler().schedule(RunningClock.TICK_MILLIS, this::tick);
   }
 
   public PartitionStatus status() {

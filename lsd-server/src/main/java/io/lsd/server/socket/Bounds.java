@@ -10,5 +10,11 @@ package io.lsd.server.socket;
  *     sending or being sent, or to come for what is in its mailbox
  */
 record Bounds(int connections, long incomingBytes, long outgoingBytes, long stallMillis) {
+  /**
+   * A client's stall is counted in sweeps of the connections, and not in time. A server that stands
+   * still makes no sweeps, so it does not blame its clients for that.
+   */
+  static final int SWEEPS_PER_STALL = 10;
+
   static final Bounds DEFAULT = new Bounds(1024, 16 << 20, 24 << 20, 10_000);
 }

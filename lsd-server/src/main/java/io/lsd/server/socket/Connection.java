@@ -172,7 +172,7 @@ final class Connection extends AbstractNonblockingServer.AsyncFrameBuffer
   }
 
   void dropIfStalled(long nowMillis) {
-    if (transport.isStalled(nowMillis)) {
+    if (transport.isStalled()) {
       drop("it has stalled");
     } else if (mailbox != null && mailbox.isAbandoned(nowMillis)) {
       List.copyOf(mailbox.connections).forEach(one -> one.drop("it does not take its replies"));

@@ -87,7 +87,7 @@ final class Exchange {
     pack(ready, replies, pack(mailbox.letters, replies, 0));
     mailbox.letters.addAll(ready);
     ready.clear();
-    callback.onComplete(new TReplies(replies, mailbox.visit(nowMillis)));
+    callback.onComplete(new TReplies(replies, mailbox.visit()));
   }
 
   private long pack(Queue<Mailbox.Letter> letters, List<TNumberedReply> replies, long packedBytes) {

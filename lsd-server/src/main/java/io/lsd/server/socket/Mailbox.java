@@ -28,7 +28,8 @@ final class Mailbox {
   final Queue<Letter> letters = new ArrayDeque<>();
   private final Buffers buffers;
   private long heldBytes;
-  private long visitedMillis;
+  private long sweptMillis;
+  private int idleSweeps;
   private long id = newId();
   private boolean idIsKnown;
   private boolean lostReply;
@@ -88,8 +89,8 @@ final class Mailbox {
    * The id for a call that returns now. A new one makes the client send again all that has no
    * reply, so a loss is told only after the replies that were kept, or it could repeat for ever.
    */
-  long visit(long nowMillis) {
-    visitedMillis = nowMillis;
+  long visit() {
+    idleSweeps = 0;
     if (lostReply && idIsKnown && letters.isEmpty()) {
       lostReply = false;
       id = newId();
@@ -98,11 +99,14 @@ final class Mailbox {
     return id;
   }
 
-  /** Whether its client does not come for its replies. To be asked now and then. */
-  boolean isAbandoned(long nowMillis) {
+  /** Whether its client does not come for its replies. Each of its connections asks in a sweep. */
+  boolean isAbandoned(long sweepMillis) {
     if (letters.isEmpty()) {
-      visitedMillis = nowMillis;
+      idleSweeps = 0;
+    } else if (sweepMillis != sweptMillis) {
+      idleSweeps++;
     }
-    return nowMillis - visitedMillis > buffers.bounds.stallMillis();
+    sweptMillis = sweepMillis;
+    return idleSweeps > Bounds.SWEEPS_PER_STALL;
   }
 }

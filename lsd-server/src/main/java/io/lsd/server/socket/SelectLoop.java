@@ -22,7 +22,6 @@ import org.slf4j.LoggerFactory;
 final class SelectLoop extends AbstractNonblockingServer {
   private static final Logger LOG = LoggerFactory.getLogger(SelectLoop.class);
   private static final int ACCEPTS_PER_ROUND = 16;
-  private static final int SWEEPS_PER_STALL = 10;
 
   private final Listener listener;
   private final Bounds bounds;
@@ -221,7 +220,7 @@ final class SelectLoop extends AbstractNonblockingServer {
     }
 
     private void sweep(long nowMillis) {
-      sweepMillis = nowMillis + bounds.stallMillis() / SWEEPS_PER_STALL;
+      sweepMillis = nowMillis + bounds.stallMillis() / Bounds.SWEEPS_PER_STALL;
       warned = false;
       listener.registerSelector(selector);
       List.copyOf(connections).forEach(connection -> connection.dropIfStalled(nowMillis));

@@ -36,7 +36,7 @@ final class Transport extends TNonblockingTransport {
   private long readBytes;
   private long frames;
   private long markedProgress;
-  private long markedMillis = System.nanoTime() / 1_000_000;
+  private int idleSweeps;
 
   Transport(SocketChannel channel, Buffers buffers, @Nullable SSLContext context)
       throws TTransportException {
@@ -129,16 +129,18 @@ final class Transport extends TNonblockingTransport {
     outbox.resume();
   }
 
-  /** Whether the client has kept the server waiting for too long. To be asked now and then. */
-  boolean isStalled(long nowMillis) {
+  /**
+   * Whether the client has kept the server waiting for too long. To be asked once in each sweep.
+   */
+  boolean isStalled() {
     long progress = readBytes + outbox.writtenBytes() + frames * PROGRESS_BYTES;
     boolean halfFrame = inbox.size() > 0 || (tls != null && tls.unfinished().length > 0);
     boolean awaited = !outbox.isEmpty() || (halfFrame && wantsBytes());
     if (trusted && (!awaited || progress - markedProgress >= PROGRESS_BYTES)) {
       markedProgress = progress;
-      markedMillis = nowMillis;
+      idleSweeps = 0;
     }
-    return nowMillis - markedMillis > buffers.bounds.stallMillis();
+    return idleSweeps++ >= Bounds.SWEEPS_PER_STALL;
   }
 
   @Nullable SocketAddress peer() {
