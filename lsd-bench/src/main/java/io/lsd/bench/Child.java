@@ -66,13 +66,29 @@ public final class Child {
       if (output.contains(text)) {
         return;
       }
-      if (!alive || System.nanoTime() - startNanos > LONGEST_START.toNanos()) {
-        List<String> lines = output.strip().lines().toList();
-        List<String> last = lines.subList(Math.max(0, lines.size() - 3), lines.size());
-        String what = alive ? " is not ready after " + LONGEST_START.toSeconds() + " s" : " failed";
-        throw new IllegalStateException(name + what + ": " + String.join(" ", last));
+      if (!alive) {
+        throw failure("failed");
+      }
+      if (System.nanoTime() - startNanos > LONGEST_START.toNanos()) {
+        throw failure("is not ready after " + LONGEST_START.toSeconds() + " s");
       }
     }
+  }
+
+  /** Waits until the process ends by itself, and returns its exit code. */
+  public int awaitExit() {
+    if (!exits(LONGEST_START.toMillis())) {
+      throw failure("has not ended after " + LONGEST_START.toSeconds() + " s");
+    }
+    ended.join();
+    return process.exitValue();
+  }
+
+  /** Says what became of the process, with its last words. */
+  public IllegalStateException failure(String what) {
+    List<String> lines = output().strip().lines().toList();
+    List<String> last = lines.subList(Math.max(0, lines.size() - 3), lines.size());
+    return new IllegalStateException(name + " " + what + ": " + String.join(" ", last));
   }
 
   /** Sends a signal such as {@code STOP}, for which Java has no call. */

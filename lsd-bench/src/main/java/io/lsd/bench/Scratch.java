@@ -72,6 +72,19 @@ public final class Scratch implements AutoCloseable {
     throw new IllegalStateException("no loopback port is free");
   }
 
+  /** A free loopback port whose successor is free too, and is not handed out. */
+  public static int freePortPair() {
+    int first = freePort();
+    for (int tried = 0; tried < PORTS; tried++) {
+      int second = freePort();
+      if (second == first + 1) {
+        return first;
+      }
+      first = second;
+    }
+    throw new IllegalStateException("no two neighbouring loopback ports are free");
+  }
+
   /** Starts a process, which the named signal, such as {@code KILL}, stops in the end. */
   public synchronized Child start(String name, ProcessBuilder command, String stopSignal) {
     if (removed) {

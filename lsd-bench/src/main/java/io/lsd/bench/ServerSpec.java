@@ -10,11 +10,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * Which {@link ServerProcesses} to start.
  *
- * @param directory holds a folder for each partition, and is kept; null for a temporary one
+ * @param replicas 1 for a server for each partition; more for that many members of a replicated
+ *     cluster, each of which holds every partition
+ * @param directory holds a folder for each server, and is kept; null for a temporary one
  * @param jvmFlags come last on the command line, so they win
  */
 public record ServerSpec(
-    String engine, int partitions, @Nullable Path directory, List<String> jvmFlags) {
+    String engine, int partitions, int replicas, @Nullable Path directory, List<String> jvmFlags) {
   /**
    * With this JVM's own -XX flags, those of {@code bin/lsd}: what is measured is what users run.
    */
@@ -22,11 +24,24 @@ public record ServerSpec(
       List.of("--enable-native-access=ALL-UNNAMED", "-Dfile.encoding=UTF-8");
 
   public static ServerSpec of(String engine, int partitions) {
-    return new ServerSpec(engine, partitions, null, List.of());
+    return new ServerSpec(engine, partitions, 1, null, List.of());
+  }
+
+  public ServerSpec withReplicas(int replicas) {
+    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags);
+  }
+
+  public boolean isReplicated() {
+    return replicas > 1;
+  }
+
+  /** How many processes there are. */
+  public int servers() {
+    return isReplicated() ? replicas : partitions;
   }
 
   public ServerSpec withDirectory(Path directory) {
-    return new ServerSpec(engine, partitions, directory, jvmFlags);
+    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags);
   }
 
   /** Limits each server's heap to a size such as {@code 256m}. Null changes nothing. */
@@ -36,7 +51,7 @@ public record ServerSpec(
 
   public ServerSpec withJvmFlags(String... more) {
     List<String> flags = Stream.concat(jvmFlags.stream(), Stream.of(more)).toList();
-    return new ServerSpec(engine, partitions, directory, flags);
+    return new ServerSpec(engine, partitions, replicas, directory, flags);
   }
 
   /** The defaults, then {@code LSD_JAVA_OPTS}, then this spec's own. */

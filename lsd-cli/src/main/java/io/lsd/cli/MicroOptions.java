@@ -70,7 +70,7 @@ final class MicroOptions {
           Measurement measurement = Driver.run(benchmark, load, workload.progress());
           log.println("verifying");
           Report report = Report.of(command.name(), transactor, measurement, benchmark.verify());
-          return workload.print(settings.apply(report));
+          return workload.print(settings.apply(target.describe(report)));
         });
   }
 

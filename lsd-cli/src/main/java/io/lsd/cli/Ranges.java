@@ -55,6 +55,13 @@ final class Ranges {
     }
   }
 
+  /** Each is a process. */
+  static final class Replicas extends Whole {
+    Replicas() {
+      super(1, 7);
+    }
+  }
+
   static class SecondsOrZero implements ITypeConverter<Duration> {
     @Override
     public Duration convert(String text) {

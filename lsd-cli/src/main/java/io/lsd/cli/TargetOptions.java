@@ -1,6 +1,7 @@
 package io.lsd.cli;
 
 import io.lsd.api.Database;
+import io.lsd.bench.Report;
 import io.lsd.bench.Scratch;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.ServerSpec;
@@ -34,8 +35,16 @@ final class TargetOptions {
       names = "--partitions",
       paramLabel = "N",
       converter = Ranges.Partitions.class,
-      description = "How many temporary servers to start. Default: 1.")
+      description = "How many partitions the temporary servers have. Default: 1.")
   @Nullable Integer partitions;
+
+  @Option(
+      names = "--replicas",
+      paramLabel = "R",
+      converter = Ranges.Replicas.class,
+      description =
+          "Start a replicated cluster of R members. Default: 1, a server for each partition.")
+  @Nullable Integer replicas;
 
   @Option(
       names = "--server-heap",
@@ -47,16 +56,18 @@ final class TargetOptions {
   /** Runs the work on the database, and then closes it and any servers that were started. */
   <T> T withDatabase(Function<Database, T> work) {
     if (connection.isGiven()) {
-      if (engine != null || partitions != null || heap != null) {
+      if (engine != null || partitions != null || replicas != null || heap != null) {
         throw new ParameterException(
             command.commandLine(),
-            "--engine, --partitions and --server-heap are for temporary servers; leave them out with --connect");
+            "--engine, --partitions, --replicas and --server-heap are for temporary servers; leave them out with --connect");
       }
       try (Database database = connection.connect()) {
         return work.apply(database);
       }
     }
-    ServerSpec spec = ServerSpec.of(engineName(), Objects.requireNonNullElse(partitions, 1));
+    ServerSpec spec =
+        ServerSpec.of(engineName(), Objects.requireNonNullElse(partitions, 1))
+            .withReplicas(replicaCount());
     ClientOptions defaults = ClientOptions.defaults();
     Duration deadline = connection.deadline;
     ClientOptions options = deadline == null ? defaults : defaults.withDeadline(deadline);
@@ -65,6 +76,15 @@ final class TargetOptions {
         Database database = Lsd.connect(servers.addresses(), options)) {
       return work.apply(database);
     }
+  }
+
+  /** Adds the number of replicas to the report of a run on temporary replicated servers. */
+  Report describe(Report report) {
+    return replicaCount() == 1 ? report : report.with("replicas", replicaCount());
+  }
+
+  private int replicaCount() {
+    return Objects.requireNonNullElse(replicas, 1);
   }
 
   private String engineName() {

@@ -64,7 +64,7 @@ final class TpccCommand {
 
     @Override
     public Integer call() {
-      Report report = target.withDatabase(this::measure);
+      Report report = target.describe(target.withDatabase(this::measure));
       Summary summary = new Summary(report);
       spec.commandLine().getOut().print(options.json ? summary.json() : summary.text());
       return report.verified() ? ExitCode.OK : ExitCode.SOFTWARE;

@@ -90,6 +90,8 @@ class MicroCommandTest {
     "micro hotkey --cross-partition,                  needs --partitions 2",
     "micro assert --initial 0,                        from 1 to",
     "micro checkout --connect nowhere --engine occ,   leave them out with --connect",
+    "micro checkout --connect nowhere --replicas 3,   leave them out with --connect",
+    "micro checkout --replicas 0,                     from 1 to 7",
     "micro,                                           subcommand",
     "bench peers --rounds 0,                          from 1 to",
   })
