@@ -1,5 +1,6 @@
 package io.lsd.cli;
 
+import io.lsd.server.rocks.DamagedDataException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
@@ -16,6 +17,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Turns whatever went wrong into one line and an exit code. */
 final class ErrorReport {
+  /** The exit code for damaged data, after which a restart is of no use. */
+  private static final int DAMAGED = 3;
+
   private final PrintWriter err;
 
   ErrorReport(PrintWriter err) {
@@ -39,7 +43,11 @@ final class ErrorReport {
     if (verbose) {
       failure.printStackTrace(err);
     }
-    return ExitCode.SOFTWARE;
+    return exitCode(failure);
+  }
+
+  static int exitCode(Throwable failure) {
+    return DamagedDataException.isBehind(failure) ? DAMAGED : ExitCode.SOFTWARE;
   }
 
   static String describe(Throwable failure) {

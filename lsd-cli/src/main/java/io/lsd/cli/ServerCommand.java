@@ -52,7 +52,7 @@ final class ServerCommand implements Runnable {
   /** Halts, because the JVM would report even a clean stop by a signal as a failure. */
   private static void shutDown(Node node) {
     node.close();
-    Runtime.getRuntime().halt(node.failure().isDone() ? ExitCode.SOFTWARE : ExitCode.OK);
+    Runtime.getRuntime().halt(node.failure().thenApply(ErrorReport::exitCode).getNow(ExitCode.OK));
   }
 
   /** A server that has lost a thread may hang, but one that has ended is restarted. */
@@ -66,7 +66,7 @@ final class ServerCommand implements Runnable {
           .failed(spec.commandLine(), reported, !(failure instanceof OutOfMemoryError));
       spec.commandLine().getErr().flush();
     } finally {
-      Runtime.getRuntime().halt(ExitCode.SOFTWARE);
+      Runtime.getRuntime().halt(ErrorReport.exitCode(failure));
     }
   }
 }

@@ -4,6 +4,7 @@ import io.lsd.cc.lock.WoundWait;
 import io.lsd.internal.data.EncodedKey;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * How a partition is doing. The lists are cut short.
@@ -60,11 +61,28 @@ public record PartitionStatus(
   public static final String SYNCS = "syncs_total";
   public static final String SYNC_MICROS = "sync_micros_total";
 
+  /** How long the sync in progress has taken so far. */
+  public static final String SYNC_WAIT_MILLIS = "sync_wait_millis";
+
+  /** A disk that takes this long is taken to hang. */
+  private static final long HANGING_MILLIS = 5000;
+
   /** A prepared transaction and how long ago its prepare arrived. */
   public record InDoubt(CommitId id, long ageMillis) {}
 
   /** A key and about how many waits and conflicts it caused. */
   public record Conflicts(EncodedKey key, long count) {}
+
+  /** Why no commit can get through although the partition answers, if that is so. */
+  public Optional<String> trouble() {
+    long millis = figure(SYNC_WAIT_MILLIS);
+    return millis < HANGING_MILLIS
+        ? Optional.empty()
+        : Optional.of(
+            "cannot commit: its disk has not finished a sync for "
+                + millis / 1000
+                + " s; check the disk");
+  }
 
   /** The figure of that name, or 0. */
   public long figure(String name) {

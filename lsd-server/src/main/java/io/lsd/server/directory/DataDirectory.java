@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.LsdException;
+import io.lsd.server.rocks.DamagedDataException;
+import io.lsd.server.rocks.FolderCheck;
 import io.lsd.server.rocks.RocksStorage;
 import java.io.File;
 import java.io.IOException;
@@ -39,12 +41,15 @@ public final class DataDirectory implements AutoCloseable {
     Path root = path.toAbsolutePath();
     try {
       // Before the lock too, whose file must not be left in someone else's directory.
-      holdsStore(root, layout);
+      if (holdsStore(root, layout) && !Files.exists(root.resolve(DirectoryLock.FILE))) {
+        checkFolders(root, layout);
+      }
       createDirectories(root);
       DirectoryLock lock = DirectoryLock.take(root);
       try {
         if (holdsStore(root, layout)) {
           checkFolders(root, layout);
+          migrate(root, layout);
         } else {
           create(root, layout);
         }
@@ -82,13 +87,17 @@ public final class DataDirectory implements AutoCloseable {
     checkWritable(root);
     List<String> names = names(root);
     if (names.contains(LAYOUT)) {
-      Layout found = readLayout(root);
+      Layout found = readLayout(root).layout();
       if (!found.equals(wanted)) {
         throw new IOException(
             "it holds %s, but was opened as %s; open it as it was created, or move the data with lsd export and lsd import"
                 .formatted(found, wanted));
       }
       return true;
+    }
+    if (!names.contains(UNFINISHED)
+        && names.stream().anyMatch(name -> name.matches(FOLDER_PATTERN))) {
+      throw new DamagedDataException(root, "it has partitions but no layout file");
     }
     for (String name : names) {
       boolean leftOver =
@@ -102,33 +111,44 @@ public final class DataDirectory implements AutoCloseable {
     return false;
   }
 
-  /** RocksDB itself would take a missing log for an empty one. */
+  /** Checks every folder before any is recovered, so that a refusal leaves them all as they are. */
   private static void checkFolders(Path root, Layout layout) throws IOException {
+    int format = readLayout(root).format();
     for (int partition : layout.held()) {
       Path folder = folder(root, partition);
       if (!Files.isDirectory(folder)) {
-        throw missing(folder.getFileName().toString());
+        throw new DamagedDataException(root, folder.getFileName() + " is missing");
       }
       checkWritable(folder);
-      List<String> names = names(folder);
-      for (String needed : List.of(LAYOUT, "CURRENT")) {
-        if (!names.contains(needed)) {
-          throw missing(root.relativize(folder.resolve(needed)).toString());
-        }
+      Layout.Stored found = readLayout(folder);
+      if (!found.layout().equals(Layout.member(partition, layout.partitions()))) {
+        throw new DamagedDataException(
+            root,
+            "its folder " + folder.getFileName() + " holds " + found.layout(),
+            "put the right one back",
+            null);
       }
-      if (names.stream().noneMatch(name -> name.endsWith(".log"))) {
-        throw missing("the .log file of " + folder.getFileName());
-      }
-      Layout found = readLayout(folder);
-      if (!found.equals(Layout.member(partition, layout.partitions()))) {
-        throw new IOException(
-            "its folder " + folder.getFileName() + " holds " + found + "; put the right one back");
-      }
+      FolderCheck.whole(folder, Math.max(format, found.format()) > 1);
     }
   }
 
-  private static IOException missing(String what) {
-    return new IOException(what + " is missing; put it back or restore a backup");
+  /** Moves a directory of format 1 to this one. A crash leaves a state from which it goes on. */
+  private static void migrate(Path root, Layout layout) throws IOException {
+    if (readLayout(root).format() < Layout.FORMAT) {
+      for (int partition : layout.held()) {
+        Path folder = folder(root, partition);
+        FolderCheck.addMark(folder);
+        replaceLayout(folder, Layout.member(partition, layout.partitions()));
+      }
+      replaceLayout(root, layout);
+    }
+  }
+
+  private static void replaceLayout(Path directory, Layout layout) throws IOException {
+    Path next = directory.resolve(LAYOUT + ".new");
+    writeLayout(next, layout);
+    Files.move(next, directory.resolve(LAYOUT), StandardCopyOption.ATOMIC_MOVE);
+    syncDirectory(directory);
   }
 
   private static void checkWritable(Path directory) throws AccessDeniedException {
@@ -151,6 +171,7 @@ public final class DataDirectory implements AutoCloseable {
     for (int partition : layout.held()) {
       Path folder = folder(root, partition);
       RocksStorage.create(folder);
+      FolderCheck.addMark(folder);
       writeLayout(folder.resolve(LAYOUT), Layout.member(partition, layout.partitions()));
     }
     syncDirectory(root);
@@ -158,11 +179,17 @@ public final class DataDirectory implements AutoCloseable {
     syncDirectory(root);
   }
 
-  private static Layout readLayout(Path directory) throws IOException {
-    try (var in = Files.newInputStream(directory.resolve(LAYOUT))) {
-      return Layout.parse(new String(in.readNBytes(MAX_LAYOUT_BYTES), ISO_8859_1));
-    } catch (IllegalArgumentException wrong) {
-      throw new IOException(wrong.getMessage(), wrong);
+  static Layout.Stored readLayout(Path directory) throws IOException {
+    Path file = directory.resolve(LAYOUT);
+    if (!Files.exists(file)) {
+      throw new DamagedDataException(directory, "the layout file is missing");
+    }
+    try (var in = Files.newInputStream(file)) {
+      return Layout.parse(new String(in.readNBytes(MAX_LAYOUT_BYTES), ISO_8859_1))
+          .orElseThrow(
+              () -> new DamagedDataException(directory, "the layout file is damaged or not LSD's"));
+    } catch (IllegalArgumentException newer) {
+      throw new IOException(file + " says that " + newer.getMessage(), newer);
     }
   }
 

@@ -1,9 +1,14 @@
 package io.lsd.server.directory;
 
+import java.nio.charset.StandardCharsets;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.zip.CRC32;
 
 /**
  * Which partitions a directory holds: one of a cluster, or all.
@@ -12,7 +17,7 @@ import java.util.stream.IntStream;
  * @param held the indexes of the partitions in the directory
  */
 public record Layout(int partitions, List<Integer> held) {
-  private static final int FORMAT = 1;
+  static final int FORMAT = 2;
 
   /** One for each slot. */
   private static final int MAX_PARTITIONS = 4096;
@@ -22,7 +27,11 @@ public record Layout(int partitions, List<Integer> held) {
 
   private static final Pattern VERSION = Pattern.compile("lsd-format (\\d{1,9})\\b");
   private static final Pattern PLACE =
-      Pattern.compile("lsd-format 1\\s+partition (all|\\d{1,4})\\s+partitions (\\d{1,4})\\s*");
+      Pattern.compile(
+          "lsd-format ([12])\\s+partition (all|\\d{1,4})\\s+partitions (\\d{1,4})(?:\\s+check (\\p{XDigit}+))?\\s*");
+
+  /** What a layout file says. */
+  record Stored(int format, Layout layout) {}
 
   /** All the partitions of a cluster. */
   public static Layout whole(int partitions) {
@@ -47,34 +56,52 @@ public record Layout(int partitions, List<Integer> held) {
     return new Layout(partitions, List.of(index));
   }
 
-  /** The inverse of {@link #text}. Throws {@link IllegalArgumentException} with what is wrong. */
-  static Layout parse(String text) {
+  /**
+   * The inverse of {@link #text}, for any format up to this one. Empty if the text is damaged.
+   *
+   * @throws IllegalArgumentException if the format is newer
+   */
+  static Optional<Stored> parse(String text) {
     Matcher version = VERSION.matcher(text);
     if (version.lookingAt() && Integer.parseInt(version.group(1)) > FORMAT) {
       throw new IllegalArgumentException(
-          "it has format %s, and this version of LSD reads only format %d; use a newer version"
+          "it has format %s, and this version of LSD reads only formats up to %d; use a newer version"
               .formatted(version.group(1), FORMAT));
     }
     Matcher place = PLACE.matcher(text);
     if (!place.matches()) {
-      throw new IllegalArgumentException(
-          "its layout file is damaged or not LSD's; restore it or choose another directory");
+      return Optional.empty();
     }
-    int partitions = Integer.parseInt(place.group(2));
-    return place.group(1).equals("all")
-        ? whole(partitions)
-        : member(Integer.parseInt(place.group(1)), partitions);
+    int format = Integer.parseInt(place.group(1));
+    int partitions = Integer.parseInt(place.group(3));
+    try {
+      Layout layout =
+          place.group(2).equals("all")
+              ? whole(partitions)
+              : member(Integer.parseInt(place.group(2)), partitions);
+      boolean intact = Objects.equals(place.group(4), format == 1 ? null : layout.check());
+      return intact ? Optional.of(new Stored(format, layout)) : Optional.empty();
+    } catch (IllegalArgumentException impossiblePlace) {
+      return Optional.empty();
+    }
   }
 
   String text() {
-    String partition = held.size() == 1 ? held.get(0).toString() : "all";
-    return "lsd-format "
-        + FORMAT
-        + "\npartition "
-        + partition
+    return "lsd-format " + FORMAT + "\n" + place() + "check " + check() + "\n";
+  }
+
+  private String place() {
+    return "partition "
+        + (held.size() == 1 ? held.get(0).toString() : "all")
         + "\npartitions "
         + partitions
         + "\n";
+  }
+
+  private String check() {
+    CRC32 checksum = new CRC32();
+    checksum.update(place().getBytes(StandardCharsets.US_ASCII));
+    return HexFormat.of().toHexDigits((int) checksum.getValue());
   }
 
   @Override

@@ -39,10 +39,7 @@ final class Callbacks {
   }
 
   LsdException failure(String action, Throwable cause) {
-    return new LsdException(
-        "cannot %s %s (%s); make room or mend the disk, then restart"
-            .formatted(action, folder, cause.getMessage()),
-        cause);
+    return Failures.of(action, folder, cause);
   }
 
   void cut() {

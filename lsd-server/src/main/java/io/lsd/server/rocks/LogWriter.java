@@ -2,6 +2,7 @@ package io.lsd.server.rocks;
 
 import io.lsd.cc.store.Batch;
 import io.lsd.server.owner.Threads;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
@@ -30,7 +31,9 @@ final class LogWriter implements AutoCloseable {
   private record Write(Batch batch, Runnable whenSynced) {}
 
   private final Tables tables;
+  private final MarkWriter mark;
   private final Callbacks callbacks;
+  private final Stopwatch writing = new Stopwatch();
   private final BatchEncoder encoder;
   private final Queue<Write> queue = new ConcurrentLinkedQueue<>();
   private final Thread thread;
@@ -38,7 +41,8 @@ final class LogWriter implements AutoCloseable {
   private final AtomicLong syncNanos = new AtomicLong();
   private volatile boolean closed;
 
-  LogWriter(Tables tables, Callbacks callbacks) {
+  LogWriter(Tables tables, MarkWriter mark, Callbacks callbacks) {
+    this.mark = mark;
     this.tables = tables;
     this.callbacks = callbacks;
     this.encoder = new BatchEncoder(tables);
@@ -59,6 +63,11 @@ final class LogWriter implements AutoCloseable {
     return syncNanos.get() / 1000;
   }
 
+  /** How long the write in progress has taken so far. */
+  long waitMillis() {
+    return writing.millis();
+  }
+
   private void run() {
     try (WriteOptions synced = new WriteOptions().setSync(true)) {
       while (!closed) {
@@ -68,12 +77,12 @@ final class LogWriter implements AutoCloseable {
           writeGathered(synced);
         }
       }
-    } catch (RocksDBException | RuntimeException | Error failure) {
+    } catch (RocksDBException | IOException | RuntimeException | Error failure) {
       callbacks.fail("write to", failure);
     }
   }
 
-  private void writeGathered(WriteOptions synced) throws RocksDBException {
+  private void writeGathered(WriteOptions synced) throws RocksDBException, IOException {
     List<Batch> batches = new ArrayList<>();
     List<Runnable> whenSynced = new ArrayList<>();
     for (Write write = queue.poll(); write != null; write = queue.poll()) {
@@ -84,9 +93,10 @@ final class LogWriter implements AutoCloseable {
       if (syncs() >= FIRST_PADDED_SYNC && syncs() <= LAST_PADDED_SYNC) {
         merged.putLogData(PADDING);
       }
-      long startNanos = System.nanoTime();
+      writing.start();
       tables.rocks.write(synced, merged);
-      syncNanos.addAndGet(System.nanoTime() - startNanos);
+      mark.advance(tables.rocks.getLatestSequenceNumber());
+      syncNanos.addAndGet(writing.stop());
       syncs.incrementAndGet();
       callbacks.deliver(() -> whenSynced.forEach(Runnable::run));
     }

@@ -4,6 +4,7 @@ import io.lsd.cc.store.Batch;
 import io.lsd.cc.store.Storage;
 import io.lsd.server.owner.Agenda;
 import io.lsd.twopc.message.PartitionStatus;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
@@ -12,6 +13,9 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
+import org.rocksdb.Snapshot;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * {@link Storage} in one RocksDB folder. A failure is thrown on the owner thread, out of {@link
@@ -20,15 +24,23 @@ import org.rocksdb.RocksIterator;
 public final class RocksStorage implements Storage, AutoCloseable {
   private static final long MEASURE_EVERY_MILLIS = 1000;
 
+  private static final int ROUNDS_PER_PROBE = 3;
+  private static final Logger LOG = LoggerFactory.getLogger(RocksStorage.class);
+
   private final Agenda agenda;
   private final Tables tables;
   private final Callbacks callbacks;
+  private final MarkWriter mark;
   private final LogWriter log;
+  private final Stopwatch marking = new Stopwatch();
   private final Readers readers;
   private final Set<RocksView> views = new HashSet<>();
   private final RocksView current;
   private volatile long diskBytes;
   private volatile long estimatedKeys;
+  private volatile boolean probes;
+  private long rounds;
+  private long syncsAtLastRound;
   private boolean closed;
 
   /** Makes an empty store in the folder. */
@@ -36,16 +48,30 @@ public final class RocksStorage implements Storage, AutoCloseable {
     Tables.open(folder, true).close();
   }
 
-  /** Opens the store that {@link #create} made, and replays its log. */
+  /**
+   * Opens the store that {@link #create} made, and replays its log. {@link FolderCheck} comes
+   * first.
+   */
   public RocksStorage(Path folder, Agenda agenda) {
     this.agenda = agenda;
     tables = Tables.open(folder, false);
     callbacks = new Callbacks(folder, agenda);
-    log = new LogWriter(tables, callbacks);
+    try {
+      mark = new MarkWriter(tables);
+    } catch (IOException | RocksDBException | RuntimeException failure) {
+      tables.close();
+      throw Failures.of("write to", folder, failure);
+    }
+    log = new LogWriter(tables, mark, callbacks);
     readers = new Readers(tables, callbacks);
     current = new RocksView(tables, readers, views, null);
     measure();
     agenda.schedule(MEASURE_EVERY_MILLIS, this::measureAgain);
+  }
+
+  /** From now on it syncs every few seconds even when idle, so that a disk that hangs shows. */
+  public void probeWhenIdle() {
+    probes = true;
   }
 
   @Override
@@ -88,13 +114,16 @@ public final class RocksStorage implements Storage, AutoCloseable {
         PartitionStatus.SYNCS,
         log.syncs(),
         PartitionStatus.SYNC_MICROS,
-        log.syncMicros());
+        log.syncMicros(),
+        PartitionStatus.SYNC_WAIT_MILLIS,
+        Math.max(log.waitMillis(), marking.millis()));
   }
 
   private void measureAgain() {
     if (!closed) {
       readers.submit(
           () -> {
+            syncMark();
             measure();
             return new Readers.Result(
                 0, () -> agenda.schedule(MEASURE_EVERY_MILLIS, this::measureAgain));
@@ -102,14 +131,28 @@ public final class RocksStorage implements Storage, AutoCloseable {
     }
   }
 
-  /** Also notices a failed flush or compaction, after which writes might stall but not fail. */
+  private void syncMark() {
+    long syncs = log.syncs();
+    boolean probe = ++rounds % ROUNDS_PER_PROBE == 0 && probes && syncs == syncsAtLastRound;
+    syncsAtLastRound = syncs;
+    marking.start();
+    try {
+      mark.sync(probe);
+      if (probe) {
+        tables.rocks.syncWal();
+      }
+    } catch (IOException | RocksDBException | DamagedDataException failure) {
+      callbacks.fail("write to", failure);
+    } finally {
+      marking.stop();
+    }
+  }
+
   private void measure() {
     try {
       diskBytes = tables.diskBytes();
       estimatedKeys = tables.rocks.getLongProperty(tables.keys, "rocksdb.estimate-num-keys");
-      if (tables.rocks.getLongProperty("rocksdb.background-errors") > 0) {
-        throw new RocksDBException("a flush or compaction failed; the file LOG there says why");
-      }
+      tables.checkBackgroundWork();
     } catch (RocksDBException failure) {
       callbacks.fail("write to", failure);
     }
@@ -132,7 +175,11 @@ public final class RocksStorage implements Storage, AutoCloseable {
       log.close();
       readers.close();
       List.copyOf(views).forEach(RocksView::free);
-      tables.close();
+      try (tables) {
+        mark.close();
+      } catch (IOException | RocksDBException | DamagedDataException failure) {
+        LOG.warn("Cannot sync the mark of {}: {}", tables.folder, failure.getMessage());
+      }
     }
   }
 }

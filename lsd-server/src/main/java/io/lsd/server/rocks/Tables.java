@@ -2,18 +2,20 @@ package io.lsd.server.rocks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.lsd.api.LsdException;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.ColumnFamilyOptions;
 import org.rocksdb.DBOptions;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
+import org.rocksdb.WriteBatch;
+import org.rocksdb.WriteOptions;
 
 /** An open RocksDB with its two column families. Any use after {@link #close} crashes the JVM. */
 final class Tables implements AutoCloseable {
@@ -31,29 +33,70 @@ final class Tables implements AutoCloseable {
   private final ColumnFamilyOptions recordOptions = Tuning.records();
 
   static Tables open(Path folder, boolean create) {
-    NativeLibrary.load();
-    return new Tables(folder, create);
+    try {
+      return open(
+          folder,
+          options -> options.setCreateIfMissing(create).setCreateMissingColumnFamilies(create),
+          family -> {});
+    } catch (RocksDBException failure) {
+      throw Failures.of("open", folder, failure);
+    }
   }
 
-  private Tables(Path folder, boolean create) {
+  /** Opens a folder with changes to the usual options. */
+  static Tables open(
+      Path folder, Consumer<DBOptions> database, Consumer<ColumnFamilyOptions> family)
+      throws RocksDBException {
+    NativeLibrary.load();
+    return new Tables(folder, false, database, family);
+  }
+
+  /** Opens a folder without changing any file in it. */
+  static Tables openReadOnly(
+      Path folder, Consumer<DBOptions> database, Consumer<ColumnFamilyOptions> family)
+      throws RocksDBException {
+    NativeLibrary.load();
+    return new Tables(folder, true, database, family);
+  }
+
+  private Tables(
+      Path folder,
+      boolean readOnly,
+      Consumer<DBOptions> database,
+      Consumer<ColumnFamilyOptions> family)
+      throws RocksDBException {
     this.folder = folder;
-    options.setCreateIfMissing(create).setCreateMissingColumnFamilies(create);
+    database.accept(options);
+    family.accept(keyOptions);
+    family.accept(recordOptions);
     List<ColumnFamilyDescriptor> families =
         List.of(
             new ColumnFamilyDescriptor(RocksDB.DEFAULT_COLUMN_FAMILY, keyOptions),
             new ColumnFamilyDescriptor("records".getBytes(UTF_8), recordOptions));
     List<ColumnFamilyHandle> handles = new ArrayList<>();
     try {
-      rocks = RocksDB.open(options, folder.toString(), families, handles);
+      rocks =
+          readOnly
+              ? RocksDB.openReadOnly(options, folder.toString(), families, handles)
+              : RocksDB.open(options, folder.toString(), families, handles);
     } catch (RocksDBException failure) {
       closeOptions();
-      throw new LsdException(
-          "cannot open %s (%s); make room if the disk is full, or restore a backup if it is damaged"
-              .formatted(folder, failure.getMessage()),
-          failure);
+      throw failure;
     }
     keys = handles.get(0);
     records = handles.get(1);
+  }
+
+  /** Throws why a flush or compaction has failed, after which writes might stall but not fail. */
+  void checkBackgroundWork() throws RocksDBException {
+    if (rocks.getLongProperty("rocksdb.background-errors") > 0) {
+      // Only a write is told the cause.
+      try (WriteOptions atOnce = new WriteOptions().setNoSlowdown(true);
+          WriteBatch nothing = new WriteBatch()) {
+        rocks.write(atOnce, nothing);
+      }
+      throw new RocksDBException("a flush or compaction failed; the file LOG there says why");
+    }
   }
 
   /** The size of the files, of which a compaction may delete some meanwhile. */

@@ -2,14 +2,9 @@ package io.lsd.server.directory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.lsd.api.LsdException;
-import io.lsd.cc.store.Batch;
-import io.lsd.server.owner.Agenda;
-import io.lsd.server.rocks.RocksStorage;
-import io.lsd.twopc.message.PartitionStatus;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -38,7 +33,9 @@ class DataDirectoryTest {
   void recordsItsFormatAndPlace() throws IOException {
     Path nested = data.resolve("a/b");
     DataDirectory.open(nested, Layout.member(1, 3)).close();
-    assertThat(nested.resolve("layout")).hasContent("lsd-format 1\npartition 1\npartitions 3\n");
+    assertThat(nested.resolve("layout"))
+        .content()
+        .matches("lsd-format 2\npartition 1\npartitions 3\ncheck \\w{8}\n");
     assertThat(nested.resolve("partition-1/CURRENT")).exists();
     DataDirectory.open(nested, Layout.member(1, 3)).close();
   }
@@ -96,7 +93,7 @@ class DataDirectoryTest {
 
   @ParameterizedTest
   @CsvSource({
-    "lsd-format 2 with new things, it has format 2",
+    "lsd-format 99 with new things, it has format 99",
     "lsd-format 1 partition 0,     damaged or not LSD's",
     "'',                           damaged or not LSD's"
   })
@@ -109,7 +106,8 @@ class DataDirectoryTest {
   @CsvSource({
     "partition-1,          partition-1 is missing",
     "partition-1/CURRENT,  CURRENT is missing",
-    "partition-1/.*[.]log, the .log file of partition-1 is missing",
+    "partition-1/.*[.]log, .log file is missing",
+    "partition-1/mark,     'mark'' is missing'",
     "partition-1/.*,       is missing",
     "layout,               no layout file"
   })
@@ -117,25 +115,6 @@ class DataDirectoryTest {
     create(TWO);
     moveAway(pattern);
     assertRefused(TWO, reason);
-  }
-
-  @ParameterizedTest
-  @CsvSource({"partition-0/MANIFEST.*", "partition-0/.*[.]sst"})
-  void storageRefusesAFolderWithAFileMissing(String pattern) throws Exception {
-    create(ONE);
-    Path folder = data.resolve("partition-0");
-    try (RocksStorage storage = new RocksStorage(folder, new Agenda())) {
-      Batch batch = new Batch();
-      batch.records().add(new Batch.RecordChange(new byte[1], new byte[1]));
-      storage.write(batch, () -> {});
-      await().until(() -> storage.figures().get(PartitionStatus.SYNCS) == 1);
-    }
-    // Recovery turns the log into a table file.
-    new RocksStorage(folder, new Agenda()).close();
-    moveAway(pattern);
-    assertThatThrownBy(() -> new RocksStorage(folder, new Agenda()))
-        .isInstanceOf(LsdException.class)
-        .hasMessageContainingAll("cannot open " + folder, "No such file");
   }
 
   @Test

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lsd.api.Key;
-import io.lsd.api.LsdException;
 import io.lsd.cc.store.Batch;
 import io.lsd.cc.store.Page;
 import io.lsd.cc.store.Storage;
@@ -239,8 +238,8 @@ class RocksStorageTest {
     AtomicInteger callbacks = new AtomicInteger();
 
     assertThatThrownBy(() -> read(storage.current(), 0))
-        .isInstanceOf(LsdException.class)
-        .hasMessageContainingAll("cannot read from " + folder, "checksum");
+        .isInstanceOf(DamagedDataException.class)
+        .hasMessageContainingAll(folder + " is damaged", ".sst", "checksum", "restore", "salvage");
     storage.write(batch(1, 1), callbacks::incrementAndGet);
     runUntil(() -> storage.figures().get(PartitionStatus.SYNCS) == 1);
     agenda.runDue();

@@ -1,0 +1,36 @@
+package io.lsd.server.rocks;
+
+import io.lsd.api.LsdException;
+import io.lsd.internal.data.MalformedException;
+import java.nio.file.Path;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.Status;
+
+/** Tells damaged data, which a restart does not mend, from a disk that is full or out of order. */
+final class Failures {
+  private Failures() {}
+
+  /** What to throw when an action, such as "read from", has failed on the folder. */
+  static LsdException of(String action, Path folder, Throwable cause) {
+    if (cause instanceof DamagedDataException damaged) {
+      return damaged;
+    }
+    if (isDamage(cause)) {
+      return new DamagedDataException(folder, String.valueOf(cause.getMessage()).strip(), cause);
+    }
+    return new LsdException(
+        "cannot %s %s (%s); make room or mend the disk, then restart"
+            .formatted(action, folder, cause.getMessage()),
+        cause);
+  }
+
+  static boolean isDamage(Throwable failure) {
+    if (failure instanceof RocksDBException rocks && rocks.getStatus() != null) {
+      Status.Code code = rocks.getStatus().getCode();
+      return code == Status.Code.Corruption
+          || code == Status.Code.NotSupported
+          || String.valueOf(rocks.getMessage()).contains("No such file");
+    }
+    return failure instanceof MalformedException;
+  }
+}

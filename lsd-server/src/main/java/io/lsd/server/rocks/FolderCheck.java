@@ -1,0 +1,118 @@
+package io.lsd.server.rocks;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import org.rocksdb.AbstractWalFilter;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.RocksIterator;
+import org.rocksdb.VectorMemTableConfig;
+
+/**
+ * Finds damage to a RocksDB folder that nobody has open, and changes nothing in it. Opened for
+ * writing, RocksDB would take much damage for a crash, and delete what it had not recovered.
+ */
+public final class FolderCheck {
+  private FolderCheck() {}
+
+  /**
+   * Checks a folder whose log holds its latest commits.
+   *
+   * @param marked false for a folder of storage format 1, which need not have a mark
+   * @throws DamagedDataException unless recovery will bring back all that is known to be synced
+   */
+  public static void whole(Path folder, boolean marked) {
+    try {
+      Mark mark = marked || hasMark(folder) ? Mark.read(folder) : Mark.NOTHING;
+      mark.manifest().check(folder);
+      long flushed = tables(folder);
+      if (FileKind.LOG.numbers(folder).isEmpty()) {
+        String log = mark.log() == 0 ? "the .log file" : FileKind.LOG.fileName(mark.log());
+        throw new DamagedDataException(folder, log + " is missing");
+      }
+      try (LogAudit audit = new LogAudit(flushed)) {
+        replay(folder, audit);
+        audit.conclude(folder, mark);
+      }
+    } catch (IOException | RocksDBException failure) {
+      throw Failures.of("check", folder, failure);
+    }
+  }
+
+  /**
+   * Checks that the manifest can be read, that each table file in it is there with its size and
+   * identity, and that the records can be read. It ignores logs and the mark. A manifest that has
+   * lost its end may pass as an earlier one, so the caller compares the result with what it knows.
+   *
+   * @return RocksDB's number of the last change in the table files
+   */
+  public static long tables(Path folder) {
+    NativeLibrary.load();
+    try {
+      Manifest.current(folder);
+      try (AbstractWalFilter noLogs = LogAudit.skippingAll();
+          Tables tables = inspect(folder, noLogs, true);
+          RocksIterator records = tables.rocks.newIterator(tables.records)) {
+        records.seekToFirst();
+        while (records.isValid()) {
+          records.next();
+        }
+        records.status();
+        return tables.rocks.getLatestSequenceNumber();
+      }
+    } catch (IOException | RocksDBException failure) {
+      throw Failures.of("check", folder, failure);
+    }
+  }
+
+  private static void replay(Path folder, LogAudit audit) throws IOException {
+    try {
+      inspect(folder, audit, false).close();
+    } catch (RocksDBException failure) {
+      if (!Failures.isDamage(failure)) {
+        throw Failures.of("check", folder, failure);
+      }
+      List<String> logs =
+          FileKind.LOG.numbers(folder).stream().map(FileKind.LOG::fileName).toList();
+      throw new DamagedDataException(
+          folder,
+          String.join(" or ", logs) + " cannot be replayed (" + failure.getMessage() + ")",
+          failure);
+    }
+  }
+
+  private static Tables inspect(Path folder, AbstractWalFilter filter, boolean everyTable)
+      throws RocksDBException {
+    return Tables.openReadOnly(
+        folder,
+        options -> {
+          options.setWalFilter(filter);
+          if (everyTable) {
+            options.setMaxOpenFiles(-1);
+          }
+        },
+        // What is replayed is never read, so it need not be sorted.
+        family -> family.setMemTableConfig(new VectorMemTableConfig()));
+  }
+
+  private static boolean hasMark(Path folder) {
+    return Files.exists(folder.resolve(Mark.FILE));
+  }
+
+  /** Gives a folder that has no mark one that claims nothing. The caller syncs the folder. */
+  public static void addMark(Path folder) throws IOException {
+    if (!hasMark(folder)) {
+      Path next = folder.resolve(Mark.FILE + ".new");
+      Files.write(
+          next,
+          Mark.NOTHING.encodeTwice(),
+          StandardOpenOption.CREATE,
+          StandardOpenOption.TRUNCATE_EXISTING,
+          StandardOpenOption.SYNC);
+      Files.move(next, folder.resolve(Mark.FILE), StandardCopyOption.ATOMIC_MOVE);
+    }
+  }
+}
