@@ -1,41 +1,37 @@
 package io.lsd.cc.step;
 
-import io.lsd.cc.store.Log;
-import io.lsd.internal.data.ByteReader;
-import io.lsd.internal.data.ByteWriter;
-
 /**
- * Versions, votes and session ids: positive, and never the same twice, even across restarts. A
- * block is reserved in the log before its first number is used, and no number leaves the partition
- * before a sync, so a restart can start after the last reserved block.
+ * Versions, votes and session ids. They are positive, and only ever compared for equality.
+ *
+ * <p>Each start of a partition counts on from a random place among 2^62, so a number from one start
+ * equals a given one from another with a chance of 2^-62, however many starts there have been. A
+ * stored counter could not promise that: a restored copy would give out again what the original
+ * gave out after the copy was made.
  */
 public final class Numbers {
-  /** The name of the record that holds the end of the reserved block. */
+  /** The name of the record in which release 0.1.0 kept its counter. It is no longer written. */
   public static final byte RECORD = 'n';
 
-  private static final long BLOCK = 1L << 32;
-
-  private final Log log;
+  private final long first;
   private long last;
-  private long reserved;
 
-  /** A new partition starts at random, so that it shares no ids with one that it replaces. */
-  public Numbers(Log log, long random) {
-    this.log = log;
-    this.last = random >>> 4;
-    this.reserved = last;
-  }
-
-  public void recover(byte[] content) {
-    last = new ByteReader(content).getLong();
-    reserved = last;
+  /** The random number must be drawn anew for each start, and from nothing that is stored. */
+  public Numbers(long random) {
+    this.last = random >>> 2;
+    this.first = last + 1;
   }
 
   public long next() {
-    if (last == reserved) {
-      reserved += BLOCK;
-      log.putRecord(new byte[] {RECORD}, new ByteWriter(Long.BYTES).putLong(reserved).finish());
-    }
     return ++last;
+  }
+
+  /** The first number of this start. */
+  public long first() {
+    return first;
+  }
+
+  /** The latest number given out. */
+  public long last() {
+    return last;
   }
 }

@@ -97,7 +97,7 @@ public final class Partition {
         memory,
         log,
         new Store(storage, log, memory, settings.cacheBytes()),
-        new Numbers(log, random.getAsLong()),
+        new Numbers(random.getAsLong()),
         locks,
         waits,
         new Leases(waits, running, memory, place, random.getAsLong()),
@@ -106,7 +106,7 @@ public final class Partition {
 
   private void recover(byte[] name, byte[] content) {
     switch (new ByteReader(name).get()) {
-      case Numbers.RECORD -> site.numbers().recover(content);
+      case Numbers.RECORD -> {}
       case SessionRecord.KIND -> sessions.recover(SessionRecord.decode(name));
       case OutcomesRecord.KIND -> sessions.recover(OutcomesRecord.decode(name, content));
       case DecisionRecord.KIND -> decisions.recover(DecisionRecord.decode(name, content));
