@@ -30,6 +30,11 @@
  * commit that names their votes. That is the commit point, and the home tells the others. To give
  * up before it, send them finish with vote 0. Keep renewing the transaction at each
  * participant meanwhile: one that hears nothing for 6 s asks the home, which aborts.
+ *
+ * REPLICATION. A member of a replicated cluster rejects hello. Ask every member with greetMember
+ * which partitions it leads, then name the partition to its leader. A member that stops leading
+ * closes those connections: find the new leader and send again, as after a restart. A leader that
+ * is cut off may only fall silent, so ask the others again while one is.
  */
 namespace java io.lsd.thrift.generated
 namespace * lsd
@@ -422,23 +427,76 @@ struct TReplies {
   2: i64 mailbox
 }
 
+enum TReplicaState {
+  CURRENT = 1
+  BEHIND = 2
+  /** It is wanted, and does not vote yet. */
+  JOINING = 3
+  /** It is no longer wanted. */
+  LEAVING = 4
+}
+
+struct TReplica {
+  1: string address
+  2: bool up
+  /** The committed entries of the Raft log that it lacks. */
+  3: i64 lag
+  4: TReplicaState state
+}
+
+/** A partition as one member knows it. */
+struct TGroup {
+  /** Whether this member serves it. Of two that say so, the one with the higher term does. */
+  1: bool leads
+  2: i64 term
+  /** Only the leader knows more of them than their addresses. */
+  3: list<TReplica> replicas
+}
+
+struct TMember {
+  /** Names the cluster. Empty until it has formed. */
+  1: string cluster
+  /** Where others reach this member. */
+  2: string address
+  /** The version of LSD that it runs. */
+  3: string release
+  /** Grows with each change of the members or of their replicas. */
+  4: i64 rosterVersion
+  5: list<string> members
+  /** One for each partition. */
+  6: list<TGroup> groups
+  /** Why this member can do no work, if it cannot. */
+  7: optional string trouble
+}
+
 struct TWelcome {
   /** occ, 2pl, occ-lsd or 2pl-lsd. */
   1: string engine
-  /** This partition's index among the addresses. */
+  /** This partition's index among the addresses; -1 if a member serves none on this connection. */
   2: i32 partition
-  /** host:port of every partition. */
+  /** host:port of every partition. A member gives its own address for each. */
   3: list<string> addresses
+  /** From a member of a replicated cluster. */
+  4: optional TMember member
 }
 
 /** A wrong token or version, or too many requests. Nothing ran, and the connection is closed. */
 exception TRejected {
   1: string message
+  /** To hello, from a member of a replicated cluster: connect again, and call greetMember. */
+  2: optional bool replicated
 }
 
 service PartitionService {
   /** The first call on a connection. Check that the answer is the partition you meant to reach. */
   TWelcome hello(1: string token, 2: i32 version = PROTOCOL_VERSION) throws (1: TRejected rejected)
+
+  /**
+   * Takes the place of hello at a member of a replicated cluster. If the member leads the partition,
+   * the connection serves it from then on. With -1 the call only asks, and may be repeated.
+   */
+  TWelcome greetMember(1: string token, 2: i32 version = PROTOCOL_VERSION, 3: i32 partition = -1)
+      throws (1: TRejected rejected)
 
   TReplies exchange(1: TCall call) throws (1: TRejected rejected)
 }

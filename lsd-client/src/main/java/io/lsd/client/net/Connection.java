@@ -26,6 +26,8 @@ import org.apache.thrift.transport.TMemoryInputTransport;
  * system calls and miss a blocked write: another thread watches {@link #silentMillis} and closes.
  */
 final class Connection implements AutoCloseable {
+  static final int NO_PARTITION = -1;
+
   private static final int GREETING_MILLIS = 5000;
   private static final int SLICE_BYTES = 128 << 10;
 
@@ -64,6 +66,24 @@ final class Connection implements AutoCloseable {
 
   /** Connects and says hello. */
   TWelcome open(Address address) throws IOException, TException {
+    connect(address);
+    client.send_hello(credentials.token(), lsdConstants.PROTOCOL_VERSION);
+    return welcome(false);
+  }
+
+  /** Connects to a member of a replicated cluster, and greets it. */
+  TWelcome openMember(Address address, int partition) throws IOException, TException {
+    connect(address);
+    return greetMember(partition);
+  }
+
+  /** Asks a member for a partition, or with {@link #NO_PARTITION} only what it leads. */
+  TWelcome greetMember(int partition) throws IOException, TException {
+    client.send_greetMember(credentials.token(), lsdConstants.PROTOCOL_VERSION, partition);
+    return welcome(true);
+  }
+
+  private void connect(Address address) throws IOException {
     InetSocketAddress resolved = new InetSocketAddress(address.host(), address.port());
     if (resolved.isUnresolved()) {
       throw new UnknownHostException("the host name is unknown");
@@ -71,22 +91,27 @@ final class Connection implements AutoCloseable {
     Socket plain = channel.socket();
     plain.setTcpNoDelay(true);
     plain.setSoTimeout(GREETING_MILLIS);
+    progressMillis = nowMillis();
+    calling = true;
     plain.connect(resolved, GREETING_MILLIS);
     if (resolved.equals(channel.getLocalAddress())) {
       // TCP connects a socket to itself when it is given the very port that nobody listens on.
       plain.setSoLinger(true, 0);
       throw new IOException("Connection refused");
     }
-    Socket socket = credentials.secure(plain, address);
+    Socket socket = credentials.secure(plain, address.host(), address.port());
     in = new BufferedInputStream(socket.getInputStream(), SLICE_BYTES / 4);
     out = socket.getOutputStream();
-    client.send_hello(credentials.token(), lsdConstants.PROTOCOL_VERSION);
+  }
+
+  private TWelcome welcome(boolean ofMember) throws IOException {
+    channel.socket().setSoTimeout(GREETING_MILLIS);
     roundTrip();
-    socket.setSoTimeout(0);
+    channel.socket().setSoTimeout(0);
     try {
-      return client.recv_hello();
+      return ofMember ? client.recv_greetMember() : client.recv_hello();
     } catch (TRejected e) {
-      throw new MismatchException(e.message);
+      throw e.replicated ? new ReplicatedException() : new MismatchException(e.message);
     } catch (TException e) {
       throw notLsd();
     }

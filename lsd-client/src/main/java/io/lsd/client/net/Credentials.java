@@ -18,11 +18,11 @@ import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
 /** What a client shows servers, and what it demands of them. */
-final class Credentials {
+public final class Credentials {
   private final @Nullable String token;
   private final @Nullable SSLSocketFactory tls;
 
-  Credentials(ClientOptions options) {
+  public Credentials(ClientOptions options) {
     token = options.token().orElse(null);
     tls = options.trustedCertificates().map(Credentials::trusting).orElse(null);
   }
@@ -44,16 +44,16 @@ final class Credentials {
     }
   }
 
-  @Nullable String token() {
+  public @Nullable String token() {
     return token;
   }
 
   /** The socket to talk through: the same one, or TLS over it once the server is verified. */
-  Socket secure(Socket socket, Address address) throws IOException {
+  public Socket secure(Socket socket, String host, int port) throws IOException {
     if (tls == null) {
       return socket;
     }
-    SSLSocket secured = (SSLSocket) tls.createSocket(socket, address.host(), address.port(), true);
+    SSLSocket secured = (SSLSocket) tls.createSocket(socket, host, port, true);
     SSLParameters parameters = secured.getSSLParameters();
     parameters.setEndpointIdentificationAlgorithm("HTTPS");
     secured.setSSLParameters(parameters);

@@ -78,22 +78,29 @@ final class Discovery {
   }
 
   private void keepAsking(Address address) {
-    while (ask(address)) {
+    while (ask(address, false)) {
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(RETRY_MILLIS));
     }
   }
 
   /** Returns whether to ask again. */
-  private boolean ask(Address address) {
+  private boolean ask(Address address, boolean asMember) {
     try (Connection connection = new Connection(credentials)) {
       if (enlist(connection)) {
         try {
-          succeed(cluster(connection.open(address), address));
+          succeed(
+              cluster(
+                  asMember
+                      ? connection.openMember(address, Connection.NO_PARTITION)
+                      : connection.open(address),
+                  address));
         } finally {
           dismiss(connection);
         }
       }
       return false;
+    } catch (ReplicatedException e) {
+      return asMember ? fail(address, e) : ask(address, true);
     } catch (MismatchException e) {
       giveUp(address, e);
       return false;
@@ -108,6 +115,13 @@ final class Discovery {
       throw new MismatchException("the server names no partitions");
     }
     try {
+      if (welcome.member != null) {
+        return ClusterMap.replicated(
+            Engine.named(welcome.engine),
+            welcome.addresses.size(),
+            welcome.member.cluster,
+            List.copyOf(welcome.member.members));
+      }
       return new ClusterMap(
           Engine.named(welcome.engine),
           welcome.addresses.size() == 1

@@ -24,6 +24,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class Link {
   private static final long TICK_MILLIS = 20;
+
+  /** After this much silence, it is worth asking whether the partition has another leader. */
+  private static final long SUSPICION_MILLIS = 250;
+
   private static final long FIRST_PATIENCE_MILLIS = 3000;
   private static final long LONGEST_PATIENCE_MILLIS = 24_000;
   private static final long LONGEST_BACKOFF_MILLIS = 200;
@@ -208,6 +212,15 @@ final class Link {
     return refused;
   }
 
+  /** The partition has a new leader, which knows nothing of what was sent to the last. */
+  synchronized void moved() {
+    if (!closed) {
+      backoffMillis = 0;
+      patienceMillis = FIRST_PATIENCE_MILLIS;
+      startOver("its leader has changed");
+    }
+  }
+
   private void startOver(String error) {
     connections.forEach(Connection::close);
     connections.clear();
@@ -220,6 +233,7 @@ final class Link {
 
   private void backOff(String error) {
     lastError = error;
+    target.suspect();
     connectAtMillis = Connection.nowMillis() + backoffMillis;
     backoffMillis = Math.min(LONGEST_BACKOFF_MILLIS, 2 * backoffMillis + 5);
   }
@@ -239,8 +253,12 @@ final class Link {
       return List.of();
     }
     long now = Connection.nowMillis();
-    if (connections.stream()
-        .anyMatch(connection -> connection.silentMillis(now) > patienceMillis)) {
+    long silentMillis =
+        connections.stream().mapToLong(connection -> connection.silentMillis(now)).max().orElse(0);
+    if (silentMillis > SUSPICION_MILLIS || (lastError != null && backlog.queued() > 0)) {
+      target.suspect();
+    }
+    if (silentMillis > patienceMillis) {
       startOver("the server was silent for " + patienceMillis + " ms");
       // In case it is only slow, and would never get through what is sent again and again.
       patienceMillis = Math.min(LONGEST_PATIENCE_MILLIS, 2 * patienceMillis);
@@ -248,7 +266,7 @@ final class Link {
     List<Pending> expired =
         backlog.remove(pending -> now - Network.SLACK_MILLIS >= pending.deadlineMillis);
     for (Pending pending : expired) {
-      String error = lastError == null ? pending.busy : lastError;
+      String error = target.explain(lastError == null ? pending.busy : lastError);
       pending.unanswered(
           target + " did not answer before the deadline" + (error == null ? "" : ": " + error));
     }

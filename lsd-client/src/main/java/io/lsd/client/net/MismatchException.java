@@ -3,10 +3,10 @@ package io.lsd.client.net;
 import java.io.IOException;
 
 /** Client and server are set up differently, so trying again will not help. */
-final class MismatchException extends IOException {
+public class MismatchException extends IOException {
   private static final long serialVersionUID = 1;
 
-  MismatchException(String message) {
+  public MismatchException(String message) {
     super(message);
   }
 }

@@ -1,5 +1,7 @@
 package io.lsd.client.net;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.api.LimitExceededException;
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.Refusal;
@@ -14,6 +16,8 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reaches the partitions of a cluster over sockets, which it opens when they are first needed.
@@ -24,14 +28,32 @@ public final class RemoteNetwork implements Network, AutoCloseable {
   private static final long LATEST_MILLIS = Long.MAX_VALUE / 2;
 
   private final List<Link> links = new ArrayList<>();
+  private final @Nullable Leaders leaders;
   private final ScheduledExecutorService timer =
       new ScheduledThreadPoolExecutor(1, task -> daemon("lsd-network-timer", task));
 
   /** A server that is not what the map says gets no requests: they fail as {@code INVALID}. */
   public RemoteNetwork(ClusterMap expected, ClientOptions options) {
+    this(expected, options, UnaryOperator.identity());
+  }
+
+  /** The same. The route gives the address to dial for each member of a replicated cluster. */
+  public RemoteNetwork(ClusterMap expected, ClientOptions options, UnaryOperator<String> route) {
     Credentials credentials = new Credentials(options);
+    ClusterMap.Replication replication = expected.replication();
+    leaders =
+        replication == null
+            ? null
+            : new Leaders(expected, credentials, route, partition -> links.get(partition).moved());
     for (int i = 0; i < expected.partitions(); i++) {
-      links.add(new Link(new Target(expected, i, credentials), timer));
+      Target target =
+          leaders == null
+              ? new FixedTarget(expected, i, credentials)
+              : new LeaderTarget(leaders, i, credentials);
+      links.add(new Link(target, timer));
+    }
+    if (replication != null) {
+      requireNonNull(leaders).poll(replication.members());
     }
   }
 
@@ -73,6 +95,9 @@ public final class RemoteNetwork implements Network, AutoCloseable {
   /** Fails the requests that are pending, and ends the threads. */
   @Override
   public void close() {
+    if (leaders != null) {
+      leaders.close();
+    }
     links.forEach(Link::close);
     timer.shutdown();
   }

@@ -1,39 +1,23 @@
 package io.lsd.client.net;
 
-import io.lsd.cc.ClusterMap;
-import io.lsd.thrift.generated.TWelcome;
 import java.io.IOException;
 import org.apache.thrift.TException;
+import org.jspecify.annotations.Nullable;
 
 /** A partition as the client expects to find it. */
-record Target(ClusterMap cluster, int index, Credentials credentials) {
+interface Target {
+  int index();
+
+  Credentials credentials();
+
   /** Opens the connection, and makes sure that it leads to this partition. */
-  void open(Connection connection) throws IOException, TException {
-    TWelcome welcome = connection.open(address());
-    if (!cluster.engine().name().equals(welcome.engine)) {
-      throw new MismatchException(
-          "it runs the engine " + welcome.engine + ", not " + cluster.engine().name());
-    }
-    boolean alone = cluster.partitions() == 1 && welcome.getAddressesSize() == 1;
-    if (!alone && !cluster.addresses().equals(welcome.addresses)) {
-      throw new MismatchException(
-          "it belongs to the cluster " + welcome.addresses + ", not " + cluster.addresses());
-    }
-    if (welcome.partition != index) {
-      throw new MismatchException("the server there is partition " + welcome.partition);
-    }
-  }
+  void open(Connection connection) throws IOException, TException;
 
-  private Address address() throws MismatchException {
-    try {
-      return Address.parse(cluster.addresses().get(index));
-    } catch (IllegalArgumentException e) {
-      throw new MismatchException(Connection.describe(e));
-    }
-  }
+  /** The partition has failed or is slow to answer, so it may be elsewhere by now. */
+  default void suspect() {}
 
-  @Override
-  public String toString() {
-    return cluster.describe(index);
+  /** Why it does not answer, given the last error on the way to it. */
+  default @Nullable String explain(@Nullable String lastError) {
+    return lastError;
   }
 }

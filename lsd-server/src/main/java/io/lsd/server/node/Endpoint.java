@@ -25,11 +25,11 @@ public record Endpoint(String host, int port) {
     return new Endpoint(form.group(1), Integer.parseInt(form.group(2)));
   }
 
-  Endpoint withPort(int port) {
+  public Endpoint withPort(int port) {
     return new Endpoint(host, port);
   }
 
-  InetSocketAddress resolve() {
+  public InetSocketAddress resolve() {
     InetSocketAddress address = new InetSocketAddress(host, port);
     if (address.isUnresolved()) {
       throw new LsdException("the host of " + this + " is unknown; check its spelling");

@@ -1,10 +1,12 @@
 package io.lsd.server.socket;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.lsd.thrift.generated.lsdConstants;
 import java.nio.file.Path;
 import java.security.MessageDigest;
+import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,8 +32,13 @@ public record Access(@Nullable String token, @Nullable Path certificatePem, @Nul
     }
   }
 
+  /** What serves TLS, if anything. It reads the files. */
+  public @Nullable SSLContext tls() {
+    return certificatePem == null ? null : Identity.load(certificatePem, requireNonNull(keyPem));
+  }
+
   /** Takes a time that depends only on the length of what was given. */
-  boolean admits(@Nullable String given) {
+  public boolean admits(@Nullable String given) {
     return token == null
         || (given != null && MessageDigest.isEqual(given.getBytes(UTF_8), token.getBytes(UTF_8)));
   }

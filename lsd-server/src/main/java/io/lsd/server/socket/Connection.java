@@ -1,15 +1,18 @@
 package io.lsd.server.socket;
 
 import io.lsd.thrift.FrameWriter;
+import io.lsd.thrift.MemberReports;
 import io.lsd.thrift.generated.PartitionService;
 import io.lsd.thrift.generated.TCall;
 import io.lsd.thrift.generated.TRejected;
 import io.lsd.thrift.generated.TReplies;
 import io.lsd.thrift.generated.TWelcome;
 import io.lsd.thrift.generated.lsdConstants;
+import io.lsd.twopc.message.MemberReport;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SelectionKey;
+import java.util.Collections;
 import java.util.List;
 import org.apache.thrift.TException;
 import org.apache.thrift.async.AsyncMethodCallback;
@@ -37,6 +40,9 @@ final class Connection extends AbstractNonblockingServer.AsyncFrameBuffer
 
   /** Whether the last frame was a valid call with the token. */
   private boolean accepted;
+
+  /** Where this connection goes now that it has been welcomed. */
+  private @Nullable PartitionSockets destination;
 
   Connection(
       SelectLoop loop,
@@ -78,11 +84,25 @@ final class Connection extends AbstractNonblockingServer.AsyncFrameBuffer
       LOG.warn("The heap has no room for a call from {}", transport.peer());
       close();
     }
+    if (destination != null) {
+      moveTo(destination);
+      return;
+    }
     // Outside the try and outside Thrift, so that a failure of the partition stops the server.
     if (before == null && exchange != null) {
       service.start(exchange, nowMillis);
     }
     watch();
+  }
+
+  private void moveTo(PartitionSockets sockets) {
+    if (transport.isOpen() && transport.isIdle()) {
+      selectionKey_.cancel();
+      loop.forget(this);
+      sockets.adopt(transport);
+    } else {
+      drop("it did not wait for its welcome");
+    }
   }
 
   private void takeCall() throws IOException {
@@ -114,6 +134,30 @@ final class Connection extends AbstractNonblockingServer.AsyncFrameBuffer
   @Override
   public void hello(@Nullable String token, int version, AsyncMethodCallback<TWelcome> callback)
       throws TRejected {
+    admit(token, version);
+    TWelcome welcome = service.welcome();
+    accepted = true;
+    callback.onComplete(welcome);
+  }
+
+  @Override
+  public void greetMember(
+      @Nullable String token, int version, int partition, AsyncMethodCallback<TWelcome> callback)
+      throws TRejected {
+    admit(token, version);
+    Reception reception = service.reception();
+    MemberReport report = reception.report();
+    destination = reception.socketsOf(partition);
+    accepted = true;
+    callback.onComplete(
+        new TWelcome(
+                reception.engine().name(),
+                destination == null ? -1 : partition,
+                Collections.nCopies(report.groups().size(), report.address()))
+            .setMember(MemberReports.encode(report)));
+  }
+
+  private void admit(@Nullable String token, int version) throws TRejected {
     service.authenticate(token);
     if (version != lsdConstants.PROTOCOL_VERSION) {
       throw new TRejected(
@@ -122,8 +166,6 @@ final class Connection extends AbstractNonblockingServer.AsyncFrameBuffer
               + " of the protocol, not "
               + version);
     }
-    accepted = true;
-    callback.onComplete(service.welcome());
   }
 
   @Override
@@ -133,6 +175,7 @@ final class Connection extends AbstractNonblockingServer.AsyncFrameBuffer
       throw new TRejected("the call is missing");
     }
     service.authenticate(call.token);
+    service.welcome();
     if (call.getRequestsSize() > lsdConstants.CALL_REQUESTS) {
       throw new TRejected("a call has at most " + lsdConstants.CALL_REQUESTS + " requests");
     }

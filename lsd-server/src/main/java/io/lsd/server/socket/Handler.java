@@ -1,5 +1,6 @@
 package io.lsd.server.socket;
 
+import io.lsd.server.partition.Partition;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
 
@@ -9,4 +10,18 @@ interface Handler {
 
   /** Ends a round of events. */
   void flush();
+
+  static Handler of(Partition partition) {
+    return new Handler() {
+      @Override
+      public void handle(Request request, long timeoutMillis, Responder responder) {
+        partition.handle(request, timeoutMillis, responder);
+      }
+
+      @Override
+      public void flush() {
+        partition.flush();
+      }
+    };
+  }
 }

@@ -1,5 +1,8 @@
 package io.lsd.server.socket;
 
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.api.LsdException;
 import io.lsd.server.owner.Agenda;
 import io.lsd.server.owner.Threads;
 import io.lsd.thrift.FrameWriter;
@@ -15,6 +18,7 @@ import org.apache.thrift.server.AbstractNonblockingServer;
 import org.apache.thrift.transport.TTransport;
 import org.apache.thrift.transport.TTransportException;
 import org.apache.thrift.transport.TTransportFactory;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -23,7 +27,9 @@ final class SelectLoop extends AbstractNonblockingServer {
   private static final Logger LOG = LoggerFactory.getLogger(SelectLoop.class);
   private static final int ACCEPTS_PER_ROUND = 16;
 
-  private final Listener listener;
+  /** Null if its connections come from another loop. */
+  private final @Nullable Listener listener;
+
   private final Bounds bounds;
   private final Service service;
   private final Agenda agenda;
@@ -39,8 +45,24 @@ final class SelectLoop extends AbstractNonblockingServer {
   /** Those with a call that came before the last one had returned. */
   private final Set<Connection> revisits = new LinkedHashSet<>();
 
-  SelectLoop(
-      Listener listener,
+  /** Starts the thread. */
+  static SelectLoop start(
+      @Nullable Listener listener,
+      Bounds bounds,
+      Service service,
+      Agenda agenda,
+      Consumer<Throwable> onFailure) {
+    try {
+      SelectLoop loop = new SelectLoop(listener, bounds, service, agenda, onFailure);
+      loop.startThreads();
+      return loop;
+    } catch (IOException | TTransportException e) {
+      throw new LsdException("cannot wait for calls: " + e.getMessage());
+    }
+  }
+
+  private SelectLoop(
+      @Nullable Listener listener,
       Bounds bounds,
       Service service,
       Agenda agenda,
@@ -54,11 +76,11 @@ final class SelectLoop extends AbstractNonblockingServer {
     this.onFailure = onFailure;
     owner = new Owner();
     owner.setDaemon(true);
-    owner.setName("lsd-partition-" + service.welcome().partition);
+    owner.setName(service.threadName());
   }
 
   private static final class Arguments extends AbstractNonblockingServerArgs<Arguments> {
-    Arguments(Listener listener, FrameWriter writer) {
+    Arguments(@Nullable Listener listener, FrameWriter writer) {
       super(listener);
       // Thrift sees only frames that are in memory already.
       maxReadBufferBytes = Long.MAX_VALUE;
@@ -100,6 +122,11 @@ final class SelectLoop extends AbstractNonblockingServer {
     return ((Connection) connection).invokeCall();
   }
 
+  /** Serves the connection, or closes it if there are too many. For the owner thread. */
+  void admit(Transport transport) throws IOException, TException {
+    owner.admit(transport);
+  }
+
   void revisit(Connection connection) {
     revisits.add(connection);
   }
@@ -137,7 +164,9 @@ final class SelectLoop extends AbstractNonblockingServer {
           }
         } finally {
           List.copyOf(connections).forEach(Connection::close);
-          stopListening();
+          if (listener != null) {
+            stopListening();
+          }
           Listener.closeQuietly(selector);
         }
       } catch (IOException | RuntimeException | Error e) {
@@ -180,24 +209,28 @@ final class SelectLoop extends AbstractNonblockingServer {
     private void accept(SelectionKey listening) throws IOException {
       try {
         for (int i = 0; i < ACCEPTS_PER_ROUND; i++) {
-          Transport transport = listener.accept();
+          Transport transport = requireNonNull(listener).accept();
           if (transport == null) {
             return;
           }
-          if (makeRoom()) {
-            SelectionKey key = transport.registerSelector(selector, SelectionKey.OP_READ);
-            Connection connection = new Connection(SelectLoop.this, this, service, transport, key);
-            key.attach(connection);
-            connections.add(connection);
-          } else {
-            warnOnce("it has " + bounds.connections() + " already");
-            transport.close();
-          }
+          admit(transport);
         }
       } catch (TException e) {
         // Most likely it is out of file descriptors, and would spin. The next sweep tries again.
         warnOnce(String.valueOf(e.getMessage()));
         listening.interestOps(0);
+      }
+    }
+
+    private void admit(Transport transport) throws IOException, TException {
+      if (makeRoom()) {
+        SelectionKey key = transport.registerSelector(selector, SelectionKey.OP_READ);
+        Connection connection = new Connection(SelectLoop.this, this, service, transport, key);
+        key.attach(connection);
+        connections.add(connection);
+      } else {
+        warnOnce("it has " + bounds.connections() + " already");
+        transport.close();
       }
     }
 
@@ -215,14 +248,19 @@ final class SelectLoop extends AbstractNonblockingServer {
     private void warnOnce(String reason) {
       if (!warned) {
         warned = true;
-        LOG.warn("Port {} cannot take more connections: {}", listener.port(), reason);
+        LOG.warn(
+            "{} cannot take more connections: {}",
+            listener == null ? getName() : "Port " + listener.port(),
+            reason);
       }
     }
 
     private void sweep(long nowMillis) {
       sweepMillis = nowMillis + bounds.stallMillis() / Bounds.SWEEPS_PER_STALL;
       warned = false;
-      listener.registerSelector(selector);
+      if (listener != null) {
+        listener.registerSelector(selector);
+      }
       List.copyOf(connections).forEach(connection -> connection.dropIfStalled(nowMillis));
     }
   }

@@ -1,5 +1,7 @@
 package io.lsd.server.socket;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.cc.ClusterMap;
 import io.lsd.thrift.generated.TRejected;
 import io.lsd.thrift.generated.TWelcome;
@@ -11,10 +13,11 @@ import org.jspecify.annotations.Nullable;
 
 /** What the calls of all connections share: the partition, the mailboxes and the open calls. */
 final class Service {
-  private final TWelcome welcome;
+  private final @Nullable TWelcome welcome;
+  private final @Nullable Reception reception;
   private final Access access;
   private final Buffers buffers;
-  private final Handler handler;
+  private final @Nullable Handler handler;
   private final Map<Long, Mailbox> mailboxes = new HashMap<>();
   private final Queue<Exchange> exchanges = new ArrayDeque<>();
 
@@ -23,10 +26,38 @@ final class Service {
     this.access = access;
     this.buffers = buffers;
     this.handler = handler;
+    this.reception = null;
   }
 
-  TWelcome welcome() {
+  /** For a member's port, which serves no partition itself. */
+  Service(Reception reception, Access access, Buffers buffers) {
+    this.welcome = null;
+    this.reception = reception;
+    this.access = access;
+    this.buffers = buffers;
+    this.handler = null;
+  }
+
+  String threadName() {
+    return welcome == null ? "lsd-reception" : "lsd-partition-" + welcome.partition;
+  }
+
+  /** The answer to hello. Throws unless this serves a partition. */
+  TWelcome welcome() throws TRejected {
+    if (welcome == null) {
+      throw new TRejected(
+              "the server is a member of a replicated cluster, which needs a client of version 0.2.0 or later")
+          .setReplicated(true);
+    }
     return welcome;
+  }
+
+  /** Throws unless this is a member's port. */
+  Reception reception() throws TRejected {
+    if (reception == null) {
+      throw new TRejected("the server there is no member of a replicated cluster");
+    }
+    return reception;
   }
 
   void authenticate(@Nullable String token) throws TRejected {
@@ -51,11 +82,13 @@ final class Service {
 
   void start(Exchange exchange, long nowMillis) {
     exchanges.add(exchange);
-    exchange.start(handler, nowMillis);
+    exchange.start(requireNonNull(handler), nowMillis);
   }
 
   void flush() {
-    handler.flush();
+    if (handler != null) {
+      handler.flush();
+    }
   }
 
   /** Returns the calls that are due, and tells when to look again at the latest. */

@@ -1,19 +1,12 @@
 package io.lsd.server.socket;
 
-import static java.util.Objects.requireNonNull;
-
 import io.lsd.api.LsdException;
 import io.lsd.cc.ClusterMap;
 import io.lsd.server.owner.Agenda;
 import io.lsd.server.partition.Partition;
-import io.lsd.twopc.message.Request;
-import io.lsd.twopc.message.Responder;
-import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.nio.file.Path;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
-import org.apache.thrift.transport.TTransportException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,9 +22,7 @@ public final class SocketServer implements AutoCloseable {
   private boolean closed;
 
   SocketServer(InetSocketAddress address, Access access, Buffers buffers) {
-    Path certificate = access.certificatePem();
-    SSLContext tls =
-        certificate == null ? null : Identity.load(certificate, requireNonNull(access.keyPem()));
+    SSLContext tls = access.tls();
     this.access = access;
     this.buffers = buffers;
     listener = Listener.bind(address, buffers, tls);
@@ -64,37 +55,28 @@ public final class SocketServer implements AutoCloseable {
       Agenda agenda,
       Partition partition,
       Consumer<Throwable> onFailure) {
-    Handler handler =
-        new Handler() {
-          @Override
-          public void handle(Request request, long timeoutMillis, Responder responder) {
-            partition.handle(request, timeoutMillis, responder);
-          }
-
-          @Override
-          public void flush() {
-            partition.flush();
-          }
-        };
-    start(cluster, index, agenda, handler, onFailure);
+    start(cluster, index, agenda, Handler.of(partition), onFailure);
   }
 
-  synchronized void start(
+  /** Starts the thread that greets the callers of a replicated cluster's member. */
+  public void receive(Reception reception, Consumer<Throwable> onFailure) {
+    start(new Service(reception, access, buffers), new Agenda(), onFailure);
+  }
+
+  void start(
       ClusterMap cluster,
       int index,
       Agenda agenda,
       Handler handler,
       Consumer<Throwable> onFailure) {
+    start(new Service(cluster, index, access, buffers, handler), agenda, onFailure);
+  }
+
+  private synchronized void start(Service service, Agenda agenda, Consumer<Throwable> onFailure) {
     if (closed || loop != null) {
       throw new IllegalStateException("a socket server serves only once");
     }
-    Service service = new Service(cluster, index, access, buffers, handler);
-    try {
-      loop = new SelectLoop(listener, buffers.bounds, service, agenda, onFailure);
-    } catch (IOException | TTransportException e) {
-      throw new LsdException("cannot serve on port " + port + ": " + e.getMessage());
-    }
-    loop.startThreads();
+    loop = SelectLoop.start(listener, buffers.bounds, service, agenda, onFailure);
   }
 
   /** Closes the port and all connections, and waits for the owner thread to end. */

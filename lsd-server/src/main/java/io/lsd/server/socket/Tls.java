@@ -33,6 +33,16 @@ final class Tls {
     engine.setUseClientMode(false);
   }
 
+  /** Goes on where the other left off, with the buffers of another thread. */
+  Tls(Tls other, Buffers buffers, Outbox outbox) {
+    this.buffers = buffers;
+    this.outbox = outbox;
+    engine = other.engine;
+    unfinished = other.unfinished;
+    begun = other.begun;
+    established = other.established;
+  }
+
   /** The start of a record, which must come before the next bytes given to {@link #decrypt}. */
   byte[] unfinished() {
     return unfinished;

@@ -48,6 +48,31 @@ final class Transport extends TNonblockingTransport {
     tls = context == null ? null : new Tls(context, buffers, outbox);
   }
 
+  private Transport(Transport idle, Buffers buffers) throws TTransportException {
+    super(FrameWriter.configuration());
+    this.channel = idle.channel;
+    this.buffers = buffers;
+    inbox = new Inbox(buffers);
+    outbox = new Outbox(channel, buffers);
+    tls = idle.tls == null ? null : new Tls(idle.tls, buffers, outbox);
+    trusted = idle.trusted;
+  }
+
+  /** Whether it holds nothing that is counted in its thread's buffers. */
+  boolean isIdle() {
+    return inbox.size() == 0 && outbox.isEmpty();
+  }
+
+  /** The same idle connection, for the thread that has these buffers. */
+  Transport movedTo(Buffers others) throws TTransportException {
+    return new Transport(this, others);
+  }
+
+  /** Closes an idle connection, from any thread. */
+  void hangUp() {
+    Listener.closeQuietly(channel);
+  }
+
   /** Lifts the limits on a connection that has made a valid call with the token. */
   void trust() {
     trusted = true;

@@ -1,0 +1,10 @@
+package io.lsd.client.net;
+
+/** What was taken for the server of one partition is a member of a replicated cluster. */
+final class ReplicatedException extends MismatchException {
+  private static final long serialVersionUID = 1;
+
+  ReplicatedException() {
+    super("the server there is a member of a replicated cluster");
+  }
+}
