@@ -226,6 +226,12 @@
         <artifactId>jedis</artifactId>
         <version>8.0.2</version>
       </dependency>
+      <!-- The version that Ratis itself depends on. -->
+      <dependency>
+        <groupId>org.apache.ratis</groupId>
+        <artifactId>ratis-thirdparty-misc</artifactId>
+        <version>1.1.0</version>
+      </dependency>
       <dependency>
         <groupId>org.assertj</groupId>
         <artifactId>assertj-core</artifactId>

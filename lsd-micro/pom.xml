@@ -30,6 +30,11 @@
       <groupId>redis.clients</groupId>
       <artifactId>jedis</artifactId>
     </dependency>
+    <!-- Its gRPC calls etcd. Ratis brings it into the distribution anyway. -->
+    <dependency>
+      <groupId>org.apache.ratis</groupId>
+      <artifactId>ratis-thirdparty-misc</artifactId>
+    </dependency>
     <dependency>
       <groupId>io.lsd</groupId>
       <artifactId>lsd-server</artifactId>

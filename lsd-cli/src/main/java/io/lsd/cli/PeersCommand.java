@@ -20,21 +20,32 @@ import picocli.CommandLine.Spec;
     name = "peers",
     description = {
       "Compare LSD with PostgreSQL and Redis on the checkout of one hot item.",
-      "Each runs on a temporary server and syncs before it replies. Takes about 6 minutes."
+      "Each runs on temporary servers and syncs before it replies. Takes about 6 minutes."
     },
     footer = {"", "Example:", "  lsd bench peers --quick --out results"})
 final class PeersCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
-  @Option(names = "--quick", description = "Use the smaller defaults, for about a minute.")
+  @Option(
+      names = "--quick",
+      description = "Use the smaller defaults, for a minute; replicated, for three.")
   boolean quick;
+
+  @Option(
+      names = "--replicas",
+      paramLabel = "R",
+      converter = Ranges.Replicas.class,
+      description =
+          "Give every store R copies, and add etcd, classic OCC and unreplicated LSD. Default: 1.")
+  int replicas = 1;
 
   @Option(
       names = "--clients",
       paramLabel = "N",
       split = ",",
       converter = Ranges.Clients.class,
-      description = "The client counts to sweep. Default: 1,2,4,16,64; quick: 1,2,64.")
+      description =
+          "The client counts to sweep. Default: 1,2,4,16,64; quick or replicated: 1,2,64.")
   @Nullable List<Integer> clients;
 
   @Option(
@@ -48,14 +59,15 @@ final class PeersCommand implements Callable<Integer> {
       names = "--warmup",
       paramLabel = "SECONDS",
       converter = Ranges.SecondsOrZero.class,
-      description = "How long each form runs before the first round. Default: 4; quick: 2.")
+      description =
+          "How long each form runs before the first round; etcd's and replicated LSD's run several times as long. Default: 4; replicated: 3; quick: 2.")
   @Nullable Duration warmup;
 
   @Option(
       names = "--seconds",
       paramLabel = "SECONDS",
       converter = Ranges.Seconds.class,
-      description = "How long each run measures. Default: 2.5; quick: 1.5.")
+      description = "How long each run measures. Default: 2.5; replicated: 2; quick: 1.5.")
   @Nullable Duration window;
 
   @Option(names = "--seed", paramLabel = "N", description = "Seed of the inputs. Default: 1.")
@@ -65,7 +77,7 @@ final class PeersCommand implements Callable<Integer> {
       names = "--server-heap",
       paramLabel = "SIZE",
       converter = Ranges.Heap.class,
-      description = "Heap of LSD's server, as 256m. LSD_JAVA_OPTS reaches it too.")
+      description = "Heap of LSD's servers, as 256m. LSD_JAVA_OPTS reaches them too.")
   @Nullable String heap;
 
   @Option(
@@ -78,12 +90,14 @@ final class PeersCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     PrintWriter log = spec.commandLine().getErr();
     Scratch.syncWarning().ifPresent(log::println);
-    List<Integer> sweep = chosen(clients, List.of(1, 2, 4, 16, 64), List.of(1, 2, 64));
+    List<Integer> few = List.of(1, 2, 64);
+    List<Integer> sweep = chosen(clients, replicas == 1 ? List.of(1, 2, 4, 16, 64) : few, few);
     new Comparison(
+            replicas,
             sweep.stream().distinct().toList(),
             chosen(rounds, 3, 1),
-            chosen(warmup, Duration.ofSeconds(4), Duration.ofSeconds(2)),
-            chosen(window, Duration.ofMillis(2500), Duration.ofMillis(1500)),
+            chosen(warmup, Duration.ofSeconds(replicas == 1 ? 4 : 3), Duration.ofSeconds(2)),
+            chosen(window, Duration.ofMillis(replicas == 1 ? 2500 : 2000), Duration.ofMillis(1500)),
             seed,
             heap)
         .run(output, spec.commandLine().getOut(), log);

@@ -4,6 +4,7 @@ import io.lsd.bench.Driver;
 import io.lsd.bench.Figures;
 import io.lsd.bench.Load;
 import io.lsd.bench.Progress;
+import io.lsd.bench.ServerSpec;
 import io.lsd.bench.Table;
 import io.lsd.micro.Microbenchmark;
 import java.io.IOException;
@@ -25,12 +26,14 @@ import org.jspecify.annotations.Nullable;
  * Runs every form at every load, round after round, so that a machine that drifts is unfair to
  * nobody. All servers stay up from the first run to the last.
  *
+ * @param replicas how many copies each store keeps
  * @param clients the sweep for the forms that block
  * @param warmup how long each form runs before the first round, for the JIT compilers
  * @param window how long each run measures, after a fifth as long to settle
- * @param serverHeap of LSD's server; null for the default
+ * @param serverHeap of LSD's servers; null for the default
  */
 public record Comparison(
+    int replicas,
     List<Integer> clients,
     int rounds,
     Duration warmup,
@@ -60,6 +63,7 @@ public record Comparison(
     if (contenders.size() > 1) {
       out.println(results.ratios());
     }
+    contenders.forEach(contender -> contender.caveat().ifPresent(out::println));
     out.flush();
     Files.writeString(folder.resolve("peers.csv"), results.csv());
     results.drawBest(folder.resolve("peers.png"));
@@ -68,14 +72,29 @@ public record Comparison(
   }
 
   private void start(List<Contender> contenders, PrintWriter log) {
-    contenders.add(new LsdContender(serverHeap));
+    ServerSpec lazy = ServerSpec.of("occ-lsd", 1).withHeap(serverHeap);
+    if (replicas == 1) {
+      contenders.add(
+          new LsdContender(lazy, Form.LSD_REQUIRE, Form.LSD_INTERACTIVE, Form.LSD_ASYNCHRONOUS));
+    } else {
+      ServerSpec classic = ServerSpec.of("occ", 1).withHeap(serverHeap);
+      contenders.add(
+          new LsdContender(lazy.withReplicas(replicas), Form.LSD_REQUIRE, Form.LSD_ASYNCHRONOUS));
+      contenders.add(new LsdContender(classic.withReplicas(replicas), Form.LSD_CLASSIC));
+      contenders.add(
+          new LsdContender(lazy, Form.LSD_UNREPLICATED, Form.LSD_UNREPLICATED_ASYNCHRONOUS));
+      Programs.etcd()
+          .ifPresentOrElse(
+              program -> contenders.add(new Etcd(program, replicas)),
+              () -> log.println("etcd is not installed, so skipped: apt install etcd-server"));
+    }
     Programs.postgresFolder()
         .ifPresentOrElse(
-            programs -> contenders.add(new Postgres(programs, Collections.max(clients))),
+            programs -> contenders.add(new Postgres(programs, Collections.max(clients), replicas)),
             () -> log.println("PostgreSQL is not installed, so skipped: apt install postgresql"));
     Programs.redisServer()
         .ifPresentOrElse(
-            program -> contenders.add(new Redis(program)),
+            program -> contenders.add(new Redis(program, replicas)),
             () -> log.println("Redis is not installed, so skipped: apt install redis-server"));
   }
 
@@ -89,7 +108,11 @@ public record Comparison(
           loads.forEach(count -> all.add(new Series(form, count, new ArrayList<>())));
           if (!warmup.isZero()) {
             log.println("warming up " + form);
-            run(contender, form, Collections.max(loads), warmup);
+            run(
+                contender,
+                form,
+                Collections.max(loads),
+                warmup.multipliedBy(contender.warmupFactor()));
           }
         });
     // Runs that are compared follow each other, and take turns at going first.
@@ -100,7 +123,7 @@ public record Comparison(
         Figures figures = run(contender, series.form(), series.clients(), window);
         series.rounds().add(figures);
         String rate = Table.number(figures.commitsPerSecond(), 0);
-        log.printf("round %s of %s  %-42s %9s commits/s%n", round, rounds, series, rate);
+        log.printf("round %s of %s  %-48s %9s commits/s%n", round, rounds, series, rate);
       }
       Collections.reverse(all);
     }
@@ -109,7 +132,7 @@ public record Comparison(
 
   private Figures run(Contender contender, Form form, int atOnce, Duration length) {
     int loops = form == Form.REDIS_PIPELINED ? atOnce / RedisCheckout.PIPELINE_DEPTH : atOnce;
-    Load load = new Load(loops, form == Form.LSD_ASYNCHRONOUS, length.dividedBy(5), length, seed);
+    Load load = new Load(loops, form.isAsynchronous(), length.dividedBy(5), length, seed);
     Microbenchmark checkout = contender.checkout(form);
     checkout.load(loops);
     Figures figures = Driver.run(checkout, load, Progress.NONE).total();

@@ -2,13 +2,24 @@ package io.lsd.micro.peers;
 
 import io.lsd.micro.Microbenchmark;
 import java.util.List;
+import java.util.Optional;
 
-/** A store that runs on a temporary server until it is closed. */
+/** A store that runs on temporary servers until it is closed. */
 interface Contender extends AutoCloseable {
   /** The store's name and version. */
   String describe();
 
   List<Form> forms();
+
+  /** What it does not guarantee, of all that replicated LSD does. */
+  default Optional<String> caveat() {
+    return Optional.empty();
+  }
+
+  /** How many times the usual warm-up it needs to reach its speed. */
+  default int warmupFactor() {
+    return 1;
+  }
 
   /** A sale of one hot item in one of those forms, on data of its own. */
   Microbenchmark checkout(Form form);

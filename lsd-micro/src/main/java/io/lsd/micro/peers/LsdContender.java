@@ -12,17 +12,20 @@ import io.lsd.micro.KeySpace;
 import io.lsd.micro.Ledger;
 import io.lsd.micro.Microbenchmark;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
-/** One partition on the default engine. */
+/** One partition, replicated or not. */
 final class LsdContender implements Contender {
-  private static final String ENGINE = "occ-lsd";
+  /** The members' JIT compilers share the cores with the load, and with each other. */
+  private static final int REPLICATED_WARMUP_FACTOR = 6;
+
+  private final List<Form> forms;
 
   private final ServerProcesses server;
   private final Database database;
 
-  LsdContender(@Nullable String heap) {
-    server = ServerProcesses.start(ServerSpec.of(ENGINE, 1).withHeap(heap));
+  LsdContender(ServerSpec spec, Form... forms) {
+    this.forms = List.of(forms);
+    server = ServerProcesses.start(spec);
     try {
       database = Lsd.connect(server.addresses());
     } catch (RuntimeException failure) {
@@ -33,12 +36,19 @@ final class LsdContender implements Contender {
 
   @Override
   public String describe() {
-    return "LSD (" + ENGINE + ") on Java " + Runtime.version().feature();
+    ServerSpec spec = server.spec();
+    String members = spec.isReplicated() ? ", " + spec.replicas() + " members" : "";
+    return "LSD (" + spec.engine() + members + ") on Java " + Runtime.version().feature();
+  }
+
+  @Override
+  public int warmupFactor() {
+    return server.spec().isReplicated() ? REPLICATED_WARMUP_FACTOR : 1;
   }
 
   @Override
   public List<Form> forms() {
-    return List.of(Form.LSD_REQUIRE, Form.LSD_INTERACTIVE, Form.LSD_ASYNCHRONOUS);
+    return forms;
   }
 
   @Override

@@ -9,13 +9,18 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.sql.Connection;
 import java.sql.DriverManager;
+import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.UUID;
 
-/** A private PostgreSQL server that syncs each commit before it replies. */
+/**
+ * A private PostgreSQL server, and any standbys. A majority syncs each commit before it replies.
+ */
 final class Postgres implements Contender {
   /** It refuses to run as root, and its packages make this user. */
   private static final String USER = "postgres";
@@ -23,6 +28,7 @@ final class Postgres implements Contender {
   private static final int SPARE_CONNECTIONS = 16;
 
   private final Path programs;
+  private final int standbys;
   private final Scratch scratch = new Scratch();
   private final int port = Scratch.freePort();
 
@@ -32,8 +38,10 @@ final class Postgres implements Contender {
   private final boolean isRoot = "root".equals(System.getProperty("user.name"));
   private int sales;
 
-  Postgres(Path programs, int clients) {
+  /** Starts a primary, and standbys to make up that many copies. */
+  Postgres(Path programs, int clients, int copies) {
     this.programs = programs;
+    standbys = copies - 1;
     try {
       start(clients);
     } catch (IOException | RuntimeException failure) {
@@ -57,17 +65,65 @@ final class Postgres implements Contender {
     List<String> init =
         List.of(data, "--username=lsd", "--auth=password", "--pwfile=" + secret, "--no-locale");
     launch(home, "initdb", init).awaitOutput("Success");
+    Child primary = serve(home, "data", port, clients);
+    primary.awaitOutput("ready to accept connections");
+    List<Child> servers = new ArrayList<>(List.of(primary));
+    for (int standby = 0; standby < standbys; standby++) {
+      copy(home, "standby-" + standby);
+      servers.add(serve(home, "standby-" + standby, Scratch.freePort(), clients));
+    }
+    Startup.await("its standbys", servers, () -> standbysInQuorum() == standbys);
+  }
+
+  private Child serve(Path home, String data, int serverPort, int clients) {
     List<String> settings =
         List.of(
-            "-D" + home.resolve("data"),
+            "-D" + home.resolve(data),
             "--listen_addresses=127.0.0.1",
-            "--port=" + port,
+            "--port=" + serverPort,
             "--unix_socket_directories=",
             "--max_connections=" + (clients + SPARE_CONNECTIONS),
             "--shared_buffers=256MB",
             "--fsync=on",
-            "--synchronous_commit=on");
-    launch(home, "postgres", settings).awaitOutput("ready to accept connections");
+            "--synchronous_commit=on",
+            "--synchronous_standby_names=" + (standbys == 0 ? "" : quorum() + " (*)"),
+            "--wal_keep_size=1GB",
+            // Nobody reads from a standby, which then has less to do.
+            "--hot_standby=off");
+    return launch(home, "postgres", settings);
+  }
+
+  private String quorum() {
+    return "ANY " + (standbys + 1) / 2;
+  }
+
+  private void copy(Path home, String data) {
+    List<String> arguments =
+        List.of(
+            "--pgdata=" + home.resolve(data),
+            "--host=127.0.0.1",
+            "--port=" + port,
+            "--username=lsd",
+            "--no-password",
+            "--checkpoint=fast",
+            "--write-recovery-conf");
+    Child backup = launch(home, "pg_basebackup", arguments);
+    if (backup.awaitExit() != 0) {
+      throw backup.failure("failed");
+    }
+  }
+
+  int standbysInQuorum() {
+    String query =
+        "SELECT count(*) FROM pg_stat_replication WHERE sync_state = 'quorum' AND state = 'streaming'";
+    try (Connection connection = connect();
+        Statement statement = connection.createStatement();
+        ResultSet row = statement.executeQuery(query)) {
+      row.next();
+      return row.getInt(1);
+    } catch (SQLException failure) {
+      throw failed(failure);
+    }
   }
 
   private Child launch(Path home, String program, List<String> arguments) {
@@ -81,6 +137,7 @@ final class Postgres implements Contender {
     ProcessBuilder builder = new ProcessBuilder(command).directory(home.toFile());
     builder.environment().keySet().removeIf(name -> name.startsWith("PG"));
     builder.environment().put("LC_ALL", "C");
+    builder.environment().put("PGPASSWORD", password);
     // QUIT stops it at once, with all its processes and its shared memory.
     return scratch.start(program, builder, "QUIT");
   }
@@ -103,7 +160,8 @@ final class Postgres implements Contender {
   public String describe() {
     try (Connection connection = connect()) {
       String version = connection.getMetaData().getDatabaseProductVersion();
-      return "PostgreSQL " + version.replaceFirst(" .*", "");
+      String copies = standbys == 0 ? "" : " (%s of %s standbys)".formatted(quorum(), standbys);
+      return "PostgreSQL " + version.replaceFirst(" .*", "") + copies;
     } catch (SQLException failure) {
       throw failed(failure);
     }
@@ -111,7 +169,16 @@ final class Postgres implements Contender {
 
   @Override
   public List<Form> forms() {
-    return List.of(Form.POSTGRES_STATEMENT, Form.POSTGRES_INTERACTIVE);
+    return standbys == 0
+        ? List.of(Form.POSTGRES_STATEMENT, Form.POSTGRES_INTERACTIVE)
+        : List.of(Form.POSTGRES_STATEMENT);
+  }
+
+  @Override
+  public Optional<String> caveat() {
+    return Optional.of(
+            "PostgreSQL does not fail over by itself, nor fence the old primary. Only the standby that is furthest ahead has every commit.")
+        .filter(unused -> standbys > 0);
   }
 
   @Override

@@ -19,6 +19,10 @@ final class Programs {
     return find(path(), "redis-server");
   }
 
+  static Optional<Path> etcd() {
+    return find(path(), "etcd");
+  }
+
   /** The folder with {@code initdb} and {@code postgres}, of the newest version. */
   static Optional<Path> postgresFolder() {
     Stream<Path> debian =

@@ -16,10 +16,13 @@ import redis.clients.jedis.Pipeline;
 import redis.clients.jedis.Protocol;
 import redis.clients.jedis.Response;
 
-/** The checkout on Redis, with a connection for each client. The orders are one hash. */
+/** The checkout on Redis. The orders are one hash. */
 final class RedisCheckout implements Microbenchmark {
   /** How many scripts a pipelining client sends before it reads their replies. */
   static final int PIPELINE_DEPTH = 256;
+
+  /** With two, Redis works on one batch while the next one gathers. */
+  private static final int SHARED_CONNECTIONS = 2;
 
   private static final String STOCK = "stock";
   private static final String LAST_ORDER = "last-order";
@@ -37,6 +40,8 @@ final class RedisCheckout implements Microbenchmark {
   private final Redis server;
   private final Form form;
   private final Ledger ledger = new Ledger();
+  private final List<SharedConnection> shared = new ArrayList<>();
+  private String script = "";
 
   RedisCheckout(Redis server, Form form) {
     this.server = server;
@@ -52,28 +57,34 @@ final class RedisCheckout implements Microbenchmark {
   @Override
   public void load(int clients) {
     try (Jedis redis = server.connect()) {
-      redis.del(ORDERS);
-      redis.mset(STOCK, Long.toString(Ledger.PLENTY), LAST_ORDER, "0");
+      script = redis.scriptLoad(SCRIPT);
+      try (Pipeline pipeline = redis.pipelined()) {
+        pipeline.del(ORDERS);
+        pipeline.mset(STOCK, Long.toString(Ledger.PLENTY), LAST_ORDER, "0");
+        server.settle(pipeline);
+      }
       ledger.supply(Ledger.PLENTY);
     }
   }
 
   @Override
   public Client client(int index, SplittableRandom random) {
+    if (form == Form.REDIS_SHARED) {
+      return sharing(index, random);
+    }
     Jedis redis = server.connect();
-    String script = redis.scriptLoad(SCRIPT);
     return new Client() {
       @Override
       public Call next() {
         if (form == Form.REDIS_PIPELINED) {
           int[] quantities = new int[PIPELINE_DEPTH];
           Arrays.setAll(quantities, unused -> Ledger.drawQuantity(random));
-          return pipelined(redis, script, quantities);
+          return pipelined(redis, quantities);
         }
         int quantity = Ledger.drawQuantity(random);
         return form == Form.REDIS_WATCH
             ? attempts -> watch(redis, quantity, attempts)
-            : attempts -> count(redis.evalsha(script, 3, arguments(quantity)), quantity);
+            : attempts -> count(buy(redis, quantity), quantity);
       }
 
       @Override
@@ -81,6 +92,39 @@ final class RedisCheckout implements Microbenchmark {
         redis.close();
       }
     };
+  }
+
+  /** The first clients open the connections, and all are closed together after the run. */
+  private Client sharing(int index, SplittableRandom random) {
+    if (index < SHARED_CONNECTIONS) {
+      shared.add(new SharedConnection(server));
+    }
+    SharedConnection connection = shared.get(index % SHARED_CONNECTIONS);
+    return new Client() {
+      @Override
+      public Call next() {
+        int quantity = Ledger.drawQuantity(random);
+        String[] arguments = arguments(quantity);
+        return attempts ->
+            count(connection.call(pipeline -> pipeline.evalsha(script, 3, arguments)), quantity);
+      }
+
+      @Override
+      public void close() {
+        connection.close();
+      }
+    };
+  }
+
+  private Object buy(Jedis redis, int quantity) {
+    if (!server.isReplicated()) {
+      return redis.evalsha(script, 3, arguments(quantity));
+    }
+    try (Pipeline pipeline = redis.pipelined()) {
+      Response<Object> orderId = pipeline.evalsha(script, 3, arguments(quantity));
+      server.commit(pipeline);
+      return orderId.get();
+    }
   }
 
   private static String[] arguments(int quantity) {
@@ -95,7 +139,7 @@ final class RedisCheckout implements Microbenchmark {
     return Call.Ending.COMMITTED;
   }
 
-  private Call pipelined(Jedis redis, String script, int[] quantities) {
+  private Call pipelined(Jedis redis, int[] quantities) {
     return new Call() {
       @Override
       public int size() {
@@ -109,6 +153,7 @@ final class RedisCheckout implements Microbenchmark {
           for (int quantity : quantities) {
             ids.add(pipeline.evalsha(script, 3, arguments(quantity)));
           }
+          server.commit(pipeline);
         }
         for (int i = 0; i < quantities.length; i++) {
           if (count(ids.get(i).get(), quantities[i]) != Ending.COMMITTED) {

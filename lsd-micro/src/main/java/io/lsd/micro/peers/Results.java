@@ -41,18 +41,31 @@ record Results(List<Series> all) {
   String ratios() {
     int many = headlineClients();
     Table table = new Table(2, "LSD", "against", "commits/s", "p99");
-    Form[] interactive = {Form.POSTGRES_INTERACTIVE, Form.REDIS_WATCH};
+    Form[] scripts = {Form.REDIS_SCRIPT, Form.REDIS_SHARED};
     Optional<Series> require = best(many, Form.LSD_REQUIRE);
-    Optional<Series> isTrue = best(many, Form.LSD_INTERACTIVE);
-    ratio(table, require, best(many, Form.REDIS_SCRIPT));
-    ratio(table, best(Form.LSD_ASYNCHRONOUS), best(Form.REDIS_PIPELINED));
+    Optional<Series> asynchronous = best(Form.LSD_ASYNCHRONOUS);
+    ratio(table, require, best(many, Form.LSD_UNREPLICATED));
+    ratio(table, asynchronous, best(Form.LSD_UNREPLICATED_ASYNCHRONOUS));
+    alikeAndAtBest(table, require, scripts);
+    ratio(table, asynchronous, best(Form.REDIS_PIPELINED));
     ratio(table, require, best(Form.POSTGRES_STATEMENT, Form.POSTGRES_INTERACTIVE));
-    ratio(table, isTrue, best(many, interactive));
-    ratio(table, isTrue, best(interactive).filter(peer -> peer.clients() != many));
+    alikeAndAtBest(table, require, Form.ETCD_PUT);
+    ratio(table, asynchronous, best(Form.ETCD_ASYNCHRONOUS));
+    alikeAndAtBest(table, require, Form.ETCD_SWAP);
+    alikeAndAtBest(table, require, Form.LSD_CLASSIC);
+    alikeAndAtBest(
+        table, best(many, Form.LSD_INTERACTIVE), Form.POSTGRES_INTERACTIVE, Form.REDIS_WATCH);
     if (many != 1) {
-      ratio(table, best(1, Form.LSD_REQUIRE), best(1, Form.REDIS_SCRIPT));
+      ratio(table, best(1, Form.LSD_REQUIRE), best(1, scripts));
     }
     return table.toString();
+  }
+
+  /** Against the best of some forms with as many clients, and with any number if that is better. */
+  private void alikeAndAtBest(Table table, Optional<Series> lsd, Form... forms) {
+    int many = headlineClients();
+    ratio(table, lsd, best(many, forms));
+    ratio(table, lsd, best(forms).filter(peer -> peer.clients() != many));
   }
 
   private static void ratio(Table table, Optional<Series> lsd, Optional<Series> peer) {

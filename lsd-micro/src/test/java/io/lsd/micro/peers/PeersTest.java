@@ -1,25 +1,39 @@
 package io.lsd.micro.peers;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.lsd.bench.Call;
+import io.lsd.bench.Workload;
 import io.lsd.micro.FixedRun;
 import io.lsd.micro.Microbenchmark;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import redis.clients.jedis.Jedis;
+import redis.clients.jedis.args.ClientPauseMode;
 
 class PeersTest {
-  @Test
-  void redisSyncsAndItsDataIsChecked() {
+  @ParameterizedTest
+  @ValueSource(ints = {1, 3})
+  void redisSyncsAndItsDataIsChecked(int copies) {
     assumeTrue(Programs.redisServer().isPresent(), "Redis is not installed");
-    try (Redis server = new Redis(Programs.redisServer().orElseThrow());
+    try (Redis server = new Redis(Programs.redisServer().orElseThrow(), copies);
         Jedis redis = server.connect()) {
-      assertThat(redis.configGet("append*"))
-          .containsEntry("appendonly", "yes")
-          .containsEntry("appendfsync", "always");
+      for (int copy = 0; copy < copies; copy++) {
+        try (Jedis each = server.connect(copy)) {
+          assertThat(each.configGet("append*"))
+              .containsEntry("appendonly", "yes")
+              .containsEntry("appendfsync", "always");
+        }
+      }
       for (Form form : server.forms()) {
         Microbenchmark checkout = server.checkout(form);
         assertThat(FixedRun.of(checkout, false).commits()).isEqualTo(redis.hlen("orders"));
@@ -33,9 +47,50 @@ class PeersTest {
   }
 
   @Test
-  void postgresSyncsAndItsDataIsChecked() throws SQLException {
+  void redisAcknowledgesNoOrderThatNoReplicaHas() {
+    assumeTrue(Programs.redisServer().isPresent(), "Redis is not installed");
+    try (Redis server = new Redis(Programs.redisServer().orElseThrow(), 2);
+        Jedis primary = server.connect();
+        Jedis replica = server.connect(1)) {
+      for (Form form : server.forms()) {
+        Microbenchmark checkout = server.checkout(form);
+        checkout.load(1);
+        try (Workload.Client client = checkout.client(0, new SplittableRandom(1))) {
+          replica.clientPause(60_000, ClientPauseMode.WRITE);
+          CompletableFuture<Call.Ending> order =
+              CompletableFuture.supplyAsync(() -> client.next().run(null));
+          await().until(() -> primary.info("clients").contains("blocked_clients:1"));
+          assertThat(order).isNotDone();
+          replica.clientUnpause();
+          assertThat(order.join()).isEqualTo(Call.Ending.COMMITTED);
+          assertThat(replica.hlen("orders")).isEqualTo(primary.hlen("orders")).isPositive();
+        }
+      }
+    }
+  }
+
+  @Test
+  void etcdTakesEveryFormAndItsDataIsChecked() {
+    assumeTrue(Programs.etcd().isPresent(), "etcd is not installed");
+    try (Etcd server = new Etcd(Programs.etcd().orElseThrow(), 3)) {
+      assertThat(server.describe()).matches("etcd 3\\.\\S+ \\(3 members\\)");
+      for (Form form : server.forms()) {
+        EtcdCheckout checkout = server.checkout(form);
+        assertThat(FixedRun.of(checkout, form.isAsynchronous()).commits())
+            .isEqualTo(FixedRun.CLIENTS * FixedRun.EACH);
+        assertThat(checkout.verify()).isEmpty();
+        server.leader().put(checkout.orderKey(1000), "1").join();
+        assertThat(checkout.verify()).anyMatch(problem -> problem.contains("gap"));
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, ''", "3, ANY 1 (*)"})
+  void postgresSyncsAndItsDataIsChecked(int copies, String quorum) throws SQLException {
     assumeTrue(Programs.postgresFolder().isPresent(), "PostgreSQL is not installed");
-    try (Postgres server = new Postgres(Programs.postgresFolder().orElseThrow(), 4)) {
+    try (Postgres server = new Postgres(Programs.postgresFolder().orElseThrow(), 4, copies)) {
+      assertThat(server.standbysInQuorum()).isEqualTo(copies - 1);
       for (Form form : server.forms()) {
         PostgresCheckout checkout = (PostgresCheckout) server.checkout(form);
         assertThat(FixedRun.of(checkout, false).commits()).isPositive();
@@ -44,6 +99,7 @@ class PeersTest {
         try (Connection connection = checkout.connect()) {
           assertThat(ask(connection, "SHOW fsync")).isEqualTo("on");
           assertThat(ask(connection, "SHOW synchronous_commit")).isEqualTo("on");
+          assertThat(ask(connection, "SHOW synchronous_standby_names")).isEqualTo(quorum);
           ask(connection, "DELETE FROM orders WHERE id = 2 RETURNING id");
         }
 

@@ -16,6 +16,30 @@ class ResultsTest {
   }
 
   @Test
+  void replicatedRatiosCountEachRivalsBetterClientAndItsBestLoad() {
+    Results results =
+        new Results(
+            List.of(
+                series(Form.LSD_REQUIRE, 64, 600),
+                series(Form.LSD_ASYNCHRONOUS, 1024, 900),
+                series(Form.LSD_UNREPLICATED, 64, 1200),
+                series(Form.LSD_UNREPLICATED_ASYNCHRONOUS, 1024, 1000),
+                series(Form.REDIS_SCRIPT, 64, 200),
+                series(Form.REDIS_SHARED, 64, 400),
+                series(Form.ETCD_PUT, 64, 100),
+                series(Form.LSD_CLASSIC, 64, 10),
+                series(Form.LSD_CLASSIC, 1, 20)));
+    assertThat(results.ratios().lines().skip(1).map(line -> line.replaceAll(" {2,}", " | ")))
+        .containsExactly(
+            "LSD require, 64 clients | LSD unreplicated, 64 clients | 0.50x | 1.00x",
+            "LSD asynchronous, 1,024 in flight | LSD unreplicated asynchronous, 1,024 in flight | 0.90x | 1.00x",
+            "LSD require, 64 clients | Redis Lua on shared connections, 64 clients | 1.50x | 1.00x",
+            "LSD require, 64 clients | etcd plain puts, 64 clients | 6.00x | 1.00x",
+            "LSD require, 64 clients | LSD classic OCC, 64 clients | 60.0x | 1.00x",
+            "LSD require, 64 clients | LSD classic OCC, 1 client | 30.0x | 1.00x");
+  }
+
+  @Test
   void ratiosAreOfMediansAndAgainstThePeersBest() {
     Results results =
         new Results(
