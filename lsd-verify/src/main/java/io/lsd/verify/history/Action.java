@@ -47,5 +47,12 @@ public enum Action {
   /** Takes the next ticket, and writes the number under a future key in the counter's group. */
   SIGN,
   /** As {@link #SIGN}, under a future key whose partition may be unknown until it resolves. */
-  SIGN_APART
+  SIGN_APART;
+
+  public boolean writes() {
+    return switch (this) {
+      case APPEND, PUT, DELETE, ADD, COPY, SUM, PUT_AT, DIVIDE, SIGN, SIGN_APART -> true;
+      default -> false;
+    };
+  }
 }

@@ -4,17 +4,17 @@ import static io.lsd.verify.simulation.Conditions.oneOf;
 import static io.lsd.verify.simulation.Timeline.MILLISECOND;
 
 import io.lsd.twopc.message.PartitionStatus;
+import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -33,15 +33,6 @@ final class Faults implements Message.Weather {
     DEPOSE
   }
 
-  /** Requests so rare that a leader would seldom be deposed just as it serves one. */
-  private static final List<Class<? extends Request>> AIMS =
-      List.of(
-          Request.Pin.class,
-          Request.Prepare.class,
-          Request.Commit.class,
-          Request.Finish.class,
-          Request.Inquire.class);
-
   private record Link(String from, String to) {}
 
   private final World world;
@@ -54,18 +45,16 @@ final class Faults implements Message.Weather {
   private final long delayPerMille;
   private final long doublePerMille;
   private final long strikePerMille;
-  private final long strayPerMille;
-  private final Class<? extends Request> aim;
-
-  /** Whether a caller is on the side of a deposed leader, by the link from one to the other. */
-  private final Map<Link, Boolean> loyal = new HashMap<>();
+  private final Followings followings;
+  private final Predicate<Message> aim;
 
   private int aimedLeft;
   private int strikesLeft;
   private boolean stopped;
   private int unhealed;
 
-  Faults(World world, Coverage coverage, Consumer<Machine> crashClient) {
+  Faults(
+      World world, Coverage coverage, Consumer<Machine> crashClient, Predicate<Machine> onlyReads) {
     this.world = world;
     this.random = world.random();
     this.coverage = coverage;
@@ -79,9 +68,24 @@ final class Faults implements Message.Weather {
     Stream.of(Kind.values())
         .filter(kind -> kind == Kind.DEPOSE ? replicated : random.nextBoolean())
         .forEach(kinds::add);
-    strayPerMille = oneOf(random, 0, 100, 500);
-    aim = AIMS.get(random.nextInt(AIMS.size()));
+    followings = new Followings(world, onlyReads);
+    aim = aim(onlyReads);
     aimedLeft = replicated ? random.nextInt(4) : 0;
+  }
+
+  /** The messages at which this run deposes leaders. Chance alone seldom picks these moments. */
+  private Predicate<Message> aim(Predicate<Machine> onlyReads) {
+    return switch (random.nextInt(3)) {
+      case 0 -> message -> message.reply() == null && message.request() instanceof Request.Commit;
+      case 1 -> message -> message.reply() instanceof Reply.Committed;
+      // A leader is about to pin a snapshot, or may be left with nothing to sync.
+      default ->
+          message ->
+              onlyReads.test(message.caller())
+                  && (message.reply() == null
+                      ? message.request() instanceof Request.Pin
+                      : message.reply() instanceof Reply.Committed);
+    };
   }
 
   /** Starts no more faults. Those under way take their course. */
@@ -96,13 +100,7 @@ final class Faults implements Message.Weather {
 
   @Override
   public Term leader(Machine caller, Server server) {
-    for (Term old : server.deposed()) {
-      Link link = new Link(caller.toString(), old.machine().toString());
-      if (loyal.computeIfAbsent(link, unused -> random.nextInt(3) == 0) != happens(strayPerMille)) {
-        return old;
-      }
-    }
-    return server.latest();
+    return followings.leader(caller, server);
   }
 
   @Override
@@ -120,12 +118,9 @@ final class Faults implements Message.Weather {
       later(
           random.nextLong(kind == Kind.FAIL_SYNC ? 1 : stepMicros()), () -> strike(kind, message));
     }
-    if (aimedLeft > 0
-        && message.reply() == null
-        && aim.isInstance(message.request())
-        && happens(300)) {
+    if (aimedLeft > 0 && aim.test(message) && happens(300)) {
       aimedLeft--;
-      depose(message.server(), stepMicros());
+      depose(message.server(), message.reply() == null ? stepMicros() : 0);
     }
     if (happens(lossPerMille)) {
       return Message.LOST;
@@ -207,9 +202,11 @@ final class Faults implements Message.Weather {
     coverage.count(Coverage.Path.DEPOSED);
     coverage.add(Coverage.Path.LATE_BATCH, kept);
     coverage.add(Coverage.Path.DROPPED_BATCH, unsynced - kept);
-    long lateMicros = random.nextBoolean() ? someMicros() : random.nextLong(50 * stepMicros());
-    later(lateMicros, () -> replica.acknowledgeLate(acknowledged));
-    later((random.nextBoolean() ? lateMicros : 0) + someMicros(), old::kill);
+    long lifeMicros = random.nextLong(oneOf(random, 10, 100, 300, 1000) * stepMicros());
+    later(
+        random.nextInt(3) == 0 ? 0 : random.nextLong(1 + lifeMicros),
+        () -> replica.acknowledgeLate(acknowledged));
+    later(lifeMicros + someMicros(), old::kill);
   }
 
   private void pause(Machine machine) {

@@ -39,6 +39,8 @@ public final class Simulation {
   private final List<SimulatedClient> clients = new ArrayList<>();
   private final List<CompletableFuture<?>> work = new ArrayList<>();
   private final Set<Long> unknown = new HashSet<>();
+  private final Onlooker onlooker;
+
   private int transactionsLeft;
   private long instants;
 
@@ -65,13 +67,14 @@ public final class Simulation {
     this.random = new Random(new SplittableRandom(seed).nextLong());
     this.coverage = coverage;
     world = new World(Conditions.random(random), random, trace);
-    faults = new Faults(world, coverage, this::crashClient);
+    faults = new Faults(world, coverage, this::crashClient, this::onlyReads);
     trial =
         new Trial(
             random.nextInt(Trial.WORKLOADS), "s" + seed, random, () -> ++instants, this::ended);
     deadlineMillis = Conditions.oneOf(random, 300, 2000, PATIENT_MILLIS);
     thinkMicros = Conditions.oneOf(random, 1000, 20_000, 200_000);
-    transactionsLeft = random.nextInt(10, 40);
+    onlooker = new Onlooker(world.newClient(deadlineMillis), trial, random, this::raise);
+    transactionsLeft = random.nextInt(10, world.conditions().replicated() ? 60 : 40);
     world.timeline().trace(() -> world.conditions().toString());
     world.timeline().trace(() -> trial.name() + ", deadline " + deadlineMillis + " ms; " + faults);
   }
@@ -81,12 +84,14 @@ public final class Simulation {
     for (int i = random.nextInt(2, 5); i > 0; i--) {
       startClient();
     }
+    look();
     world.await("the transactions to start", () -> transactionsLeft == 0, 20 * LONGEST_WAIT_MICROS);
     world.timeline().runUntil(this::workHasEnded, 2 * SECOND);
     faults.stop();
     SimulatedClient patient = world.newClient(PATIENT_MILLIS);
     world.await("the faults to end", faults::isHealed, LONGEST_WAIT_MICROS);
     world.await("the transactions to end", this::workHasEnded, LONGEST_WAIT_MICROS);
+
     world.await("unknown outcomes to settle", trial.settle(patient), LONGEST_WAIT_MICROS);
     runCalmly(patient);
     world.awaitIdle(LONGEST_WAIT_MICROS);
@@ -95,6 +100,7 @@ public final class Simulation {
     }
     trial.check();
     clients.add(patient);
+    clients.add(onlooker.client());
     clients.forEach(this::countCommits);
     clients.forEach(client -> client.machine().kill());
     world.awaitIdle(LONGEST_WAIT_MICROS);
@@ -137,8 +143,19 @@ public final class Simulation {
   }
 
   private boolean workHasEnded() {
-    return IntStream.range(0, clients.size())
-        .allMatch(i -> work.get(i).isDone() || !clients.get(i).machine().isAlive());
+    return onlooker.isIdle()
+        && IntStream.range(0, clients.size())
+            .allMatch(i -> work.get(i).isDone() || !clients.get(i).machine().isAlive());
+  }
+
+  private boolean onlyReads(Machine machine) {
+    return machine.equals(onlooker.client().machine());
+  }
+
+  private void look() {
+    if (world.conditions().replicated() && transactionsLeft > 0) {
+      onlooker.look();
+    }
   }
 
   private void crashClient(Machine machine) {
@@ -164,6 +181,9 @@ public final class Simulation {
   private void ended(Call call) {
     world.timeline().trace(() -> call + (call.error() == null ? "" : ": " + call.error()));
     boolean committed = call.outcome() == Outcome.COMMITTED;
+    if (committed && call.steps().stream().anyMatch(step -> step.action().writes())) {
+      look();
+    }
     if (call.outcome() == Outcome.UNKNOWN) {
       unknown.add(call.id());
     } else if (unknown.remove(call.id())) {

@@ -71,6 +71,22 @@ public final class Trial {
     return begin(id -> workload.plan(id, random)).run(connection);
   }
 
+  /** As {@link #runOne}, for a snapshot or else for a transaction that writes nothing. */
+  public CompletableFuture<Call> runReader(
+      Connection connection, boolean snapshot, RandomGenerator random) {
+    return begin(id -> readerPlan(id, snapshot, random)).run(connection);
+  }
+
+  private Plan readerPlan(int id, boolean snapshot, RandomGenerator random) {
+    while (true) {
+      Plan plan = workload.plan(id, random);
+      if (plan.snapshot() == snapshot
+          && plan.steps().stream().noneMatch(step -> step.action().writes())) {
+        return plan;
+      }
+    }
+  }
+
   private synchronized Running begin(IntFunction<Plan> planner) {
     int id = calls.size() + 1;
     calls.add(new Running(id, planner.apply(id)));

@@ -5,10 +5,13 @@ import static io.lsd.verify.simulation.Timeline.SECOND;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.lsd.api.Group;
 import io.lsd.api.Key;
 import io.lsd.api.LazyLong;
+import io.lsd.api.OutcomeUnknownException;
 import io.lsd.cc.engine.Engine;
 import io.lsd.twopc.message.PartitionStatus;
+import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.verify.workload.Connection;
 import java.util.ArrayList;
@@ -209,6 +212,51 @@ class DeposedLeaderTest {
     world.await("the commit", commit, MINUTE);
 
     assertThat(stored(world)).containsExactly(2L, 1L);
+  }
+
+  @Test
+  void deposedHomeDoesNotDenyACommitOfItsSuccessor() {
+    World world = start("occ-lsd");
+    Term old = world.servers().get(0).elect(0);
+    detours.lost = message -> message.reply() instanceof Reply.Committed;
+    CompletableFuture<Throwable> failure =
+        increment(world.newClient(300), HOME).handle((done, thrown) -> thrown);
+    String id =
+        ((OutcomeUnknownException) Connection.cause(world.await("the deadline", failure, MINUTE)))
+            .id();
+    detours.lost = message -> false;
+
+    SimulatedClient asker = world.newClient(30_000);
+    detours.misled.add(asker.machine());
+    CompletableFuture<Boolean> committed = asker.committed(id);
+    world.timeline().runFor(A_WHILE);
+    assertThat(committed).isNotDone();
+    old.machine().kill();
+
+    assertThat(world.await("the answer", committed, MINUTE)).isTrue();
+  }
+
+  @Test
+  void batchThatWasUnderWayAlreadyConfirmsNothing() {
+    World world = start("occ-lsd");
+    SimulatedClient reader = world.newClient(30_000);
+    world.await("its session", increment(reader, HOME), SECOND);
+    world.timeline().runFor(2 * SECOND);
+    Disk replica = world.servers().get(0).disk();
+    replica.fail();
+    CompletableFuture<?> underWay = increment(reader, Group.pinned(0).key("another"));
+    world.await("its batch", () -> replica.unsyncedBatches() == 1, SECOND);
+    world.servers().get(0).elect(1);
+    world.await("a writer", increment(world.newClient(30_000), HOME), SECOND);
+
+    detours.misled.add(reader.machine());
+    CompletableFuture<?> read = reader.run(tx -> tx.getAll(List.of(HOME)));
+    world.timeline().runFor(SECOND / 20);
+    replica.acknowledgeLate(1);
+    world.timeline().runFor(A_WHILE);
+
+    assertThat(underWay).isCompleted();
+    assertThat(read).isNotDone();
   }
 
   @Test

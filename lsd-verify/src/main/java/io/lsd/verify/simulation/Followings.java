@@ -1,0 +1,53 @@
+package io.lsd.verify.simulation;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.Predicate;
+
+/** Who still takes a deposed leader for the real one. */
+final class Followings {
+  /** One that follows a deposed leader soon stalls, so a run needs others that move on. */
+  private enum Followers {
+    SOME,
+    SERVERS,
+    READERS
+  }
+
+  private record Pair(Machine caller, Machine leader) {}
+
+  private final World world;
+  private final Random random;
+  private final Predicate<Machine> onlyReads;
+  private final Followers followers;
+  private final long strayPerMille;
+  private final Map<Pair, Boolean> follows = new HashMap<>();
+
+  Followings(World world, Predicate<Machine> onlyReads) {
+    this.world = world;
+    this.random = world.random();
+    this.onlyReads = onlyReads;
+    followers = Followers.values()[random.nextInt(Followers.values().length)];
+    strayPerMille = Conditions.oneOf(random, 0, 0, 50, 400);
+  }
+
+  /** Where the caller sends one copy of a request. Now and then it strays to the other side. */
+  Term leader(Machine caller, Server server) {
+    for (Term old : server.deposed()) {
+      boolean loyal =
+          follows.computeIfAbsent(new Pair(caller, old.machine()), pair -> isFollower(caller));
+      if (loyal != (random.nextInt(1000) < strayPerMille)) {
+        return old;
+      }
+    }
+    return server.latest();
+  }
+
+  private boolean isFollower(Machine caller) {
+    return switch (followers) {
+      case SOME -> random.nextBoolean();
+      case SERVERS -> world.servers().stream().anyMatch(server -> server.machine().equals(caller));
+      case READERS -> onlyReads.test(caller);
+    };
+  }
+}
