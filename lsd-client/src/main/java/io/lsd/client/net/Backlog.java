@@ -6,6 +6,7 @@ import io.lsd.thrift.generated.TNumberedReply;
 import io.lsd.thrift.generated.lsdConstants;
 import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -105,7 +106,7 @@ final class Backlog {
             && refused.refusal().reason() == Refusal.Reason.BUSY) {
           rest(pending, refused.refusal());
         } else {
-          answered.add(pending.answer(replies.get(i)));
+          answered.add(pending.answer(settled(pending, replies.get(i))));
         }
       }
     }
@@ -116,6 +117,19 @@ final class Backlog {
       }
     }
     return answered;
+  }
+
+  /**
+   * A home that does not know a commit's session, as after a restore, cannot say whether an earlier
+   * copy ran. If there was none, the commit can go again in a new session, as after a restart.
+   */
+  private static Reply settled(Pending pending, Reply reply) {
+    return pending.transmissions == 1
+            && pending.request instanceof Request.Commit
+            && reply instanceof Reply.Refused refused
+            && refused.refusal().reason() == Refusal.Reason.FORGOTTEN
+        ? new Reply.Refused(Refusal.Reason.RESTARTED, refused.refusal().message())
+        : reply;
   }
 
   private void rest(Pending pending, Refusal busy) {

@@ -12,9 +12,11 @@ import io.lsd.client.database.ClusterDatabase;
 import io.lsd.client.net.RemoteNetwork;
 import io.lsd.server.node.LocalCluster;
 import io.lsd.twopc.message.PartitionStatus;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.awaitility.core.ThrowingRunnable;
 
@@ -65,6 +67,18 @@ final class Cluster implements AutoCloseable {
 
   void restart() {
     IntStream.range(0, layout.partitions()).forEach(servers::restart);
+  }
+
+  /** The folder with the data directories of all servers. */
+  Path data() {
+    return directory.path();
+  }
+
+  /** Stops all servers, gives the action their {@link #data}, and starts them again. */
+  void whileStopped(Consumer<Path> action) {
+    IntStream.range(0, layout.partitions()).forEach(servers::stop);
+    action.accept(data());
+    restart();
   }
 
   /** The sum of a figure over all partitions. */
