@@ -232,6 +232,25 @@ struct TInquire {
   2: i32 participant
 }
 
+/** What a server of a cluster without replication tells a peer about itself. */
+struct TIntroduction {
+  1: i32 partition
+  /** The id of each partition's data directory, as docs/storage-format.md gives them. */
+  2: list<i64> directories
+  /** The ids that an operator has given up. */
+  3: optional list<i64> replaced
+  /** Of two servers that do not accept each other, the higher is taken to be right. */
+  4: i32 standing
+  /** The sessions that it can commit in lie between these two. */
+  5: i64 firstSession
+  6: i64 lastSession
+}
+
+struct TMeet {
+  /** Left out to ask only, so that the server neither judges nor remembers the caller. */
+  1: optional TIntroduction caller
+}
+
 /** Each names its reply. Any may be refused instead. */
 union TRequest {
   /** Observes keys, or reads them from the transaction's snapshot: values. */
@@ -266,6 +285,8 @@ union TRequest {
   15: TCommitId settle
   /** Asks how the partition is doing: status. */
   16: TEmpty status
+  /** Between servers, to compare the data directories that they know: introduction. */
+  17: TMeet meet
 }
 
 /** Up to INVALID, the request had no effect. The first five are conflicts: try a new attempt. */
@@ -305,7 +326,7 @@ struct TRefused {
 
 struct TVersioned {
   1: Value value
-  /** 0 if the value is absent. Versions are never reused. */
+  /** 0 if the value is absent. An equal version is an equal value; they have no order. */
   2: i64 version
 }
 
@@ -393,6 +414,7 @@ union TReply {
   9: TCommitted committed
   10: TDecision decided
   11: TStatus status
+  12: TIntroduction introduction
 }
 
 struct TNumberedRequest {

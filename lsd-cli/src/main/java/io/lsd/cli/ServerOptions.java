@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -60,6 +61,13 @@ final class ServerOptions {
       description = "This server's place in --cluster, from 0.")
   @Nullable Integer partition;
 
+  @Option(
+      names = "--replace",
+      paramLabel = "ID",
+      description =
+          "Take the place of this partition's data directory, which is lost for good. The refusal to start gives the ID.")
+  @Nullable String replace;
+
   @Mixin TokenOption token;
 
   @Option(
@@ -91,6 +99,12 @@ final class ServerOptions {
     check(!data.toString().isEmpty(), "--data is empty: name a directory");
     check((cluster == null) == (partition == null), "--cluster and --partition go together");
     check(cluster == null || partitions == null, "use either --partitions or --cluster");
+    check(replace == null || cluster != null, "--replace needs --cluster");
+    check(
+        replace == null || replace.matches("[0-7]?\\p{XDigit}{1,15}"),
+        "--replace takes the ID that the server gives when it refuses a directory, not '"
+            + replace
+            + "'");
     check((certificate == null) == (key == null), "--tls-cert and --tls-key go together");
     check(trustedCertificates == null || key != null, "--tls-ca needs --tls-cert and --tls-key");
     List<Endpoint> members = cluster == null ? List.of() : members(cluster);
@@ -108,7 +122,8 @@ final class ServerOptions {
         new Access(token.token().orElse(null), certificate, key),
         trustedCertificates,
         insecure,
-        metrics == null ? null : Endpoint.parse(metrics));
+        metrics == null ? null : Endpoint.parse(metrics),
+        replace == null ? OptionalLong.empty() : OptionalLong.of(Long.parseLong(replace, 16)));
   }
 
   private static List<Endpoint> members(String addresses) {

@@ -10,11 +10,14 @@ import io.lsd.internal.data.Span;
 import io.lsd.thrift.generated.TCommitId;
 import io.lsd.thrift.generated.TContext;
 import io.lsd.thrift.generated.TDecision;
+import io.lsd.thrift.generated.TIntroduction;
 import io.lsd.thrift.generated.TSpan;
 import io.lsd.thrift.generated.TTransactionId;
 import io.lsd.thrift.generated.TUsage;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
+import io.lsd.twopc.message.DirectoryIds;
+import io.lsd.twopc.message.Introduction;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -124,6 +127,24 @@ final class Fields {
 
   static TUsage encode(Usage usage) {
     return new TUsage(usage.keys(), usage.bytes());
+  }
+
+  static TIntroduction encode(Introduction one) {
+    return new TIntroduction(
+            one.partition(),
+            one.directories().ids(),
+            one.standing(),
+            one.firstSession(),
+            one.lastSession())
+        .setReplaced(one.directories().replaced());
+  }
+
+  static Introduction introduction(TIntroduction one) {
+    DirectoryIds directories =
+        new DirectoryIds(
+            each(one.directories, Function.identity()), each(one.replaced, Function.identity()));
+    return new Introduction(
+        one.partition, directories, one.standing, one.firstSession, one.lastSession);
   }
 
   static TDecision encode(Decision decision) {

@@ -27,6 +27,7 @@ import io.lsd.thrift.generated.TValues;
 import io.lsd.thrift.generated.TVersioned;
 import io.lsd.thrift.generated.TVote;
 import io.lsd.thrift.generated.TWait;
+import io.lsd.twopc.message.Introduction;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
 import java.util.List;
@@ -76,6 +77,8 @@ public final class Replies {
       return TReply.opened(opened.session());
     } else if (reply instanceof Reply.Decided decided) {
       return TReply.decided(Fields.encode(decided.decision()));
+    } else if (reply instanceof Introduction introduction) {
+      return TReply.introduction(Fields.encode(introduction));
     }
     return TReply.status(encodeStatus((PartitionStatus) reply));
   }
@@ -140,6 +143,7 @@ public final class Replies {
       }
       case DECIDED -> new Reply.Decided(Fields.decision(reply.getDecided()));
       case STATUS -> status(reply.getStatus());
+      case INTRODUCTION -> Fields.introduction(reply.getIntroduction());
     };
   }
 

@@ -14,12 +14,15 @@ import io.lsd.thrift.generated.TEmpty;
 import io.lsd.thrift.generated.TFinish;
 import io.lsd.thrift.generated.TFreeze;
 import io.lsd.thrift.generated.TInquire;
+import io.lsd.thrift.generated.TIntroduction;
+import io.lsd.thrift.generated.TMeet;
 import io.lsd.thrift.generated.TNarrow;
 import io.lsd.thrift.generated.TPrepare;
 import io.lsd.thrift.generated.TRead;
 import io.lsd.thrift.generated.TRequest;
 import io.lsd.thrift.generated.TScan;
 import io.lsd.thrift.generated.TVoter;
+import io.lsd.twopc.message.Introduction;
 import io.lsd.twopc.message.Request;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -81,6 +84,10 @@ public final class Requests {
       return TRequest.settle(Fields.encode(settle.id()));
     } else if (request instanceof Request.Status) {
       return TRequest.status(new TEmpty());
+    } else if (request instanceof Request.Meet meet) {
+      Introduction caller = meet.caller();
+      return TRequest.meet(
+          caller == null ? new TMeet() : new TMeet().setCaller(Fields.encode(caller)));
     }
     throw new IllegalArgumentException("the IDL has no " + request.getClass());
   }
@@ -148,6 +155,10 @@ public final class Requests {
       }
       case SETTLE -> new Request.Settle(commitId(request.getSettle()));
       case STATUS -> new Request.Status();
+      case MEET -> {
+        TIntroduction caller = request.getMeet().caller;
+        yield new Request.Meet(caller == null ? null : Fields.introduction(caller));
+      }
     };
   }
 

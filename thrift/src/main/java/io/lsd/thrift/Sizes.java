@@ -8,6 +8,7 @@ import io.lsd.cc.store.Versioned;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.thrift.generated.lsdConstants;
+import io.lsd.twopc.message.Introduction;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
@@ -62,6 +63,9 @@ public final class Sizes {
     } else if (request instanceof Request.Acknowledge acknowledge) {
       bytes += (long) Long.BYTES * acknowledge.sequences().size();
       elements += acknowledge.sequences().size();
+    } else if (request instanceof Request.Meet meet && meet.caller() != null) {
+      bytes += ids(meet.caller()) * Long.BYTES;
+      elements += ids(meet.caller());
     }
     check(bytes, lsdConstants.FRAME_BYTES - lsdConstants.FIRST_FRAME_BYTES, "bytes");
     check(elements, lsdConstants.CALL_ELEMENTS, "list elements");
@@ -91,8 +95,15 @@ public final class Sizes {
       bytes += values(decided.decision().values());
     } else if (reply instanceof PartitionStatus status) {
       bytes += status(status);
+    } else if (reply instanceof Introduction introduction) {
+      bytes += ids(introduction) * Long.BYTES;
     }
     return bytes;
+  }
+
+  private static long ids(Introduction introduction) {
+    return (long) introduction.directories().ids().size()
+        + introduction.directories().replaced().size();
   }
 
   private static long status(PartitionStatus status) {

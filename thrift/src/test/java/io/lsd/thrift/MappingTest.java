@@ -25,6 +25,8 @@ import io.lsd.thrift.generated.TRequest;
 import io.lsd.thrift.generated.lsdConstants;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
+import io.lsd.twopc.message.DirectoryIds;
+import io.lsd.twopc.message.Introduction;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
@@ -49,6 +51,8 @@ class MappingTest {
   private static final Context CONTEXT = new Context(ID, 5, true);
   private static final Context FRESH = new Context(new TransactionId(1, 2, 3, 0), 0, false);
   private static final CommitId COMMIT = new CommitId(6, -7, 8);
+  private static final Introduction INTRODUCTION =
+      new Introduction(1, new DirectoryIds(Collections.nCopies(99, 2L), List.of(3L, 4L)), 5, 6, 7);
   private static final Program PROGRAM =
       Program.decode(new byte[] {1, 0, 2, 0, 1, 1}, List.of(KEY, OTHER));
   private static final Footprint FULL =
@@ -86,6 +90,8 @@ class MappingTest {
         new Request.Finish(COMMIT, new Decision(19, VALUES)),
         new Request.Inquire(COMMIT, 20),
         new Request.Settle(COMMIT),
+        new Request.Meet(null),
+        new Request.Meet(INTRODUCTION),
         new Request.Status());
   }
 
@@ -97,6 +103,7 @@ class MappingTest {
     Collections.addAll(
         replies,
         Reply.DONE,
+        INTRODUCTION,
         new Reply.Refused(new Refusal(Refusal.Reason.WOUNDED, "why", KEY), VALUES),
         new Reply.Values(1, List.of(new Versioned(VALUE, 2), Versioned.ABSENT), List.of(KEY)),
         new Reply.Answer(3, true),

@@ -24,6 +24,7 @@ public sealed interface Reply
         Reply.Vote,
         Reply.Committed,
         Reply.Decided,
+        Introduction,
         PartitionStatus {
   Done DONE = new Done();
 

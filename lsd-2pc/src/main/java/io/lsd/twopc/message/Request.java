@@ -9,6 +9,7 @@ import io.lsd.internal.data.MalformedException;
 import io.lsd.internal.data.Span;
 import io.lsd.internal.expr.Program;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A request to a partition. Each names its reply; any may get {@link Reply.Refused} instead. */
 public sealed interface Request {
@@ -98,4 +99,11 @@ public sealed interface Request {
 
   /** Asks how the partition is doing: {@link PartitionStatus}. */
   record Status() implements Request {}
+
+  /**
+   * Partitions compare the data directories that they know: {@link Introduction}.
+   *
+   * @param caller null to ask only, so that the partition neither judges nor remembers the caller
+   */
+  record Meet(@Nullable Introduction caller) implements Request {}
 }

@@ -124,6 +124,14 @@ public final class Participant {
     }
   }
 
+  /** The votes that await a decision of that home. */
+  public List<VoteRecord> inDoubtWithHome(int home) {
+    return prepared.values().stream()
+        .map(Prepared::record)
+        .filter(vote -> vote.id().home() == home)
+        .toList();
+  }
+
   public int inDoubtCount() {
     return prepared.size();
   }

@@ -59,12 +59,26 @@ public final class DataDirectory implements AutoCloseable {
         throw failure;
       }
     } catch (IOException failure) {
-      String reason =
-          failure instanceof AccessDeniedException denied
-              ? "no permission for " + denied.getFile() + "; change its owner or its mode"
-              : failure.getMessage();
-      throw new LsdException("cannot use the data directory " + root + ": " + reason, failure);
+      throw unusable(root, failure);
     }
+  }
+
+  /** Whether {@link #open} would create the directory. It changes nothing, and may refuse alike. */
+  public static boolean isNew(Path path, Layout layout) {
+    Path root = path.toAbsolutePath();
+    try {
+      return !holdsStore(root, layout);
+    } catch (IOException failure) {
+      throw unusable(root, failure);
+    }
+  }
+
+  private static LsdException unusable(Path root, IOException failure) {
+    String reason =
+        failure instanceof AccessDeniedException denied
+            ? "no permission for " + denied.getFile() + "; change its owner or its mode"
+            : failure.getMessage();
+    return new LsdException("cannot use the data directory " + root + ": " + reason, failure);
   }
 
   /** The RocksDB folder of a partition. */

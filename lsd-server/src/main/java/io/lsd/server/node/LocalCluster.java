@@ -4,6 +4,7 @@ import io.lsd.api.LsdException;
 import io.lsd.cc.engine.Engine;
 import io.lsd.cc.store.Storage;
 import io.lsd.server.directory.Layout;
+import io.lsd.server.identity.Arrival;
 import io.lsd.server.socket.Access;
 import io.lsd.server.socket.SocketServer;
 import io.lsd.twopc.message.PartitionStatus;
@@ -69,7 +70,13 @@ public final class LocalCluster implements AutoCloseable {
             null,
             false,
             null);
-    running.put(index, new Node(settings, List.of(server), wrapper));
+    try {
+      Arrival arrival = Node.arrive(settings, running::containsKey);
+      running.put(index, new Node(settings, List.of(server), wrapper, arrival));
+    } catch (RuntimeException failure) {
+      server.close();
+      throw failure;
+    }
   }
 
   /** Every partition's address, in order, with commas between. */

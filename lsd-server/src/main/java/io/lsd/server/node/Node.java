@@ -8,12 +8,14 @@ import io.lsd.cc.store.Storage;
 import io.lsd.client.net.RemoteNetwork;
 import io.lsd.server.host.Host;
 import io.lsd.server.host.HostedPartition;
+import io.lsd.server.identity.Arrival;
 import io.lsd.server.socket.Access;
 import io.lsd.server.socket.SocketServer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -34,10 +36,16 @@ public final class Node implements AutoCloseable {
   public static Node start(NodeSettings settings) {
     settings.checkExposure();
     List<Endpoint> endpoints = settings.endpoints();
-    if (settings.cluster().size() > 1) {
-      Greeting.greetPeers(settings, clusterMap(settings, settings.cluster()));
-    }
-    return new Node(settings, bind(endpoints, settings.access()), UnaryOperator.identity());
+    Arrival arrival = arrive(settings, peer -> true);
+    return new Node(
+        settings, bind(endpoints, settings.access()), UnaryOperator.identity(), arrival);
+  }
+
+  /** What these peers say of a server that is about to start, or null if it has none. */
+  static @Nullable Arrival arrive(NodeSettings settings, IntPredicate asked) {
+    return settings.cluster().size() > 1
+        ? Greeting.greetPeers(settings, clusterMap(settings, settings.cluster()), asked)
+        : null;
   }
 
   static List<SocketServer> bind(List<Endpoint> endpoints, Access access) {
@@ -53,6 +61,15 @@ public final class Node implements AutoCloseable {
 
   /** Takes over the bound servers, one for each partition held. */
   Node(NodeSettings settings, List<SocketServer> servers, UnaryOperator<Storage> wrapper) {
+    this(settings, servers, wrapper, null);
+  }
+
+  /** The same for a server with peers. It returns once those that are up know its directory. */
+  Node(
+      NodeSettings settings,
+      List<SocketServer> servers,
+      UnaryOperator<Storage> wrapper,
+      @Nullable Arrival arrival) {
     this.servers = servers;
     List<Endpoint> bound =
         servers.stream().map(server -> settings.listen().withPort(server.port())).toList();
@@ -65,12 +82,19 @@ public final class Node implements AutoCloseable {
       peers = new RemoteNetwork(cluster, settings.peerOptions());
       host = new Host(settings.data(), settings.layout(), cluster, peers, wrapper);
       List<HostedPartition> partitions = host.partitions();
+      CompletableFuture<Boolean> met = new CompletableFuture<>();
+      if (arrival == null) {
+        met.complete(true);
+      } else {
+        partitions.get(0).partition().join(arrival, () -> met.complete(true));
+      }
       for (int i = 0; i < servers.size(); i++) {
         serve(servers.get(i), cluster, partitions.get(i));
       }
       if (metrics != null) {
         metrics.serve(partitions);
       }
+      CompletableFuture.anyOf(met, failure).join();
     } catch (RuntimeException | Error failure) {
       close();
       throw failure;

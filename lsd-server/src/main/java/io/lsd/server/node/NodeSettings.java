@@ -7,6 +7,7 @@ import io.lsd.server.directory.Layout;
 import io.lsd.server.socket.Access;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param listen the address of the first partition held; port 0 picks free ports
  * @param trustedCertificates for calls to other partitions; by default the server's own certificate
  * @param insecure whether it may listen beyond loopback without a token
+ * @param replaces the id of a lost directory whose place in the cluster this one takes
  */
 public record NodeSettings(
     Path data,
@@ -28,7 +30,33 @@ public record NodeSettings(
     Access access,
     @Nullable Path trustedCertificates,
     boolean insecure,
-    @Nullable Endpoint metrics) {
+    @Nullable Endpoint metrics,
+    OptionalLong replaces) {
+
+  /** For a directory that replaces none. */
+  public NodeSettings(
+      Path data,
+      Engine engine,
+      Layout layout,
+      List<Endpoint> cluster,
+      Endpoint listen,
+      Access access,
+      @Nullable Path trustedCertificates,
+      boolean insecure,
+      @Nullable Endpoint metrics) {
+    this(
+        data,
+        engine,
+        layout,
+        cluster,
+        listen,
+        access,
+        trustedCertificates,
+        insecure,
+        metrics,
+        OptionalLong.empty());
+  }
+
   /** How its partitions call the others. */
   ClientOptions peerOptions() {
     ClientOptions options = ClientOptions.defaults();

@@ -17,6 +17,10 @@ import io.lsd.cc.store.Store;
 import io.lsd.internal.data.ByteReader;
 import io.lsd.internal.data.MalformedException;
 import io.lsd.internal.data.Span;
+import io.lsd.server.identity.Arrival;
+import io.lsd.server.identity.Gate;
+import io.lsd.server.identity.Meetings;
+import io.lsd.server.identity.WrongDirectoryException;
 import io.lsd.twopc.home.Decisions;
 import io.lsd.twopc.home.Home;
 import io.lsd.twopc.home.Sessions;
@@ -27,13 +31,16 @@ import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
 import io.lsd.twopc.participant.Participant;
 import io.lsd.twopc.record.DecisionRecord;
+import io.lsd.twopc.record.IdentityRecord;
 import io.lsd.twopc.record.OutcomesRecord;
 import io.lsd.twopc.record.SessionRecord;
 import io.lsd.twopc.record.VoteRecord;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Hands each request to the part that serves it. One thread owns a partition: after construction,
@@ -44,6 +51,8 @@ public final class Partition {
   private static final int TICKS_PER_SWEEP = 40;
 
   private final Storage storage;
+  private final Network peers;
+  private final LongSupplier random;
   private final Site site;
   private final Snapshots snapshots;
   private final Participant participant;
@@ -51,6 +60,13 @@ public final class Partition {
   private final Decisions decisions;
   private final Home home;
   private final long startMillis;
+  private @Nullable IdentityRecord identity;
+  private boolean usedByRelease;
+
+  /** Both are null unless it has joined a cluster of servers with one partition each. */
+  private @Nullable Meetings meetings;
+
+  private @Nullable Gate gate;
   private long ticks;
   private boolean closed;
 
@@ -62,15 +78,10 @@ public final class Partition {
       Network peers,
       LongSupplier random) {
     this.storage = storage;
+    this.peers = peers;
+    this.random = random;
     this.site = assemble(settings, storage, scheduler, random);
-    Network everyone =
-        (partition, request, deadlineMillis, callback) -> {
-          if (partition == settings.index()) {
-            handle(request, deadlineMillis - scheduler.nowMillis(), callback::accept);
-          } else {
-            peers.call(partition, request, deadlineMillis, callback);
-          }
-        };
+    Network everyone = this::call;
     this.snapshots = new Snapshots(site, storage);
     this.participant = new Participant(site, everyone);
     this.sessions = new Sessions(site);
@@ -106,12 +117,39 @@ public final class Partition {
 
   private void recover(byte[] name, byte[] content) {
     switch (new ByteReader(name).get()) {
-      case Numbers.RECORD -> {}
+      case Numbers.RECORD -> usedByRelease = true;
+      case IdentityRecord.KIND -> identity = IdentityRecord.decode(content);
       case SessionRecord.KIND -> sessions.recover(SessionRecord.decode(name));
       case OutcomesRecord.KIND -> sessions.recover(OutcomesRecord.decode(name, content));
       case DecisionRecord.KIND -> decisions.recover(DecisionRecord.decode(name, content));
       case VoteRecord.KIND -> participant.recover(VoteRecord.decode(name, content));
       default -> throw new MalformedException("the partition has a record of an unknown kind");
+    }
+  }
+
+  /**
+   * Has the partition commit only with peers that agree with it about each other's data
+   * directories. It must come before any other call, and throws {@link WrongDirectoryException} if
+   * a peer that is up knows better.
+   *
+   * @param whenMet runs once it has met the peers that are up, or failed to
+   */
+  public void join(Arrival arrival, Runnable whenMet) {
+    meetings =
+        new Meetings(
+            site, peers, participant, arrival, identity, usedByRelease, random.getAsLong());
+    gate = new Gate(site, meetings);
+    meetings.meetThoseHeard(whenMet);
+  }
+
+  private void call(int partition, Request request, long deadlineMillis, Consumer<Reply> callback) {
+    if (partition == site.index()) {
+      handle(request, deadlineMillis - site.nowMillis(), callback::accept);
+    } else if (gate == null) {
+      peers.call(partition, request, deadlineMillis, callback);
+    } else {
+      gate.call(
+          partition, () -> peers.call(partition, request, deadlineMillis, callback), callback);
     }
   }
 
@@ -121,10 +159,24 @@ public final class Partition {
     long deadline = site.nowMillis() + Math.max(0, Math.min(timeoutMillis, Integer.MAX_VALUE));
     if (invalid != null) {
       responder.reply(new Reply.Refused(invalid));
-    } else if (request instanceof Request.Commit commit) {
+    } else if (gate == null) {
+      serve(request, deadline, responder);
+    } else {
+      gate.admit(request, responder, () -> serve(request, deadline, responder));
+    }
+  }
+
+  private void serve(Request request, long deadline, Responder responder) {
+    if (request instanceof Request.Commit commit) {
       home.commit(commit, deadline, responder);
     } else if (request instanceof Request.Prepare prepare) {
       participant.prepare(prepare, deadline, responder);
+    } else if (request instanceof Request.Meet meet) {
+      if (meetings == null) {
+        responder.reply(new Reply.Refused(Reason.INVALID, site.place() + " has no peers to meet"));
+      } else {
+        meetings.answer(meet, responder);
+      }
     } else if (!observe(request, deadline, responder) && !manage(request, responder)) {
       Reply reply = conclude(request);
       site.log().afterSync(() -> responder.reply(reply));
@@ -204,6 +256,9 @@ public final class Partition {
       return;
     }
     site.running().tick();
+    if (meetings != null) {
+      meetings.tick();
+    }
     site.leases().expire();
     participant.inquireOverdue();
     decisions.tellOverdue();
