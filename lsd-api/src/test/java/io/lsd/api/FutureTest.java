@@ -18,6 +18,7 @@ import java.math.RoundingMode;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -116,7 +117,8 @@ class FutureTest {
   void aFutureKeyCouldBeOnlyWhatItsConstantPartsAllow() {
     FutureKey line = (FutureKey) LazyKey.of("order", read("n", Value.of(1)), "line");
 
-    assertThat(line.couldBe(key("order", 5, "line"))).isTrue();
+    Predicate<EncodedKey> couldBe = key -> line.constants().equals(line.shape().constantsOf(key));
+    assertThat(key("order", 5, "line")).matches(couldBe);
     assertThat(
             Stream.of(
                 key("order"),
@@ -124,7 +126,7 @@ class FutureTest {
                 key("order", 5, "total"),
                 key("order", 5, "line", 1),
                 key("orders", 5, "line")))
-        .noneMatch(line::couldBe);
+        .noneMatch(couldBe);
   }
 
   @Test

@@ -5,6 +5,7 @@ import io.lsd.api.LimitExceededException;
 import io.lsd.cc.ClusterMap;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.expr.FutureKey;
+import io.lsd.internal.expr.KnownValues;
 import io.lsd.internal.expr.Sources;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -29,6 +30,7 @@ final class Plan {
   private final Draft draft;
   private final ClusterMap cluster;
   private final Sources sources;
+  private final KnownValues known;
 
   /** Where all the futures are. Mostly that is one place, and no expression needs looking at. */
   private int allSources = Sources.NONE;
@@ -36,6 +38,7 @@ final class Plan {
   Plan(Draft draft, Standing standing, ClusterMap cluster) {
     this.draft = draft;
     this.cluster = cluster;
+    this.known = new KnownValues(draft.known());
     this.sources = new Sources(draft.known(), cluster.partitions());
     standing.tickets().keySet().forEach(this::part);
     for (EncodedKey key : draft.futures()) {
@@ -83,7 +86,7 @@ final class Plan {
 
   private boolean placeResolved(Draft.Write write) {
     try {
-      EncodedKey key = write.key().resolve(draft.known());
+      EncodedKey key = write.key().resolve(known);
       return place(new Draft.Write(FutureKey.of(key), write.value()));
     } catch (EvaluationException | LimitExceededException e) {
       doomed = true;

@@ -4,6 +4,7 @@ import io.lsd.api.Group;
 import io.lsd.api.Key;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -71,6 +72,28 @@ public final class EncodedKey implements Key {
   @Override
   public List<Object> parts() {
     return parts(bytes, headerLength, bytes.length);
+  }
+
+  public int partCount() {
+    int count = 0;
+    for (ByteReader in = new ByteReader(bytes, headerLength, bytes.length); in.hasMore(); count++) {
+      KeyParts.skip(in, bytes);
+    }
+    return count;
+  }
+
+  /** The encoding, less the parts at these positions. */
+  public byte[] bytesWithout(BitSet positions) {
+    ByteWriter out = new ByteWriter(bytes.length).put(bytes, 0, headerLength);
+    ByteReader in = new ByteReader(bytes, headerLength, bytes.length);
+    for (int position = 0; in.hasMore(); position++) {
+      int from = in.position();
+      KeyParts.skip(in, bytes);
+      if (!positions.get(position)) {
+        out.put(bytes, from, in.position());
+      }
+    }
+    return out.finish();
   }
 
   static List<Object> parts(byte[] bytes, int from, int to) {

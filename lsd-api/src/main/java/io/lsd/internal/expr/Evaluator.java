@@ -24,14 +24,19 @@ public final class Evaluator {
 
   private static final int KEYS_NAMED = 3;
 
-  private final Program program;
+  private final Nodes program;
   private final List<EncodedValue> futures;
-  private final @Nullable EncodedValue[] results;
+  private @Nullable EncodedValue[] results;
   private int[] stack = new int[8];
   private long workBytes;
 
   /** The values are those of {@link Program#futures}, in that order. */
   public Evaluator(Program program, List<EncodedValue> futures) {
+    this((Nodes) program, futures);
+  }
+
+  /** The nodes and the values may grow between evaluations. */
+  Evaluator(Nodes program, List<EncodedValue> futures) {
     this.program = program;
     this.futures = futures;
     this.results = new EncodedValue[program.size()];
@@ -58,6 +63,9 @@ public final class Evaluator {
    * @throws LimitExceededException if a value or the work grows too large
    */
   public EncodedValue evaluate(int root) {
+    if (root >= results.length) {
+      results = Arrays.copyOf(results, Math.max(program.size(), 2 * results.length));
+    }
     int depth = 0;
     stack[depth++] = root;
     while (results[root] == null) {

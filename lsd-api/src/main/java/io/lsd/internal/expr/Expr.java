@@ -8,10 +8,14 @@ import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Limit;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One immutable node of a future. Nodes are equal only to themselves, so sharing is identity. */
@@ -110,21 +114,28 @@ public final class Expr {
     return null;
   }
 
-  /** The value of this expression, given the value of each key that it reads. */
-  public EncodedValue evaluate(Map<EncodedKey, EncodedValue> values) {
-    if (constant != null) {
-      return constant;
-    }
-    ProgramBuilder builder = new ProgramBuilder(Map.of());
-    int root = builder.add(this);
-    return new Evaluator(builder.build(), values).evaluate(root);
-  }
-
   /** The keys that the expressions read, each once. */
   public static List<EncodedKey> keys(List<Expr> exprs) {
-    ProgramBuilder builder = new ProgramBuilder(Map.of());
-    exprs.forEach(builder::add);
-    return builder.build().futures();
+    return keys(exprs, expr -> false);
+  }
+
+  /** The same, without looking into the nodes that are skipped. */
+  static List<EncodedKey> keys(List<Expr> exprs, Predicate<Expr> skipped) {
+    Set<EncodedKey> keys = new LinkedHashSet<>();
+    Set<Expr> visited = new HashSet<>();
+    Deque<Expr> pending = new ArrayDeque<>(exprs);
+    for (Expr node = pending.poll(); node != null; node = pending.poll()) {
+      if (!skipped.test(node) && visited.add(node)) {
+        Limit.EXPRESSION_NODES.check(visited.size());
+        if (node.key != null) {
+          keys.add(node.key);
+        }
+        for (int i = node.operands.length - 1; i >= 0; i--) {
+          pending.push(node.operands[i]);
+        }
+      }
+    }
+    return List.copyOf(keys);
   }
 
   @Override

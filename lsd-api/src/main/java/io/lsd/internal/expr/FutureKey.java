@@ -12,11 +12,13 @@ import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.KeyGroup;
 import io.lsd.internal.data.KeyParts;
 import io.lsd.internal.data.Span;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A key with holes: a constant prefix, then each future with the constant parts that follow it.
@@ -33,6 +35,17 @@ public record FutureKey(EncodedKey prefix, List<Hole> holes) implements LazyKey 
    * @param suffix the constant parts up to the next future, as a key with no group
    */
   public record Hole(Expr part, EncodedKey suffix) {}
+
+  /**
+   * How many parts a future key has, and which of them are futures. It might resolve to a key if
+   * that has as many parts, and the same {@link FutureKey#constants}.
+   */
+  public record Shape(int parts, BitSet futures) {
+    /** What the key has where this shape has constants, or null if it has another length. */
+    public @Nullable ByteBuffer constantsOf(EncodedKey key) {
+      return key.partCount() == parts ? ByteBuffer.wrap(key.bytesWithout(futures)) : null;
+    }
+  }
 
   private static final EncodedKey NO_SUFFIX = KeyGroup.NONE.key();
 
@@ -88,10 +101,10 @@ public record FutureKey(EncodedKey prefix, List<Hole> holes) implements LazyKey 
   }
 
   /** The key, given the value of each key that its futures read. */
-  public EncodedKey resolve(Map<EncodedKey, EncodedValue> values) {
+  public EncodedKey resolve(KnownValues values) {
     ByteWriter key = new ByteWriter(prefix.bytes().length + 16).put(prefix.bytes());
     for (Hole hole : holes) {
-      EncodedValue part = hole.part.evaluate(values);
+      EncodedValue part = values.of(hole.part);
       try {
         fill(key, part, hole.suffix);
       } catch (EvaluationException e) {
@@ -103,7 +116,7 @@ public record FutureKey(EncodedKey prefix, List<Hole> holes) implements LazyKey 
 
   @Override
   public Key get() {
-    Map<EncodedKey, EncodedValue> values = Map.of();
+    KnownValues values = new KnownValues(Map.of());
     for (Hole hole : holes) {
       if (hole.part.scope != null) {
         values = Scope.committedValues(hole.part);
@@ -112,22 +125,21 @@ public record FutureKey(EncodedKey prefix, List<Hole> holes) implements LazyKey 
     return resolve(values);
   }
 
-  /** Whether this might resolve to the key, judged by the constant parts. */
-  public boolean couldBe(EncodedKey key) {
-    if (!Span.prefix(prefix).contains(key)) {
-      return false;
-    }
-    List<Object> parts = key.parts();
-    int index = prefix.parts().size();
+  public Shape shape() {
+    BitSet futures = new BitSet();
+    int parts = prefix.partCount();
     for (Hole hole : holes) {
-      index++;
-      for (Object constant : hole.suffix.parts()) {
-        if (index >= parts.size() || !Objects.deepEquals(constant, parts.get(index++))) {
-          return false;
-        }
-      }
+      futures.set(parts);
+      parts += 1 + hole.suffix.partCount();
     }
-    return index == parts.size();
+    return new Shape(parts, futures);
+  }
+
+  /** The group and the constant parts, encoded. */
+  public ByteBuffer constants() {
+    ByteWriter out = new ByteWriter(prefix.bytes().length).put(prefix.bytes());
+    holes.forEach(hole -> out.put(hole.suffix.bytes(), 1, hole.suffix.bytes().length));
+    return ByteBuffer.wrap(out.finish());
   }
 
   /** Whether this might resolve to a key in the span, judged by the constant prefix. */

@@ -10,11 +10,9 @@ import io.lsd.api.LazyLong;
 import io.lsd.api.LazyString;
 import io.lsd.api.LazyValue;
 import io.lsd.api.Value;
-import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import java.math.BigDecimal;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 
 /** The typed faces of an {@link Expr}. The operators are default methods of the interfaces. */
@@ -55,9 +53,9 @@ public final class Futures {
   }
 
   /** The future's value, given the value of each key that it reads. */
-  public static <T> T evaluate(Lazy<T> future, Map<EncodedKey, EncodedValue> values) {
+  public static <T> T evaluate(Lazy<T> future, KnownValues values) {
     Typed<T> typed = typed(future);
-    EncodedValue value = typed.expr.evaluate(values);
+    EncodedValue value = values.of(typed.expr);
     if (value.isAbsent()) {
       throw Evaluator.failure("resolving", Expr.keys(List.of(typed.expr)), "the value is absent");
     }

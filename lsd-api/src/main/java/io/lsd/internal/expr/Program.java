@@ -6,10 +6,7 @@ import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Limit;
 import io.lsd.internal.data.MalformedException;
 import java.util.Arrays;
-import java.util.BitSet;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * read has the index of its key among the futures instead, and a constant its value after its
  * length.
  */
-public final class Program {
+public final class Program extends Nodes {
   private final byte[] code;
   private final List<EncodedKey> futures;
 
@@ -65,11 +62,13 @@ public final class Program {
   }
 
   /** The keys that must be resolved to evaluate this: the paper's future read set. */
+  @Override
   public List<EncodedKey> futures() {
     return futures;
   }
 
   /** The number of nodes. */
+  @Override
   public int size() {
     return starts.length;
   }
@@ -81,11 +80,12 @@ public final class Program {
     }
   }
 
+  @Override
   Op op(int node) {
     return Op.byCode(code[starts[node]]);
   }
 
-  /** An operand's node; for a read, the index of its key. */
+  @Override
   int operand(int node, int index) {
     ByteReader in = arguments(node);
     for (int i = 0; i < index; i++) {
@@ -94,29 +94,13 @@ public final class Program {
     return in.getCount();
   }
 
+  @Override
   EncodedValue constant(int node) {
     return EncodedValue.decode(arguments(node).getSized());
   }
 
   private ByteReader arguments(int node) {
     return new ByteReader(code, starts[node] + 1, code.length);
-  }
-
-  /** The keys that a node depends on, nearest first. */
-  public List<EncodedKey> keysBelow(int root) {
-    Set<EncodedKey> keys = new LinkedHashSet<>();
-    BitSet reached = new BitSet();
-    reached.set(root);
-    for (int node = root; node >= 0; node = reached.previousSetBit(node - 1)) {
-      Op op = op(node);
-      if (op == Op.READ) {
-        keys.add(futures.get(operand(node, 0)));
-      }
-      for (int i = 0; i < op.arity; i++) {
-        reached.set(operand(node, i));
-      }
-    }
-    return List.copyOf(keys);
   }
 
   @Override

@@ -8,11 +8,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The transaction that a future belongs to, and from its commit on the values that it used. */
 public final class Scope {
-  private volatile @Nullable Map<EncodedKey, EncodedValue> committed;
+  private volatile @Nullable KnownValues committed;
 
   /** Makes {@link Lazy#get} work. The map must not change afterwards. */
   public void commit(Map<EncodedKey, EncodedValue> values) {
-    committed = values;
+    committed = new KnownValues(values);
   }
 
   /** Refuses a future of another transaction. */
@@ -29,8 +29,8 @@ public final class Scope {
   }
 
   /** The values with which the commit evaluated the expression. */
-  static Map<EncodedKey, EncodedValue> committedValues(Expr expr) {
-    Map<EncodedKey, EncodedValue> values = expr.scope == null ? Map.of() : expr.scope.committed;
+  static KnownValues committedValues(Expr expr) {
+    KnownValues values = expr.scope == null ? new KnownValues(Map.of()) : expr.scope.committed;
     if (values == null) {
       throw new IllegalStateException(
           "a future has no value until its transaction has committed; use Transaction.resolve to"

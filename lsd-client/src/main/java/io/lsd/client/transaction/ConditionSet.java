@@ -36,10 +36,20 @@ import org.jspecify.annotations.Nullable;
  * cannot be evaluated is observed concretely, so that the error rests on validated values.
  */
 final class ConditionSet {
+  /**
+   * Each question carries its whole expression, and under locks a partition keeps it. Once they
+   * have taken this much, further conditions observe their values, which costs each node only once.
+   */
+  private static final long ASKED_BYTES = 8 << 20;
+
+  /** About what a partition holds for a locked condition, and again for each of its keys. */
+  private static final int HELD_BYTES = 400;
+
   private final Presence presence;
   private final ReadSet reads;
   private final int partitions;
   private final List<Draft.Answered> answered = new ArrayList<>(0);
+  private long askedBytes;
 
   ConditionSet(Presence presence, ReadSet reads) {
     this.presence = presence;
@@ -57,7 +67,10 @@ final class ConditionSet {
   }
 
   CompletableFuture<Boolean> isTrue(Expr condition) {
-    if (partitions == 1 || !presence.engine.isLazy() || !presence.engine.locksObservations()) {
+    if (!presence.engine.isLazy() || askedBytes > ASKED_BYTES || reads.knows(condition)) {
+      return concretely(condition);
+    }
+    if (partitions == 1 || !presence.engine.locksObservations()) {
       return ask(condition);
     }
     Sources sources = new Sources(reads.known(), partitions);
@@ -93,7 +106,7 @@ final class ConditionSet {
   }
 
   private CompletableFuture<Boolean> ask(Expr condition) {
-    if (!presence.engine.isLazy()) {
+    if (askedBytes > ASKED_BYTES) {
       return concretely(condition);
     }
     ProgramBuilder builder = new ProgramBuilder(reads.known());
@@ -108,6 +121,7 @@ final class ConditionSet {
     }
     Limit.ENCODED_BYTES.check(bytes);
     boolean locks = presence.engine.locksObservations();
+    askedBytes += bytes + (locks ? HELD_BYTES * (1L + program.futures().size()) : 0);
     if (source >= 0) {
       return presence
           .call(source, locks, c -> new Request.Ask(c, program, node), Reply.Answer.class)

@@ -37,13 +37,17 @@ final class Fetch {
       int partition = presence.client.cluster.partitionOf(key);
       byPartition.computeIfAbsent(partition, unused -> new ArrayList<>()).add(key);
     }
-    byPartition.forEach((partition, share) -> calls.add(read(partition, share, forUpdate)));
+    byPartition.forEach(
+        (partition, share) ->
+            calls.add(read(partition, share, Limits.TRANSACTION_KEYS, forUpdate)));
     return this;
   }
 
-  private CompletableFuture<Boolean> read(int partition, List<EncodedKey> keys, boolean forUpdate) {
+  /** After a reply that was cut short, it names only twice as many keys as that had values. */
+  private CompletableFuture<Boolean> read(
+      int partition, List<EncodedKey> keys, int most, boolean forUpdate) {
     int count = 0;
-    for (int size = 0; count < Math.min(keys.size(), Limits.TRANSACTION_KEYS); count++) {
+    for (int size = 0; count < Math.min(keys.size(), most); count++) {
       size += keys.get(count).bytes().length;
       if (size > REQUEST_BYTES) {
         break;
@@ -58,7 +62,11 @@ final class Fetch {
               presence.client.coordinator.hotKeys().flag(reply.contended());
               int got = reply.values().size();
               return keep(keys, reply.values()) && got < keys.size()
-                  ? read(partition, keys.subList(got, keys.size()), forUpdate)
+                  ? read(
+                      partition,
+                      keys.subList(got, keys.size()),
+                      Math.min(2 * got, Limits.TRANSACTION_KEYS),
+                      forUpdate)
                   : Loop.DONE;
             });
   }

@@ -20,7 +20,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
@@ -104,7 +103,7 @@ public final class OpenSnapshot implements Reader {
     Span part = (Span) requireNonNull(range, "the range is null");
     checkInside(span.contains(part), part);
     return CompletableFuture.completedFuture(
-        new RangeCursor(presence, part, new TreeMap<>(), unused -> new CompletableFuture<>()));
+        new RangeCursor(presence, part, RangeCursor.Own.NOTHING));
   }
 
   private static void checkInside(boolean inside, Object subject) {

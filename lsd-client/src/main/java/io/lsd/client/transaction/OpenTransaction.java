@@ -28,8 +28,8 @@ import io.lsd.twopc.coordinator.Draft;
 import io.lsd.twopc.coordinator.Standing;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -57,6 +57,7 @@ public final class OpenTransaction implements Reader {
   private final ConditionSet conditions;
   private final WriteSet writes = new WriteSet();
   private final List<Draft.Requirement> requirements = new ArrayList<>(0);
+  private final Map<Span, EncodedKey> hiddenThrough = new HashMap<>();
   private boolean scanned;
   private State state = State.OPEN;
   private TransactionId lastId;
@@ -77,7 +78,7 @@ public final class OpenTransaction implements Reader {
     if (forUpdate) {
       reads.markForUpdate(encoded);
     }
-    List<WriteSet.Write> pending = writes.mightBe(encoded);
+    List<WriteSet.Write> pending = writes.mightBe(List.of(encoded));
     if (pending.isEmpty() && presence.engine.isLazy()) {
       return CompletableFuture.completedFuture(Futures.ofValue(current(encoded)));
     }
@@ -95,7 +96,7 @@ public final class OpenTransaction implements Reader {
     FutureKey future = own(key);
     return reads
         .observeKeysOf(future.futures())
-        .thenCompose(unused -> read(future.resolve(reads.known()), false));
+        .thenCompose(unused -> read(future.resolve(reads.evaluation()), false));
   }
 
   private Expr current(EncodedKey key) {
@@ -104,7 +105,7 @@ public final class OpenTransaction implements Reader {
   }
 
   /** Resolves the future keys of writes that a read might see, so that it never answers stale. */
-  private CompletableFuture<Boolean> settle(Collection<WriteSet.Write> pending) {
+  private CompletableFuture<Boolean> settle(List<WriteSet.Write> pending) {
     if (pending.isEmpty()) {
       return Loop.DONE;
     }
@@ -113,7 +114,7 @@ public final class OpenTransaction implements Reader {
         .observeKeysOf(parts)
         .thenCompose(
             unused -> {
-              writes.resolve(pending, reads.known());
+              writes.resolve(pending, reads.evaluation());
               return Loop.DONE;
             });
   }
@@ -122,9 +123,7 @@ public final class OpenTransaction implements Reader {
   public CompletableFuture<Map<Key, Value>> getAll(Collection<Key> keys) {
     checkOpen();
     List<EncodedKey> wanted = keys.stream().map(OpenTransaction::encoded).toList();
-    Set<WriteSet.Write> pending = new LinkedHashSet<>();
-    wanted.forEach(key -> pending.addAll(writes.mightBe(key)));
-    return settle(pending)
+    return settle(writes.mightBe(wanted))
         .thenCompose(unused -> reads.observe(sourcesOf(wanted)))
         .thenApply(unused -> valuesOf(wanted));
   }
@@ -142,7 +141,7 @@ public final class OpenTransaction implements Reader {
       }
     }
     if (!written.isEmpty()) {
-      sources.addAll(Expr.keys(written));
+      sources.addAll(reads.keysToObserve(written));
     }
     return sources;
   }
@@ -152,9 +151,7 @@ public final class OpenTransaction implements Reader {
     for (EncodedKey key : keys) {
       Expr written = writes.written(key);
       EncodedValue value =
-          written == null
-              ? requireNonNull(reads.known().get(key))
-              : written.evaluate(reads.known());
+          written == null ? requireNonNull(reads.known().get(key)) : reads.evaluation().of(written);
       if (!value.isAbsent()) {
         values.put(key, value);
       }
@@ -177,7 +174,12 @@ public final class OpenTransaction implements Reader {
     Span span = (Span) requireNonNull(range, "the range is null");
     scanned = true;
     return settle(writes.mightBeIn(span))
-        .thenApply(unused -> new RangeCursor(presence, span, writes.written(span), reads::resolve));
+        .thenApply(
+            unused ->
+                new RangeCursor(
+                    presence,
+                    span,
+                    new RangeCursor.Own(writes.sorted(), reads::resolve, hiddenThrough)));
   }
 
   /** See {@link Transaction#isTrue}. */
@@ -202,7 +204,7 @@ public final class OpenTransaction implements Reader {
   public <T> CompletableFuture<T> resolve(Lazy<T> future) {
     return reads
         .observeKeysOf(List.of(own(future)))
-        .thenApply(unused -> Futures.evaluate(future, reads.known()));
+        .thenApply(unused -> Futures.evaluate(future, reads.evaluation()));
   }
 
   /** See {@link Transaction#write(Key, Lazy)}. */

@@ -18,8 +18,8 @@ import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BinaryOperator;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -28,23 +28,48 @@ public final class RangeCursor {
   /** What a stream asks for at a time. Servers also bound a page by its bytes. */
   private static final int STREAM_ROWS = 4096;
 
+  /** How many further rows a page has where the transaction has deleted some. */
+  private static final int SPARE_ROWS = 32;
+
+  /** How fast pages grow with the rows that the transaction's own writes have hidden. */
+  private static final int ROWS_PER_HIDDEN_ROW = 4;
+
+  /**
+   * What a transaction brings to its scan of one span.
+   *
+   * @param resolve evaluates a write, when the scan has reached it
+   * @param hiddenThrough for each span that was scanned before, the key up to which own writes hide
+   *     all stored rows. That part is protected already, and is not fetched again.
+   */
+  record Own(
+      SortedWrites writes,
+      Function<Expr, CompletableFuture<EncodedValue>> resolve,
+      Map<Span, EncodedKey> hiddenThrough) {
+    static final Own NOTHING =
+        new Own(SortedWrites.EMPTY, unused -> new CompletableFuture<>(), Map.of());
+  }
+
   /** One partition's rows. */
   private final class Source {
     final int partition;
     final Deque<Page.Row> rows = new ArrayDeque<>();
-    Span rest = span;
+    Span rest;
     boolean more = true;
     int lastRange;
 
-    Source(int partition) {
+    Source(int partition, Span rest) {
       this.partition = partition;
+      this.rest = rest;
     }
 
     boolean needsPage() {
       return more && rows.isEmpty();
     }
 
-    CompletableFuture<Boolean> fetch(int limit) {
+    CompletableFuture<Boolean> fetch(int wanted) {
+      long spare = own.writes.hasDeleteIn(rest) ? (long) wanted + SPARE_ROWS : 0;
+      int limit =
+          (int) Math.min(Integer.MAX_VALUE, wanted + spare + ROWS_PER_HIDDEN_ROW * hiddenRows);
       return presence
           .call(partition, true, c -> new Request.Scan(c, rest, limit), Reply.Scanned.class)
           .thenApply(this::take);
@@ -62,22 +87,24 @@ public final class RangeCursor {
   private final Span span;
   private final Comparator<EncodedKey> order;
   private final List<Source> sources = new ArrayList<>();
-  private final NavigableMap<EncodedKey, Expr> ownWrites;
-  private final Function<Expr, CompletableFuture<EncodedValue>> resolve;
+  private final Own own;
+  private @Nullable EncodedKey nextPut;
+  private long hiddenRows;
+  private boolean shownStoredRow;
   private boolean exhausted;
 
-  /** The own writes are in the span's order, and each is resolved only when it is reached. */
-  RangeCursor(
-      Presence presence,
-      Span span,
-      NavigableMap<EncodedKey, Expr> ownWrites,
-      Function<Expr, CompletableFuture<EncodedValue>> resolve) {
+  RangeCursor(Presence presence, Span span, Own own) {
     this.presence = presence;
     this.span = span;
     this.order = span.order();
-    this.ownWrites = ownWrites;
-    this.resolve = resolve;
-    presence.client.partitionsOf(span).forEach(partition -> sources.add(new Source(partition)));
+    this.own = own;
+    this.nextPut = own.writes.firstPut(span);
+    EncodedKey hidden = own.hiddenThrough.get(span);
+    Span rest = hidden == null ? span : span.after(hidden);
+    presence
+        .client
+        .partitionsOf(span)
+        .forEach(partition -> sources.add(new Source(partition, rest)));
   }
 
   static void checkLimit(int limit) {
@@ -135,27 +162,39 @@ public final class RangeCursor {
     while (entries.size() < limit) {
       Source first = firstSource();
       EncodedKey stored = first == null ? null : first.rows.element().key();
-      if (!ownWrites.isEmpty()
-          && (stored == null || order.compare(ownWrites.firstKey(), stored) <= 0)) {
-        Map.Entry<EncodedKey, Expr> own = requireNonNull(ownWrites.pollFirstEntry());
-        if (first != null && own.getKey().equals(stored)) {
-          first.rows.remove();
+      EncodedKey put = nextPut;
+      if (put != null && (stored == null || order.compare(put, stored) <= 0)) {
+        if (first != null && put.equals(stored)) {
+          hide(first.rows.remove());
         }
-        return resolve
-            .apply(own.getValue())
-            .thenApply(value -> value.isAbsent() || entries.add(new Entry(own.getKey(), value)));
+        nextPut = own.writes.firstPut(span.after(put));
+        return own.resolve
+            .apply(requireNonNull(own.writes.get(put)))
+            .thenApply(value -> value.isAbsent() || entries.add(new Entry(put, value)));
       }
       if (first == null) {
         exhausted = true;
         break;
       }
       Page.Row row = first.rows.remove();
-      entries.add(new Entry(row.key(), row.value()));
+      if (own.writes.get(row.key()) == null) {
+        shownStoredRow = true;
+        entries.add(new Entry(row.key(), row.value()));
+      } else {
+        hide(row);
+      }
       if (first.needsPage()) {
         break;
       }
     }
     return Loop.AGAIN;
+  }
+
+  private void hide(Page.Row row) {
+    hiddenRows++;
+    if (!shownStoredRow) {
+      own.hiddenThrough.merge(span, row.key(), BinaryOperator.maxBy(order));
+    }
   }
 
   private @Nullable Source firstSource() {

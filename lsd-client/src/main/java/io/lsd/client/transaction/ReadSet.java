@@ -7,6 +7,7 @@ import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Limit;
 import io.lsd.internal.expr.Expr;
+import io.lsd.internal.expr.KnownValues;
 import io.lsd.internal.expr.Scope;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 
 /** The keys that a transaction has read: each is a future until it is observed, and then known. */
 final class ReadSet {
@@ -24,6 +26,7 @@ final class ReadSet {
   private final Scope scope;
   private final Map<EncodedKey, Expr> leaves = new LinkedHashMap<>();
   private final Map<EncodedKey, EncodedValue> known = new HashMap<>();
+  private final KnownValues evaluation = new KnownValues(known);
   private final List<Footprint.Read> versions = new ArrayList<>(0);
 
   /** Keys that an earlier attempt wrote, so that this one probably will. */
@@ -31,6 +34,9 @@ final class ReadSet {
 
   /** The keys read for update, each with whether it has that lock already. */
   private final Map<EncodedKey, Boolean> forUpdate = new HashMap<>(0);
+
+  /** The keys that were read for update after they had been observed, and lack that lock. */
+  private final Set<EncodedKey> upgrades = new LinkedHashSet<>(0);
 
   private long knownBytes;
 
@@ -46,13 +52,34 @@ final class ReadSet {
   }
 
   void markForUpdate(EncodedKey key) {
-    if (presence.engine.locksObservations()) {
-      forUpdate.putIfAbsent(key, false);
+    if (presence.engine.locksObservations()
+        && forUpdate.putIfAbsent(key, false) == null
+        && known.containsKey(key)) {
+      upgrades.add(key);
     }
   }
 
   Map<EncodedKey, EncodedValue> known() {
     return known;
+  }
+
+  /** Evaluates expressions whose keys are all known. */
+  KnownValues evaluation() {
+    return evaluation;
+  }
+
+  /**
+   * The keys to observe for these expressions. What was evaluated before is not gone through again,
+   * so every key that it might have and that lacks its update lock is included.
+   */
+  List<EncodedKey> keysToObserve(List<Expr> exprs) {
+    List<EncodedKey> keys = evaluation.keysOfUnseen(exprs);
+    return upgrades.isEmpty() ? keys : Stream.concat(keys.stream(), upgrades.stream()).toList();
+  }
+
+  /** Whether the expression reads only keys that are known. */
+  boolean knows(Expr expr) {
+    return !known.isEmpty() && known.keySet().containsAll(evaluation.keysOfUnseen(List.of(expr)));
   }
 
   /** Observes the keys that are not known yet, or that lack their update lock. */
@@ -91,6 +118,7 @@ final class ReadSet {
     Limit.TRANSACTION_BYTES.check(bytes);
     knownBytes = bytes;
     exclusive.forEach(key -> forUpdate.put(key, true));
+    exclusive.forEach(upgrades::remove);
     found.forEach(
         (key, read) -> {
           if (known.putIfAbsent(key, read.value()) == null) {
@@ -102,12 +130,12 @@ final class ReadSet {
 
   /** Observes every key that the expressions read. */
   CompletableFuture<Boolean> observeKeysOf(List<Expr> exprs) {
-    return presence.engine.isLazy() ? observe(Expr.keys(exprs)) : Loop.DONE;
+    return presence.engine.isLazy() ? observe(keysToObserve(exprs)) : Loop.DONE;
   }
 
   /** Observes every key that the expression reads, and evaluates it. */
   CompletableFuture<EncodedValue> resolve(Expr expr) {
-    return observeKeysOf(List.of(expr)).thenApply(unused -> expr.evaluate(known));
+    return observeKeysOf(List.of(expr)).thenApply(unused -> evaluation.of(expr));
   }
 
   List<Footprint.Read> versions() {

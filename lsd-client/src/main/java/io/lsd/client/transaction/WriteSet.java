@@ -1,19 +1,16 @@
 package io.lsd.client.transaction;
 
 import io.lsd.internal.data.EncodedKey;
-import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
 import io.lsd.internal.expr.Expr;
 import io.lsd.internal.expr.FutureKey;
+import io.lsd.internal.expr.KnownValues;
 import io.lsd.twopc.coordinator.Draft;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Set;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** A transaction's writes in program order, to keys and to future keys. */
@@ -34,11 +31,22 @@ final class WriteSet {
     FutureKey key() {
       return key;
     }
+
+    int order() {
+      return order;
+    }
+
+    boolean isResolved() {
+      return key.isConstant();
+    }
   }
 
   private final List<Write> writes = new ArrayList<>();
   private final Map<EncodedKey, Write> latest = new HashMap<>();
-  private final List<Write> unresolved = new ArrayList<>(0);
+  private @Nullable FutureWrites unresolved;
+
+  /** Null until the first scan. */
+  private @Nullable SortedWrites sorted;
 
   void add(FutureKey key, Expr value) {
     Write write = new Write(writes.size(), key, value);
@@ -46,6 +54,9 @@ final class WriteSet {
     if (key.isConstant()) {
       index(write);
     } else {
+      if (unresolved == null) {
+        unresolved = new FutureWrites();
+      }
       unresolved.add(write);
     }
   }
@@ -55,34 +66,35 @@ final class WriteSet {
     if (other != null && other.order > write.order) {
       latest.put(write.key.prefix(), other);
       write.superseded = true;
-    } else if (other != null) {
+      return;
+    }
+    if (other != null) {
       other.superseded = true;
+    }
+    if (sorted != null) {
+      sorted = sorted.with(write.key.prefix(), write.value);
     }
   }
 
-  /** The writes to future keys that might be the last write to this key. */
-  List<Write> mightBe(EncodedKey key) {
-    if (unresolved.isEmpty()) {
-      return List.of();
-    }
+  /** The writes to future keys that might be the last write to one of these keys. */
+  List<Write> mightBe(List<EncodedKey> keys) {
+    return unresolved == null ? List.of() : unresolved.mightBe(keys, this::lastOrder);
+  }
+
+  private int lastOrder(EncodedKey key) {
     Write last = latest.get(key);
-    int after = last == null ? -1 : last.order;
-    return unresolved.stream().filter(w -> w.order > after && w.key.couldBe(key)).toList();
+    return last == null ? -1 : last.order;
   }
 
   List<Write> mightBeIn(Span span) {
-    return unresolved.stream().filter(write -> write.key.couldBeIn(span)).toList();
+    return unresolved == null ? List.of() : unresolved.mightBeIn(span);
   }
 
   /** Resolves the future keys of these writes. */
-  void resolve(Collection<Write> pending, Map<EncodedKey, EncodedValue> known) {
-    try {
-      for (Write write : pending) {
-        write.key = FutureKey.of(write.key.resolve(known));
-        index(write);
-      }
-    } finally {
-      unresolved.removeIf(write -> write.key.isConstant());
+  void resolve(List<Write> pending, KnownValues known) {
+    for (Write write : pending) {
+      write.key = FutureKey.of(write.key.resolve(known));
+      index(write);
     }
   }
 
@@ -92,16 +104,15 @@ final class WriteSet {
     return write == null ? null : write.value;
   }
 
-  /** The same for each key in the span, in its direction. */
-  NavigableMap<EncodedKey, Expr> written(Span span) {
-    NavigableMap<EncodedKey, Expr> written = new TreeMap<>(span.order());
-    latest.forEach(
-        (key, write) -> {
-          if (span.contains(key)) {
-            written.put(key, write.value);
-          }
-        });
-    return written;
+  /** The same for every key, as it is now. */
+  SortedWrites sorted() {
+    if (sorted == null) {
+      sorted = SortedWrites.EMPTY;
+      for (Map.Entry<EncodedKey, Write> write : latest.entrySet()) {
+        sorted = sorted.with(write.getKey(), write.getValue().value);
+      }
+    }
+    return sorted;
   }
 
   Set<EncodedKey> keys() {
