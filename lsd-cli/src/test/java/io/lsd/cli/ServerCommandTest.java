@@ -15,6 +15,7 @@ import io.lsd.api.Value;
 import io.lsd.client.Lsd;
 import io.lsd.server.EmbeddedLsd;
 import io.lsd.server.EmbeddedOptions;
+import io.lsd.server.node.LocalCluster;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -67,6 +68,8 @@ class ServerCommandTest {
           --cluster localhost:0 --partition 0                 | real ports
           --cluster localhost:1, --partition 0                | is not HOST:PORT
           --tls-cert a.pem                                    | go together
+          --replace 4f                                        | needs --cluster
+          --cluster localhost:1 --partition 0 --replace yes   | takes the ID
           --tls-ca a.pem                                      | needs --tls-cert
           """)
   void wrongUsageIsRefusedInOneLine(String flags, String reason) {
@@ -78,6 +81,25 @@ class ServerCommandTest {
   void portInUseIsRefusedInOneLine() throws IOException {
     try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
       assertRefused(1, "in use", "--listen", "127.0.0.1:" + taken.getLocalPort());
+      assertThat(data()).doesNotExist();
+    }
+  }
+
+  @Test
+  void emptyDirectoryOfAKnownPartitionIsRefusedWithTheCodeForDamage() {
+    try (LocalCluster cluster = LocalCluster.start(directory.resolve("cluster"), "occ-lsd", 2)) {
+      cluster.stop(1);
+      assertRefused(
+          3, "start with --replace", "--cluster", cluster.addresses(), "--partition", "1");
+      assertRefused(
+          3,
+          "start with --replace",
+          "--cluster",
+          cluster.addresses(),
+          "--partition",
+          "1",
+          "--replace",
+          "4f");
       assertThat(data()).doesNotExist();
     }
   }
