@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntSupplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -24,24 +25,33 @@ public final class ServerProcesses implements AutoCloseable {
       List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
 
   private final ServerSpec spec;
+  private final List<String> listening;
   private final List<String> addresses;
   private final Scratch scratch = new Scratch();
   private final Map<Integer, Child> servers = new ConcurrentHashMap<>();
 
-  private ServerProcesses(ServerSpec spec) {
+  private ServerProcesses(ServerSpec spec, UnaryOperator<String> advertise) {
     this.spec = spec;
     // A member talks Raft on the port after its own.
     IntSupplier ports = spec.isReplicated() ? Scratch::freePortPair : Scratch::freePort;
-    addresses =
+    listening =
         IntStream.generate(ports)
             .limit(spec.servers())
             .mapToObj(port -> "127.0.0.1:" + port)
             .toList();
+    addresses = listening.stream().map(advertise).toList();
   }
 
   /** Returns once every partition serves, with all its replicas. */
   public static ServerProcesses start(ServerSpec spec) {
-    ServerProcesses cluster = new ServerProcesses(spec);
+    return start(spec, UnaryOperator.identity());
+  }
+
+  /**
+   * The same, for members that others reach at the address that the function gives for their own.
+   */
+  public static ServerProcesses start(ServerSpec spec, UnaryOperator<String> advertise) {
+    ServerProcesses cluster = new ServerProcesses(spec, advertise);
     try {
       IntStream.range(0, spec.servers()).forEach(cluster::launch);
       cluster.servers.values().forEach(server -> server.awaitOutput(READY));
@@ -102,6 +112,11 @@ public final class ServerProcesses implements AutoCloseable {
   public void restart(int server) {
     kill(server);
     launch(server);
+    awaitReady(server);
+  }
+
+  /** Waits until the server's latest process listens. */
+  public void awaitReady(int server) {
     process(server).awaitOutput(READY);
   }
 
@@ -145,11 +160,13 @@ public final class ServerProcesses implements AutoCloseable {
     return Leadership.parse(status.output(), addresses, spec.partitions());
   }
 
-  private void launch(int server) {
+  /** Starts a server that is down, and does not wait for it. */
+  public void launch(int server) {
     List<String> arguments = new ArrayList<>(List.of("server", "--engine", spec.engine()));
     arguments.addAll(List.of("--data", directory(server).toString()));
     if (spec.isReplicated()) {
-      arguments.addAll(List.of("--listen", addresses.get(server), "--members", addresses()));
+      arguments.addAll(List.of("--listen", listening.get(server), "--members", addresses()));
+      arguments.addAll(List.of("--advertise", addresses.get(server)));
       arguments.addAll(List.of("--partitions", Integer.toString(spec.partitions())));
       arguments.addAll(List.of("--replicas", Integer.toString(spec.replicas())));
     } else if (addresses.size() == 1) {
