@@ -7,20 +7,20 @@ import io.lsd.api.LsdException;
 import io.lsd.server.rocks.DamagedDataException;
 import io.lsd.server.rocks.FolderCheck;
 import io.lsd.server.rocks.RocksStorage;
-import java.io.File;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** A locked data directory that is known to hold the right partitions, each in its own folder. */
 public final class DataDirectory implements AutoCloseable {
-  private static final String LAYOUT = "layout";
+  /** The file that the directory of a replicated cluster's member has in place of a layout. */
+  public static final String MEMBER = "member";
+
+  public static final String LAYOUT = "layout";
 
   /** The layout file until creation is complete. While it is there, nothing has been committed. */
   private static final String UNFINISHED = "layout.unfinished";
@@ -44,7 +44,7 @@ public final class DataDirectory implements AutoCloseable {
       if (holdsStore(root, layout) && !Files.exists(root.resolve(DirectoryLock.FILE))) {
         checkFolders(root, layout);
       }
-      createDirectories(root);
+      Directories.create(root);
       DirectoryLock lock = DirectoryLock.take(root);
       try {
         if (holdsStore(root, layout)) {
@@ -74,11 +74,7 @@ public final class DataDirectory implements AutoCloseable {
   }
 
   private static LsdException unusable(Path root, IOException failure) {
-    String reason =
-        failure instanceof AccessDeniedException denied
-            ? "no permission for " + denied.getFile() + "; change its owner or its mode"
-            : failure.getMessage();
-    return new LsdException("cannot use the data directory " + root + ": " + reason, failure);
+    throw Directories.unusable(root, failure);
   }
 
   /** The RocksDB folder of a partition. */
@@ -99,7 +95,11 @@ public final class DataDirectory implements AutoCloseable {
       throw new IOException("it is a file; name a directory");
     }
     checkWritable(root);
-    List<String> names = names(root);
+    List<String> names = Directories.names(root);
+    if (names.contains(MEMBER)) {
+      throw new IOException(
+          "it belongs to a member of a replicated cluster; start it as before, with --members or --join");
+    }
     if (names.contains(LAYOUT)) {
       Layout found = readLayout(root).layout();
       if (!found.equals(wanted)) {
@@ -162,7 +162,7 @@ public final class DataDirectory implements AutoCloseable {
     Path next = directory.resolve(LAYOUT + ".new");
     writeLayout(next, layout);
     Files.move(next, directory.resolve(LAYOUT), StandardCopyOption.ATOMIC_MOVE);
-    syncDirectory(directory);
+    Directories.sync(directory);
   }
 
   private static void checkWritable(Path directory) throws AccessDeniedException {
@@ -173,13 +173,9 @@ public final class DataDirectory implements AutoCloseable {
 
   private static void create(Path root, Layout layout) throws IOException {
     writeLayout(root.resolve(UNFINISHED), layout);
-    for (String name : names(root)) {
+    for (String name : Directories.names(root)) {
       if (name.matches(FOLDER_PATTERN)) {
-        Path folder = root.resolve(name);
-        for (String file : names(folder)) {
-          Files.delete(folder.resolve(file));
-        }
-        Files.delete(folder);
+        Directories.delete(root.resolve(name));
       }
     }
     for (int partition : layout.held()) {
@@ -188,9 +184,9 @@ public final class DataDirectory implements AutoCloseable {
       FolderCheck.addMark(folder);
       writeLayout(folder.resolve(LAYOUT), Layout.member(partition, layout.partitions()));
     }
-    syncDirectory(root);
+    Directories.sync(root);
     Files.move(root.resolve(UNFINISHED), root.resolve(LAYOUT), StandardCopyOption.ATOMIC_MOVE);
-    syncDirectory(root);
+    Directories.sync(root);
   }
 
   static Layout.Stored readLayout(Path directory) throws IOException {
@@ -214,35 +210,7 @@ public final class DataDirectory implements AutoCloseable {
         StandardOpenOption.CREATE,
         StandardOpenOption.TRUNCATE_EXISTING,
         StandardOpenOption.SYNC);
-    syncDirectory(requireNonNull(file.getParent()));
-  }
-
-  /** Syncs each new level into its parent: a power cut must not take the whole store away. */
-  private static void createDirectories(Path directory) throws IOException {
-    Path parent = directory.getParent();
-    if (parent != null && !Files.isDirectory(directory)) {
-      if (Files.isRegularFile(directory) || Files.isSymbolicLink(directory)) {
-        throw new IOException(directory + " is not a directory");
-      }
-      createDirectories(parent);
-      Files.createDirectories(directory);
-      syncDirectory(parent);
-    }
-  }
-
-  private static void syncDirectory(Path directory) throws IOException {
-    // Windows cannot open a directory.
-    if (File.separatorChar == '/') {
-      try (FileChannel channel = FileChannel.open(directory)) {
-        channel.force(true);
-      }
-    }
-  }
-
-  private static List<String> names(Path directory) throws IOException {
-    try (Stream<Path> entries = Files.list(directory)) {
-      return entries.map(entry -> entry.getFileName().toString()).sorted().toList();
-    }
+    Directories.sync(requireNonNull(file.getParent()));
   }
 
   @Override

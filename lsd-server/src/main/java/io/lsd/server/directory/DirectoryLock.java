@@ -12,8 +12,8 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Keeps all others out of a directory. The system frees it when the process dies. */
-final class DirectoryLock implements AutoCloseable {
-  static final String FILE = "lock";
+public final class DirectoryLock implements AutoCloseable {
+  public static final String FILE = "lock";
 
   private static final String IN_THIS_PROCESS =
       "it is already open in this process; close it first";
@@ -29,7 +29,7 @@ final class DirectoryLock implements AutoCloseable {
     this.channel = channel;
   }
 
-  static DirectoryLock take(Path path) throws IOException {
+  public static DirectoryLock take(Path path) throws IOException {
     Path directory = path.toRealPath();
     if (!HELD.add(directory)) {
       throw new IOException(IN_THIS_PROCESS);
