@@ -3,8 +3,10 @@ package io.lsd.internal.data;
 import io.lsd.api.KeyRange;
 import io.lsd.api.LimitExceededException;
 import io.lsd.api.Limits;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +40,27 @@ public final class Span implements KeyRange {
 
   public static Span prefix(EncodedKey key) {
     return new Span(key.bytes(), extend(key, 0xff), false);
+  }
+
+  /** The span of just this key. */
+  public static Span only(EncodedKey key) {
+    return new Span(key.bytes(), extend(key, 0), false);
+  }
+
+  /** The same keys as in these spans, in ascending spans that do not overlap. */
+  public static List<Span> union(List<Span> spans) {
+    List<Span> sorted = new ArrayList<>(spans);
+    sorted.sort(Comparator.comparing(Span::from, Arrays::compareUnsigned));
+    List<Span> union = new ArrayList<>();
+    for (Span next : sorted) {
+      Span last = union.isEmpty() ? null : union.get(union.size() - 1);
+      if (last == null || Arrays.compareUnsigned(last.to, next.from) < 0) {
+        union.add(new Span(next.from, next.to, false));
+      } else if (Arrays.compareUnsigned(last.to, next.to) < 0) {
+        union.set(union.size() - 1, new Span(last.from, next.to, false));
+      }
+    }
+    return union;
   }
 
   public static Span between(EncodedKey from, EncodedKey to) {

@@ -9,9 +9,17 @@ import java.util.Map;
 public sealed interface Claim {
   Mode mode();
 
+  /** The keys that it covers. */
+  Span span();
+
   /** A claim on one key. */
   sealed interface Point extends Claim {
     EncodedKey key();
+
+    @Override
+    default Span span() {
+      return Span.only(key());
+    }
   }
 
   /** A mode that needs nothing but the key. */
@@ -50,8 +58,6 @@ public sealed interface Claim {
 
   /** The key or range, for messages. */
   default String subject() {
-    return this instanceof Point point
-        ? point.key().toString()
-        : ((OnRange) this).span().toString();
+    return this instanceof Point point ? point.key().toString() : span().toString();
   }
 }

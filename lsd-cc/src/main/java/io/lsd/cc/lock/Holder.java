@@ -27,6 +27,11 @@ public final class Holder implements Comparable<Holder> {
   @Nullable InDoubt inDoubt;
   @Nullable Refusal ended;
 
+  /** Whether an older waiter has let it keep a lock for now. */
+  boolean spared;
+
+  private long weightBytes;
+
   /** The ticket is unique on the partition, also across restarts. */
   public Holder(TransactionId id, long ticket) {
     this.id = id;
@@ -43,6 +48,16 @@ public final class Holder implements Comparable<Holder> {
 
   public List<Lock> locks() {
     return Collections.unmodifiableList(locks);
+  }
+
+  /** Notes that it keeps more of the partition's memory or, if negative, less. */
+  public void weigh(long bytes) {
+    weightBytes += bytes;
+  }
+
+  /** The memory that it keeps between its requests. */
+  public long weightBytes() {
+    return weightBytes;
   }
 
   /** Gives a range lock a number by which the client can name it. */

@@ -2,6 +2,7 @@ package io.lsd.cc.lock;
 
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A claim in the table, held or queued. */
@@ -16,6 +17,12 @@ public final class Lock {
 
   /** For a watch: of the keys written, the one that its scan meets first. */
   @Nullable EncodedKey firstWrite;
+
+  /** Its place among the {@link Overlaps}, if it has one. */
+  SpanIndex.@Nullable Entry entry;
+
+  /** The waiters that are looked at again when this lock goes or shrinks. */
+  @Nullable Set<Waiter> awaitedBy;
 
   final long weightBytes;
 
@@ -49,10 +56,9 @@ public final class Lock {
     firstWrite = null;
   }
 
+  /** For a watch whose range contains the key. */
   void noteWrite(EncodedKey key) {
-    if (claim.mode() == Mode.WATCH
-        && span().contains(key)
-        && (firstWrite == null || span().order().compare(key, firstWrite) < 0)) {
+    if (firstWrite == null || span().order().compare(key, firstWrite) < 0) {
       firstWrite = key;
     }
   }

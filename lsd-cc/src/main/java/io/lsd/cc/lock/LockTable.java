@@ -6,12 +6,18 @@ import io.lsd.cc.Memory;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Who holds which locks and who is queued for them. It decides only what conflicts; {@link
@@ -22,20 +28,17 @@ import java.util.function.Predicate;
  * transactions from overtaking it for ever.
  */
 public final class LockTable {
-  /** Each write looks at every range, so their number is bounded apart from their memory. */
+  /** A write may lie in every range, so their number is bounded apart from their memory. */
   private static final int MAX_RANGES = 10_000;
 
-  /** The locks on one key, or all the locks on ranges. */
-  private static final class Queue {
-    final List<Lock> held = new ArrayList<>(1);
-    final List<Lock> waiting = new ArrayList<>(0);
-  }
-
   private final Memory memory;
-  private final Map<EncodedKey, Queue> keys = new LinkedHashMap<>();
-  private final Queue ranges = new Queue();
+  private final Map<EncodedKey, KeyQueue> keys = new HashMap<>();
+  private final Overlaps held = new Overlaps();
+  private final Overlaps queued = new Overlaps();
   private int size;
-  boolean changed;
+
+  /** The waiters for which something has changed, oldest first. */
+  final NavigableSet<Waiter> stirred = new TreeSet<>(Waiter.BY_AGE);
 
   public LockTable(Memory memory) {
     this.memory = memory;
@@ -47,7 +50,7 @@ public final class LockTable {
   }
 
   public boolean admitsRange() {
-    return ranges.held.size() < MAX_RANGES;
+    return held.in(Mode.WATCH).size() + held.readRanges() < MAX_RANGES;
   }
 
   /**
@@ -55,133 +58,177 @@ public final class LockTable {
    * claim that is dropped again in the same step cannot delay a waiter, so it need not queue.
    */
   public boolean isBlocked(Holder holder, Claim claim, boolean keep) {
-    return anyConflict(holder, claim, keep, blocker -> true);
+    return blocker(holder, claim, keep) != null;
   }
 
-  /** The held locks of others that the claim has to wait for. */
-  List<Lock> holdersBlocking(Holder holder, Claim claim) {
-    List<Lock> blockers = new ArrayList<>(1);
-    anyConflict(holder, claim, false, blocker -> !blockers.add(blocker));
+  /**
+   * A lock that the claim has to wait for, or null. The waiter in front comes before the holder, so
+   * that a release stirs the head of a queue and not all of it.
+   */
+  @Nullable Lock blocker(Holder holder, Claim claim, boolean keep) {
+    KeyQueue queue = claim instanceof Claim.Point point ? keys.get(point.key()) : null;
+    Lock found = keep ? queuedBlocker(queue, holder, claim) : null;
+    if (found == null && queue != null) {
+      found = queue.heldBlocker(holder, claim);
+    }
+    return found != null ? found : held.find(holder, claim, SpanIndex.Whose.OTHERS, lock -> true);
+  }
+
+  /** An upgrade goes ahead of the waiters, who would otherwise have to wound it. */
+  private @Nullable Lock queuedBlocker(@Nullable KeyQueue queue, Holder holder, Claim claim) {
+    if (!(claim instanceof Claim.Point point)) {
+      return queued.find(
+          holder, claim, SpanIndex.Whose.OLDER, lock -> !queueOf(lock).isHeldBy(holder));
+    }
+    if (queue != null && !queue.queued.isEmpty() && !queue.isHeldBy(holder)) {
+      Lock ahead = queue.findOlderQueued(holder, claim.mode(), lock -> claim.waitsFor(lock.claim));
+      if (ahead != null) {
+        return ahead;
+      }
+    }
+    Lock range = queued.find(holder, claim, SpanIndex.Whose.OLDER, lock -> true);
+    return range == null || held.covers(holder, point) ? null : range;
+  }
+
+  /** The younger transactions that hold what the waiter is queued for, each with such a claim. */
+  Map<Holder, Claim> youngerBlockers(Waiter waiter) {
+    Map<Holder, Claim> blockers = new LinkedHashMap<>();
+    BiConsumer<Lock, Claim> note =
+        (lock, claim) -> {
+          if (waiter.holder.isOlderThan(lock.holder)) {
+            blockers.putIfAbsent(lock.holder, claim);
+          }
+        };
+    for (Lock wanted : waiter.queued) {
+      if (wanted.claim instanceof Claim.Point) {
+        queueOf(wanted)
+            .forEachYoungerBlocker(
+                waiter.holder, wanted.claim, lock -> note.accept(lock, wanted.claim));
+      } else {
+        held.find(
+            waiter.holder,
+            wanted.claim,
+            SpanIndex.Whose.OTHERS,
+            lock -> {
+              note.accept(lock, wanted.claim);
+              return false;
+            });
+      }
+    }
+    held.forEachRangeAgainst(waiter.queued, note);
     return blockers;
-  }
-
-  /** Shows each conflicting lock to {@code stop} until that returns true. */
-  boolean anyConflict(Holder holder, Claim claim, boolean keep, Predicate<Lock> stop) {
-    if (claim instanceof Claim.Point point) {
-      Queue queue = keys.get(point.key());
-      return (queue != null && anyConflict(queue, holder, claim, keep, stop))
-          || (claim.mode().excludes(Mode.READ) && anyConflict(ranges, holder, claim, keep, stop));
-    }
-    Span span = ((Claim.OnRange) claim).span();
-    for (Map.Entry<EncodedKey, Queue> key : keys.entrySet()) {
-      if (span.contains(key.getKey()) && anyConflict(key.getValue(), holder, claim, keep, stop)) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  private static boolean anyConflict(
-      Queue queue, Holder holder, Claim claim, boolean keep, Predicate<Lock> stop) {
-    // An upgrade goes ahead of the waiters, who would otherwise have to wound it.
-    boolean upgrade = false;
-    for (Lock lock : queue.held) {
-      if (lock.holder.equals(holder)) {
-        upgrade |= lock.claim.mode() != Mode.WATCH && overlaps(lock, claim);
-      } else if (overlaps(lock, claim) && claim.waitsFor(lock.claim) && stop.test(lock)) {
-        return true;
-      }
-    }
-    if (keep && !upgrade) {
-      for (Lock lock : queue.waiting) {
-        if (lock.holder.isOlderThan(holder)
-            && overlaps(lock, claim)
-            && claim.waitsFor(lock.claim)
-            && stop.test(lock)) {
-          return true;
-        }
-      }
-    }
-    return false;
-  }
-
-  /** A key's queue is only looked at for claims that cover the key. */
-  private static boolean overlaps(Lock lock, Claim claim) {
-    return lock.claim instanceof Claim.Point || lock.span().contains(((Claim.Point) claim).key());
   }
 
   /** Grants a claim that is not blocked. */
   public Lock hold(Holder holder, Claim claim) {
-    Queue queue = queueOf(claim);
-    if (claim instanceof Claim.OnKey) {
-      for (Lock lock : queue.held) {
-        if (lock.holder.equals(holder) && lock.claim.mode() == claim.mode()) {
-          return lock;
-        }
-      }
+    KeyQueue queue = queueFor(claim);
+    Lock same =
+        queue != null && claim instanceof Claim.OnKey ? queue.heldBy(holder, claim.mode()) : null;
+    if (same != null) {
+      return same;
     }
     Lock lock = new Lock(holder, claim, null);
-    queue.held.add(lock);
+    add(queue, lock);
     holder.locks.add(lock);
-    count(lock, 1);
+    holder.weigh(lock.weightBytes);
+    alertOvertaken(queue, lock);
     return lock;
+  }
+
+  /** The older waiters that an upgrade went ahead of have a new holder to wound. */
+  private void alertOvertaken(@Nullable KeyQueue queue, Lock granted) {
+    Predicate<Lock> alert =
+        wanted -> {
+          if (wanted.claim.waitsFor(granted.claim)) {
+            Waiter waiter = requireNonNull(wanted.waiter);
+            waiter.woundAtMillis = Long.MIN_VALUE;
+            stirred.add(waiter);
+          }
+          return false;
+        };
+    if (queue != null) {
+      queue.findOlderQueued(granted.holder, granted.claim.mode(), alert);
+    }
+    queued.find(granted.holder, granted.claim, SpanIndex.Whose.OLDER, alert);
   }
 
   void enqueue(Waiter waiter, Claim claim) {
     Lock lock = new Lock(waiter.holder, claim, waiter);
-    queueOf(claim).waiting.add(lock);
+    add(queueFor(claim), lock);
     waiter.queued.add(lock);
-    count(lock, 1);
   }
 
   void dequeue(Waiter waiter) {
+    waiter.waitFor(null);
     waiter.queued.forEach(this::remove);
     waiter.queued.clear();
   }
 
   /** Shrinks a range lock to a part of itself. */
   public void narrow(Lock lock, Span part) {
-    if (lock.span().contains(part)) {
+    if (lock.entry != null && lock.span().contains(part) && !lock.span().equals(part)) {
+      held.remove(lock);
       lock.claim = new Claim.OnRange(lock.claim.mode(), part);
-      changed = true;
+      held.add(lock);
+      stirWaitersFor(lock);
     }
   }
 
+  /** Releases one held lock, unless it is gone. It is quickest for a recent one. */
   public void release(Lock lock) {
-    if (lock.holder.locks.remove(lock)) {
-      remove(lock);
+    int index = lock.holder.locks.lastIndexOf(lock);
+    if (index >= 0) {
+      release(lock.holder, index);
     }
   }
 
   public void releaseAll(Holder holder) {
-    holder.locks.forEach(this::remove);
-    holder.locks.clear();
+    for (int index = holder.locks.size() - 1; index >= 0; index--) {
+      release(holder, index);
+    }
   }
 
-  /** Tells watches and waiters that a key has a new value. */
-  public void written(EncodedKey key) {
-    for (Lock range : ranges.held) {
-      range.noteWrite(key);
+  private void release(Holder holder, int index) {
+    Lock lock = holder.locks.remove(index);
+    holder.weigh(-lock.weightBytes);
+    remove(lock);
+  }
+
+  /** Tells watches and waiters that these keys have new values. */
+  public void written(Collection<EncodedKey> written) {
+    SpanIndex watches = held.in(Mode.WATCH);
+    if (watches.size() > 0) {
+      List<EncodedKey> sorted = new ArrayList<>(written);
+      sorted.sort(null);
+      watches.forEachContaining(sorted, Lock::noteWrite);
     }
-    Queue queue = keys.get(key);
-    if (queue != null) {
-      for (Lock lock : queue.waiting) {
-        if (lock.claim.mode() == Mode.WRITE_VALUE || lock.claim.mode() == Mode.CONDITION) {
-          requireNonNull(lock.waiter).outdated = true;
-          changed = true;
-        }
+    for (EncodedKey key : written) {
+      KeyQueue queue = keys.get(key);
+      if (queue != null && !queue.toldOfWrite) {
+        queue.toldOfWrite = true;
+        queue.queued.forEach(this::outdate);
+      }
+    }
+  }
+
+  private void outdate(Lock wanted) {
+    if (wanted.claim.mode().dependsOnValue()) {
+      Waiter waiter = requireNonNull(wanted.waiter);
+      waiter.outdated = true;
+      if (waiter.waitsOverValue()) {
+        stirred.add(waiter);
       }
     }
   }
 
   /** The conditions of others on this key that also depend on further keys. */
   public List<Guard> guardsSpanning(EncodedKey key, Holder except) {
-    Queue queue = keys.get(key);
+    KeyQueue queue = keys.get(key);
     if (queue == null) {
       return List.of();
     }
     List<Guard> guards = new ArrayList<>(0);
-    for (Lock lock : queue.held) {
+    for (Lock lock : queue.heldIn(Mode.CONDITION)) {
       if (lock.claim instanceof Claim.ReadCondition read
           && read.guard().keys().size() > 1
           && !lock.holder.equals(except)) {
@@ -191,42 +238,62 @@ public final class LockTable {
     return guards;
   }
 
-  private Queue queueOf(Claim claim) {
+  private @Nullable KeyQueue queueFor(Claim claim) {
     return claim instanceof Claim.Point point
-        ? keys.computeIfAbsent(point.key(), key -> new Queue())
-        : ranges;
+        ? keys.computeIfAbsent(point.key(), key -> new KeyQueue())
+        : null;
+  }
+
+  private KeyQueue queueOf(Lock onKey) {
+    return requireNonNull(keys.get(((Claim.Point) onKey.claim).key()));
+  }
+
+  private void add(@Nullable KeyQueue queue, Lock lock) {
+    if (queue != null) {
+      queue.add(lock);
+    }
+    (lock.waiter == null ? held : queued).add(lock);
+    size++;
+    memory.add(lock.weightBytes);
   }
 
   private void remove(Lock lock) {
-    Queue queue = queueOf(lock.claim);
-    (lock.waiter == null ? queue.held : queue.waiting).remove(lock);
-    if (lock.claim instanceof Claim.Point point
-        && queue.held.isEmpty()
-        && queue.waiting.isEmpty()) {
-      keys.remove(point.key());
+    if (lock.claim instanceof Claim.Point point) {
+      KeyQueue queue = queueOf(lock);
+      queue.remove(lock);
+      if (queue.isEmpty()) {
+        keys.remove(point.key());
+      }
     }
-    count(lock, -1);
+    (lock.waiter == null ? held : queued).remove(lock);
+    size--;
+    memory.add(-lock.weightBytes);
+    stirWaitersFor(lock);
   }
 
-  private void count(Lock lock, int sign) {
-    size += sign;
-    memory.add(sign * lock.weightBytes);
-    changed = true;
+  private void stirWaitersFor(Lock lock) {
+    if (lock.awaitedBy != null) {
+      stirred.addAll(lock.awaitedBy);
+    }
   }
 
   /** One line for each locked key or range: its holders, then its waiters, oldest first. */
   @Override
   public String toString() {
     StringBuilder dump = new StringBuilder();
-    new TreeMap<>(keys).forEach((key, queue) -> dump(dump, key, queue.held, queue.waiting));
-    ranges.held.forEach(lock -> dump(dump, lock.span(), List.of(lock), List.of()));
-    ranges.waiting.forEach(lock -> dump(dump, lock.span(), List.of(), List.of(lock)));
+    new TreeMap<>(keys).forEach((key, queue) -> dump(dump, key, queue.held, queue.queued));
+    held.ranges().forEach(lock -> dump(dump, lock.span(), List.of(lock), List.of()));
+    queued.ranges().forEach(lock -> dump(dump, lock.span(), List.of(), List.of(lock)));
     return dump.toString();
   }
 
   private static void dump(StringBuilder out, Object subject, List<Lock> held, List<Lock> waiting) {
-    List<Lock> byAge = waiting.stream().sorted(Comparator.comparing(lock -> lock.holder)).toList();
-    out.append(subject).append(": held ").append(held).append(", waiting ").append(byAge);
+    out.append(subject).append(": held ").append(byAge(held));
+    out.append(", waiting ").append(byAge(waiting));
     out.append('\n');
+  }
+
+  private static List<Lock> byAge(List<Lock> locks) {
+    return locks.stream().sorted(Comparator.comparing(lock -> lock.holder)).toList();
   }
 }

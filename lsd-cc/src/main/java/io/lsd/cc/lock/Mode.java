@@ -23,6 +23,11 @@ public enum Mode {
     return this == WRITE || this == WRITE_VALUE;
   }
 
+  /** Whether what it conflicts with can change when its key is written. */
+  boolean dependsOnValue() {
+    return this == CONDITION || this == WRITE_VALUE;
+  }
+
   /** The compatibility matrix. R(c) against W(v) also depends on c and v: see {@link Claim}. */
   boolean excludes(Mode other) {
     return switch (this) {

@@ -1,19 +1,28 @@
 package io.lsd.cc.lock;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Refusal.Reason;
 import io.lsd.cc.Scheduler;
 import io.lsd.cc.TransactionId;
 import io.lsd.internal.data.EncodedKey;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Parks requests that cannot have their locks, resumes them oldest first, and breaks deadlocks: a
  * waiter wounds the younger holders in its way. So the oldest transaction always gets through.
+ *
+ * <p>A waiter is looked at only when the lock that it waits for changes, or its own time has come.
+ * So a large or a long queue costs other transactions nothing.
  */
 public final class WoundWait {
   /** One request that waits for one other transaction. */
@@ -27,16 +36,26 @@ public final class WoundWait {
 
   private static final long REVIEW_MILLIS = 100;
 
+  /**
+   * A request repeats its work unasked no more often than once a millisecond for this many claims.
+   */
+  private static final int CLAIMS_PER_MILLI = 100;
+
   private final LockTable table;
   private final Scheduler scheduler;
   private final String place;
 
-  /** Oldest first, each with whether it will keep its locks. */
-  private final List<Parked> parked = new ArrayList<>();
+  private final NavigableSet<Waiter> parked = new TreeSet<>(Waiter.BY_AGE);
+  private final NavigableSet<Waiter> byReviewTime =
+      new TreeSet<>(
+          Comparator.<Waiter>comparingLong(waiter -> waiter.reviewAtMillis)
+              .thenComparingLong(waiter -> waiter.serial));
 
-  private long reviewAtMillis = Long.MAX_VALUE;
+  /** The waiters that give a younger holder its grace. */
+  private final Set<Waiter> sparing = new HashSet<>();
 
-  private record Parked(Waiter waiter, boolean keep) {}
+  private long serials;
+  private long wakeAtMillis = Waiter.NEVER;
 
   /** The place names this partition in messages. */
   public WoundWait(LockTable table, Scheduler scheduler, String place) {
@@ -70,14 +89,19 @@ public final class WoundWait {
   /** Queues the request for the blocked claims. It keeps the places that it had. */
   public void park(Waiter waiter, List<Claim> claims, List<Claim> blocked, boolean keep) {
     Set<EncodedKey> places = new HashSet<>(waiter.contended());
+    long now = scheduler.nowMillis();
     if (waiter.queued.isEmpty()) {
-      waiter.parkedAtMillis = scheduler.nowMillis();
-      int index = parked.size();
-      while (index > 0 && waiter.holder.isOlderThan(parked.get(index - 1).waiter.holder)) {
-        index--;
-      }
-      parked.add(index, new Parked(waiter, keep));
+      waiter.parkedAtMillis = now;
+      waiter.serial = ++serials;
+      parked.add(waiter);
+      endGrace(waiter.holder);
     }
+    waiter.keeps = keep;
+    waiter.outdated = false;
+    waiter.blockedAt = 0;
+    waiter.woundAtMillis = Long.MIN_VALUE;
+    waiter.retryAtMillis = now + claims.size() / CLAIMS_PER_MILLI;
+    table.stirred.add(waiter);
     table.dequeue(waiter);
     for (Claim claim : blocked) {
       table.enqueue(waiter, claim);
@@ -92,15 +116,23 @@ public final class WoundWait {
     }
   }
 
+  /** A holder that begins to wait may be part of a deadlock. */
+  private void endGrace(Holder holder) {
+    if (holder.spared) {
+      holder.spared = false;
+      sparing.forEach(waiter -> waiter.woundAtMillis = Long.MIN_VALUE);
+      table.stirred.addAll(sparing);
+    }
+  }
+
   /** Takes a request that got its locks out of the queues. */
   public void unpark(Waiter waiter) {
     if (!waiter.queued.isEmpty()) {
       table.dequeue(waiter);
-      int index = 0;
-      while (!parked.get(index).waiter.equals(waiter)) {
-        index++;
-      }
-      parked.remove(index);
+      table.stirred.remove(waiter);
+      parked.remove(waiter);
+      byReviewTime.remove(waiter);
+      sparing.remove(waiter);
     }
   }
 
@@ -118,63 +150,87 @@ public final class WoundWait {
 
   /** Resumes, times out and wounds until nothing more changes. */
   public void settle() {
-    while (table.changed) {
-      table.changed = false;
-      if (!parked.isEmpty()) {
-        long now = scheduler.nowMillis();
-        long next = now + REVIEW_MILLIS;
-        for (Parked request : parked.toArray(new Parked[0])) {
-          if (!request.waiter.queued.isEmpty()) {
-            next = Math.min(next, review(request, now));
-          }
-        }
-        reviewAt(next, now);
+    if (parked.isEmpty()) {
+      return;
+    }
+    long now = scheduler.nowMillis();
+    while (!byReviewTime.isEmpty() && byReviewTime.first().reviewAtMillis <= now) {
+      table.stirred.add(byReviewTime.pollFirst());
+    }
+    while (!table.stirred.isEmpty()) {
+      Waiter waiter = requireNonNull(table.stirred.pollFirst());
+      byReviewTime.remove(waiter);
+      long next = review(waiter, now);
+      if (!waiter.queued.isEmpty()) {
+        waiter.reviewAtMillis = Math.max(next, now + 1);
+        byReviewTime.add(waiter);
       }
+    }
+    if (!byReviewTime.isEmpty()) {
+      wakeAt(Math.min(byReviewTime.first().reviewAtMillis, now + REVIEW_MILLIS), now);
     }
   }
 
   /** Returns when the request must be looked at again even if nothing changes. */
-  private long review(Parked request, long now) {
-    Waiter waiter = request.waiter;
-    Lock blocker = firstBlocker(request);
+  private long review(Waiter waiter, long now) {
+    Lock blocker = nextBlocker(waiter);
+    waiter.waitFor(blocker);
     if (blocker != null && now >= waiter.deadlineMillis) {
-      waiter.refuse(timedOut(blocker));
-    } else if (blocker == null || waiter.outdated) {
-      waiter.outdated = false;
-      waiter.resume();
-    } else {
-      long graceEnd = waiter.parkedAtMillis + GRACE_MILLIS;
-      boolean spared = woundYounger(waiter, now >= graceEnd);
-      return spared ? Math.min(graceEnd, waiter.deadlineMillis) : waiter.deadlineMillis;
+      waiter.refuse(timedOut(waiter, blocker));
+      return Waiter.NEVER;
     }
-    return Long.MAX_VALUE;
+    boolean wounds =
+        now >= waiter.woundAtMillis
+            || (waiter.woundAtMillis == Waiter.NEVER
+                && blocker != null
+                && waiter.holder.isOlderThan(blocker.holder));
+    boolean retries = waiter.outdated && (wounds || waiter.waitsOverValue());
+    if (blocker == null || (retries && now >= waiter.retryAtMillis)) {
+      waiter.resume();
+      return now + REVIEW_MILLIS;
+    }
+    if (wounds) {
+      woundYounger(waiter, now);
+    }
+    long next = Math.min(waiter.woundAtMillis, waiter.deadlineMillis);
+    return retries ? Math.min(next, waiter.retryAtMillis) : next;
   }
 
-  private @Nullable Lock firstBlocker(Parked request) {
-    List<Lock> found = new ArrayList<>(1);
-    for (Lock wanted : request.waiter.queued) {
-      if (table.anyConflict(wanted.holder, wanted.claim, request.keep, found::add)) {
-        return found.get(0);
+  /** Goes on from the place that was blocked last, as those before it were free then. */
+  private @Nullable Lock nextBlocker(Waiter waiter) {
+    for (int tried = 0; tried < waiter.queued.size(); tried++) {
+      Lock blocker =
+          table.blocker(waiter.holder, waiter.queued.get(waiter.blockedAt).claim, waiter.keeps);
+      if (blocker != null) {
+        return blocker;
       }
+      waiter.blockedAt = (waiter.blockedAt + 1) % waiter.queued.size();
     }
     return null;
   }
 
-  /** Returns whether it spared a younger holder for now. */
-  private boolean woundYounger(Waiter waiter, boolean graceIsOver) {
-    boolean spared = false;
-    for (Lock wanted : waiter.queued.toArray(new Lock[0])) {
-      for (Lock held : table.holdersBlocking(waiter.holder, wanted.claim)) {
-        if (waiter.holder.isOlderThan(held.holder)) {
-          if (graceIsOver || held.holder.isWaiting()) {
-            wound(held.holder, wanted.claim);
-          } else {
-            spared = true;
-          }
+  private void woundYounger(Waiter waiter, long now) {
+    long graceEnd = waiter.parkedAtMillis + GRACE_MILLIS;
+    waiter.woundAtMillis = Waiter.NEVER;
+    sparing.remove(waiter);
+    for (Map.Entry<Holder, Claim> blocker : table.youngerBlockers(waiter).entrySet()) {
+      Holder younger = blocker.getKey();
+      if (waiter.queued.isEmpty()) {
+        return;
+      }
+      if (now < graceEnd && !younger.isWaiting()) {
+        younger.spared = true;
+        sparing.add(waiter);
+        waiter.woundAtMillis = Math.min(waiter.woundAtMillis, graceEnd);
+      } else {
+        if (younger.inDoubt != null) {
+          // Its home may not answer, and is then asked again.
+          long pause = Math.max(REVIEW_MILLIS, waiter.queued.size() / CLAIMS_PER_MILLI);
+          waiter.woundAtMillis = Math.min(waiter.woundAtMillis, now + pause);
         }
+        wound(younger, blocker.getValue());
       }
     }
-    return spared;
   }
 
   private void wound(Holder victim, Claim wanted) {
@@ -186,15 +242,21 @@ public final class WoundWait {
     }
   }
 
-  private Refusal timedOut(Lock blocker) {
-    Lock cause = blocker;
-    if (blocker.waiter != null) {
-      // The waiter in front is not the reason; whoever it waits for is.
-      for (Lock wanted : blocker.waiter.queued) {
-        cause =
-            table.holdersBlocking(wanted.holder, wanted.claim).stream().findFirst().orElse(cause);
+  /** The first held lock in the waiter's way, or else the one given. */
+  private Lock heldBlocker(Waiter waiter, Lock otherwise) {
+    for (Lock wanted : waiter.queued) {
+      Lock held = table.blocker(waiter.holder, wanted.claim, false);
+      if (held != null) {
+        return held;
       }
     }
+    return otherwise;
+  }
+
+  private Refusal timedOut(Waiter waiter, Lock inFront) {
+    Lock blocker = heldBlocker(waiter, inFront);
+    // The waiter in front is not the reason; whoever it waits for is.
+    Lock cause = blocker.waiter == null ? blocker : heldBlocker(blocker.waiter, blocker);
     Holder.InDoubt inDoubt = cause.holder.inDoubt;
     String message =
         "timed out waiting for "
@@ -211,15 +273,15 @@ public final class WoundWait {
     return claim instanceof Claim.Point point ? point.key() : null;
   }
 
-  private void reviewAt(long atMillis, long now) {
-    if (atMillis < reviewAtMillis) {
-      reviewAtMillis = atMillis;
+  /** Makes sure of a round of events at that time, at whose end {@link #settle} runs. */
+  private void wakeAt(long atMillis, long now) {
+    if (atMillis < wakeAtMillis) {
+      wakeAtMillis = atMillis;
       scheduler.schedule(
-          Math.max(1, atMillis - now),
+          atMillis - now,
           () -> {
-            if (reviewAtMillis == atMillis) {
-              reviewAtMillis = Long.MAX_VALUE;
-              table.changed = true;
+            if (wakeAtMillis == atMillis) {
+              wakeAtMillis = Waiter.NEVER;
             }
           });
     }
@@ -232,10 +294,11 @@ public final class WoundWait {
   /** Who waits for whom, oldest waiter first. */
   public List<Wait> waits(int limit) {
     List<Wait> waits = new ArrayList<>();
-    for (Parked request : parked.subList(0, Math.min(limit, parked.size()))) {
-      Lock blocker = firstBlocker(request);
-      if (blocker != null) {
-        Lock wanted = request.waiter.queued.get(0);
+    for (Waiter waiter : parked.stream().limit(limit).toList()) {
+      Lock wanted = waiter.queued.get(waiter.blockedAt);
+      Lock inFront = table.blocker(waiter.holder, wanted.claim, waiter.keeps);
+      if (inFront != null) {
+        Lock blocker = heldBlocker(waiter, inFront);
         waits.add(
             new Wait(
                 wanted.holder.id(),

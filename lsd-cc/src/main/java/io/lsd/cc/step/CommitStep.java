@@ -14,6 +14,7 @@ import io.lsd.cc.lock.Mode;
 import io.lsd.cc.store.Pins;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
+import io.lsd.internal.data.Span;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -134,7 +135,12 @@ public abstract class CommitStep extends Step {
         claims.add(new Claim.OnKey(Mode.READ, key));
       }
     }
-    watches().forEach(watch -> claims.add(new Claim.OnRange(Mode.READ, watch.span())));
+    List<Lock> watches = watches();
+    if (!watches.isEmpty()) {
+      for (Span span : Span.union(watches.stream().map(Lock::span).toList())) {
+        claims.add(new Claim.OnRange(Mode.READ, span));
+      }
+    }
     // A queued W(v) keeps all the writes alive, which may be far larger than their expressions.
     weighResults(Execution.size(writes.values()) + (long) WRITE_BYTES * writes.size());
     return acquire(claims, keepsLocks());

@@ -69,9 +69,9 @@ public record Site(
     long version = numbers.next();
     for (Map.Entry<EncodedKey, EncodedValue> write : writes.entrySet()) {
       store.write(write.getKey(), write.getValue(), version);
-      if (locks.size() > 0) {
-        locks.written(write.getKey());
-      }
+    }
+    if (locks.size() > 0) {
+      locks.written(writes.keySet());
     }
   }
 }

@@ -47,7 +47,7 @@ public abstract class Step extends Waiter {
 
   /** Starts the request, whose content takes about this much memory. */
   public final void start(long contentBytes) {
-    boolean admitted = site.memory().admitsWork();
+    boolean admitted = hasRoom();
     weightBytes = OVERHEAD_BYTES + contentBytes;
     site.memory().add(weightBytes);
     site.waits().begin(this);
@@ -67,7 +67,7 @@ public abstract class Step extends Waiter {
       return;
     }
     // Many that waited may go on together, and each may leave more behind than it took.
-    if (site.memory().admitsWork() || isAlone()) {
+    if (hasRoom()) {
       attempt();
     } else {
       refuseAsBusy("requests");
@@ -97,9 +97,20 @@ public abstract class Step extends Waiter {
     }
   }
 
-  /** Whether little else is held, so that waiting for room would not help this request. */
-  private boolean isAlone() {
-    long ownBytes = weightBytes + resultBytes + (pins == null ? 0 : pins.weightBytes());
+  private boolean hasRoom() {
+    return site.memory().admitsWork() || isAlone();
+  }
+
+  /** Whether other transactions hold little, so that waiting for room would not help this one. */
+  protected final boolean isAlone() {
+    // What it keeps is excused only up to a point, or it could keep more and more.
+    long keptBytes = Math.min(holder.weightBytes(), 2 * site.memory().shareBytes());
+    long ownBytes =
+        keptBytes
+            + queuedBytes()
+            + weightBytes
+            + resultBytes
+            + (pins == null ? 0 : pins.weightBytes());
     return site.memory().usedBytes() - ownBytes <= site.memory().shareBytes();
   }
 
@@ -142,7 +153,7 @@ public abstract class Step extends Waiter {
       }
       pins = site.store().follow(keys);
     }
-    Pins.Progress progress = pins.load(maxBytes, this::loaded);
+    Pins.Progress progress = pins.load(maxBytes, this::isAlone, this::loaded);
     suspended = progress == Pins.Progress.LOADING;
     if (progress == Pins.Progress.BUSY) {
       refuseAsBusy("values");
@@ -179,6 +190,7 @@ public abstract class Step extends Waiter {
     Memory memory = site.memory();
     pins = null;
     weightBytes = 0;
+    holder.weigh(keptBytes);
     holder.onEnd(
         () -> {
           kept.release();

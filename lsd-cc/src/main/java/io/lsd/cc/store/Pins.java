@@ -7,6 +7,7 @@ import io.lsd.internal.data.EncodedValue;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 
 /**
  * Keeps the latest values of some keys in memory, so that a request can use them without touching
@@ -42,21 +43,25 @@ public final class Pins {
     }
   }
 
-  /** Loads the values in order, but none after those that exceed the size. */
-  public Progress load(long maxBytes, Runnable again) {
+  /**
+   * Loads the values in order, but none after those that exceed the size.
+   *
+   * @param isAlone whether the request may go on although the memory is full
+   */
+  public Progress load(long maxBytes, BooleanSupplier isAlone, Runnable again) {
     loadedBytes = 0;
     for (loaded = 0; loaded < cells.length && loadedBytes <= maxBytes; loaded++) {
       Versioned current = cells[loaded].current;
       if (current == null) {
-        return fetchMissing(again);
+        return fetchMissing(isAlone, again);
       }
       loadedBytes += current.value().size();
     }
     return Progress.DONE;
   }
 
-  private Progress fetchMissing(Runnable again) {
-    if (!store.memory.admitsWork()) {
+  private Progress fetchMissing(BooleanSupplier isAlone, Runnable again) {
+    if (!store.memory.admitsWork() && !isAlone.getAsBoolean()) {
       return Progress.BUSY;
     }
     List<Cell> missing = new ArrayList<>();
@@ -67,15 +72,17 @@ public final class Pins {
         keys.add(cell.key);
       }
     }
-    store.storage.current().read(keys, LOAD_BYTES, values -> fill(missing, values, again));
+    store.storage.current().read(keys, LOAD_BYTES, values -> fill(missing, values, isAlone, again));
     return Progress.LOADING;
   }
 
-  private void fill(List<Cell> missing, List<Versioned> values, Runnable again) {
+  private void fill(
+      List<Cell> missing, List<Versioned> values, BooleanSupplier isAlone, Runnable again) {
     if (released) {
       return;
     }
-    for (int i = 0; i < values.size() && store.memory.admitsWork(); i++) {
+    boolean alone = !store.memory.admitsWork() && isAlone.getAsBoolean();
+    for (int i = 0; i < values.size() && (alone || store.memory.admitsWork()); i++) {
       // A write that came meanwhile is newer than what the disk gave.
       if (missing.get(i).current == null) {
         store.set(missing.get(i), values.get(i));

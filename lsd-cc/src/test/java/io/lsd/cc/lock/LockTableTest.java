@@ -122,7 +122,7 @@ class LockTableTest {
   void aWatchNotesTheWriteThatItsScanMeetsFirst() {
     Span backward = Span.between(key(0), key(100)).reversed();
     Lock watch = script.table.hold(script.holder(1), new Claim.OnRange(Mode.WATCH, backward));
-    Stream.of(100, 30, 60, 40).forEach(part -> script.table.written(key(part)));
+    Stream.of(100, 30, 60, 40).forEach(part -> script.table.written(List.of(key(part))));
 
     assertThat(watch.writtenIn(backward.through(key(61)))).isNull();
     assertThat(watch.writtenIn(backward.through(key(60)))).isEqualTo(key(60));

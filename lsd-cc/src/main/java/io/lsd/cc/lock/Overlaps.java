@@ -1,0 +1,101 @@
+package io.lsd.cc.lock;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.internal.data.EncodedKey;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where ranges meet keys, for either the held locks or the queued ones. Ranges are only read, so
+ * this has every lock on a range, and those on keys that exclude a reader.
+ */
+final class Overlaps {
+  private static final Mode[] RANGE_MODES = {Mode.VIEW, Mode.READ};
+  private static final Mode[] KEY_MODES = {Mode.UPDATE, Mode.WRITE_VALUE, Mode.WRITE};
+
+  private final SpanIndex[] byMode =
+      Stream.generate(SpanIndex::new).limit(Mode.values().length).toArray(SpanIndex[]::new);
+
+  SpanIndex in(Mode mode) {
+    return byMode[mode.ordinal()];
+  }
+
+  /** The ranges that can block a key. */
+  int readRanges() {
+    return in(Mode.VIEW).size() + in(Mode.READ).size();
+  }
+
+  void add(Lock lock) {
+    if (lock.claim instanceof Claim.OnRange || lock.claim.mode().excludes(Mode.READ)) {
+      lock.entry = in(lock.claim.mode()).add(lock);
+    }
+  }
+
+  void remove(Lock lock) {
+    if (lock.entry != null) {
+      in(lock.claim.mode()).remove(lock.entry);
+      lock.entry = null;
+    }
+  }
+
+  /**
+   * Shows {@code stop} the ranges that conflict with a claim on a key, or the keys that do with a
+   * claim on a range, and returns the lock that it accepts, or null.
+   */
+  @Nullable Lock find(Holder holder, Claim claim, SpanIndex.Whose whose, Predicate<Lock> stop) {
+    for (Mode mode : claim instanceof Claim.Point ? RANGE_MODES : KEY_MODES) {
+      Lock found = claim.mode().excludes(mode) ? in(mode).find(claim, holder, whose, stop) : null;
+      if (found != null) {
+        return found;
+      }
+    }
+    return null;
+  }
+
+  /** Whether the holder reads a range with this key in it. */
+  boolean covers(Holder holder, Claim.Point claim) {
+    for (Mode mode : RANGE_MODES) {
+      if (in(mode).find(claim, holder, SpanIndex.Whose.ANYONE, lock -> lock.holder.equals(holder))
+          != null) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Gives each range that conflicts with any of one request's claims on keys once, with such a
+   * claim.
+   */
+  void forEachRangeAgainst(List<Lock> wanted, BiConsumer<Lock, Claim> action) {
+    if (readRanges() == 0) {
+      return;
+    }
+    for (Mode mode : RANGE_MODES) {
+      if (in(mode).size() > 0) {
+        Map<EncodedKey, Claim> claims = new TreeMap<>();
+        for (Lock lock : wanted) {
+          if (lock.claim instanceof Claim.Point point && point.mode().excludes(mode)) {
+            claims.put(point.key(), point);
+          }
+        }
+        in(mode)
+            .forEachContaining(
+                List.copyOf(claims.keySet()),
+                (range, key) -> action.accept(range, requireNonNull(claims.get(key))));
+      }
+    }
+  }
+
+  List<Lock> ranges() {
+    return Stream.of(Mode.WATCH, Mode.VIEW, Mode.READ)
+        .flatMap(mode -> in(mode).locks().stream())
+        .toList();
+  }
+}
