@@ -60,7 +60,11 @@ final class Session {
   final long id;
   final boolean sealed;
   final Map<Long, Decide> deciding = new HashMap<>();
+
+  /** When its client was last heard: on the running clock, and on the scheduler's. */
   long heardMillis;
+
+  long retainedFromMillis;
 
   /** Whether its client has named it. After a restart that is assumed. */
   boolean used;
@@ -77,6 +81,7 @@ final class Session {
     this.sealed = sealed;
     this.used = sealed;
     this.heardMillis = site.running().nowMillis();
+    this.retainedFromMillis = site.nowMillis();
     weigh(OVERHEAD_BYTES);
   }
 

@@ -90,6 +90,7 @@ public final class Sessions {
     Session session = sessions.get(id);
     if (session != null) {
       session.heardMillis = site.running().nowMillis();
+      session.retainedFromMillis = site.nowMillis();
       session.used = true;
     }
     return session;
@@ -112,18 +113,21 @@ public final class Sessions {
     totalBytes = sessions.values().stream().mapToLong(Session::weightBytes).sum();
     boolean full = isFull();
     for (Session session : List.copyOf(sessions.values())) {
-      long silence = site.running().nowMillis() - session.heardMillis;
-      if (silence > (full && !session.used ? UNUSED_MILLIS : patienceMillis())
-          && session.deciding.isEmpty()) {
+      if (isOverdue(session, full) && session.deciding.isEmpty()) {
         close(session);
       }
     }
   }
 
-  private long patienceMillis() {
-    return totalBytes > site.memory().shareBytes()
-        ? SILENCE_MILLIS
-        : Limits.OUTCOME_RETENTION.toMillis();
+  /** The retention passes during a stall too, but the client then gets time to be heard. */
+  private boolean isOverdue(Session session, boolean full) {
+    long silence = site.running().nowMillis() - session.heardMillis;
+    boolean expired =
+        site.nowMillis() - session.retainedFromMillis > Limits.OUTCOME_RETENTION.toMillis();
+    if (expired || (full && !session.used)) {
+      return silence > UNUSED_MILLIS;
+    }
+    return totalBytes > site.memory().shareBytes() && silence > SILENCE_MILLIS;
   }
 
   private boolean isFull() {
