@@ -47,10 +47,10 @@ final class Operators {
       }
       case ROUND -> EncodedValue.of(a.asDecimal().setScale(scale(operands[1]), mode(operands[2])));
       case CONCAT -> EncodedValue.of(a.asString() + operands[1].asString());
-      case SUBSTRING -> substring(a.asString(), operands[1].asLong(), operands[2].asLong());
-      case LENGTH -> EncodedValue.of(length(a.asString()));
-      case STARTS_WITH -> EncodedValue.of(a.asString().startsWith(operands[1].asString()));
-      case CONTAINS -> EncodedValue.of(contains(a.asString(), operands[1].asString()));
+      case SUBSTRING -> Utf8.substring(a, operands[1].asLong(), operands[2].asLong());
+      case LENGTH -> EncodedValue.of(Utf8.length(a));
+      case STARTS_WITH -> EncodedValue.of(Utf8.startsWith(a, operands[1]));
+      case CONTAINS -> EncodedValue.of(Utf8.contains(a, operands[1]));
       case FIELD -> Containers.field(a, operands[1]);
       case WITH -> Containers.with(a, operands[1], operands[2]);
       case APPEND -> Containers.append(a, operands[1]);
@@ -116,44 +116,5 @@ final class Operators {
     } catch (IllegalArgumentException e) {
       throw new EvaluationException("the rounding mode is unknown");
     }
-  }
-
-  private static int length(String text) {
-    return text.codePointCount(0, text.length());
-  }
-
-  private static EncodedValue substring(String text, long begin, long end) {
-    if (begin < 0 || end < begin) {
-      throw new EvaluationException("the range " + begin + " to " + end + " is not valid");
-    }
-    int length = length(text);
-    return EncodedValue.of(
-        text.substring(
-            text.offsetByCodePoints(0, (int) Math.min(begin, length)),
-            text.offsetByCodePoints(0, (int) Math.min(end, length))));
-  }
-
-  /**
-   * Knuth-Morris-Pratt, because the JDK's search is quadratic at worst and would stall a server.
-   */
-  private static boolean contains(String text, String part) {
-    int[] fallback = new int[part.length() + 1];
-    for (int i = 1, matched = 0; i < part.length(); i++) {
-      matched = advance(part, fallback, matched, part.charAt(i));
-      fallback[i + 1] = matched;
-    }
-    int matched = 0;
-    for (int i = 0; i < text.length() && matched < part.length(); i++) {
-      matched = advance(part, fallback, matched, text.charAt(i));
-    }
-    return matched == part.length();
-  }
-
-  private static int advance(String part, int[] fallback, int matched, char next) {
-    int length = matched;
-    while (length > 0 && part.charAt(length) != next) {
-      length = fallback[length];
-    }
-    return part.charAt(length) == next ? length + 1 : 0;
   }
 }
