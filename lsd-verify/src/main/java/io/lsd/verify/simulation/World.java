@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A running cluster with no faults of its own. The seed decides all timing. */
 final class World {
-  private static final long FORGETTING_MICROS = 26 * Timeline.SECOND;
+  private static final long FORGETTING_MICROS = 30 * Timeline.SECOND;
 
   private final Conditions conditions;
   private final Random random;
