@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -27,10 +28,17 @@ import picocli.CommandLine.Spec;
     name = "verify",
     description = {
       "Run random transactions on real servers, and check that they were strictly serializable.",
-      "Starts its own servers, and kills, pauses and restarts them. With --connect it uses your"
-          + " cluster, causes no faults, and writes only keys of its own, which it removes."
+      "Starts its own servers, and kills, pauses and restarts them; with --replicas it also cuts"
+          + " their network and tears their logs. With --connect it uses your cluster, causes no"
+          + " faults, and writes only keys of its own, which it removes."
     },
-    footer = {"", "Example:", "  lsd verify --kills 20", "  lsd verify --connect localhost:7400"})
+    footer = {
+      "",
+      "Example:",
+      "  lsd verify --kills 20",
+      "  lsd verify --replicas 3 --kills 200",
+      "  lsd verify --connect localhost:7400"
+    })
 final class VerifyCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
@@ -46,14 +54,23 @@ final class VerifyCommand implements Callable<Integer> {
       names = "--partitions",
       paramLabel = "N",
       converter = Ranges.Partitions.class,
-      description = "How many servers of its own to start. Default: 3.")
+      description = "How many partitions its own servers have. Default: 3.")
   @Nullable Integer partitions;
+
+  @Option(
+      names = "--replicas",
+      paramLabel = "R",
+      converter = Ranges.Replicas.class,
+      description =
+          "Start a replicated cluster of R members, at least 3. Default: 1, a server for each partition.")
+  @Nullable Integer replicas;
 
   @Option(
       names = "--kills",
       paramLabel = "N",
       converter = Kills.class,
-      description = "How many servers to kill with SIGKILL, over all engines. Default: 12.")
+      description =
+          "How many servers to kill with SIGKILL or, with --replicas, how many faults to cause, over all engines. Default: 12.")
   @Nullable Integer kills;
 
   @Option(
@@ -84,10 +101,16 @@ final class VerifyCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    if (connection.isGiven() && (engine != null || partitions != null || kills != null)) {
+    if (connection.isGiven()
+        && Stream.of(engine, partitions, replicas, kills).anyMatch(Objects::nonNull)) {
       throw new ParameterException(
           spec.commandLine(),
-          "--engine, --partitions and --kills are for its own servers; leave them out with --connect");
+          "--engine, --partitions, --replicas and --kills are for its own servers; leave them out with --connect");
+    }
+    if (replicas != null && replicas == 2) {
+      throw new ParameterException(
+          spec.commandLine(),
+          "2 replicas have no majority once one fails; give --replicas 3 or more");
     }
     List<Engine> engines = engines();
     try (HistoryFile file = history == null ? null : new HistoryFile(history)) {
@@ -111,7 +134,8 @@ final class VerifyCommand implements Callable<Integer> {
     for (int i = 0; i < count; i++) {
       int share = (Objects.requireNonNullElse(kills, 12) + count - 1 - i) / count;
       ServerSpec servers =
-          ServerSpec.of(engines.get(i).name(), Objects.requireNonNullElse(partitions, 3));
+          ServerSpec.of(engines.get(i).name(), Objects.requireNonNullElse(partitions, 3))
+              .withReplicas(Objects.requireNonNullElse(replicas, 1));
       Duration deadline = Objects.requireNonNullElse(connection.deadline, Limits.DEFAULT_DEADLINE);
       print(verifier.verify(servers, deadline, share, duration.dividedBy(count)));
     }

@@ -2,13 +2,12 @@ package io.lsd.verify.live;
 
 import io.lsd.bench.ServerProcesses;
 import io.lsd.verify.history.Violation;
+import java.util.Locale;
 import java.util.Random;
 import java.util.stream.IntStream;
 
 /** Kills, restarts and pauses servers while transactions are in flight. */
-final class Killer {
-  /** So that each kill hits a cluster that is at work again. */
-  private static final int COMMITS_BETWEEN_KILLS = 40;
+final class Killer implements Disturber {
 
   private static final int KILLS_PER_ROUND = 5;
 
@@ -26,15 +25,16 @@ final class Killer {
     this.random = random;
   }
 
-  boolean isDone() {
-    return kills == quota;
+  @Override
+  public int done() {
+    return kills;
   }
 
-  /** Strikes a few times, and leaves all servers running. */
-  void disturb(Round round) {
+  @Override
+  public void disturb(Round round) {
     int goal = Math.min(quota, kills + KILLS_PER_ROUND);
     while (kills < goal) {
-      round.awaitCommits(COMMITS_BETWEEN_KILLS + random.nextInt(4 * COMMITS_BETWEEN_KILLS));
+      round.awaitCommits(COMMITS_BETWEEN_FAULTS + random.nextInt(4 * COMMITS_BETWEEN_FAULTS));
       if (random.nextInt(6) == 0) {
         pause(random.nextInt(partitions));
       }
@@ -44,7 +44,7 @@ final class Killer {
       IntStream.of(victims).forEach(this::kill);
       IntStream.of(victims).forEach(servers::restart);
     }
-    round.awaitCommits(COMMITS_BETWEEN_KILLS);
+    round.awaitCommits(COMMITS_BETWEEN_FAULTS);
   }
 
   private void kill(int partition) {
@@ -65,11 +65,8 @@ final class Killer {
     Verifier.sleep(random.nextInt(100));
   }
 
-  int kills() {
-    return kills;
-  }
-
-  int pauses() {
-    return pauses;
+  @Override
+  public String tally() {
+    return String.format(Locale.ROOT, "%,d kills, %,d pauses", kills, pauses);
   }
 }

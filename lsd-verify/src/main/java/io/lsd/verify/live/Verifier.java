@@ -2,6 +2,7 @@ package io.lsd.verify.live;
 
 import io.lsd.api.Database;
 import io.lsd.api.Limits;
+import io.lsd.api.LsdException;
 import io.lsd.api.UnavailableException;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.ServerSpec;
@@ -10,9 +11,13 @@ import io.lsd.client.Lsd;
 import io.lsd.verify.history.HistoryFile;
 import io.lsd.verify.history.Outcome;
 import io.lsd.verify.history.Violation;
+import io.lsd.verify.members.Fault;
+import io.lsd.verify.members.MemberCluster;
 import io.lsd.verify.workload.Trial;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -26,25 +31,24 @@ public final class Verifier {
   /**
    * What was run on one cluster with no violation.
    *
+   * @param faults how many of each kind there were
    * @param outcomes how many calls ended each way, once the unknown ones had been settled
    * @param settled how many were unknown at first
    */
-  public record Summary(
-      String engine, int kills, int pauses, Map<Outcome, Long> outcomes, long settled) {
+  public record Summary(String engine, String faults, Map<Outcome, Long> outcomes, long settled) {
     @Override
     public String toString() {
       return String.format(
           Locale.ROOT,
           "%s: no violation in %,d committed, %,d refused, %,d failed and %,d unknown"
-              + " transactions (%,d settled later); %,d kills, %,d pauses",
+              + " transactions (%,d settled later); %s",
           engine,
           outcomes.getOrDefault(Outcome.COMMITTED, 0L),
           outcomes.getOrDefault(Outcome.REFUSED, 0L),
           outcomes.getOrDefault(Outcome.FAILED, 0L),
           outcomes.getOrDefault(Outcome.UNKNOWN, 0L),
           settled,
-          kills,
-          pauses);
+          faults);
     }
   }
 
@@ -57,6 +61,7 @@ public final class Verifier {
   private final Random random;
   private final @Nullable HistoryFile file;
   private final Consumer<String> progress;
+  private final Iterator<Fault> faults;
   private final long originNanos = System.nanoTime();
   private final Map<Outcome, Long> outcomes = new EnumMap<>(Outcome.class);
   private long settled;
@@ -66,6 +71,7 @@ public final class Verifier {
   public Verifier(int clients, long seed, @Nullable HistoryFile file, Consumer<String> progress) {
     this.clients = clients;
     this.random = new Random(seed);
+    this.faults = Fault.deal(new Random(random.nextLong()));
     this.file = file;
     this.progress = progress;
   }
@@ -73,28 +79,66 @@ public final class Verifier {
   /** Verifies a cluster that others may be using, on keys that it removes again. */
   public Summary verify(Database database, Duration duration) {
     runCalmly(List.of(database), System.nanoTime() + duration.toNanos());
-    return summarize(database, 0, 0);
+    return summarize(database, "0 kills, 0 pauses");
   }
 
-  /** Verifies servers of its own until it has killed so many and the time has passed. */
+  /**
+   * Verifies servers of its own until it has caused so many kills, or faults of any kind if they
+   * are replicated, and the time has passed.
+   */
   public Summary verify(ServerSpec cluster, Duration deadline, int kills, Duration duration) {
     // These servers live for seconds, so a quick start is worth more than the best compiler.
     ServerSpec spec =
         cluster.withJvmFlags("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData");
+    if (spec.isReplicated()) {
+      return verifyMembers(spec, deadline, kills, duration);
+    }
     try (ServerProcesses servers = ServerProcesses.start(spec);
         Database patient = connect(servers, deadline);
         Database hasty = connectHastily(servers)) {
-      long endNanos = System.nanoTime() + duration.toNanos();
       Killer killer = new Killer(servers, spec.partitions(), kills, random);
-      while (!killer.isDone()) {
-        runRound(List.of(patient, hasty), killer::disturb);
-        progress.accept(spec.engine() + ": " + killer.kills() + " of " + kills + " kills");
-      }
-      if (kills == 0 || System.nanoTime() - endNanos < 0) {
-        runCalmly(List.of(patient, hasty), endNanos);
-      }
-      return summarize(patient, killer.kills(), killer.pauses());
+      return run(List.of(patient, hasty), killer, kills, "kills", duration);
     }
+  }
+
+  private Summary verifyMembers(ServerSpec spec, Duration deadline, int quota, Duration duration) {
+    try (MemberCluster cluster = new MemberCluster(spec);
+        Database witness = cluster.connect(Limits.DEFAULT_DEADLINE)) {
+      List<Database> databases = new ArrayList<>();
+      try {
+        for (Duration each : List.of(deadline, HASTY)) {
+          databases.add(cluster.connect(each));
+          cluster.members().forEach(member -> databases.add(cluster.connectBeside(member, each)));
+        }
+        Saboteur saboteur = new Saboteur(cluster, witness, faults, quota, random);
+        Summary summary = run(databases, saboteur, quota, "faults", duration);
+        cluster.awaitHealthy();
+        return summary;
+      } catch (Violation | LsdException failure) {
+        throw new Violation(
+            failure.getMessage()
+                + "\nthe faults and the members' logs are in "
+                + cluster.saveLogs(),
+            failure);
+      } finally {
+        databases.forEach(Database::close);
+      }
+    }
+  }
+
+  /** The first client audits each round. */
+  private Summary run(
+      List<Database> databases, Disturber disturber, int quota, String unit, Duration duration) {
+    Database patient = databases.get(0);
+    long endNanos = System.nanoTime() + duration.toNanos();
+    while (disturber.done() < quota) {
+      runRound(databases, disturber::disturb);
+      progress.accept(patient.engine() + ": " + disturber.done() + " of " + quota + " " + unit);
+    }
+    if (quota == 0 || System.nanoTime() - endNanos < 0) {
+      runCalmly(databases, endNanos);
+    }
+    return summarize(patient, disturber.tally());
   }
 
   private static Database connect(ServerProcesses servers, Duration deadline) {
@@ -155,8 +199,8 @@ public final class Verifier {
     settled += trial.settledCalls();
   }
 
-  private Summary summarize(Database database, int kills, int pauses) {
-    Summary summary = new Summary(database.engine(), kills, pauses, Map.copyOf(outcomes), settled);
+  private Summary summarize(Database database, String tally) {
+    Summary summary = new Summary(database.engine(), tally, Map.copyOf(outcomes), settled);
     outcomes.clear();
     settled = 0;
     return summary;

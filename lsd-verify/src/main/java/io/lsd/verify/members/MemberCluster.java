@@ -1,0 +1,238 @@
+package io.lsd.verify.members;
+
+import io.lsd.api.Database;
+import io.lsd.bench.Child;
+import io.lsd.bench.ServerProcesses;
+import io.lsd.bench.ServerSpec;
+import io.lsd.cc.ClusterMap;
+import io.lsd.client.ClientOptions;
+import io.lsd.client.database.ClusterDatabase;
+import io.lsd.client.net.RemoteNetwork;
+import io.lsd.client.net.Survey;
+import io.lsd.twopc.message.MemberReport;
+import io.lsd.verify.history.Violation;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Member processes behind relays, for one thread to disturb. Members are numbered from 0. One that
+ * refuses to start or stops by itself is a {@link Violation}.
+ */
+public final class MemberCluster implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofSeconds(90);
+  private static final Duration SURVEY = Duration.ofSeconds(2);
+  private static final long POLL_MILLIS = 50;
+
+  private final Switchboard switchboard = new Switchboard();
+  private final ServerProcesses servers;
+  private final ClusterMap map;
+  private final Logbook logbook = new Logbook();
+
+  /** The members that were stopped on purpose. */
+  private final Set<Integer> down = new TreeSet<>();
+
+  /** Returns once the cluster is healthy. */
+  public MemberCluster(ServerSpec spec) {
+    try {
+      servers = ServerProcesses.start(spec, switchboard::advertise);
+    } catch (RuntimeException failure) {
+      switchboard.close();
+      throw failure;
+    }
+    try {
+      map = RemoteNetwork.discover(servers.addresses(), ClientOptions.defaults());
+    } catch (RuntimeException failure) {
+      close();
+      throw failure;
+    }
+    members().forEach(member -> logbook.started(member, servers.process(member)));
+  }
+
+  public List<Integer> members() {
+    return IntStream.range(0, servers.spec().servers()).boxed().toList();
+  }
+
+  /** A client that no cut keeps from any member. */
+  public Database connect(Duration deadline) {
+    return connect(deadline, UnaryOperator.identity());
+  }
+
+  /** A client that is on this member's side of every cut. */
+  public Database connectBeside(int member, Duration deadline) {
+    String side = address(member);
+    return connect(deadline, other -> switchboard.route(side, other));
+  }
+
+  private Database connect(Duration deadline, UnaryOperator<String> route) {
+    RemoteNetwork network =
+        new RemoteNetwork(map, ClientOptions.defaults().withDeadline(deadline), route);
+    return new ClusterDatabase(map, network, deadline, network::close);
+  }
+
+  private String address(int member) {
+    return List.of(servers.addresses().split(",", -1)).get(member);
+  }
+
+  int partitions() {
+    return map.partitions();
+  }
+
+  /** Waits until each partition has a leader, and gives those. */
+  List<Integer> leaders() {
+    Survey survey =
+        await("a leader for each partition", found -> groups(found).count() == partitions());
+    List<String> addresses = members().stream().map(this::address).toList();
+    return IntStream.range(0, partitions())
+        .mapToObj(
+            partition -> addresses.indexOf(survey.leaderOf(partition).orElseThrow().address()))
+        .toList();
+  }
+
+  /** Waits until all members are up, and each partition has a leader and all replicas current. */
+  public void awaitHealthy() {
+    await(
+        "the cluster to be healthy",
+        survey ->
+            survey.errors().isEmpty()
+                && groups(survey)
+                        .filter(
+                            group ->
+                                group.replicas().stream().allMatch(MemberReport.Replica::isHealthy))
+                        .count()
+                    == partitions());
+  }
+
+  /** The partitions that have a leader, as that sees them. */
+  private Stream<MemberReport.Group> groups(Survey survey) {
+    return IntStream.range(0, partitions())
+        .boxed()
+        .flatMap(
+            partition ->
+                survey.leaderOf(partition).map(leader -> leader.groups().get(partition)).stream());
+  }
+
+  private Survey await(String what, Predicate<Survey> condition) {
+    long startNanos = System.nanoTime();
+    while (true) {
+      checkRunning();
+      Survey survey = Survey.take(map, ClientOptions.defaults().withDeadline(SURVEY));
+      if (condition.test(survey)) {
+        return survey;
+      }
+      if (System.nanoTime() - startNanos > PATIENCE.toNanos()) {
+        throw new Violation(
+            "waited " + PATIENCE.toSeconds() + " s in vain for " + what + ": " + survey);
+      }
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(POLL_MILLIS));
+    }
+  }
+
+  /** Throws if a member has ended that was not told to. */
+  public void checkRunning() {
+    for (int member : members()) {
+      Child process = servers.process(member);
+      if (!down.contains(member) && !process.isAlive()) {
+        throw new Violation(
+            process.failure("has stopped by itself, or refused to start").getMessage());
+      }
+    }
+  }
+
+  /** A signal to a member that is still starting would hide that it refuses to. */
+  private void awaitReady(int member) {
+    try {
+      servers.awaitReady(member);
+    } catch (IllegalStateException refusal) {
+      throw new Violation(refusal.getMessage(), refusal);
+    }
+    checkRunning();
+  }
+
+  /** Sends SIGKILL to all of them before it waits for any. */
+  void kill(List<Integer> victims) {
+    victims.forEach(this::awaitReady);
+    logbook.note("kill " + victims);
+    down.addAll(victims);
+    victims.forEach(
+        member ->
+            ProcessHandle.of(servers.process(member).pid())
+                .ifPresent(ProcessHandle::destroyForcibly));
+    victims.forEach(servers::kill);
+  }
+
+  void terminate(int member) {
+    awaitReady(member);
+    logbook.note("terminate " + member);
+    down.add(member);
+    Child process = servers.process(member);
+    try {
+      servers.terminate(member);
+    } catch (IllegalStateException hangs) {
+      throw new Violation("after SIGTERM, " + hangs.getMessage(), hangs);
+    }
+    if (process.awaitExit() != 0) {
+      throw new Violation(process.failure("failed after SIGTERM").getMessage());
+    }
+  }
+
+  /** Starts the members that are down, and does not wait for them. */
+  void restart() {
+    logbook.note("start " + down);
+    for (int member : down) {
+      servers.launch(member);
+      logbook.started(member, servers.process(member));
+    }
+    down.clear();
+  }
+
+  /** Tears the open Raft logs of a member that is down, and tells how many there were. */
+  int tearLogs(int member, Random random) {
+    int torn = TornTail.tearAll(servers.directory(member), random);
+    logbook.note("tear " + torn + " logs of " + member);
+    return torn;
+  }
+
+  void pause(int member) {
+    awaitReady(member);
+    logbook.note("pause " + member);
+    servers.pause(member);
+  }
+
+  void resume(int member) {
+    logbook.note("resume " + member);
+    servers.resume(member);
+  }
+
+  /** Lets nothing pass from one member's side to the other's. */
+  void cut(int from, int to) {
+    logbook.note("cut from " + from + " to " + to);
+    switchboard.cuts().cut(address(from), address(to));
+  }
+
+  void heal() {
+    logbook.note("heal all cuts");
+    switchboard.cuts().heal();
+  }
+
+  /** Saves the faults and what the members printed to a new folder, which outlives the cluster. */
+  public Path saveLogs() {
+    return logbook.save();
+  }
+
+  @Override
+  public void close() {
+    try (switchboard) {
+      servers.close();
+    }
+  }
+}
