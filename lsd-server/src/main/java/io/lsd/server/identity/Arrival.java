@@ -81,7 +81,7 @@ public record Arrival(
       return "the data directory %s and that of %s belong to different clusters; find the wrong one, and put the right one back"
           .formatted(directory, witness);
     }
-    return "the data directory %s %s %s knows another as partition %d; mount that one or put it back. If it is lost for good, start with --replace %x"
+    return "the data directory %s %s %s knows a different directory as partition %d; mount that one or put it back. If it is lost for good, start with --replace %x"
         .formatted(
             directory,
             isNew ? "was empty, but" : "is not the right one:",
