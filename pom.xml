@@ -109,6 +109,11 @@
       </dependency>
       <dependency>
         <groupId>io.lsd</groupId>
+        <artifactId>lsd-cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.lsd</groupId>
         <artifactId>lsd-server</artifactId>
         <version>${project.version}</version>
         <type>test-jar</type>
@@ -393,6 +398,14 @@
         <maven.source.skip>true</maven.source.skip>
         <archive.skip>true</archive.skip>
       </properties>
+    </profile>
+
+    <!-- Compares this build with the last release, which it builds from the git history. -->
+    <profile>
+      <id>compatibility</id>
+      <modules>
+        <module>lsd-compatibility</module>
+      </modules>
     </profile>
 
     <!-- To mend the formatting: mvn -Plint spotless:apply -->
