@@ -6,6 +6,11 @@ import picocli.CommandLine.Command;
     name = "bench",
     description = "Run a whole experiment, with tables and charts.",
     synopsisSubcommandLabel = "EXPERIMENT",
-    subcommands = {PaperCommand.class, PeersCommand.class, CostsCommand.class},
+    subcommands = {
+      PaperCommand.class,
+      PeersCommand.class,
+      FailoverCommand.class,
+      CostsCommand.class
+    },
     footer = {"", "Example:", "  lsd bench peers"})
 final class BenchCommand {}

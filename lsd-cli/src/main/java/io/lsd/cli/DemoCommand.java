@@ -10,12 +10,13 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 @Command(
     name = "demo",
     description = "Hold a flash sale on a temporary server, classic against lazy.",
-    footer = {"", "Example:", "  lsd demo"})
+    footer = {"", "Examples:", "  lsd demo", "  lsd demo --replicas 3"})
 final class DemoCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
@@ -33,13 +34,27 @@ final class DemoCommand implements Callable<Integer> {
       description = "How long each rush is measured, after as long to warm up. Default: 5.")
   Duration window = Duration.ofSeconds(5);
 
+  @Option(
+      names = "--replicas",
+      paramLabel = "R",
+      converter = Ranges.Replicas.class,
+      description =
+          "Sell on R members, and kill their leader in the middle of the sale. Default: 1.")
+  int replicas = 1;
+
   @Override
   @SuppressWarnings("SystemConsoleNull") // Java 17 has no Console.isTerminal.
   public Integer call() {
+    if (replicas == 2) {
+      throw new ParameterException(
+          spec.commandLine(),
+          "one of 2 members is no majority, so the sale would end with the leader; give --replicas 3");
+    }
     PrintWriter log = spec.commandLine().getErr();
     Scratch.syncWarning().ifPresent(log::println);
     Load load = Load.threads(clients, window, window, 1);
-    Demo demo = new Demo(load, spec.commandLine().getOut(), log, System.console() != null);
+    Demo demo =
+        new Demo(load, replicas, spec.commandLine().getOut(), log, System.console() != null);
     return demo.run() ? ExitCode.OK : ExitCode.SOFTWARE;
   }
 }

@@ -62,6 +62,13 @@ final class Ranges {
     }
   }
 
+  /** Enough replicas for a majority to outlive the loss of one. */
+  static final class Survivors extends Whole {
+    Survivors() {
+      super(3, 7);
+    }
+  }
+
   static class SecondsOrZero implements ITypeConverter<Duration> {
     @Override
     public Duration convert(String text) {

@@ -94,6 +94,10 @@ class MicroCommandTest {
     "micro checkout --replicas 0,                     from 1 to 7",
     "micro,                                           subcommand",
     "bench peers --rounds 0,                          from 1 to",
+    "bench failover --replicas 2,                     from 3 to 7",
+    "bench failover --kills 1 --outage 1,             exclude each other",
+    "bench failover --outage 1 --clients 2,           at least 3",
+    "demo --replicas 2,                               no majority",
   })
   void wrongUsageIsOneClearLine(String line, String advice) {
     Outcome outcome = lsd(line);

@@ -53,7 +53,8 @@ public final class Shop {
     return transactor.execute(0, tx -> checkOut(tx, quantity), () -> ledger.sell(quantity));
   }
 
-  private void checkOut(Transaction tx, int quantity) {
+  /** The body of {@link #order}, for a caller that tells the ledger itself. */
+  public void checkOut(Transaction tx, int quantity) {
     if (prefetches) {
       tx.getAll(List.of(stock, lastOrder));
     }

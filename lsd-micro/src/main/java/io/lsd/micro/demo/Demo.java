@@ -9,16 +9,18 @@ import io.lsd.bench.Table;
 import io.lsd.client.Lsd;
 import java.io.PrintWriter;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 
 /**
  * Holds the same sale on a temporary server of each engine, and tells the story.
  *
+ * @param replicas how many members serve it; if several, their leader is killed in each sale
  * @param log gets the progress
  * @param isTerminal whether the progress may be redrawn in place
  */
-public record Demo(Load load, PrintWriter out, PrintWriter log, boolean isTerminal) {
+public record Demo(Load load, int replicas, PrintWriter out, PrintWriter log, boolean isTerminal) {
   private static final int BAR_WIDTH = 50;
 
   /** Returns whether the books of both sales are right. */
@@ -33,6 +35,11 @@ public record Demo(Load load, PrintWriter out, PrintWriter log, boolean isTermin
         """,
         load.clients(),
         Sale.LAST_UNITS);
+    if (replicas > 1) {
+      out.printf(
+          "%s members keep the books, and in the middle of each sale their leader is killed.%n%n",
+          replicas);
+    }
     out.flush();
     Sale classic =
         hold("occ", "Classic (occ): reads the stock, and starts again if it has changed");
@@ -60,12 +67,22 @@ public record Demo(Load load, PrintWriter out, PrintWriter log, boolean isTermin
     log.println(title);
     log.flush();
     SaleProgress bar = new SaleProgress(log);
-    try (ServerProcesses server = ServerProcesses.start(ServerSpec.of(engine, 1));
-        Database database = Lsd.connect(server.addresses())) {
-      Sale sale = Sale.hold(database, load, isTerminal ? bar : Progress.lines(log));
-      if (isTerminal) {
-        bar.erase();
-      }
+    try (ServerProcesses servers =
+            ServerProcesses.start(ServerSpec.of(engine, 1).withReplicas(replicas));
+        Database database = Lsd.connect(servers.addresses())) {
+      Sale sale =
+          Sale.hold(
+              database,
+              load,
+              isTerminal ? bar : Progress.lines(log),
+              shop -> {
+                if (isTerminal) {
+                  bar.erase();
+                }
+                return replicas == 1
+                    ? Optional.empty()
+                    : Optional.of(LeaderLoss.inflict(servers, database, shop, load.clients(), log));
+              });
       log.printf(Locale.ROOT, "  closed after %,d orders%n%n", sale.ledger().orders());
       log.flush();
       return sale;
@@ -80,6 +97,12 @@ public record Demo(Load load, PrintWriter out, PrintWriter log, boolean isTermin
     row.accept("median latency", sale -> Table.number(sale.rush().p50Millis(), 1) + " ms");
     row.accept("p99 latency", sale -> Table.number(sale.rush().p99Millis(), 1) + " ms");
     row.accept("attempts aborted", sale -> Table.number(sale.rush().abortPercent(), 1) + "%");
+    if (lazy.loss().isPresent()) {
+      row.accept(
+          "pause without a leader",
+          sale -> Table.number(sale.loss().orElseThrow().pause().toMillis() / 1000.0, 2) + " s");
+      row.accept("errors that buyers saw", sale -> Table.count(sale.loss().orElseThrow().errors()));
+    }
     table.row();
     row.accept("kettles offered", sale -> Table.count(sale.ledger().supplied()));
     row.accept("kettles in stored orders", sale -> Table.count(sale.books().unitsOrdered()));

@@ -15,23 +15,32 @@ import io.lsd.micro.Shop;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * How one flash sale went: a timed rush with stock to spare, and then a fight for the last units.
  *
+ * @param loss of the leader between the two, if the servers are replicated
  * @param problems where the books disagree with what the buyers were told
  */
-record Sale(Figures rush, Ledger ledger, Books books, List<String> problems) {
+record Sale(
+    Figures rush, Optional<LeaderLoss> loss, Ledger ledger, Books books, List<String> problems) {
   static final int LAST_UNITS = 500;
 
   /** A bound for a store that never says no; selling the last units takes far less. */
   private static final Duration LONGEST_SELL_OUT = Duration.ofSeconds(60);
 
-  static Sale hold(Database database, Load load, Progress progress) {
+  static Sale hold(
+      Database database,
+      Load load,
+      Progress progress,
+      Function<Shop, Optional<LeaderLoss>> afterRush) {
     Transactor transactor = new Transactor(database, Style.TUNED);
     Shop shop = new Shop(transactor, KeySpace.fresh(), 0, Check.AT_COMMIT);
     shop.supply(Ledger.PLENTY);
     Figures rush = Driver.run(new Buyers(shop), load, progress).total();
+    Optional<LeaderLoss> loss = afterRush.apply(shop);
     shop.supply(LAST_UNITS - shop.ledger().unitsLeft());
     Load untilSoldOut = Load.threads(load.clients(), Duration.ZERO, LONGEST_SELL_OUT, load.seed());
     Driver.run(new Buyers(shop), untilSoldOut, Progress.NONE);
@@ -41,6 +50,9 @@ record Sale(Figures rush, Ledger ledger, Books books, List<String> problems) {
     if (books.stock() > 0) {
       problems.add(books.stock() + " units were never sold");
     }
-    return new Sale(rush, shop.ledger(), books, problems);
+    if (loss.isPresent() && loss.get().errors() > 0) {
+      problems.add(loss.get().errors() + " buyers saw an error when the leader died");
+    }
+    return new Sale(rush, loss, shop.ledger(), books, problems);
   }
 }

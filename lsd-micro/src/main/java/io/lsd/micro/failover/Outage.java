@@ -1,0 +1,90 @@
+package io.lsd.micro.failover;
+
+import io.lsd.bench.ServerProcesses;
+import io.lsd.bench.ServerSpec;
+import io.lsd.bench.Table;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Kills a leader, watches the other members for that long, and then times its catching up. */
+public final class Outage implements Experiment {
+  private static final int SAMPLES = 20;
+
+  private final Duration length;
+  private Path collectorLogs = Path.of("");
+
+  public Outage(Duration length) {
+    this.length = length;
+  }
+
+  @Override
+  public ServerSpec prepare(ServerSpec servers, Path folder) {
+    collectorLogs = folder;
+    return servers.withJvmFlags(Footprint.jvmFlag(folder));
+  }
+
+  @Override
+  public void run(ServerProcesses servers, Traffic traffic, PrintWriter out, PrintWriter log) {
+    int victim = Failover.awaitSettled(servers).leaders().get(0);
+    servers.kill(victim);
+    log.println("member " + victim + " is down");
+    Table table =
+        new Table(
+            1,
+            "down for",
+            "commits/s",
+            "heap MiB",
+            "resident MiB",
+            "Raft logs MiB",
+            "directory MiB");
+    Duration start = traffic.elapsed();
+    for (int sample = 1; sample <= SAMPLES; sample++) {
+      Duration from = traffic.elapsed();
+      long orders = traffic.orders();
+      traffic.letRun(length.dividedBy(SAMPLES));
+      Duration now = traffic.elapsed();
+      List<String> cells =
+          new ArrayList<>(
+              List.of(
+                  Failover.seconds(now.minus(start)),
+                  Failover.rate(traffic.orders() - orders, now.minus(from))));
+      cells.addAll(largest(servers, victim).mebibytes());
+      table.row(cells.toArray(String[]::new));
+      log.println(String.join("  ", cells));
+    }
+    out.println(
+        "The largest of each among the members that are up; the heap is after a collection.");
+    out.println(table);
+    out.flush();
+    catchUp(servers, victim, traffic, out);
+  }
+
+  private Footprint largest(ServerProcesses servers, int victim) {
+    return IntStream.range(0, servers.spec().servers())
+        .filter(member -> member != victim)
+        .mapToObj(
+            member ->
+                Footprint.of(servers.process(member), servers.directory(member), collectorLogs))
+        .reduce(Footprint::max)
+        .orElseThrow();
+  }
+
+  private static void catchUp(
+      ServerProcesses servers, int victim, Traffic traffic, PrintWriter out) {
+    traffic.resetLongest();
+    Duration start = traffic.elapsed();
+    long orders = traffic.orders();
+    servers.restart(victim);
+    servers.awaitHealthy(Failover.LONGEST_RECOVERY);
+    Duration took = traffic.elapsed().minus(start);
+    out.printf(
+        "Caught up within %s of its restart, at %s commits/s. Longest pause %s.%n",
+        Failover.seconds(took),
+        Failover.rate(traffic.orders() - orders, took),
+        Failover.seconds(traffic.longestPause()));
+  }
+}
