@@ -24,21 +24,26 @@ import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 
-/** One partition on RocksDB, owned by the test's thread. Its clock stands still. */
+/** One partition on RocksDB, owned by the test's thread. Its clock moves only when told to. */
 final class Rig implements Scheduler, AutoCloseable {
   private final Agenda agenda = new Agenda();
   private final RocksStorage storage;
   private final Partition partition;
   private final Scope scope = new Scope();
   final long session;
+  private final NavigableMap<Long, List<Runnable>> timers = new TreeMap<>();
   private long sequence;
+  private long nowMillis;
 
   Rig(Path folder, long memoryBytes) {
     Thread owner = Thread.currentThread();
@@ -125,17 +130,35 @@ final class Rig implements Scheduler, AutoCloseable {
     }
   }
 
+  /** Lets time pass in which the partition runs. */
+  void pass(long millis) {
+    for (long passed = 0; passed < millis; passed += 50) {
+      stall(50);
+    }
+  }
+
+  /** Lets time pass in which it does nothing, and then runs the timers that are due. */
+  void stall(long millis) {
+    nowMillis += millis;
+    while (!timers.isEmpty() && timers.firstKey() <= nowMillis) {
+      timers.pollFirstEntry().getValue().forEach(Runnable::run);
+    }
+    partition.flush();
+  }
+
   long figure(String name) {
     return partition.status().figure(name);
   }
 
   @Override
   public long nowMillis() {
-    return 0;
+    return nowMillis;
   }
 
   @Override
-  public void schedule(long delayMillis, Runnable task) {}
+  public void schedule(long delayMillis, Runnable task) {
+    timers.computeIfAbsent(nowMillis + delayMillis, due -> new ArrayList<>()).add(task);
+  }
 
   @Override
   public void close() {
