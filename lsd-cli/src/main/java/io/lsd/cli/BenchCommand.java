@@ -10,7 +10,8 @@ import picocli.CommandLine.Command;
       PaperCommand.class,
       PeersCommand.class,
       FailoverCommand.class,
-      CostsCommand.class
+      CostsCommand.class,
+      QueueCommand.class
     },
     footer = {"", "Example:", "  lsd bench peers"})
 final class BenchCommand {}

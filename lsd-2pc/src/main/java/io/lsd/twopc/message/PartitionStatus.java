@@ -74,8 +74,8 @@ public record PartitionStatus(
   public record Conflicts(EncodedKey key, long count) {}
 
   /** Why no commit can get through although the partition answers, if that is so. */
-  public Optional<String> trouble() {
-    long millis = figure(SYNC_WAIT_MILLIS);
+  public static Optional<String> trouble(Map<String, Long> figures) {
+    long millis = figures.getOrDefault(SYNC_WAIT_MILLIS, 0L);
     return millis < HANGING_MILLIS
         ? Optional.empty()
         : Optional.of(

@@ -63,6 +63,11 @@ public final class Host implements AutoCloseable {
     return partitions;
   }
 
+  /** Makes a disk that hangs show in the partitions' status even while nobody commits. */
+  public void probeDisks() {
+    storages.forEach(RocksStorage::probeWhenIdle);
+  }
+
   /** Only after the owner threads have ended. */
   @Override
   public synchronized void close() {

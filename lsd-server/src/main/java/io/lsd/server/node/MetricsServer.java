@@ -13,6 +13,7 @@ import java.net.HttpURLConnection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -69,8 +70,8 @@ final class MetricsServer implements AutoCloseable {
   private void answer(HttpExchange exchange) throws IOException {
     try (exchange) {
       String path = exchange.getRequestURI().getPath();
-      if (!exchange.getRequestMethod().equals("GET")) {
-        exchange.getResponseHeaders().set("Allow", "GET");
+      if (!List.of("GET", "HEAD").contains(exchange.getRequestMethod())) {
+        exchange.getResponseHeaders().set("Allow", "GET, HEAD");
         exchange.sendResponseHeaders(HttpURLConnection.HTTP_BAD_METHOD, -1);
       } else if (path.equals("/metrics")) {
         send(exchange, HttpURLConnection.HTTP_OK, PROMETHEUS, meters.scrape(sample()));
@@ -88,14 +89,21 @@ final class MetricsServer implements AutoCloseable {
         sample.isEmpty()
             ? "starting\n"
             : sample.entrySet().stream()
-                .filter(partition -> partition.getValue().isEmpty())
-                .map(partition -> "partition " + partition.getKey() + " does not answer\n")
+                .flatMap(
+                    partition ->
+                        trouble(partition.getValue())
+                            .map(why -> "partition " + partition.getKey() + " " + why + "\n")
+                            .stream())
                 .collect(Collectors.joining());
     if (trouble.isEmpty()) {
       send(exchange, HttpURLConnection.HTTP_OK, PLAIN, "ok\n");
     } else {
       send(exchange, HttpURLConnection.HTTP_UNAVAILABLE, PLAIN, trouble);
     }
+  }
+
+  private static Optional<String> trouble(Map<String, Long> figures) {
+    return figures.isEmpty() ? Optional.of("does not answer") : PartitionStatus.trouble(figures);
   }
 
   /** Each partition's figures; none for one that does not answer in time. */
@@ -118,8 +126,12 @@ final class MetricsServer implements AutoCloseable {
       throws IOException {
     byte[] body = text.getBytes(UTF_8);
     exchange.getResponseHeaders().set("Content-Type", type);
-    exchange.sendResponseHeaders(code, body.length);
-    exchange.getResponseBody().write(body);
+    if (exchange.getRequestMethod().equals("HEAD")) {
+      exchange.sendResponseHeaders(code, -1);
+    } else {
+      exchange.sendResponseHeaders(code, body.length);
+      exchange.getResponseBody().write(body);
+    }
   }
 
   @Override

@@ -81,6 +81,7 @@ public final class Node implements AutoCloseable {
       metrics = metricsAddress == null ? null : new MetricsServer(metricsAddress);
       peers = new RemoteNetwork(cluster, settings.peerOptions());
       host = new Host(settings.data(), settings.layout(), cluster, peers, wrapper);
+      host.probeDisks();
       List<HostedPartition> partitions = host.partitions();
       CompletableFuture<Boolean> met = new CompletableFuture<>();
       if (arrival == null) {

@@ -30,10 +30,11 @@ public final class RocksStorage implements Storage, AutoCloseable {
   private final Agenda agenda;
   private final Tables tables;
   private final Callbacks callbacks;
-  private final MarkWriter mark;
+  final MarkWriter mark;
   private final LogWriter log;
   private final Stopwatch marking = new Stopwatch();
   private final Readers readers;
+  private final Sweeper sweeper;
   private final Set<RocksView> views = new HashSet<>();
   private final RocksView current;
   private volatile long diskBytes;
@@ -64,6 +65,7 @@ public final class RocksStorage implements Storage, AutoCloseable {
     }
     log = new LogWriter(tables, mark, callbacks);
     readers = new Readers(tables, callbacks);
+    sweeper = new Sweeper(tables, callbacks);
     current = new RocksView(tables, readers, views, null);
     measure();
     agenda.schedule(MEASURE_EVERY_MILLIS, this::measureAgain);
@@ -174,6 +176,7 @@ public final class RocksStorage implements Storage, AutoCloseable {
       tables.rocks.cancelAllBackgroundWork(false);
       log.close();
       readers.close();
+      sweeper.close();
       List.copyOf(views).forEach(RocksView::free);
       try (tables) {
         mark.close();

@@ -12,6 +12,7 @@ import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.ColumnFamilyOptions;
 import org.rocksdb.DBOptions;
+import org.rocksdb.FlushOptions;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.WriteBatch;
@@ -85,6 +86,13 @@ final class Tables implements AutoCloseable {
     }
     keys = handles.get(0);
     records = handles.get(1);
+  }
+
+  /** Turns the memtables into table files: both at once, or a crash would find them apart. */
+  void flush(boolean wait) throws RocksDBException {
+    try (FlushOptions how = new FlushOptions().setWaitForFlush(wait).setAllowWriteStall(!wait)) {
+      rocks.flush(how, List.of(keys, records));
+    }
   }
 
   /** Throws why a flush or compaction has failed, after which writes might stall but not fail. */

@@ -9,6 +9,7 @@ import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
@@ -60,15 +61,19 @@ public final class ClusterStatus {
   }
 
   public boolean isHealthy() {
-    return readings.stream().allMatch(Reading.Up.class::isInstance);
+    return readings.stream().allMatch(reading -> trouble(reading).isEmpty());
   }
 
-  /** Names the partitions that are down. */
+  /** Names the partitions that are down or cannot commit. */
   public String trouble() {
     return readings.stream()
-        .filter(Reading.Down.class::isInstance)
-        .map(reading -> cluster.describe(reading.partition()) + " is down")
+        .flatMap(reading -> trouble(reading).stream())
         .collect(Collectors.joining("; "));
+  }
+
+  private Optional<String> trouble(Reading reading) {
+    Optional<String> why = reading instanceof Reading.Up up ? up.trouble() : Optional.of("is down");
+    return why.map(text -> cluster.describe(reading.partition()) + " " + text);
   }
 
   /** For people; the layout may change. */

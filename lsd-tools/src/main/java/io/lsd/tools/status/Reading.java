@@ -3,6 +3,7 @@ package io.lsd.tools.status;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
 import java.util.Map;
+import java.util.Optional;
 
 /** What two samples say about one partition. */
 sealed interface Reading {
@@ -29,6 +30,11 @@ sealed interface Reading {
   record Down(int partition, String reason) implements Reading {}
 
   record Up(int partition, Map<String, Long> before, PartitionStatus now) implements Reading {
+    /** Why it cannot commit although it answers. */
+    Optional<String> trouble() {
+      return PartitionStatus.trouble(now.figures());
+    }
+
     double commitsPerSecond() {
       return perSecond(PartitionStatus.COMMITS);
     }

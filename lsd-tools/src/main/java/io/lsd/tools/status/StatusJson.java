@@ -35,6 +35,7 @@ final class StatusJson {
 
   private static void describe(Reading.Up up, ObjectNode out) {
     PartitionStatus status = up.now();
+    up.trouble().ifPresent(why -> out.put("error", why));
     out.put("commits_per_second", rounded(up.commitsPerSecond()))
         .put("aborts_per_second", rounded(up.abortsPerSecond()))
         .put("sync_ms", rounded(up.syncMillis()));

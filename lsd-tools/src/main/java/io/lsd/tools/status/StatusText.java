@@ -55,7 +55,7 @@ final class StatusText {
     return List.of(
         index,
         address,
-        "up",
+        up.trouble().isPresent() ? "stalled" : "up",
         format("~%,d", up.now().figure(PartitionStatus.ESTIMATED_KEYS)),
         size(up.now().figure(PartitionStatus.DISK_BYTES)),
         format("%,.0f", up.commitsPerSecond()),

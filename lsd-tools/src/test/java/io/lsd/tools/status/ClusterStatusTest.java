@@ -33,6 +33,23 @@ class ClusterStatusTest {
                   new Reply.Refused(Refusal.Reason.UNREACHABLE, "b:2 is silent\u001b[2J"))));
 
   @Test
+  void partitionWhoseDiskHangsIsUnhealthyAndSaysWhy() {
+    PartitionStatus hanging =
+        new PartitionStatus(
+            Map.of(PartitionStatus.SYNC_WAIT_MILLIS, 7000L), List.of(), List.of(), List.of());
+    ClusterStatus status =
+        new ClusterStatus(
+            new ClusterMap(Engine.OCC_LSD, List.of("a:1")),
+            List.of(Reading.of(0, hanging, hanging)));
+
+    assertThat(status.isHealthy()).isFalse();
+    assertThat(status.trouble())
+        .contains("a:1 cannot commit: its disk has not finished a sync for 7 s");
+    assertThat(status.text()).contains("stalled");
+    assertThat(status.json()).contains("\"healthy\":false", "\"error\":\"cannot commit");
+  }
+
+  @Test
   void textHasATableAndASectionForEachKindOfTrouble() {
     assertThat(status.text())
         .isEqualTo(

@@ -1,0 +1,150 @@
+package io.lsd.server.rocks;
+
+import io.lsd.server.owner.Threads;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.rocksdb.CompactRangeOptions;
+import org.rocksdb.LevelMetaData;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.SstFileMetaData;
+import org.rocksdb.TableProperties;
+
+/**
+ * The thread that gives back the space of deleted keys. RocksDB does that only as further writes
+ * push the deletes down to the values, which under light traffic takes days.
+ */
+final class Sweeper implements AutoCloseable {
+  private static final long PAUSE_NANOS = TimeUnit.SECONDS.toNanos(5);
+  private static final long WORTHWHILE_BYTES = 4 << 20;
+
+  /** It rewrites at most this many bytes for each that it expects to free. */
+  private static final int COST_RATIO = 8;
+
+  private final Tables tables;
+  private final Callbacks callbacks;
+  private final Thread thread;
+  private volatile boolean closed;
+
+  Sweeper(Tables tables, Callbacks callbacks) {
+    this.tables = tables;
+    this.callbacks = callbacks;
+    this.thread = Threads.daemon("lsd-sweep-" + tables.folder.getFileName(), this::run);
+    thread.start();
+  }
+
+  private void run() {
+    try {
+      long pauseNanos = PAUSE_NANOS;
+      while (pause(pauseNanos)) {
+        long startNanos = System.nanoTime();
+        sweep(tables);
+        // The estimates can be wrong, so it works for a third of the time at most.
+        pauseNanos = Math.max(PAUSE_NANOS, 2 * (System.nanoTime() - startNanos));
+      }
+    } catch (RocksDBException | RuntimeException | Error failure) {
+      callbacks.fail("compact", failure);
+    }
+  }
+
+  private boolean pause(long nanos) {
+    long endNanos = System.nanoTime() + nanos;
+    while (!closed && endNanos - System.nanoTime() > 0) {
+      LockSupport.parkNanos(this, endNanos - System.nanoTime());
+    }
+    return !closed;
+  }
+
+  /** Compacts where deletes are likely to free enough, and waits for that. */
+  static void sweep(Tables tables) throws RocksDBException {
+    long deletes =
+        tables.rocks.getLongProperty(tables.keys, "rocksdb.num-deletes-active-mem-table");
+    List<Table> files = files(tables);
+    if (freed(deletes, files) >= WORTHWHILE_BYTES) {
+      tables.flush(true);
+      files = files(tables);
+    }
+    Set<Table> rewritten = new HashSet<>();
+    for (int i = 0; i < files.size(); i++) {
+      Table file = files.get(i);
+      if (file.deletes > 0 && !rewritten.contains(file)) {
+        List<Table> older =
+            files.subList(i + 1, files.size()).stream().filter(file::overlaps).toList();
+        // Deletes that are spread over several files pay together.
+        long freed = freed(file.deletes + older.stream().mapToLong(Table::deletes).sum(), older);
+        long cost = older.stream().mapToLong(Table::bytes).sum();
+        if (freed >= WORTHWHILE_BYTES && freed * COST_RATIO >= cost) {
+          compact(tables, file.meta);
+          rewritten.addAll(older);
+        }
+      }
+    }
+  }
+
+  private static void compact(Tables tables, SstFileMetaData file) throws RocksDBException {
+    try (CompactRangeOptions options =
+        new CompactRangeOptions().setExclusiveManualCompaction(false)) {
+      tables.rocks.compactRange(tables.keys, file.smallestKey(), file.largestKey(), options);
+    }
+  }
+
+  /** About what so many deletes free if they hit the files with the largest values. */
+  private static long freed(long deletes, List<Table> files) {
+    long left = deletes;
+    double bytes = 0;
+    for (Table file :
+        files.stream().sorted(Comparator.comparingDouble(Table::valueBytes).reversed()).toList()) {
+      long hits = Math.min(left, file.values);
+      bytes += hits * file.valueBytes();
+      left -= hits;
+    }
+    return (long) bytes;
+  }
+
+  /** The table files of the users' keys, newest first. */
+  private static List<Table> files(Tables tables) throws RocksDBException {
+    Map<String, TableProperties> unloaded = null;
+    List<Table> files = new ArrayList<>();
+    for (LevelMetaData level : tables.rocks.getColumnFamilyMetaData(tables.keys).levels()) {
+      for (SstFileMetaData file : level.files()) {
+        long entries = file.numEntries();
+        long deletes = file.numDeletions();
+        // RocksDB loads the counts of only a few files at a time.
+        if (entries == 0) {
+          unloaded =
+              unloaded == null ? tables.rocks.getPropertiesOfAllTables(tables.keys) : unloaded;
+          TableProperties counts = unloaded.get(file.path() + file.fileName());
+          entries = counts == null ? 0 : counts.getNumEntries();
+          deletes = counts == null ? 0 : counts.getNumDeletions();
+        }
+        files.add(new Table(file, file.size(), entries - deletes, deletes));
+      }
+    }
+    return files;
+  }
+
+  private record Table(SstFileMetaData meta, long bytes, long values, long deletes) {
+    double valueBytes() {
+      return values == 0 ? 0 : (double) bytes / (values + deletes);
+    }
+
+    boolean overlaps(Table other) {
+      return Arrays.compareUnsigned(meta.smallestKey(), other.meta.largestKey()) <= 0
+          && Arrays.compareUnsigned(other.meta.smallestKey(), meta.largestKey()) <= 0;
+    }
+  }
+
+  /** The caller has cut the callbacks and cancelled RocksDB's work, which ends a compaction. */
+  @Override
+  public void close() {
+    closed = true;
+    LockSupport.unpark(thread);
+    Threads.join(thread);
+  }
+}
