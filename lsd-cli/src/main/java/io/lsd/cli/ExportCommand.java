@@ -1,6 +1,7 @@
 package io.lsd.cli;
 
 import io.lsd.api.Database;
+import io.lsd.server.directory.Salvage;
 import io.lsd.tools.backup.Export;
 import io.lsd.tools.backup.Progress;
 import io.lsd.tools.text.Quoting;
@@ -8,21 +9,32 @@ import io.lsd.tools.text.Terminals;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 @Command(
     name = "export",
     description = "Write a consistent snapshot of the whole cluster as JSON Lines.",
-    footer = {"", "Example:", "  lsd export backup.jsonl.gz"})
+    footer = {
+      "",
+      "Examples:",
+      "  lsd export backup.jsonl.gz",
+      "  lsd export salvaged.jsonl.gz --data ./data"
+    })
 final class ExportCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
   @Mixin ConnectOptions cluster;
@@ -35,22 +47,69 @@ final class ExportCommand implements Callable<Integer> {
   @Option(names = "--overwrite", description = "Replace FILE if it exists.")
   boolean overwrite;
 
+  @Option(
+      names = "--data",
+      paramLabel = "DIR",
+      description =
+          "Salvage what can be read from a stopped server's directory, damaged or not, without changing it.")
+  @Nullable Path data;
+
   @Override
   public Integer call() throws IOException {
+    boolean piped = file.toString().equals("-");
     PrintWriter err = spec.commandLine().getErr();
-    try (Database db = cluster.connect()) {
-      if (file.toString().equals("-")) {
-        // System.out would hide a full disk or a closed pipe.
-        FileOutputStream out = new FileOutputStream(FileDescriptor.out);
-        boolean bars = Terminals.showsErrors() && !Terminals.isInteractive();
-        err.println(
-            "exported " + Quoting.entries(Export.toStream(db, out, new Progress(err, bars))));
-      } else {
-        long entries =
-            Export.toFile(db, file, overwrite, new Progress(err, Terminals.showsErrors()));
-        spec.commandLine().getOut().println("exported " + Quoting.entries(entries) + " to " + file);
-      }
-    }
+    Progress progress =
+        new Progress(err, Terminals.showsErrors() && !(piped && Terminals.isInteractive()));
+    String result = data == null ? export(piped, progress) : salvage(data, piped, progress);
+    (piped ? err : spec.commandLine().getOut()).println("exported " + result);
     return ExitCode.OK;
+  }
+
+  private String export(boolean piped, Progress progress) throws IOException {
+    try (Database db = cluster.connect()) {
+      return piped
+          ? Quoting.entries(Export.toStream(db, standardOutput(), progress))
+          : Quoting.entries(Export.toFile(db, file, overwrite, progress)) + " to " + file;
+    }
+  }
+
+  private String salvage(Path directory, boolean piped, Progress progress) throws IOException {
+    if (cluster.isGiven()) {
+      throw new ParameterException(
+          spec.commandLine(), "--data and --connect exclude each other; give one");
+    }
+    if (!piped && isInside(directory)) {
+      throw new ParameterException(
+          spec.commandLine(), file + " is inside the data directory; write it elsewhere");
+    }
+    AtomicBoolean warned = new AtomicBoolean();
+    Consumer<String> warnings =
+        warning -> {
+          warned.set(true);
+          progress.tell("warning: " + warning.replaceAll("\\p{Cc}", "?"));
+        };
+    try (Salvage entries = Salvage.open(directory, warnings)) {
+      String result =
+          piped
+              ? Quoting.entries(Export.toStream(entries, standardOutput(), progress))
+              : Quoting.entries(Export.toFile(entries, file, overwrite, progress)) + " to " + file;
+      return result
+          + (warned.get()
+              ? "; some data may be missing, as the warnings say"
+              : "; no damage was found");
+    }
+  }
+
+  private boolean isInside(Path directory) throws IOException {
+    Path folder = file.toAbsolutePath().getParent();
+    return folder != null
+        && Files.exists(folder)
+        && Files.exists(directory)
+        && folder.toRealPath().startsWith(directory.toRealPath());
+  }
+
+  /** System.out would hide a full disk or a closed pipe. */
+  private static OutputStream standardOutput() {
+    return new FileOutputStream(FileDescriptor.out);
   }
 }

@@ -30,22 +30,31 @@ public final class DirectoryLock implements AutoCloseable {
   }
 
   public static DirectoryLock take(Path path) throws IOException {
+    return take(path, false);
+  }
+
+  /** For reading alone. The lock's file must be there. */
+  static DirectoryLock share(Path path) throws IOException {
+    return take(path, true);
+  }
+
+  private static DirectoryLock take(Path path, boolean shared) throws IOException {
     Path directory = path.toRealPath();
     if (!HELD.add(directory)) {
       throw new IOException(IN_THIS_PROCESS);
     }
     try {
-      return new DirectoryLock(directory, lock(directory.resolve(FILE)));
+      return new DirectoryLock(directory, lock(directory.resolve(FILE), shared));
     } catch (IOException | RuntimeException failure) {
       HELD.remove(directory);
       throw failure;
     }
   }
 
-  private static FileChannel lock(Path file) throws IOException {
-    FileChannel channel = FileChannel.open(file, CREATE, WRITE);
+  private static FileChannel lock(Path file, boolean shared) throws IOException {
+    FileChannel channel = shared ? FileChannel.open(file) : FileChannel.open(file, CREATE, WRITE);
     try {
-      if (channel.tryLock() == null) {
+      if (channel.tryLock(0, Long.MAX_VALUE, shared) == null) {
         throw new IOException("another process is using it; stop that one or choose another");
       }
       return channel;

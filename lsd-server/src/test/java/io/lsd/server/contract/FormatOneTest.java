@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
@@ -61,9 +62,19 @@ class FormatOneTest {
   @ParameterizedTest
   @FieldSource("ENGINES")
   void opensWholeAndSettlesWhatWasInDoubt(String engine) throws IOException {
-    try (Stream<Path> paths = Files.walk(STORED)) {
+    opensWhole(STORED, engine);
+  }
+
+  /** The same directories, moved to format 2 and then written to. */
+  @Test
+  void soDoesFormatTwo() throws IOException {
+    opensWhole(STORED.resolveSibling("format-2"), "occ-lsd");
+  }
+
+  private void opensWhole(Path stored, String engine) throws IOException {
+    try (Stream<Path> paths = Files.walk(stored)) {
       for (Path path : paths.skip(1).toList()) {
-        Files.copy(path, copy.resolve(STORED.relativize(path)));
+        Files.copy(path, copy.resolve(stored.relativize(path)));
       }
     }
     Map<Key, Value> expected = new HashMap<>(IN_TABLES);

@@ -24,6 +24,11 @@ import me.tongfei.progressbar.ProgressBar;
 public final class Export {
   private static final int BUFFER_BYTES = 64 << 10;
 
+  private interface Content {
+    /** Returns the number of entries. */
+    long writeTo(OutputStream out) throws IOException;
+  }
+
   private Export() {}
 
   /**
@@ -32,12 +37,22 @@ public final class Export {
    */
   public static long toFile(Database db, Path file, boolean overwrite, Progress progress)
       throws IOException {
+    return toFile(out -> toStream(db, out, progress), file, overwrite);
+  }
+
+  /** The same for entries in key order that come from elsewhere. */
+  public static long toFile(
+      Iterator<Entry> entries, Path file, boolean overwrite, Progress progress) throws IOException {
+    return toFile(out -> toStream(entries, out, progress), file, overwrite);
+  }
+
+  private static long toFile(Content content, Path file, boolean overwrite) throws IOException {
     boolean gzip = file.toString().toLowerCase(Locale.ROOT).endsWith(".gz");
     try (PendingFile pending = new PendingFile(file, overwrite)) {
       long entries;
       try (OutputStream raw = pending.open();
           OutputStream out = gzip ? new GZIPOutputStream(raw, BUFFER_BYTES) : raw) {
-        entries = toStream(db, out, progress);
+        entries = content.writeTo(out);
       } catch (IOException | LsdException failure) {
         throw new IOException(file + " was not written: " + failure.getMessage(), failure);
       }
@@ -59,6 +74,14 @@ public final class Export {
           });
     } catch (UncheckedIOException failure) {
       throw new IOException(requireNonNull(failure.getCause()).getMessage(), failure);
+    }
+  }
+
+  /** The same for entries in key order that come from elsewhere. */
+  public static long toStream(Iterator<Entry> entries, OutputStream out, Progress progress)
+      throws IOException {
+    try (ProgressBar bar = progress.entries("Exporting", Progress.UNKNOWN)) {
+      return write(entries, new BufferedOutputStream(out, BUFFER_BYTES), bar);
     }
   }
 

@@ -30,7 +30,8 @@ public final class Progress {
     return bar(task, total).setUnit(" KiB", 1 << 10).build();
   }
 
-  void tell(String message) {
+  /** Prints a line, below the bar if there is one. */
+  public void tell(String message) {
     err.println((bars ? "\n" : "") + message);
     err.flush();
   }

@@ -1,0 +1,83 @@
+package io.lsd.server.directory;
+
+import io.lsd.api.Key;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
+import io.lsd.twopc.message.CommitId;
+import io.lsd.twopc.message.Decision;
+import io.lsd.twopc.record.DecisionRecord;
+import io.lsd.twopc.record.VoteRecord;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * Settles the transactions that were prepared when a server stopped, as its next start would. One
+ * that its home has committed was acknowledged, though its writes here are only in its vote.
+ */
+final class InDoubt {
+  private static final int KEYS_NAMED = 5;
+
+  private record Vote(int partition, VoteRecord record) {}
+
+  private final List<Vote> votes = new ArrayList<>();
+  private final Map<CommitId, DecisionRecord> decisions = new HashMap<>();
+
+  /** Takes note of one of a partition's records. */
+  void add(int partition, byte[] name, byte[] content) {
+    if (name[0] == VoteRecord.KIND) {
+      votes.add(new Vote(partition, VoteRecord.decode(name, content)));
+    } else if (name[0] == DecisionRecord.KIND) {
+      DecisionRecord decision = DecisionRecord.decode(name, content);
+      decisions.put(decision.id(), decision);
+    }
+  }
+
+  /** The writes of those that have committed. It warns of each whose home is not at hand. */
+  NavigableMap<Key, EncodedValue> committedWrites(Set<Integer> atHand, Consumer<String> warnings) {
+    NavigableMap<Key, EncodedValue> writes = new TreeMap<>();
+    for (Vote vote : votes) {
+      VoteRecord record = vote.record;
+      DecisionRecord decided = decisions.get(record.id());
+      Decision decision = decided == null ? null : decided.decisions().get(vote.partition);
+      if (decision != null && decision.vote() == record.vote().vote()) {
+        writes.putAll(record.writes());
+        record
+            .deferred()
+            .forEach(
+                (key, index) -> {
+                  if (index < decision.values().size()) {
+                    writes.put(key, decision.values().get(index));
+                  }
+                });
+      } else if (!atHand.contains(record.id().home())) {
+        warn(vote, warnings);
+      }
+    }
+    return writes;
+  }
+
+  private static void warn(Vote vote, Consumer<String> warnings) {
+    VoteRecord record = vote.record;
+    List<String> keys =
+        Stream.concat(record.writes().keySet().stream(), record.deferred().keySet().stream())
+            .map(EncodedKey::toString)
+            .toList();
+    if (!keys.isEmpty()) {
+      warnings.accept(
+          "partition-%d: transaction %s is in doubt and left out; if partition %d committed it, these keys lack its writes: %s%s"
+              .formatted(
+                  vote.partition,
+                  record.id(),
+                  record.id().home(),
+                  String.join(", ", keys.subList(0, Math.min(keys.size(), KEYS_NAMED))),
+                  keys.size() > KEYS_NAMED ? " and " + (keys.size() - KEYS_NAMED) + " more" : ""));
+    }
+  }
+}

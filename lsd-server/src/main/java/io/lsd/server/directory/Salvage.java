@@ -1,0 +1,174 @@
+package io.lsd.server.directory;
+
+import io.lsd.api.Entry;
+import io.lsd.api.Key;
+import io.lsd.api.LsdException;
+import io.lsd.internal.data.EncodedValue;
+import io.lsd.server.rocks.DamagedDataException;
+import io.lsd.server.rocks.SalvagedFolder;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The entries that can be read from a stopped server's directory, damaged or not, in key order. It
+ * changes nothing there, and keeps servers out until it is closed.
+ */
+public final class Salvage implements Iterator<Entry>, AutoCloseable {
+  private static final Pattern FOLDER = Pattern.compile("partition-(0|[1-9]\\d{0,3})");
+
+  private record Head(Entry entry, Supplier<@Nullable Entry> rest) {}
+
+  private final List<SalvagedFolder> folders = new ArrayList<>();
+  private final Queue<Head> heads =
+      new PriorityQueue<>(Comparator.comparing(head -> head.entry.key()));
+  private @Nullable DirectoryLock lock;
+
+  /** The warnings say what may be missing, now and as reading comes upon it. */
+  public static Salvage open(Path directory, Consumer<String> warnings) {
+    Salvage salvage = new Salvage();
+    try {
+      salvage.read(directory, warnings);
+      return salvage;
+    } catch (IOException failure) {
+      salvage.close();
+      String reason =
+          failure instanceof AccessDeniedException denied
+              ? "no permission for " + denied.getFile()
+              : failure.getMessage();
+      throw new LsdException(
+          "cannot read the data directory " + directory + ": " + reason, failure);
+    } catch (RuntimeException failure) {
+      salvage.close();
+      throw failure;
+    }
+  }
+
+  private Salvage() {}
+
+  private void read(Path directory, Consumer<String> warnings) throws IOException {
+    Map<Integer, Path> found = findFolders(directory);
+    if (Files.exists(directory.resolve(DirectoryLock.FILE))) {
+      lock = DirectoryLock.share(directory);
+    }
+    warnOfOthers(directory, found, warnings);
+    InDoubt inDoubt = new InDoubt();
+    found.forEach(
+        (partition, path) -> {
+          SalvagedFolder folder = new SalvagedFolder(path, warnings);
+          folders.add(folder);
+          folder.forEachRecord((name, content) -> inDoubt.add(partition, name, content));
+        });
+    NavigableMap<Key, EncodedValue> committed = inDoubt.committedWrites(found.keySet(), warnings);
+    for (SalvagedFolder folder : folders) {
+      add(() -> nextUnlessReplaced(folder, committed.keySet()));
+    }
+    Iterator<Entry> written =
+        committed.entrySet().stream()
+            .filter(write -> !write.getValue().isAbsent())
+            .map(write -> new Entry(write.getKey(), write.getValue()))
+            .iterator();
+    add(() -> written.hasNext() ? written.next() : null);
+  }
+
+  private static Map<Integer, Path> findFolders(Path directory) throws IOException {
+    if (!Files.isDirectory(directory)) {
+      throw new IOException("there is no such directory");
+    }
+    Map<Integer, Path> found = new TreeMap<>();
+    try (Stream<Path> entries = Files.list(directory)) {
+      for (Path entry : entries.filter(Files::isDirectory).toList()) {
+        Matcher name = FOLDER.matcher(entry.getFileName().toString());
+        if (name.matches()) {
+          found.put(Integer.parseInt(name.group(1)), entry);
+        }
+      }
+    }
+    if (found.isEmpty()) {
+      throw new IOException("it has no folder partition-N; name what the server had as --data");
+    }
+    return found;
+  }
+
+  /** Any layout file that can be read tells the size of the cluster. */
+  private static void warnOfOthers(
+      Path directory, Map<Integer, Path> found, Consumer<String> warnings) {
+    Optional<Layout> layout =
+        Stream.concat(Stream.of(directory), found.values().stream())
+            .flatMap(place -> layout(place).stream())
+            .findFirst();
+    if (layout.isEmpty()) {
+      warnings.accept(
+          "no layout file of a known format tells whether there are other partitions than "
+              + found.keySet());
+    } else if (found.size() < layout.get().partitions()) {
+      warnings.accept(
+          "of %d partitions only %s %s here; the keys of the others are missing"
+              .formatted(
+                  layout.get().partitions(), found.keySet(), found.size() == 1 ? "is" : "are"));
+    }
+  }
+
+  private static Optional<Layout> layout(Path place) {
+    try {
+      return Optional.of(DataDirectory.readLayout(place).layout());
+    } catch (IOException | DamagedDataException unusable) {
+      return Optional.empty();
+    }
+  }
+
+  private static @Nullable Entry nextUnlessReplaced(SalvagedFolder folder, Set<Key> replaced) {
+    Entry entry = folder.next();
+    while (entry != null && replaced.contains(entry.key())) {
+      entry = folder.next();
+    }
+    return entry;
+  }
+
+  private void add(Supplier<@Nullable Entry> source) {
+    Entry first = source.get();
+    if (first != null) {
+      heads.add(new Head(first, source));
+    }
+  }
+
+  @Override
+  public boolean hasNext() {
+    return !heads.isEmpty();
+  }
+
+  @Override
+  public Entry next() {
+    Head head = heads.remove();
+    add(head.rest);
+    return head.entry;
+  }
+
+  @Override
+  public void close() {
+    heads.clear();
+    folders.forEach(SalvagedFolder::close);
+    folders.clear();
+    if (lock != null) {
+      lock.close();
+    }
+  }
+}

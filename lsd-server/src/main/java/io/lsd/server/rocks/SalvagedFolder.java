@@ -1,0 +1,163 @@
+package io.lsd.server.rocks;
+
+import io.lsd.api.Entry;
+import io.lsd.api.LsdException;
+import io.lsd.internal.data.EncodedKey;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.RocksDBException;
+
+/** What can still be read of one partition's RocksDB folder, which it does not change. */
+public final class SalvagedFolder implements AutoCloseable {
+  private static final long ALL_LOGS = -1;
+
+  private final Path folder;
+  private final Consumer<String> warnings;
+  private final ScratchCopy copy;
+  private final SkippingCursor keys;
+  private long flushed = ALL_LOGS;
+  private @Nullable ScratchCopy flawless;
+
+  /** The warnings say what may be missing, now and as reading comes upon it. */
+  public SalvagedFolder(Path folder, Consumer<String> warnings) {
+    NativeLibrary.load();
+    this.folder = folder;
+    this.warnings = text -> warnings.accept(folder.getFileName() + ": " + text);
+    try {
+      boolean whole = check();
+      copy = openCopy(whole);
+    } catch (IOException | RocksDBException failure) {
+      throw failure(failure);
+    }
+    try {
+      if (copy.replay(flushed)) {
+        this.warnings.accept(
+            "commits in the midst of the log are lost; later ones are included, though they may have built on those");
+      }
+      keys = cursor(false, this::warnOfKeys);
+    } catch (IOException | RocksDBException | RuntimeException failure) {
+      copy.close();
+      throw failure(failure);
+    }
+  }
+
+  private boolean check() {
+    if (!Files.exists(folder.resolve(Mark.FILE))) {
+      warnings.accept(
+          "it has no file 'mark', so nothing tells whether its latest commits are missing");
+    }
+    try {
+      FolderCheck.whole(folder, false);
+      return true;
+    } catch (DamagedDataException damage) {
+      warnings.accept(damage.finding() + "; keys may be missing, outdated, or back after a delete");
+      return false;
+    }
+  }
+
+  private ScratchCopy openCopy(boolean whole) throws IOException, RocksDBException {
+    if (whole || hasUsableManifest()) {
+      ScratchCopy listed = ScratchCopy.of(folder);
+      // Table files that it does not list may be what a damaged manifest has forgotten.
+      if (whole || listed.tableCount() == FileKind.TABLE.numbers(folder).size()) {
+        flushed = listed.flushed();
+        return listed;
+      }
+      listed.close();
+    }
+    return ScratchCopy.ofTables(
+        folder, false, name -> warnings.accept(name + " cannot be read, and is left out"));
+  }
+
+  private boolean hasUsableManifest() {
+    try {
+      FolderCheck.tables(folder);
+      return true;
+    } catch (DamagedDataException damage) {
+      return false;
+    }
+  }
+
+  private SkippingCursor cursor(boolean records, SkippingCursor.Gaps gaps) {
+    return new SkippingCursor(copy.cursor(records), () -> flawless().cursor(records), gaps);
+  }
+
+  private ScratchCopy flawless() {
+    try {
+      if (flawless == null) {
+        flawless = ScratchCopy.ofTables(folder, true, name -> {});
+        flawless.replay(flushed);
+      }
+      return flawless;
+    } catch (IOException | RocksDBException failure) {
+      throw failure(failure);
+    }
+  }
+
+  private void warnOfKeys(byte @Nullable [] before, byte @Nullable [] after, RocksDBException why) {
+    warnings.accept(
+        "%s has a damaged block; keys between %s and %s may be missing, outdated, or back after a delete"
+            .formatted(
+                file(why),
+                before == null ? "the start" : EncodedKey.decode(before),
+                after == null ? "the end" : EncodedKey.decode(after)));
+  }
+
+  private static String file(RocksDBException cause) {
+    Matcher name = Pattern.compile("\\d+\\.sst").matcher(String.valueOf(cause.getMessage()));
+    return name.find() ? name.group() : "a table file";
+  }
+
+  /** Gives the name and content of each of the partition's own records. */
+  public void forEachRecord(BiConsumer<byte[], byte[]> action) {
+    SkippingCursor records =
+        cursor(
+            true,
+            (before, after, why) ->
+                warnings.accept(
+                    file(why)
+                        + " has a damaged block; a transaction over several partitions may be incomplete"));
+    try {
+      for (var record = records.next(); record != null; record = records.next()) {
+        action.accept(record.getKey(), record.getValue());
+      }
+    } catch (RocksDBException failure) {
+      throw failure(failure);
+    }
+  }
+
+  /** The next entry in key order, or null at the end. */
+  public @Nullable Entry next() {
+    try {
+      Map.Entry<byte[], byte[]> stored = keys.next();
+      return stored == null
+          ? null
+          : new Entry(
+              EncodedKey.decode(stored.getKey()), StoredValue.decode(stored.getValue()).value());
+    } catch (RocksDBException failure) {
+      throw failure(failure);
+    }
+  }
+
+  private LsdException failure(Exception cause) {
+    return new LsdException(
+        "cannot salvage %s (%s); see that it is readable and that java.io.tmpdir has room"
+            .formatted(folder, cause),
+        cause);
+  }
+
+  @Override
+  public void close() {
+    copy.close();
+    if (flawless != null) {
+      flawless.close();
+    }
+  }
+}
