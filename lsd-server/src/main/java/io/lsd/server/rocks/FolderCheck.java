@@ -1,14 +1,17 @@
 package io.lsd.server.rocks;
 
+import io.lsd.api.LsdException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.List;
 import org.rocksdb.AbstractWalFilter;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
+import org.rocksdb.Status;
 import org.rocksdb.VectorMemTableConfig;
 
 /**
@@ -62,10 +65,42 @@ public final class FolderCheck {
         }
         records.status();
         return tables.rocks.getLatestSequenceNumber();
+      } catch (RocksDBException failure) {
+        throw blame(folder, failure);
       }
-    } catch (IOException | RocksDBException failure) {
+    } catch (IOException failure) {
       throw Failures.of("check", folder, failure);
     }
+  }
+
+  /**
+   * RocksDB often suspects the manifest when it cannot open a table file, and leaves that unnamed.
+   */
+  private static LsdException blame(Path folder, RocksDBException failure) throws IOException {
+    Status status = failure.getStatus();
+    if (!Failures.isDamage(failure)
+        && (status == null || status.getCode() == Status.Code.IOError)) {
+      return Failures.of("check", folder, failure);
+    }
+    String reason = String.valueOf(failure.getMessage()).strip();
+    List<String> suspects = new ArrayList<>();
+    if (!reason.contains(".sst")) {
+      for (long table : FileKind.TABLE.numbers(folder)) {
+        String name = FileKind.TABLE.fileName(table);
+        if (TableFile.family(folder.resolve(name), true).isEmpty()) {
+          suspects.add(name);
+        }
+      }
+      if (suspects.isEmpty()) {
+        suspects.add(Manifest.name(Manifest.current(folder)));
+      }
+    }
+    return new DamagedDataException(
+        folder,
+        suspects.isEmpty()
+            ? reason
+            : String.join(" or ", suspects) + " cannot be read (" + reason + ")",
+        failure);
   }
 
   private static void replay(Path folder, LogAudit audit) throws IOException {

@@ -85,7 +85,7 @@ final class RocksView implements Storage.Snapshot {
             new ReadOptions(options).setIterateLowerBound(from).setIterateUpperBound(to);
         RocksIterator cursor = tables.rocks.newIterator(tables.keys, bounded)) {
       if (span.descending()) {
-        cursor.seekToLast();
+        tables.seekToLast(cursor);
       } else {
         cursor.seekToFirst();
       }

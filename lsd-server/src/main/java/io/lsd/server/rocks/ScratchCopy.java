@@ -1,7 +1,5 @@
 package io.lsd.server.rocks;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -13,12 +11,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
-import org.rocksdb.Options;
 import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
-import org.rocksdb.SstFileReader;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
 
@@ -63,15 +60,11 @@ final class ScratchCopy implements AutoCloseable {
     List<MadeUpManifest.Table> usable = new ArrayList<>();
     for (long number : FileKind.TABLE.numbers(source)) {
       Path file = source.resolve(FileKind.TABLE.fileName(number));
-      try (Options options = new Options();
-          SstFileReader reader = new SstFileReader(options)) {
-        reader.open(file.toString());
-        if (flawless) {
-          reader.verifyChecksum();
-        }
-        String family = new String(reader.getTableProperties().getColumnFamilyName(), UTF_8);
-        usable.add(new MadeUpManifest.Table(number, Files.size(file), family.equals("records")));
-      } catch (RocksDBException unreadable) {
+      Optional<String> family = TableFile.family(file, flawless);
+      if (family.isPresent()) {
+        usable.add(
+            new MadeUpManifest.Table(number, Files.size(file), family.get().equals("records")));
+      } else {
         leftOut.accept(FileKind.TABLE.fileName(number));
       }
     }

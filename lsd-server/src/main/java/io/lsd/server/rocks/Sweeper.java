@@ -63,10 +63,9 @@ final class Sweeper implements AutoCloseable {
 
   /** Compacts where deletes are likely to free enough, and waits for that. */
   static void sweep(Tables tables) throws RocksDBException {
-    long deletes =
-        tables.rocks.getLongProperty(tables.keys, "rocksdb.num-deletes-active-mem-table");
+
     List<Table> files = files(tables);
-    if (freed(deletes, files) >= WORTHWHILE_BYTES) {
+    if (freed(tables.unflushedDeletes(), files) >= WORTHWHILE_BYTES) {
       tables.flush(true);
       files = files(tables);
     }

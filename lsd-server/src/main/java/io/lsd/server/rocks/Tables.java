@@ -13,8 +13,11 @@ import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.ColumnFamilyOptions;
 import org.rocksdb.DBOptions;
 import org.rocksdb.FlushOptions;
+import org.rocksdb.PerfContext;
+import org.rocksdb.PerfLevel;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
+import org.rocksdb.RocksIterator;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
 
@@ -93,6 +96,26 @@ final class Tables implements AutoCloseable {
     try (FlushOptions how = new FlushOptions().setWaitForFlush(wait).setAllowWriteStall(!wait)) {
       rocks.flush(how, List.of(keys, records));
     }
+  }
+
+  /**
+   * Has the memtable flushed if that meets many deletes in it, as RocksDB does only going forward.
+   */
+  void seekToLast(RocksIterator cursor) throws RocksDBException {
+    rocks.setPerfLevel(PerfLevel.ENABLE_COUNT);
+    PerfContext counts = rocks.getPerfContext();
+    long before = counts.getPrevOnMemtableCount();
+    cursor.seekToLast();
+    long steps = counts.getPrevOnMemtableCount() - before;
+    rocks.setPerfLevel(PerfLevel.DISABLE);
+    if (steps > Tuning.SKIPS_PER_FLUSH && unflushedDeletes() > Tuning.SKIPS_PER_FLUSH / 2) {
+      flush(false);
+    }
+  }
+
+  /** How many deletes of users' keys the memtable holds. */
+  long unflushedDeletes() throws RocksDBException {
+    return rocks.getLongProperty(keys, "rocksdb.num-deletes-active-mem-table");
   }
 
   /** Throws why a flush or compaction has failed, after which writes might stall but not fail. */

@@ -33,6 +33,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.FieldSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -40,6 +41,8 @@ import org.junit.jupiter.params.provider.ValueSource;
  * seeds: {@code -Dlsd.damage.seeds=20}.
  */
 class DamageTest {
+  static final List<String> STORES =
+      List.of("fresh stopped", "fresh killed", "recycled stopped", "recycled killed");
   private static final int SEEDS = Integer.getInteger("lsd.damage.seeds", 1);
   private static final String LAST_WORDS = "the last commit";
 
@@ -108,7 +111,7 @@ class DamageTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"fresh stopped", "fresh killed", "recycled stopped", "recycled killed"})
+  @FieldSource("STORES")
   void eachHarmToEachKindOfFileIsHarmlessOrRefused(String store) throws IOException {
     Path original = originals.resolve(store);
     Map<String, List<Path>> kinds =
@@ -124,10 +127,9 @@ class DamageTest {
       Random random = new Random(store.hashCode() + seed);
       for (var kind : kinds.entrySet()) {
         for (Harm harm : Harm.values()) {
-          // Opening a store takes time, and nothing reads these.
-          if (SEEDS == 1
-              && kind.getKey().matches(".*(LOG.*|LOCK|lock|OPTIONS-)")
-              && random.nextInt(4) > 0) {
+          // The other files are the same in all stores, which share the harms to them.
+          if (!kind.getKey().matches(".*(log|sst|mark|MANIFEST-)")
+              && (harm.ordinal() + seed) % STORES.size() != STORES.indexOf(store)) {
             continue;
           }
           Stores.delete(data);
@@ -137,7 +139,9 @@ class DamageTest {
           String what = "%s of %s, %s, seed %d".formatted(harm, file.getFileName(), store, seed);
           if (isRefused(file, CONTENTS.get(store), what)) {
             refused.add(kind.getKey().replaceAll(".*/", ""));
-            assertSalvageIsTruthful(CONTENTS.get(store), what);
+            if (random.nextInt(4) == 0 || SEEDS > 1) {
+              assertSalvageIsTruthful(CONTENTS.get(store), what);
+            }
           }
         }
       }

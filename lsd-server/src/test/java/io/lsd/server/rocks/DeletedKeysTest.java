@@ -61,6 +61,17 @@ class DeletedKeysTest {
   }
 
   @Test
+  void backwardScanOverManyDeletesHasThemFlushed() throws RocksDBException {
+    write(0, 3000, new byte[8]);
+    write(1, 3000, null);
+    try (RocksIterator cursor = tables.rocks.newIterator(tables.keys)) {
+      tables.seekToLast(cursor);
+      assertThat(cursor.key()).isEqualTo(key(0));
+    }
+    assertThat(tables.unflushedDeletes()).isZero();
+  }
+
+  @Test
   void jumpingOverDeletesHidesNothingFromScansOrSnapshots() throws RocksDBException {
     Random random = new Random(5);
     NavigableSet<Integer> model = new TreeSet<>();
