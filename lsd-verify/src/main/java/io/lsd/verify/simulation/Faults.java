@@ -4,8 +4,6 @@ import static io.lsd.verify.simulation.Conditions.oneOf;
 import static io.lsd.verify.simulation.Timeline.MILLISECOND;
 
 import io.lsd.twopc.message.PartitionStatus;
-import io.lsd.twopc.message.Reply;
-import io.lsd.twopc.message.Request;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -46,7 +44,6 @@ final class Faults implements Message.Weather {
   private final long doublePerMille;
   private final long strikePerMille;
   private final Followings followings;
-  private final Predicate<Message> aim;
 
   private int aimedLeft;
   private int strikesLeft;
@@ -69,23 +66,8 @@ final class Faults implements Message.Weather {
         .filter(kind -> kind == Kind.DEPOSE ? replicated : random.nextBoolean())
         .forEach(kinds::add);
     followings = new Followings(world, onlyReads);
-    aim = aim(onlyReads);
-    aimedLeft = replicated ? random.nextInt(4) : 0;
-  }
 
-  /** The messages at which this run deposes leaders. Chance alone seldom picks these moments. */
-  private Predicate<Message> aim(Predicate<Machine> onlyReads) {
-    return switch (random.nextInt(3)) {
-      case 0 -> message -> message.reply() == null && message.request() instanceof Request.Commit;
-      case 1 -> message -> message.reply() instanceof Reply.Committed;
-      // A leader is about to pin a snapshot, or may be left with nothing to sync.
-      default ->
-          message ->
-              onlyReads.test(message.caller())
-                  && (message.reply() == null
-                      ? message.request() instanceof Request.Pin
-                      : message.reply() instanceof Reply.Committed);
-    };
+    aimedLeft = replicated ? random.nextInt(6) : 0;
   }
 
   /** Starts no more faults. Those under way take their course. */
@@ -118,7 +100,7 @@ final class Faults implements Message.Weather {
       later(
           random.nextLong(kind == Kind.FAIL_SYNC ? 1 : stepMicros()), () -> strike(kind, message));
     }
-    if (aimedLeft > 0 && aim.test(message) && happens(300)) {
+    if (aimedLeft > 0 && followings.isRipe(message) && happens(500)) {
       aimedLeft--;
       depose(message.server(), message.reply() == null ? stepMicros() : 0);
     }
@@ -195,8 +177,9 @@ final class Faults implements Message.Weather {
   private void elect(Server server) {
     Disk replica = server.disk();
     int unsynced = replica.unsyncedBatches();
-    int kept = random.nextBoolean() ? unsynced : random.nextInt(unsynced + 1);
-    int acknowledged = random.nextBoolean() ? kept : random.nextInt(kept + 1);
+    boolean whole = random.nextBoolean();
+    int kept = whole ? unsynced : random.nextInt(unsynced + 1);
+    int acknowledged = whole ? kept : random.nextInt(kept + 1);
     Machine old = server.elect(kept).machine();
     countRecovered(server);
     coverage.count(Coverage.Path.DEPOSED);
@@ -204,7 +187,7 @@ final class Faults implements Message.Weather {
     coverage.add(Coverage.Path.DROPPED_BATCH, unsynced - kept);
     long lifeMicros = random.nextLong(oneOf(random, 10, 100, 300, 1000) * stepMicros());
     later(
-        random.nextInt(3) == 0 ? 0 : random.nextLong(1 + lifeMicros),
+        random.nextInt(4) == 0 ? 0 : random.nextLong(1 + lifeMicros),
         () -> replica.acknowledgeLate(acknowledged));
     later(lifeMicros + someMicros(), old::kill);
   }

@@ -1,5 +1,7 @@
 package io.lsd.verify.simulation;
 
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
@@ -28,7 +30,7 @@ final class Followings {
     this.random = world.random();
     this.onlyReads = onlyReads;
     followers = Followers.values()[random.nextInt(Followers.values().length)];
-    strayPerMille = Conditions.oneOf(random, 0, 0, 50, 400);
+    strayPerMille = Conditions.oneOf(random, 0, 0, 0, 50, 400);
   }
 
   /** Where the caller sends one copy of a request. Now and then it strays to the other side. */
@@ -41,6 +43,20 @@ final class Followings {
       }
     }
     return server.latest();
+  }
+
+  /** Whether a leader that is deposed at this message is likely to mislead its followers. */
+  boolean isRipe(Message message) {
+    return switch (followers) {
+      case SOME -> message.reply() == null && message.request() instanceof Request.Commit;
+      case SERVERS -> message.reply() instanceof Reply.Committed;
+      // The leader is about to pin a snapshot, or may be left with nothing to sync.
+      case READERS ->
+          onlyReads.test(message.caller())
+              && (message.reply() == null
+                  ? message.request() instanceof Request.Pin
+                  : message.reply() instanceof Reply.Committed);
+    };
   }
 
   private boolean isFollower(Machine caller) {
