@@ -67,7 +67,7 @@ final class CostsCommand implements Callable<Integer> {
   public Integer call() {
     engines.forEach(Engine::named);
     Scratch.syncWarning().ifPresent(spec.commandLine().getErr()::println);
-    Costs costs = new Costs(only, rounds, spec.commandLine().getOut());
+    Costs costs = new Costs(only, rounds, spec.commandLine().getOut(), spec.commandLine().getErr());
     boolean met = true;
     for (String engine : engines) {
       for (int count : partitions) {

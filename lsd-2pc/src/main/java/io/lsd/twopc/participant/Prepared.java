@@ -58,6 +58,7 @@ final class Prepared implements Holder.InDoubt {
 
   void weigh(long bytes) {
     site.memory().add(bytes - weightBytes);
+    holder.weigh(bytes - weightBytes);
     weightBytes = bytes;
   }
 

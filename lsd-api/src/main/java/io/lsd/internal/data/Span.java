@@ -129,6 +129,21 @@ public final class Span implements KeyRange {
         : new Span(clamp(extend(key, 0)), to, false);
   }
 
+  /** The least span that contains this one and whose bounds are no longer than this. */
+  public Span widenedTo(int boundBytes) {
+    byte[] start = from.length > boundBytes ? Arrays.copyOf(from, boundBytes) : from;
+    int length = boundBytes;
+    while (length > 0 && length < to.length && to[length - 1] == (byte) 0xff) {
+      length--;
+    }
+    if (length == 0 || length >= to.length) {
+      return new Span(start, to, descending);
+    }
+    byte[] end = Arrays.copyOf(to, length);
+    end[length - 1]++;
+    return new Span(start, end, descending);
+  }
+
   private byte[] clamp(byte[] bound) {
     if (Arrays.compareUnsigned(bound, from) < 0) {
       return from;

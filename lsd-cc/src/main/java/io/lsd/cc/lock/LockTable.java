@@ -127,12 +127,25 @@ public final class LockTable {
     if (same != null) {
       return same;
     }
-    Lock lock = new Lock(holder, claim, null);
+    Lock lock = queue != null && claim.mode().isWrite() ? readLock(queue, holder) : null;
+    if (lock == null) {
+      lock = new Lock(holder, claim, null);
+      holder.locks.add(lock);
+      holder.weigh(lock.weightBytes);
+    } else {
+      // A write lock excludes all that the read lock did, so it takes its place and its memory.
+      remove(lock);
+      lock.claim = claim;
+      queue = queueFor(claim);
+    }
     add(queue, lock);
-    holder.locks.add(lock);
-    holder.weigh(lock.weightBytes);
     alertOvertaken(queue, lock);
     return lock;
+  }
+
+  private static @Nullable Lock readLock(KeyQueue queue, Holder holder) {
+    Lock update = queue.heldBy(holder, Mode.UPDATE);
+    return update != null ? update : queue.heldBy(holder, Mode.READ);
   }
 
   /** The older waiters that an upgrade went ahead of have a new holder to wound. */

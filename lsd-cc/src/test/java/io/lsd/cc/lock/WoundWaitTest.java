@@ -49,7 +49,7 @@ class WoundWaitTest {
     script.request(2, write(X));
     script.request(1, write(X));
 
-    assertThat(script.dump()).containsExactly("x: held [R by 1, W by 1], waiting [W by 2]");
+    assertThat(script.dump()).containsExactly("x: held [W by 1], waiting [W by 2]");
   }
 
   @Test
@@ -91,7 +91,7 @@ class WoundWaitTest {
     script.request(1, write(X));
 
     assertThat(script.events).endsWith("2 WOUNDED", "1 granted");
-    assertThat(script.dump()).containsExactly("x: held [R by 1, W by 1], waiting []");
+    assertThat(script.dump()).containsExactly("x: held [W by 1], waiting []");
   }
 
   @Test

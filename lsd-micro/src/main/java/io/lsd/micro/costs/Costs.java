@@ -17,8 +17,9 @@ import java.util.stream.LongStream;
  *
  * @param only the text that a job's description must contain
  * @param rounds how often each size of a growing job is run, for the median
+ * @param log gets each row as soon as it is measured
  */
-public record Costs(String only, int rounds, PrintWriter out) {
+public record Costs(String only, int rounds, PrintWriter out, PrintWriter log) {
   private static final int FACTOR = 10;
   private static final double MOST_GROWTH = 15;
   private static final double MOST_WAIT_MILLIS = 2_000;
@@ -52,7 +53,8 @@ public record Costs(String only, int rounds, PrintWriter out) {
           double small = medianMillis(job, db, job.size);
           double large = medianMillis(job, db, FACTOR * job.size);
           boolean within = large <= MOST_GROWTH * small;
-          table.row(
+          add(
+              table,
               job.description,
               Table.count(job.size),
               Table.number(small, 1),
@@ -91,7 +93,8 @@ public record Costs(String only, int rounds, PrintWriter out) {
           long start = System.nanoTime();
           double wait = Bystander.longestWait(other, () -> job.commit(db, keys)) / 1e6;
           boolean within = wait < MOST_WAIT_MILLIS;
-          table.row(
+          add(
+              table,
               job.description,
               Table.number((System.nanoTime() - start) / 1e6, 0),
               Table.number(wait, 0),
@@ -110,6 +113,12 @@ public record Costs(String only, int rounds, PrintWriter out) {
         + " on "
         + spec.partitions()
         + (spec.partitions() == 1 ? " partition" : " partitions");
+  }
+
+  private void add(Table table, String... cells) {
+    table.row(cells);
+    log.println(String.join("  ", cells).strip());
+    log.flush();
   }
 
   private void print(Table table) {

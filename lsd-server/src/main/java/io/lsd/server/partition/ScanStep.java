@@ -31,10 +31,19 @@ final class ScanStep extends Observation {
   /** Under OCC no lock stops the writers; after this many reads the scan is left stale. */
   private static final int OPTIMISTIC_READS = 3;
 
+  /**
+   * A transaction's further ranges are protected with their bounds cut to {@link #BOUND_BYTES}, or
+   * the most scans between the longest keys would not fit the memory.
+   */
+  private static final int EXACT_RANGES = 256;
+
+  private static final int BOUND_BYTES = 512;
+
   private final Storage storage;
   private final Snapshots snapshots;
   private final Span span;
   private final int limit;
+  private final int earlierRanges;
   private @Nullable Lock watch;
   private @Nullable Lock lock;
   private @Nullable Page page;
@@ -52,14 +61,20 @@ final class ScanStep extends Observation {
     this.snapshots = snapshots;
     this.span = request.span();
     this.limit = request.limit();
+    this.earlierRanges = holder.rangeCount();
   }
 
   /** Gives up what a page covered beyond the last entry that its transaction used. */
   static void narrow(Site site, Request.Narrow request) {
     Lock range = site.leases().holder(request.context(), false).range(request.range());
     if (range != null) {
-      site.locks().narrow(range, range.span().through(request.lastKey()));
+      site.locks()
+          .narrow(range, toProtect(range.span().through(request.lastKey()), request.range()));
     }
+  }
+
+  private static Span toProtect(Span covered, int earlierRanges) {
+    return earlierRanges < EXACT_RANGES ? covered : covered.widenedTo(BOUND_BYTES);
   }
 
   @Override
@@ -76,8 +91,9 @@ final class ScanStep extends Observation {
   }
 
   private void begin() {
-    if (site.locks().admitsRange() && site.memory().admitsLocks()) {
-      watch = site.locks().hold(holder, new Claim.OnRange(Mode.WATCH, span));
+    if (site.locks().admitsRange() && (site.memory().admitsLocks() || isAlone())) {
+      watch =
+          site.locks().hold(holder, new Claim.OnRange(Mode.WATCH, toProtect(span, earlierRanges)));
       read(watch);
     } else {
       refuseAsBusy("scanned ranges");
@@ -96,7 +112,7 @@ final class ScanStep extends Observation {
   }
 
   private void protect(Lock watching, Page found) {
-    Span covered = found.more() ? span.through(found.lastKey()) : span;
+    Span covered = toProtect(found.more() ? span.through(found.lastKey()) : span, earlierRanges);
     if (lock == null || !lock.span().contains(covered)) {
       Claim claim = new Claim.OnRange(readMode(), covered);
       if (!acquire(List.of(claim), locks)) {

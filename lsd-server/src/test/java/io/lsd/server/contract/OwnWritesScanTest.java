@@ -3,6 +3,7 @@ package io.lsd.server.contract;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lsd.api.Entry;
+import io.lsd.api.Group;
 import io.lsd.api.KeyRange;
 import io.lsd.api.Limits;
 import io.lsd.api.Transaction;
@@ -91,6 +92,23 @@ class OwnWritesScanTest {
             assertThat(Space.numbers(earlier.toList())).isEqualTo(expected);
           }
         });
+  }
+
+  @OnEveryEngine
+  void theLastOfManyScansBetweenLongKeysIsProtected(Space space) {
+    Group group = space.group(0);
+    String tail = "\0".repeat(4_000);
+    Transaction elder = space.elder();
+    try (Transaction tx = space.db.begin()) {
+      for (int i = 0; i < 300; i++) {
+        tx.scan(KeyRange.prefix(group.key(i, tail)), 1);
+      }
+
+      elder.write(group.key(299, tail, "new"), 1);
+      assertThat(elder.commit()).isTrue();
+
+      assertThat(tx.commit()).isFalse();
+    }
   }
 
   private static long take(Transaction tx, KeyRange range) {

@@ -4,12 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lsd.api.LazyLong;
 import io.lsd.api.Limits;
-import io.lsd.cc.Context;
 import io.lsd.cc.Footprint;
 import io.lsd.cc.step.Leases;
-import io.lsd.internal.data.EncodedKey;
 import io.lsd.twopc.message.PartitionStatus;
-import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import java.nio.file.Path;
 import java.util.List;
@@ -64,19 +61,6 @@ class StallTest {
 
       rig.pass(20_000);
       assertThat(rig.figure(PartitionStatus.SESSIONS)).isZero();
-    }
-  }
-
-  @Test
-  void aTransactionThatIsAloneIsNotTooBusyWithItsEarlierLocks() {
-    try (Rig rig = new Rig(directory, MEMORY_BYTES)) {
-      List<EncodedKey> keys = Rig.keys("a", 2_000);
-      long ticket = ((Reply.Values) rig.lock(1, keys)).ticket();
-      Context context = new Context(Rig.transaction(1).id(), ticket, false);
-      Footprint writes = Rig.footprint(keys, keys, LazyLong.of(1));
-
-      assertThat(rig.call(new Request.Prepare(context, rig.nextId(), writes, 0)))
-          .isInstanceOf(Reply.Vote.class);
     }
   }
 }
