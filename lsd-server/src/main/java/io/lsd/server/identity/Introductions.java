@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class Introductions {
   private Introductions() {}
 
-  /** Gives the callback an {@link Introduction} or a refusal. * @param own null to ask only */
+  /** Gives the callback an introduction or a refusal. If {@code own} is null, it only asks. */
   public static void ask(
       Network network,
       ClusterMap cluster,
