@@ -11,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -114,27 +115,16 @@ enum Growth {
           });
     }
   },
-  WAITERS("n commits queue for one key of two partitions", 400) {
+  WAITERS("n commits queue for one key", 400) {
     @Override
     long nanos(Database db, Keys keys, int n) {
-      return time(
-          () -> {
-            Transaction holder = db.begin();
-            holder.getAll(List.of(keys.other(0, 0), keys.other(1, 0)));
-            List<CompletableFuture<Integer>> waiters =
-                IntStream.range(0, n)
-                    .mapToObj(
-                        i ->
-                            db.runAsync(
-                                tx -> {
-                                  tx.write(keys.other(0, 0), i);
-                                  tx.write(keys.other(1, 0), i);
-                                  return i;
-                                }))
-                    .toList();
-            holder.abort();
-            waiters.forEach(CompletableFuture::join);
-          });
+      return queue(db, keys, n, i -> keys.other(0, i));
+    }
+  },
+  CROSSED_WAITERS("n commits queue for two keys, on two partitions", 40) {
+    @Override
+    long nanos(Database db, Keys keys, int n) {
+      return queue(db, keys, n, i -> keys.other(0, 0));
     }
   },
   BESIDE_A_WAITER("40 commits while one of n keys waits for a lock", 9_900) {
@@ -186,6 +176,28 @@ enum Growth {
 
   boolean appliesTo(String engine) {
     return true;
+  }
+
+  /** Each commit writes a key that was locked when it came, and a second one. */
+  private static long queue(Database db, Keys keys, int n, IntFunction<Key> second) {
+    return time(
+        () -> {
+          Transaction holder = db.begin();
+          holder.get(keys.other(1, 0));
+          List<CompletableFuture<Integer>> waiters =
+              IntStream.range(0, n)
+                  .mapToObj(
+                      i ->
+                          db.runAsync(
+                              tx -> {
+                                tx.write(keys.other(1, 0), i);
+                                tx.write(second.apply(i), i);
+                                return i;
+                              }))
+                  .toList();
+          holder.abort();
+          waiters.forEach(CompletableFuture::join);
+        });
   }
 
   private static List<LazyLong> chain(Transaction tx, Keys keys, int n, Consumer<LazyLong> each) {

@@ -121,11 +121,12 @@ enum Largest {
       evaluate(tx, keys, 110_000, () -> large.div(large, 990, RoundingMode.HALF_UP).gt(large));
     }
   },
-  ALL("keys, bytes, scans, operations and nodes together") {
+  ALL("the most keys, scans, operations and nodes together") {
     @Override
     void body(Transaction tx, Keys keys) {
       scan(tx, keys);
-      increment(tx, keys, MOST_KEYS, 159);
+      // Longer keys would exceed what one request can carry.
+      increment(tx, keys, MOST_KEYS, 60);
       Condition unset = Keys.count(tx, keys.other(0, 0)).eq(0);
       for (int i = 0; i < 3 * MOST_KEYS; i++) {
         tx.require(unset, "unset");
