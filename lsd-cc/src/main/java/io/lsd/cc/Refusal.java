@@ -16,8 +16,10 @@ import org.jspecify.annotations.Nullable;
  * @param reason the kind
  * @param message for the user; the label, for a failed requirement
  * @param key the key that was contended, if one was
+ * @param failure what was thrown in the client, if that is why; it is never sent
  */
-public record Refusal(Reason reason, String message, @Nullable EncodedKey key) {
+public record Refusal(
+    Reason reason, String message, @Nullable EncodedKey key, @Nullable Throwable failure) {
   /** The kinds of refusal. */
   public enum Reason {
     STALE_READ,
@@ -46,7 +48,11 @@ public record Refusal(Reason reason, String message, @Nullable EncodedKey key) {
   }
 
   public Refusal(Reason reason, String message) {
-    this(reason, message, null);
+    this(reason, message, null, null);
+  }
+
+  public Refusal(Reason reason, String message, @Nullable EncodedKey key) {
+    this(reason, message, key, null);
   }
 
   /** The refusal for a failed evaluation, a broken limit or, otherwise, bad input. */
@@ -58,6 +64,11 @@ public record Refusal(Reason reason, String message, @Nullable EncodedKey key) {
       reason = Reason.LIMIT_EXCEEDED;
     }
     return new Refusal(reason, String.valueOf(error.getMessage()));
+  }
+
+  /** For a request that was not sent because this was thrown in the client. */
+  public static Refusal failed(Throwable failure) {
+    return new Refusal(Reason.UNREACHABLE, "the client failed with " + failure, null, failure);
   }
 
   public static Refusal busy(String with) {
@@ -83,6 +94,14 @@ public record Refusal(Reason reason, String message, @Nullable EncodedKey key) {
   }
 
   public LsdException toException() {
+    LsdException exception = newException();
+    if (failure != null) {
+      exception.initCause(failure);
+    }
+    return exception;
+  }
+
+  private LsdException newException() {
     ConflictException.Cause conflict = conflict();
     if (conflict != null) {
       return new ConflictException(conflict, message);

@@ -15,6 +15,7 @@ import io.lsd.internal.expr.Expr;
 import io.lsd.internal.expr.FutureKey;
 import io.lsd.internal.expr.ProgramBuilder;
 import io.lsd.twopc.message.CommitId;
+import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import java.util.ArrayList;
@@ -49,6 +50,7 @@ final class Attempt implements ClientSessions.Applicant {
   private boolean doomed;
   private int awaited;
   private boolean ended;
+  private @Nullable Admitted admitted;
 
   /** What exists once the home's session has given the attempt its id. */
   private record Admitted(ClientSession session, CommitId id, Votes votes) {}
@@ -69,7 +71,18 @@ final class Attempt implements ClientSessions.Applicant {
     if (plan.parts.isEmpty()) {
       job.ended(verdict(), values);
     } else {
+      job.standing.cancellation().onCancel(this::cancel);
       coordinator.sessions.get(home).apply(this);
+    }
+  }
+
+  /** A commit that has left can only be aborted by its home, and its reply says if it was. */
+  private synchronized void cancel(Refusal why) {
+    CommitId sent = ended ? null : job.standing.cancellation().inDoubt();
+    if (sent == null) {
+      abort(why, 0);
+    } else {
+      coordinator.errands.send(home, new Request.Settle(sent));
     }
   }
 
@@ -79,13 +92,18 @@ final class Attempt implements ClientSessions.Applicant {
   }
 
   @Override
-  public void refused(Refusal refusal) {
-    job.ended(refusal, values);
+  public synchronized void refused(Refusal refusal) {
+    abort(refusal, 0);
   }
 
   @Override
   public synchronized void admitted(ClientSession session, CommitId id) {
+    if (ended) {
+      session.finish(id, 0);
+      return;
+    }
     Admitted commit = new Admitted(session, id, new Votes(coordinator, id));
+    admitted = commit;
     Map<Integer, Part> first = new TreeMap<>(plan.parts);
     if (!resolves) {
       first.remove(home);
@@ -104,8 +122,7 @@ final class Attempt implements ClientSessions.Applicant {
   /** Prepares the parts in parallel. */
   private void prepare(Admitted commit, Map<Integer, Part> parts, Runnable then) {
     awaited = parts.size();
-    withinLimits(
-        commit,
+    guarded(
         () -> {
           if (parts.isEmpty()) {
             then.run();
@@ -124,13 +141,12 @@ final class Attempt implements ClientSessions.Applicant {
         partition,
         new Request.Prepare(job.standing.context(partition), commit.id, footprint, earlierVote),
         job.deadlineMillis,
-        reply -> voted(commit, partition, part, reply, then));
+        reply -> guarded(() -> voted(commit, partition, part, reply, then)));
   }
 
-  private synchronized void voted(
-      Admitted commit, int partition, Part part, Reply reply, Runnable then) {
+  private void voted(Admitted commit, int partition, Part part, Reply reply, Runnable then) {
     if (!(reply instanceof Reply.Vote vote)) {
-      abort(commit, ((Reply.Refused) reply).refusal(), 0);
+      abort(((Reply.Refused) reply).refusal(), 0);
     } else if (ended) {
       // The abort may have overtaken this prepare.
       commit.votes.abort(partition);
@@ -141,7 +157,7 @@ final class Attempt implements ClientSessions.Applicant {
       doomed |= vote.failed();
       addUsage(vote.usage());
       if (--awaited == 0) {
-        withinLimits(commit, then);
+        then.run();
       }
     }
   }
@@ -194,44 +210,53 @@ final class Attempt implements ClientSessions.Applicant {
     // A prepared home has handed its ticket over to its vote.
     Context context =
         resolves ? new Context(job.standing.id(), 0, false) : job.standing.context(home);
-    coordinator.network.call(
-        home,
-        new Request.Commit(context, commit.id, footprint, voters),
-        job.deadlineMillis,
-        reply -> decided(commit, part, reply));
+    send(commit, part, new Request.Commit(context, commit.id, footprint, voters));
+  }
+
+  private boolean writes() {
+    return !doomed && !draft.writes().isEmpty();
+  }
+
+  private void send(Admitted commit, Part part, Request.Commit request) {
+    Network network = coordinator.network;
+    Refusal cancelled =
+        writes()
+            ? job.standing.cancellation().sending(commit.id, () -> network.withdraw(home, request))
+            : null;
+    if (cancelled == null) {
+      network.call(home, request, job.deadlineMillis, reply -> decided(commit, part, reply));
+    } else {
+      abort(cancelled, 0);
+    }
   }
 
   private synchronized void decided(Admitted commit, Part part, Reply reply) {
-    if (reply instanceof Reply.Committed committed) {
-      learn(part, committed.futures());
-      coordinator.hotKeys.flag(committed.contended());
-      if (doomed) {
-        abort(commit, requireNonNull(verdict()), Execution.size(committed.futures()));
+    if (ended) {
+      return;
+    }
+    try {
+      if (reply instanceof Reply.Committed committed) {
+        committed(commit, part, committed);
       } else {
-        committed(commit, Execution.size(committed.futures()));
+        notCommitted(commit, part, (Reply.Refused) reply);
       }
-      return;
+    } catch (RuntimeException | Error e) {
+      if (ended) {
+        throw e;
+      }
+      unanswered(commit, Refusal.failed(e));
     }
-    Reply.Refused refused = (Reply.Refused) reply;
-    Refusal refusal = refused.refusal();
-    Reason reason = refusal.reason();
-    if (reason == Reason.RESTARTED || reason == Reason.FORGOTTEN) {
-      commit.session.retire();
-    }
-    boolean writes = !doomed && !draft.writes().isEmpty();
-    if (writes && (reason == Reason.UNANSWERED || reason == Reason.FORGOTTEN)) {
-      commit.session.abandon();
-      job.ended(new Refusal(Reason.OUTCOME_UNKNOWN, commit.id + " " + refusal.message()), values);
-      return;
-    }
-    if (reason == Reason.EVALUATION_FAILED) {
-      learn(part, refused.futures());
-      refusal = Objects.requireNonNullElse(verdict(), refusal);
-    }
-    abort(commit, refusal, Execution.size(refused.futures()));
   }
 
-  private void committed(Admitted commit, long outcomeBytes) {
+  private void committed(Admitted commit, Part part, Reply.Committed reply) {
+    learn(part, reply.futures());
+    coordinator.hotKeys.flag(reply.contended());
+    long outcomeBytes = Execution.size(reply.futures());
+    if (doomed) {
+      abort(requireNonNull(verdict()), outcomeBytes);
+      return;
+    }
+    ended = true;
     commit.votes.releaseReaders();
     commit.session.finish(commit.id, outcomeBytes);
     if (!job.validating) {
@@ -240,6 +265,34 @@ final class Attempt implements ClientSessions.Applicant {
       counters.resolveRound.add(resolves ? 1 : 0);
     }
     job.ended(null, values);
+  }
+
+  private void notCommitted(Admitted commit, Part part, Reply.Refused refused) {
+    Refusal refusal = refused.refusal();
+    Reason reason = refusal.reason();
+    if (reason == Reason.RESTARTED || reason == Reason.FORGOTTEN) {
+      commit.session.retire();
+    }
+    if (reason == Reason.UNANSWERED || reason == Reason.FORGOTTEN) {
+      unanswered(commit, refusal);
+      return;
+    }
+    if (reason == Reason.EVALUATION_FAILED) {
+      learn(part, refused.futures());
+      refusal = Objects.requireNonNullElse(verdict(), refusal);
+    }
+    abort(refusal, Execution.size(refused.futures()));
+  }
+
+  /** Ends an attempt whose commit was sent, and of which the client knows no more. */
+  private void unanswered(Admitted commit, Refusal why) {
+    if (writes()) {
+      ended = true;
+      commit.session.abandon();
+      job.ended(Cancellation.unknown(commit.id, why), values);
+    } else {
+      abort(why, 0);
+    }
   }
 
   /**
@@ -258,20 +311,28 @@ final class Attempt implements ClientSessions.Applicant {
   }
 
   /** Runs a step that builds requests, none of which is the commit itself if it throws. */
-  private void withinLimits(Admitted commit, Runnable step) {
+  private synchronized void guarded(Runnable step) {
     try {
       step.run();
     } catch (LimitExceededException e) {
-      abort(commit, Refusal.of(e), 0);
+      abort(Refusal.of(e), 0);
+    } catch (RuntimeException | Error e) {
+      if (ended) {
+        throw e;
+      }
+      abort(Refusal.failed(e), 0);
     }
   }
 
   /** Ends an attempt that cannot commit any more. */
-  private void abort(Admitted commit, Refusal refusal, long outcomeBytes) {
+  private void abort(Refusal refusal, long outcomeBytes) {
     if (!ended) {
       ended = true;
-      commit.votes.abortAll();
-      commit.session.finish(commit.id, outcomeBytes);
+      job.standing.cancellation().refused();
+      if (admitted != null) {
+        admitted.votes.abortAll();
+        admitted.session.finish(admitted.id, outcomeBytes);
+      }
       job.ended(refusal, values);
     }
   }

@@ -59,21 +59,32 @@ final class ClientSessions {
     if (replaced) {
       apply(applicant);
     } else if (open) {
-      coordinator.network.call(
-          home, new Request.OpenSession(), deadline, reply -> opened(reply, deadline));
+      open(deadline);
     } else {
       // The call under way may have a later deadline than this applicant.
       long delay = deadline - scheduler.nowMillis() + 2 * Network.SLACK_MILLIS;
-      scheduler.schedule(Math.max(0, delay), () -> giveUp(applicant));
+      scheduler.schedule(Math.max(0, delay), this::giveUpOverdue);
     }
   }
 
-  private void giveUp(Applicant applicant) {
-    boolean stillWaiting;
-    synchronized (this) {
-      stillWaiting = waiting.remove(applicant);
+  private void open(long deadlineMillis) {
+    try {
+      coordinator.network.call(
+          home, new Request.OpenSession(), deadlineMillis, reply -> opened(reply, deadlineMillis));
+    } catch (Error e) {
+      opened(new Reply.Refused(Refusal.failed(e)), deadlineMillis);
     }
-    if (stillWaiting) {
+  }
+
+  /** The timer names no applicant, or it would keep that commit in memory until its deadline. */
+  private void giveUpOverdue() {
+    long overdueMillis = scheduler.nowMillis() - 2 * Network.SLACK_MILLIS;
+    List<Applicant> overdue;
+    synchronized (this) {
+      overdue = waiting.stream().filter(one -> one.deadlineMillis() <= overdueMillis).toList();
+      overdue.forEach(waiting::remove);
+    }
+    for (Applicant applicant : overdue) {
       String message = coordinator.cluster.describe(home) + " did not answer before the deadline";
       applicant.refused(new Refusal(Refusal.Reason.UNREACHABLE, message));
     }

@@ -103,6 +103,9 @@ public final class Coordinator {
       } catch (LimitExceededException e) {
         validateThenReport(Refusal.of(e), standing);
         return;
+      } catch (Error e) {
+        ended(Refusal.failed(e), Map.of());
+        return;
       }
       attempt.start();
     }
@@ -133,7 +136,11 @@ public final class Coordinator {
             .keySet()
             .forEach(p -> errands.send(p, new Request.Release(standing.id())));
       }
-      if (refusal != null && !validating && standing.mustValidate(refusal)) {
+      Refusal cancelled =
+          refusal == null || refusal.conflict() == null ? null : standing.cancellation().reason();
+      if (cancelled != null) {
+        then.accept(new Result(cancelled, values, standing.id()));
+      } else if (refusal != null && !validating && standing.mustValidate(refusal)) {
         validateThenReport(refusal, standing.resent());
       } else if (refusal == null || !standing.mayResend(refusal, draft)) {
         then.accept(new Result(refusal, values, standing.id()));

@@ -11,9 +11,14 @@ import java.util.Map;
  * @param tickets by partition, where it holds something
  * @param locked whether its observations are under locks, so that they need no validation
  * @param scanned whether it observed a range, which cannot be validated once its ticket is gone
+ * @param cancellation by which its caller may end it
  */
 public record Standing(
-    TransactionId id, Map<Integer, Long> tickets, boolean locked, boolean scanned) {
+    TransactionId id,
+    Map<Integer, Long> tickets,
+    boolean locked,
+    boolean scanned,
+    Cancellation cancellation) {
   Context context(int partition) {
     return new Context(id, tickets.getOrDefault(partition, 0L), false);
   }
@@ -38,6 +43,6 @@ public record Standing(
 
   /** For a commit that goes again: it holds nothing, so all it observed is validated anew. */
   Standing resent() {
-    return new Standing(id.next(), Map.of(), false, false);
+    return new Standing(id.next(), Map.of(), false, false, cancellation);
   }
 }

@@ -14,9 +14,18 @@ public interface Network {
    * Sends the request, again and again if it is lost or the server is busy, until the deadline.
    * Never blocks. The callback runs exactly once, not inside this call unless the network is
    * closed, and must not block. With no reply in time it gets an {@code UNREACHABLE} or {@code
-   * UNANSWERED} refusal that names the address.
+   * UNANSWERED} refusal that names the address. If this call throws, nothing is sent.
    *
    * @param deadlineMillis on the clock of the caller's scheduler; the server is told what is left
    */
   void call(int partition, Request request, long deadlineMillis, Consumer<Reply> callback);
+
+  /**
+   * Takes back this very request, if it has not left yet. Never blocks.
+   *
+   * @return whether it did, so that the request has no effect and its callback never runs
+   */
+  default boolean withdraw(int partition, Request request) {
+    return false;
+  }
 }

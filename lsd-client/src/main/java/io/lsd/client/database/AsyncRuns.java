@@ -1,126 +1,140 @@
 package io.lsd.client.database;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.api.Database;
 import io.lsd.api.Limits;
 import io.lsd.api.UnavailableException;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.Refusal.Reason;
+import io.lsd.cc.Scheduler;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ForkJoinPool;
-import java.util.concurrent.ForkJoinWorkerThread;
-import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Runs the bodies of {@link Database#runAsync}, and completes their futures away from the network
- * threads. A body that waits for a server makes the pool add a thread, so it delays no other.
- */
+/** Runs the bodies of {@link Database#runAsync}, and completes their futures, on the workers. */
 final class AsyncRuns {
-  private static final int KEEP_ALIVE_SECONDS = 30;
+  private static final long SWEEP_MILLIS = 250;
+  private static final Refusal CANCELLED =
+      new Refusal(Reason.UNREACHABLE, "the transaction was cancelled, and nothing was written");
 
   private final Semaphore room = new Semaphore(Limits.ASYNC_IN_FLIGHT);
-  private final long timeoutMillis;
-  private final ForkJoinPool pool;
+  private final Set<Result<?>> inFlight = ConcurrentHashMap.newKeySet();
+  private final AtomicBoolean sweeping = new AtomicBoolean();
+  private final Scheduler scheduler;
+  private final Workers workers;
 
-  AsyncRuns(long timeoutMillis) {
-    int cores = Runtime.getRuntime().availableProcessors();
-    this.timeoutMillis = timeoutMillis;
-    this.pool =
-        new ForkJoinPool(
-            cores,
-            AsyncRuns::newThread,
-            null,
-            true,
-            0,
-            cores + 2 * Limits.ASYNC_IN_FLIGHT,
-            1,
-            saturated -> true,
-            KEEP_ALIVE_SECONDS,
-            TimeUnit.SECONDS);
+  /** The future of one run. Those that depend on it are plain ones, and cancel nothing. */
+  private final class Result<T extends @Nullable Object> extends CompletableFuture<T> {
+
+    /** Null once it has ended, so that whoever keeps the future keeps no transaction. */
+    private volatile @Nullable Run<T> running;
+
+    Result(Run<T> run) {
+      this.running = run;
+    }
+
+    @Override
+    public boolean cancel(boolean mayInterruptIfRunning) {
+      Run<T> run = running;
+      if (run != null && !isDone() && run.cancellation().tryCancel(CANCELLED)) {
+        return super.cancel(mayInterruptIfRunning);
+      }
+      return isCancelled();
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // Every ending completes this.
+    void attempt(Run<T> run) {
+      try {
+        run.attempt()
+            .whenComplete((stands, error) -> workers.execute(() -> attempted(run, stands, error)));
+      } catch (RuntimeException | Error e) {
+        attempted(run, false, e);
+      }
+    }
+
+    private void attempted(Run<T> run, @Nullable Boolean stands, @Nullable Throwable error) {
+      if (error != null) {
+        finish(run, run.explain(Await.cause(error)));
+      } else if (requireNonNull(stands)) {
+        finish(run, run.thrown());
+      } else {
+        attempt(run);
+      }
+    }
+
+    void giveUpIfOverdue(long nowMillis) {
+      Run<T> run = running;
+      if (run != null && nowMillis >= run.deadlineMillis() + Await.OVERDUE_MILLIS) {
+        Throwable error = run.explain(run.giveUp().toException());
+        running = null;
+        workers.execute(() -> finish(run, error));
+      }
+    }
+
+    private void finish(Run<T> run, @Nullable Throwable error) {
+      if (!inFlight.remove(this)) {
+        return;
+      }
+      running = null;
+      room.release();
+      if (error == null) {
+        complete(run.returned());
+      } else if (CANCELLED.equals(run.cancellation().reason())) {
+        super.cancel(false);
+      } else {
+        completeExceptionally(error);
+      }
+    }
   }
 
-  private static ForkJoinWorkerThread newThread(ForkJoinPool pool) {
-    ForkJoinWorkerThread thread = new ForkJoinWorkerThread(pool) {};
-    thread.setName("lsd-async");
-    return thread;
+  AsyncRuns(Scheduler scheduler) {
+    this.scheduler = scheduler;
+    this.workers = new Workers(scheduler);
   }
 
   /** Starts the run once there is room for it. */
   <T extends @Nullable Object> CompletableFuture<T> start(Run<T> run) {
-    CompletableFuture<T> result = new CompletableFuture<>();
-    if (room.tryAcquire() || awaitRoom()) {
-      execute(() -> attempt(run, result));
-    } else {
-      result.completeExceptionally(
-          new UnavailableException(
-              "no room came free among the " + Limits.ASYNC_IN_FLIGHT + " transactions in flight"));
+    try {
+      if (!room.tryAcquire() && !awaitRoom(run.deadlineMillis())) {
+        return CompletableFuture.failedFuture(
+            new UnavailableException(
+                "no room came free among the "
+                    + Limits.ASYNC_IN_FLIGHT
+                    + " transactions in flight"));
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return CompletableFuture.failedFuture(Await.INTERRUPTED.toException());
     }
+    Result<T> result = new Result<>(run);
+    inFlight.add(result);
+    if (!sweeping.get() && sweeping.compareAndSet(false, true)) {
+      scheduler.schedule(SWEEP_MILLIS, this::sweep);
+    }
+    workers.execute(() -> result.attempt(run));
     return result;
   }
 
-  /** The caller may be one of the pool's own threads, which the pool must then replace. */
-  private boolean awaitRoom() {
-    AtomicBoolean acquired = new AtomicBoolean();
-    try {
-      ForkJoinPool.managedBlock(
-          new ForkJoinPool.ManagedBlocker() {
-            @Override
-            public boolean block() throws InterruptedException {
-              acquired.set(room.tryAcquire(timeoutMillis, TimeUnit.MILLISECONDS));
-              return true;
-            }
-
-            @Override
-            public boolean isReleasable() {
-              return false;
-            }
-          });
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
-    return acquired.get();
+  private boolean awaitRoom(long deadlineMillis) throws InterruptedException {
+    Workers.aboutToBlock();
+    return room.tryAcquire(deadlineMillis - scheduler.nowMillis(), TimeUnit.MILLISECONDS);
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // Every ending completes `result`.
-  private <T extends @Nullable Object> void attempt(Run<T> run, CompletableFuture<T> result) {
-    try {
-      run.attempt()
-          .whenComplete(
-              (stands, error) ->
-                  execute(
-                      () -> {
-                        if (error == null && !stands) {
-                          attempt(run, result);
-                        } else {
-                          finish(run, result, error == null ? run.thrown() : Await.cause(error));
-                        }
-                      }));
-    } catch (RuntimeException | Error e) {
-      finish(run, result, e);
-    }
+  private void sweep() {
+    scheduler.schedule(SWEEP_MILLIS, this::sweep);
+    long now = scheduler.nowMillis();
+    inFlight.forEach(result -> result.giveUpIfOverdue(now));
   }
 
-  private <T extends @Nullable Object> void finish(
-      Run<T> run, CompletableFuture<T> result, @Nullable Throwable error) {
-    room.release();
-    if (error == null) {
-      result.complete(run.returned());
-    } else {
-      result.completeExceptionally(error);
-    }
-  }
-
-  private void execute(Runnable task) {
-    try {
-      pool.execute(task);
-    } catch (RejectedExecutionException e) {
-      // The database is closed, so the task only has its future left to fail.
-      task.run();
-    }
-  }
-
-  void close() {
-    pool.shutdown();
+  /** Once the client is closed: waits at most until that time for the runs to fail. */
+  void close(long untilMillis) {
+    // Those that wait for room get it, and find the client closed.
+    room.release(Limits.ASYNC_IN_FLIGHT);
+    workers.close(untilMillis);
   }
 }

@@ -23,9 +23,11 @@ import java.util.stream.StreamSupport;
 
 /** The traditional reads, for a transaction or a snapshot. */
 class BlockingReader implements ReadTransaction {
+  final Await await;
   private final Reader reader;
 
-  BlockingReader(Reader reader) {
+  BlockingReader(Reader reader, Await await) {
+    this.await = await;
     this.reader = reader;
   }
 
@@ -36,17 +38,17 @@ class BlockingReader implements ReadTransaction {
 
   @Override
   public Map<Key, Value> getAll(Collection<Key> keys) {
-    return Await.result(reader.getAll(keys));
+    return await.result(reader.getAll(keys));
   }
 
   @Override
   public List<Entry> scan(KeyRange range, int limit) {
-    return Await.result(reader.scan(range, limit));
+    return await.result(reader.scan(range, limit));
   }
 
   @Override
   public Stream<Entry> stream(KeyRange range) {
-    RangeCursor cursor = Await.result(reader.cursor(range));
+    RangeCursor cursor = await.result(reader.cursor(range));
     int traits = Spliterator.ORDERED | Spliterator.NONNULL;
     Spliterator<Entry> entries =
         new Spliterators.AbstractSpliterator<>(Long.MAX_VALUE, traits) {
@@ -56,7 +58,7 @@ class BlockingReader implements ReadTransaction {
           public boolean tryAdvance(Consumer<? super Entry> action) {
             if (!page.hasNext()) {
               reader.checkOpen();
-              page = Await.result(cursor.next()).iterator();
+              page = await.result(cursor.next()).iterator();
             }
             boolean found = page.hasNext();
             if (found) {

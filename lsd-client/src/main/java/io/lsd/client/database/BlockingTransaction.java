@@ -12,34 +12,34 @@ import io.lsd.client.transaction.OpenTransaction;
 class BlockingTransaction extends BlockingReader implements Transaction {
   private final OpenTransaction open;
 
-  BlockingTransaction(OpenTransaction open) {
-    super(open);
+  BlockingTransaction(OpenTransaction open, Await await) {
+    super(open, await);
     this.open = open;
   }
 
   @Override
   public LazyValue read(Key key) {
-    return Await.result(open.read(key, false));
+    return await.result(open.read(key, false));
   }
 
   @Override
   public LazyValue read(LazyKey key) {
-    return Await.result(open.read(key));
+    return await.result(open.read(key));
   }
 
   @Override
   public LazyValue readForUpdate(Key key) {
-    return Await.result(open.read(key, true));
+    return await.result(open.read(key, true));
   }
 
   @Override
   public boolean isTrue(Condition condition) {
-    return Await.result(open.isTrue(condition));
+    return await.result(open.isTrue(condition));
   }
 
   @Override
   public boolean assume(Condition condition, boolean expected) {
-    return Await.result(open.assume(condition, expected));
+    return await.result(open.assume(condition, expected));
   }
 
   @Override
@@ -49,7 +49,7 @@ class BlockingTransaction extends BlockingReader implements Transaction {
 
   @Override
   public <T> T resolve(Lazy<T> future) {
-    return Await.result(open.resolve(future));
+    return await.result(open.resolve(future));
   }
 
   @Override
@@ -64,7 +64,7 @@ class BlockingTransaction extends BlockingReader implements Transaction {
 
   @Override
   public boolean commit() {
-    return Await.result(open.commit());
+    return await.result(await.start(open::commit));
   }
 
   @Override
@@ -74,6 +74,7 @@ class BlockingTransaction extends BlockingReader implements Transaction {
 
   @Override
   public Transaction retry() {
-    return new BlockingTransaction(open.retry());
+    OpenTransaction next = open.retry();
+    return new BlockingTransaction(next, await.with(next));
   }
 }

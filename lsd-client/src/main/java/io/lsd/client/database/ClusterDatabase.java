@@ -5,16 +5,19 @@ import io.lsd.api.Group;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Statistics;
 import io.lsd.api.Transaction;
+import io.lsd.api.UnavailableException;
 import io.lsd.cc.ClusterMap;
+import io.lsd.client.database.Await.EarlierInterrupt;
 import io.lsd.client.transaction.Client;
 import io.lsd.client.transaction.OpenSnapshot;
+import io.lsd.client.transaction.OpenTransaction;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
+import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.message.Network;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class ClusterDatabase implements Database {
   /** How long closing waits for the servers to hear of it. Otherwise leases do the job. */
   private static final long FAREWELL_MILLIS = 1_000;
+
+  /** How long it waits for threads, which only the application's own code can hold up. */
+  private static final long THREADS_MILLIS = 2_000;
 
   private final ClusterMap cluster;
   private final SystemScheduler scheduler = new SystemScheduler();
@@ -43,32 +49,26 @@ public final class ClusterDatabase implements Database {
             System::currentTimeMillis,
             new SecureRandom().nextLong(),
             deadline.toMillis());
-    this.asyncRuns = new AsyncRuns(deadline.toMillis());
+    this.asyncRuns = new AsyncRuns(scheduler);
     this.closeNetwork = closeNetwork;
   }
 
   @Override
   public <T extends @Nullable Object> T run(Function<Transaction, T> body) {
-    Run<T> run = new Run<>(client.retries(), body);
-    boolean stands;
-    do {
-      stands = Await.result(run.attempt());
-    } while (!stands);
-    Throwable thrown = run.thrown();
-    if (thrown != null) {
-      throw Await.<RuntimeException>unchanged(thrown);
-    }
-    return run.returned();
+    return new Run<>(client, EarlierInterrupt.fromNowOn(), body).complete();
   }
 
   @Override
   public <T extends @Nullable Object> CompletableFuture<T> runAsync(Function<Transaction, T> body) {
-    return asyncRuns.start(new Run<>(client.retries(), body));
+    return asyncRuns.start(new Run<>(client, EarlierInterrupt.COUNTS, body));
   }
 
   @Override
   public Transaction begin() {
-    return new BlockingTransaction(client.begin());
+    OpenTransaction open = client.begin();
+    return new BlockingTransaction(
+        open,
+        new Await(client, open.cancellation(), open::deadlineMillis, EarlierInterrupt.IS_KEPT));
   }
 
   @Override
@@ -82,9 +82,13 @@ public final class ClusterDatabase implements Database {
   }
 
   private <T extends @Nullable Object> T snapshot(Span span, Function<ReadTransaction, T> body) {
-    OpenSnapshot snapshot = Await.result(client.snapshot(span));
+    Cancellation cancellation = new Cancellation();
+    // A scan makes any number of calls, so the snapshot itself sees whether one is overdue.
+    Await await =
+        new Await(client, cancellation, client::newDeadline, EarlierInterrupt.fromNowOn());
+    OpenSnapshot snapshot = await.result(client.snapshot(span, cancellation));
     try {
-      return body.apply(new BlockingReader(snapshot));
+      return body.apply(new BlockingReader(snapshot, await));
     } finally {
       snapshot.close();
     }
@@ -92,7 +96,16 @@ public final class ClusterDatabase implements Database {
 
   @Override
   public boolean committed(String id) {
-    return Await.result(client.committed(id));
+    EarlierInterrupt earlier = EarlierInterrupt.fromNowOn();
+    long deadlineMillis = client.newDeadline();
+    CompletableFuture<Boolean> answer = client.committed(id);
+    Cancellation cancellation = new Cancellation();
+    cancellation.onCancel(
+        why ->
+            answer.completeExceptionally(
+                new UnavailableException(
+                    "the thread was interrupted while it asked for commit " + id)));
+    return new Await(client, cancellation, () -> deadlineMillis, earlier).result(answer);
   }
 
   @Override
@@ -113,10 +126,15 @@ public final class ClusterDatabase implements Database {
   @Override
   public void close() {
     if (closed.compareAndSet(false, true)) {
-      client.close().completeOnTimeout(false, FAREWELL_MILLIS, TimeUnit.MILLISECONDS).join();
-      closeNetwork.run();
-      scheduler.close();
-      asyncRuns.close();
+      CompletableFuture<Boolean> told = client.close();
+      scheduler.schedule(FAREWELL_MILLIS, () -> told.complete(false));
+      told.join();
+      try {
+        closeNetwork.run();
+      } finally {
+        asyncRuns.close(scheduler.nowMillis() + THREADS_MILLIS);
+        scheduler.close(scheduler.nowMillis() + THREADS_MILLIS);
+      }
     }
   }
 }

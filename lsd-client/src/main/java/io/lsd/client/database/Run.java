@@ -4,8 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.Database;
 import io.lsd.api.Transaction;
+import io.lsd.api.UnavailableException;
+import io.lsd.cc.Refusal;
+import io.lsd.client.transaction.Client;
 import io.lsd.client.transaction.OpenTransaction;
 import io.lsd.client.transaction.Retries;
+import io.lsd.twopc.coordinator.Cancellation;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -16,8 +20,8 @@ final class Run<T extends @Nullable Object> {
   private static final class Managed extends BlockingTransaction {
     private boolean aborted;
 
-    Managed(OpenTransaction open) {
-      super(open);
+    Managed(OpenTransaction open, Await await) {
+      super(open, await);
     }
 
     @Override
@@ -41,26 +45,86 @@ final class Run<T extends @Nullable Object> {
   }
 
   private final Retries retries;
+  private final Await await;
   private final Function<Transaction, T> body;
   private @Nullable T returned;
-  private @Nullable Throwable thrown;
+  private volatile @Nullable Throwable thrown;
 
-  Run(Retries retries, Function<Transaction, T> body) {
-    this.retries = retries;
+  Run(Client client, Await.EarlierInterrupt earlier, Function<Transaction, T> body) {
+    this.retries = client.retries();
+    this.await = new Await(client, retries.cancellation(), retries::deadlineMillis, earlier);
     this.body = requireNonNull(body, "the body is null");
+  }
+
+  /** Runs it to its end on this thread. */
+  T complete() {
+    try {
+      boolean stands;
+      do {
+        stands = await.result(attempt());
+      } while (!stands);
+    } catch (UnavailableException e) {
+      throw Await.<RuntimeException>unchanged(explain(e));
+    }
+    Throwable fromBody = thrown;
+    if (fromBody != null) {
+      throw Await.<RuntimeException>unchanged(fromBody);
+    }
+    return returned();
   }
 
   /** Runs the body once on this thread; the future answers whether that attempt stands. */
   CompletableFuture<Boolean> attempt() {
     OpenTransaction open = retries.next();
-    Managed transaction = new Managed(open);
+    Managed transaction = new Managed(open, await);
     thrown = null;
     try {
       returned = body.apply(transaction);
     } catch (Throwable e) {
       thrown = e;
     }
-    return thrown != null || transaction.aborted ? open.validate() : open.commit();
+    if (thrown != null || transaction.aborted) {
+      return await.start(open::validate);
+    }
+    await.checkInterrupt();
+    return await.start(open::commit);
+  }
+
+  /** Adds to the error of a run that got nowhere what stood in its way. */
+  Throwable explain(Throwable error) {
+    Throwable fromBody = error.equals(thrown) ? null : thrown;
+    Refusal conflict = retries.lastConflict();
+    if (!(error instanceof UnavailableException) || (fromBody == null && conflict == null)) {
+      return error;
+    } else if (fromBody instanceof VirtualMachineError) {
+      return fromBody;
+    }
+    int conflicts = retries.conflicts();
+    UnavailableException explained =
+        new UnavailableException(
+            error.getMessage()
+                + "; it had "
+                + (conflicts == 1 ? "1 conflict" : conflicts + " conflicts")
+                + (conflict == null ? "" : ", the last because " + conflict.message())
+                + (fromBody == null ? "" : "; its body threw " + fromBody));
+    explained.initCause(error.getCause());
+    if (fromBody != null) {
+      explained.addSuppressed(fromBody);
+    }
+    return explained;
+  }
+
+  Cancellation cancellation() {
+    return retries.cancellation();
+  }
+
+  long deadlineMillis() {
+    return retries.deadlineMillis();
+  }
+
+  /** See {@link Await#giveUp}. */
+  Refusal giveUp() {
+    return await.giveUp();
   }
 
   /** What the attempt that stands threw, or null. */

@@ -1,25 +1,36 @@
 package io.lsd.client.database;
 
 import io.lsd.cc.Scheduler;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /** The real clock, and one daemon thread for the client's timers. */
 final class SystemScheduler implements Scheduler {
-  private final ScheduledThreadPoolExecutor timers =
-      new ScheduledThreadPoolExecutor(
-          1,
-          task -> {
-            Thread thread = new Thread(task, "lsd-heartbeat");
-            thread.setDaemon(true);
-            return thread;
-          },
-          new ThreadPoolExecutor.DiscardPolicy());
+  private final List<Thread> threads = new CopyOnWriteArrayList<>();
+  private final ScheduledThreadPoolExecutor timers;
+
+  SystemScheduler() {
+    timers =
+        new ScheduledThreadPoolExecutor(
+            1,
+            task -> {
+              Thread thread = Threads.daemon("lsd-heartbeat", task);
+              threads.add(thread);
+              return thread;
+            },
+            new ThreadPoolExecutor.DiscardPolicy());
+  }
+
+  static long now() {
+    return System.nanoTime() / 1_000_000;
+  }
 
   @Override
   public long nowMillis() {
-    return System.nanoTime() / 1_000_000;
+    return now();
   }
 
   @Override
@@ -28,7 +39,9 @@ final class SystemScheduler implements Scheduler {
     timers.schedule(task, delayMillis, TimeUnit.MILLISECONDS);
   }
 
-  void close() {
+  /** Drops the timers, and waits for the thread at most until that time. */
+  void close(long untilMillis) {
     timers.shutdownNow();
+    Threads.join(threads, untilMillis);
   }
 }

@@ -36,6 +36,9 @@ final class Backlog {
   private static final int FIRST_REST_MILLIS = 10;
   private static final int REST_DOUBLINGS = 5;
 
+  /** The urgent requests leave before all that are queued. */
+  private final Deque<Pending> urgent = new ArrayDeque<>();
+
   private final Deque<Pending> queued = new ArrayDeque<>();
   private final Map<Long, Pending> sent = new HashMap<>();
   private final Deque<Pending> resting = new ArrayDeque<>();
@@ -43,11 +46,19 @@ final class Backlog {
   private int deferred;
 
   void add(Pending pending) {
-    queued.add(pending);
+    queueOf(pending).add(pending);
+  }
+
+  private Deque<Pending> queueOf(Pending pending) {
+    return pending.isUrgent() ? urgent : queued;
   }
 
   int queued() {
-    return queued.size();
+    return urgent.size() + queued.size();
+  }
+
+  boolean awaitsReplies() {
+    return !sent.isEmpty();
   }
 
   boolean awaitsMailbox() {
@@ -55,7 +66,7 @@ final class Backlog {
   }
 
   boolean isEmpty() {
-    return queued.isEmpty() && sent.isEmpty() && resting.isEmpty();
+    return queued() == 0 && sent.isEmpty() && resting.isEmpty();
   }
 
   /** How many calls should be under way. */
@@ -64,20 +75,21 @@ final class Backlog {
   }
 
   private int load() {
-    return queued.size() + sent.size();
+    return queued() + sent.size();
   }
 
   /** Numbers and returns as many queued requests as one call should carry. */
   List<Numbered> take(long nowMillis) {
     int most = Math.min(lsdConstants.CALL_REQUESTS, Math.max(FULL_CALL, load() / MOST_CALLS));
-    List<Numbered> batch = new ArrayList<>(Math.min(queued.size(), most));
+    List<Numbered> batch = new ArrayList<>(Math.min(queued(), most));
     long bytes = 0;
-    while (!queued.isEmpty() && batch.size() < most) {
-      bytes += queued.element().bytes;
+    while (queued() > 0 && batch.size() < most) {
+      Deque<Pending> first = urgent.isEmpty() ? queued : urgent;
+      bytes += first.element().bytes;
       if (bytes > Sizes.SHARED_FRAME_BYTES && !batch.isEmpty()) {
         break;
       }
-      Pending pending = queued.remove();
+      Pending pending = first.remove();
       if (nowMillis > pending.deadlineMillis + Network.SLACK_MILLIS / 2) {
         // Sending it this late would only put its outcome in doubt.
         pending.restUntilMillis = Long.MAX_VALUE;
@@ -147,6 +159,32 @@ final class Backlog {
     pending.number = 0;
   }
 
+  /** A batch could not be encoded, so it never left. Its requests get the error. */
+  List<Pending> notSent(List<Numbered> batch, Error error) {
+    List<Pending> failed = new ArrayList<>(batch.size());
+    for (Numbered one : batch) {
+      Pending pending = sent.remove(one.number);
+      if (pending != null) {
+        pending.transmissions--;
+        pending.failure = error;
+        failed.add(pending.unanswered("the client failed with " + error));
+      }
+    }
+    return failed;
+  }
+
+  /** The error has cost replies. If it goes on until their deadline, their requests get it. */
+  void blame(Error error) {
+    sent.values().forEach(pending -> pending.failure = error);
+  }
+
+  /** Removes the request if no transmission of it can have run, and returns whether so. */
+  @SuppressWarnings("ReferenceEquality") // An equal request is another caller's.
+  boolean withdraw(Request request) {
+    Predicate<Pending> unsent = pending -> pending.request == request && pending.transmissions == 0;
+    return queued.removeIf(unsent) || resting.removeIf(unsent);
+  }
+
   /** Queues again all that was sent, in its order and ahead of the rest. */
   void resend() {
     List<Pending> lost = new ArrayList<>(sent.values());
@@ -155,7 +193,7 @@ final class Backlog {
     for (Pending pending : lost) {
       undefer(pending);
       pending.busy = null;
-      queued.addFirst(pending);
+      queueOf(pending).addFirst(pending);
     }
   }
 
@@ -163,14 +201,14 @@ final class Backlog {
   void rouse(long nowMillis) {
     for (int left = resting.size(); left > 0; left--) {
       Pending pending = resting.remove();
-      (pending.restUntilMillis <= nowMillis ? queued : resting).add(pending);
+      (pending.restUntilMillis <= nowMillis ? queueOf(pending) : resting).add(pending);
     }
   }
 
   /** Removes and returns the requests that match. */
   List<Pending> remove(Predicate<Pending> matches) {
     List<Pending> removed = new ArrayList<>();
-    for (Collection<Pending> place : List.of(queued, sent.values(), resting)) {
+    for (Collection<Pending> place : List.of(urgent, queued, sent.values(), resting)) {
       int before = removed.size();
       for (Pending pending : place) {
         if (matches.test(pending)) {

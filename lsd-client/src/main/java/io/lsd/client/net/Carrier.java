@@ -1,5 +1,6 @@
 package io.lsd.client.net;
 
+import io.lsd.client.database.Threads;
 import io.lsd.thrift.Replies;
 import io.lsd.thrift.Requests;
 import io.lsd.thrift.generated.TCall;
@@ -23,6 +24,8 @@ final class Carrier {
   /** Well below the time for which a link puts up with silence. */
   private static final int POLL_MILLIS = 1000;
 
+  private static final int OUT_OF_MEMORY_PAUSE_MILLIS = 10;
+
   private final Link link;
   private final Target target;
   private final boolean polls;
@@ -33,8 +36,7 @@ final class Carrier {
     this.link = link;
     this.target = target;
     this.polls = polls;
-    thread =
-        RemoteNetwork.daemon((polls ? "lsd-poller-" : "lsd-sender-") + target.index(), this::run);
+    thread = Threads.daemon((polls ? "lsd-poller-" : "lsd-sender-") + target.index(), this::run);
   }
 
   void start() {
@@ -43,6 +45,10 @@ final class Carrier {
 
   void wake() {
     LockSupport.unpark(thread);
+  }
+
+  Thread thread() {
+    return thread;
   }
 
   boolean polls() {
@@ -55,6 +61,18 @@ final class Carrier {
   }
 
   private void run() {
+    while (true) {
+      try {
+        work();
+        return;
+      } catch (OutOfMemoryError e) {
+        // Handling a failure has failed in turn. The link still counts on this thread.
+        LockSupport.parkNanos(link, TimeUnit.MILLISECONDS.toNanos(OUT_OF_MEMORY_PAUSE_MILLIS));
+      }
+    }
+  }
+
+  private void work() {
     for (long millis = link.idleMillis(this); millis >= 0; millis = link.idleMillis(this)) {
       if (millis == Long.MAX_VALUE) {
         LockSupport.park(link);
@@ -76,7 +94,7 @@ final class Carrier {
       target.open(fresh);
       connection = fresh;
       return List.of();
-    } catch (IOException | TException | RuntimeException e) {
+    } catch (IOException | TException | RuntimeException | Error e) {
       if (fresh != null) {
         fresh.close();
       }
@@ -87,6 +105,11 @@ final class Carrier {
   private List<Pending> call(Connection open) {
     try {
       open.checkAlive();
+      if (open.isForgotten()) {
+        connection = null;
+        link.discard(open);
+        return List.of();
+      }
       Link.Load load = link.load(this, open);
       if (load == null) {
         connection = null;
@@ -95,13 +118,21 @@ final class Carrier {
       if (!polls && load.batch().isEmpty()) {
         return List.of();
       }
-      TReplies result = open.exchange(encode(load));
+      try {
+        open.encode(encode(load));
+      } catch (Error e) {
+        // The connection holds half a frame.
+        connection = null;
+        link.discard(open);
+        return link.notSent(load, e);
+      }
+      TReplies result = open.exchange();
       List<Reply> replies = new ArrayList<>(result.replies.size());
       for (TNumberedReply numbered : result.replies) {
         replies.add(Replies.decode(numbered.reply));
       }
       return link.unload(this, load, result, replies);
-    } catch (IOException | TException | RuntimeException | OutOfMemoryError e) {
+    } catch (IOException | TException | RuntimeException | Error e) {
       connection = null;
       link.broke(open, e);
       return List.of();

@@ -14,9 +14,11 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
+import java.util.concurrent.ThreadLocalRandom;
 import org.apache.thrift.TException;
 import org.apache.thrift.protocol.TBinaryProtocol;
 import org.apache.thrift.transport.TMemoryInputTransport;
@@ -34,6 +36,12 @@ final class Connection implements AutoCloseable {
   /** After this long without a call, it is worth looking whether the server has hung up. */
   private static final int IDLE_MILLIS = 5;
 
+  /** After this long, a proxy or a firewall on the way may have dropped it without a word. */
+  private static final int FORGETTABLE_MILLIS = 1200;
+
+  /** How much longer than two of its fastest round trips a connection gets to prove itself. */
+  private static final int PROBE_MILLIS = 100;
+
   /** How a TLS alert begins. */
   private static final int TLS_ALERT = 0x1503;
 
@@ -44,6 +52,7 @@ final class Connection implements AutoCloseable {
   private final PartitionService.Client client;
   private InputStream in = InputStream.nullInputStream();
   private OutputStream out = OutputStream.nullOutputStream();
+  private long fastestMillis = GREETING_MILLIS;
   private volatile long progressMillis;
   private volatile boolean calling;
 
@@ -61,6 +70,9 @@ final class Connection implements AutoCloseable {
 
   /** An error of a connection, in words for the user. */
   static String describe(Throwable error) {
+    if (error instanceof Error) {
+      return "the client failed with " + error;
+    }
     return error.getMessage() == null ? "the connection was closed" : error.getMessage();
   }
 
@@ -117,8 +129,12 @@ final class Connection implements AutoCloseable {
     }
   }
 
-  TReplies exchange(TCall call) throws IOException, TException {
+  /** Prepares the call for {@link #exchange}, and sends nothing yet. */
+  void encode(TCall call) throws TException {
     client.send_exchange(call.setToken(credentials.token()));
+  }
+
+  TReplies exchange() throws IOException, TException {
     roundTrip();
     TReplies replies = client.recv_exchange();
     input.clear();
@@ -126,7 +142,8 @@ final class Connection implements AutoCloseable {
   }
 
   private void roundTrip() throws IOException {
-    progressMillis = nowMillis();
+    long startMillis = nowMillis();
+    progressMillis = startMillis;
     calling = true;
     try {
       ByteBuffer frame = output.finish();
@@ -143,6 +160,7 @@ final class Connection implements AutoCloseable {
         throw notLsd();
       }
       input.reset(read(size));
+      fastestMillis = Math.min(fastestMillis, progressMillis - startMillis);
     } finally {
       calling = false;
     }
@@ -174,6 +192,25 @@ final class Connection implements AutoCloseable {
       }
       channel.configureBlocking(true);
     }
+  }
+
+  /**
+   * Whether it has been idle for long, and now fails to answer an empty call at once. That call has
+   * a client name of its own, so that it takes no replies with it.
+   */
+  boolean isForgotten() throws IOException, TException {
+    if (nowMillis() - progressMillis < FORGETTABLE_MILLIS) {
+      return false;
+    }
+    channel.socket().setSoTimeout((int) (PROBE_MILLIS + 2 * fastestMillis));
+    try {
+      encode(new TCall(ThreadLocalRandom.current().nextLong()));
+      exchange();
+    } catch (SocketTimeoutException e) {
+      return true;
+    }
+    channel.socket().setSoTimeout(0);
+    return false;
   }
 
   /** For how long the call under way has moved no byte. Any thread may ask. */

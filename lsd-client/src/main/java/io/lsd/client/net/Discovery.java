@@ -5,6 +5,7 @@ import io.lsd.api.UnavailableException;
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.engine.Engine;
 import io.lsd.client.ClientOptions;
+import io.lsd.client.database.Threads;
 import io.lsd.thrift.generated.TWelcome;
 import io.lsd.twopc.message.Network;
 import java.io.IOException;
@@ -46,7 +47,7 @@ final class Discovery {
   synchronized ClusterMap run() {
     endMillis = Connection.nowMillis() + deadline.toMillis() + Network.SLACK_MILLIS;
     for (Address address : errors.keySet()) {
-      RemoteNetwork.daemon("lsd-connect-" + address, () -> keepAsking(address)).start();
+      Threads.daemon("lsd-connect-" + address, () -> keepAsking(address)).start();
     }
     try {
       while (found == null

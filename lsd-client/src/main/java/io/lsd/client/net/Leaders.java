@@ -161,8 +161,11 @@ final class Leaders {
         : "it needs a majority of its " + holders.size() + " members, and misses " + missing;
   }
 
-  synchronized void close() {
+  /** Has the threads end, and returns them. */
+  synchronized List<Thread> close() {
+    List<Thread> threads = pollers.values().stream().map(MemberPoller::thread).toList();
     closed = true;
     poll(List.of());
+    return threads;
   }
 }

@@ -4,6 +4,7 @@ import io.lsd.cc.Refusal;
 import io.lsd.thrift.generated.TReplies;
 import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
 import java.security.SecureRandom;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -70,8 +71,8 @@ final class Link {
     synchronized (this) {
       accepted = !closed;
       if (accepted) {
-        backlog.add(pending);
         keepTicking();
+        backlog.add(pending);
         if (coming.isEmpty() || backlog.queued() == Backlog.FULL_CALL) {
           woken = callSender();
         }
@@ -84,6 +85,16 @@ final class Link {
     }
   }
 
+  /** See {@link Network#withdraw}. */
+  synchronized boolean withdraw(Request request) {
+    return backlog.withdraw(request);
+  }
+
+  /** Whether the last try to reach the partition has failed. */
+  synchronized boolean isFailing() {
+    return lastError != null;
+  }
+
   /** Picks the sender to wake, unless enough are at work. */
   private @Nullable Carrier callSender() {
     if (senders - idleSenders.size() >= backlog.callsAtOnce()) {
@@ -91,18 +102,36 @@ final class Link {
     }
     Carrier sender = idleSenders.poll();
     if (sender == null) {
-      senders++;
       sender = start(false);
+      if (sender == null) {
+        return null;
+      }
+      senders++;
     }
     coming.add(sender);
     return sender;
   }
 
-  private Carrier start(boolean polls) {
-    Carrier carrier = new Carrier(this, target, polls);
-    carriers.add(carrier);
-    carrier.start();
-    return carrier;
+  /** Returns null if the process has no room for a thread now. The next tick tries again. */
+  private @Nullable Carrier start(boolean polls) {
+    try {
+      Carrier carrier = new Carrier(this, target, polls);
+      carrier.start();
+      carriers.add(carrier);
+      return carrier;
+    } catch (OutOfMemoryError e) {
+      lastError = "the client could not start a thread: " + e;
+      return null;
+    }
+  }
+
+  private void wakePollerIfNeeded() {
+    if (backlog.awaitsMailbox()) {
+      poller = poller == null ? start(true) : poller;
+      if (poller != null) {
+        poller.wake();
+      }
+    }
   }
 
   private void wakeSenderIfNeeded() {
@@ -152,6 +181,10 @@ final class Link {
     if (carrier.polls()) {
       return new Load(client, mailbox, List.of());
     }
+    if (!backlog.awaitsReplies()) {
+      // Nothing is owed, so it does not matter if the server has dropped the mailbox meanwhile.
+      mailbox = 0;
+    }
     Load load = new Load(client, mailbox, backlog.take(Connection.nowMillis()));
     coming.remove(carrier);
     wakeSenderIfNeeded();
@@ -178,11 +211,8 @@ final class Link {
     if (!load.batch.isEmpty()) {
       patienceMillis = FIRST_PATIENCE_MILLIS;
     }
-    if (backlog.awaitsMailbox() && !carrier.polls()) {
-      if (poller == null) {
-        poller = start(true);
-      }
-      poller.wake();
+    if (!carrier.polls()) {
+      wakePollerIfNeeded();
     }
     return answered;
   }
@@ -190,12 +220,26 @@ final class Link {
   /** A connection that was in use has failed. */
   synchronized void broke(Connection connection, Throwable error) {
     if (connections.contains(connection)) {
+      if (error instanceof Error own) {
+        backlog.blame(own);
+      }
       startOver(Connection.describe(error));
     }
   }
 
+  /** A load could not be encoded. Returns the requests that this answers. */
+  synchronized List<Pending> notSent(Load load, Error error) {
+    return backlog.notSent(load.batch, error);
+  }
+
+  /** Forgets a connection on which no reply can have been lost. */
+  synchronized void discard(Connection connection) {
+    connections.remove(connection);
+    connection.close();
+  }
+
   /** A connection could not be opened. Returns the requests that this answers. */
-  synchronized List<Pending> notOpened(@Nullable Connection connection, Exception error) {
+  synchronized List<Pending> notOpened(@Nullable Connection connection, Throwable error) {
     if (connection != null && !connections.remove(connection)) {
       return List.of();
     }
@@ -240,9 +284,9 @@ final class Link {
 
   private void keepTicking() {
     if (!ticking) {
-      ticking = true;
       Future<?> unused =
           timer.schedule(() -> Pending.deliver(tick()), TICK_MILLIS, TimeUnit.MILLISECONDS);
+      ticking = true;
     }
   }
 
@@ -251,6 +295,10 @@ final class Link {
     ticking = false;
     if (closed) {
       return List.of();
+    }
+    // First, so that an error in this tick does not end the deadlines of all requests.
+    if (!backlog.isEmpty()) {
+      keepTicking();
     }
     long now = Connection.nowMillis();
     long silentMillis =
@@ -274,8 +322,8 @@ final class Link {
     // A sender that is still in its callbacks by now is not one to wait for.
     coming.clear();
     wakeSenderIfNeeded();
-    if (!backlog.isEmpty()) {
-      keepTicking();
+    if (poller == null) {
+      wakePollerIfNeeded();
     }
     return expired;
   }
@@ -292,6 +340,10 @@ final class Link {
     }
     failed.forEach(pending -> pending.unanswered(closedMessage()));
     Pending.deliver(failed);
+  }
+
+  synchronized List<Thread> threads() {
+    return carriers.stream().map(Carrier::thread).toList();
   }
 
   private String closedMessage() {

@@ -1,5 +1,6 @@
 package io.lsd.client.net;
 
+import io.lsd.client.database.Threads;
 import io.lsd.thrift.generated.TWelcome;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
@@ -29,11 +30,15 @@ final class MemberPoller {
     this.leaders = leaders;
     this.member = member;
     this.credentials = credentials;
-    this.thread = RemoteNetwork.daemon("lsd-member-" + member, this::run);
+    this.thread = Threads.daemon("lsd-member-" + member, this::run);
   }
 
   void start() {
     thread.start();
+  }
+
+  Thread thread() {
+    return thread;
   }
 
   void wake() {

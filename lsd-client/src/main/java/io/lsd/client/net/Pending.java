@@ -35,6 +35,9 @@ final class Pending {
   /** What the server said, if its last word was that it is busy. */
   @Nullable String busy;
 
+  /** What was thrown in this client while the request was on its way, if anything was. */
+  @Nullable Error failure;
+
   private @Nullable Reply reply;
 
   Pending(Request request, long bytes, long deadlineMillis, Consumer<Reply> callback) {
@@ -42,6 +45,15 @@ final class Pending {
     this.bytes = bytes;
     this.deadlineMillis = deadlineMillis;
     this.callback = callback;
+  }
+
+  /** Whether it is small, and frees something on the server for which others may be waiting. */
+  boolean isUrgent() {
+    return request instanceof Request.Release
+        || request instanceof Request.Finish
+        || request instanceof Request.Acknowledge
+        || request instanceof Request.Settle
+        || request instanceof Request.Renew;
   }
 
   Pending answer(Reply reply) {
@@ -52,7 +64,11 @@ final class Pending {
   Pending unanswered(String message) {
     return answer(
         new Reply.Refused(
-            transmissions == 0 ? Refusal.Reason.UNREACHABLE : Refusal.Reason.UNANSWERED, message));
+            new Refusal(
+                transmissions == 0 ? Refusal.Reason.UNREACHABLE : Refusal.Reason.UNANSWERED,
+                message,
+                null,
+                failure)));
   }
 
   /** Runs the callbacks of answered requests. No lock may be held. */

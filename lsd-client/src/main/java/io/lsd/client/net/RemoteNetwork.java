@@ -6,14 +6,15 @@ import io.lsd.api.LimitExceededException;
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.Refusal;
 import io.lsd.client.ClientOptions;
+import io.lsd.client.database.Threads;
 import io.lsd.thrift.Sizes;
 import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -27,10 +28,18 @@ public final class RemoteNetwork implements Network, AutoCloseable {
   /** So that arithmetic on a deadline of "never" cannot overflow. */
   private static final long LATEST_MILLIS = Long.MAX_VALUE / 2;
 
+  /** How long closing waits for its threads. One that is looking up a host name cannot be ended. */
+  private static final long CLOSING_MILLIS = 1000;
+
   private final List<Link> links = new ArrayList<>();
+
+  /** Renewals have connections of their own, so that no upload or download can cost a lease. */
+  private final List<Link> renewalLinks = new ArrayList<>();
+
+  private final List<Thread> timerThreads = new CopyOnWriteArrayList<>();
   private final @Nullable Leaders leaders;
-  private final ScheduledExecutorService timer =
-      new ScheduledThreadPoolExecutor(1, task -> daemon("lsd-network-timer", task));
+  private final ScheduledThreadPoolExecutor timer =
+      new ScheduledThreadPoolExecutor(1, this::newTimerThread);
 
   /** A server that is not what the map says gets no requests: they fail as {@code INVALID}. */
   public RemoteNetwork(ClusterMap expected, ClientOptions options) {
@@ -39,18 +48,17 @@ public final class RemoteNetwork implements Network, AutoCloseable {
 
   /** The same. The route gives the address to dial for each member of a replicated cluster. */
   public RemoteNetwork(ClusterMap expected, ClientOptions options, UnaryOperator<String> route) {
+    timer.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
     Credentials credentials = new Credentials(options);
     ClusterMap.Replication replication = expected.replication();
-    leaders =
-        replication == null
-            ? null
-            : new Leaders(expected, credentials, route, partition -> links.get(partition).moved());
+    leaders = replication == null ? null : new Leaders(expected, credentials, route, this::moved);
     for (int i = 0; i < expected.partitions(); i++) {
       Target target =
           leaders == null
               ? new FixedTarget(expected, i, credentials)
               : new LeaderTarget(leaders, i, credentials);
       links.add(new Link(target, timer));
+      renewalLinks.add(new Link(target, timer));
     }
     if (replication != null) {
       requireNonNull(leaders).poll(replication.members());
@@ -62,10 +70,15 @@ public final class RemoteNetwork implements Network, AutoCloseable {
     return new Discovery(addresses, options).run();
   }
 
-  static Thread daemon(String name, Runnable task) {
-    Thread thread = new Thread(task, name);
-    thread.setDaemon(true);
+  private Thread newTimerThread(Runnable task) {
+    Thread thread = Threads.daemon("lsd-network-timer", task);
+    timerThreads.add(thread);
     return thread;
+  }
+
+  private void moved(int partition) {
+    links.get(partition).moved();
+    renewalLinks.get(partition).moved();
   }
 
   @Override
@@ -79,9 +92,22 @@ public final class RemoteNetwork implements Network, AutoCloseable {
               .answer(new Reply.Refused(Refusal.of(e))));
       return;
     }
-    links
-        .get(partition)
-        .send(new Pending(request, bytes, Math.min(deadlineMillis, LATEST_MILLIS), callback));
+    long latestMillis = Math.min(deadlineMillis, LATEST_MILLIS);
+    Link link = links.get(partition);
+    if (request instanceof Request.Renew) {
+      Link renewals = renewalLinks.get(partition);
+      if (renewals.isFailing()) {
+        // The server may only have no room for one more connection.
+        link.send(new Pending(request, bytes, latestMillis, reply -> {}));
+      }
+      link = renewals;
+    }
+    link.send(new Pending(request, bytes, latestMillis, callback));
+  }
+
+  @Override
+  public boolean withdraw(int partition, Request request) {
+    return links.get(partition).withdraw(request);
   }
 
   private void refuse(Pending answered) {
@@ -95,10 +121,15 @@ public final class RemoteNetwork implements Network, AutoCloseable {
   /** Fails the requests that are pending, and ends the threads. */
   @Override
   public void close() {
-    if (leaders != null) {
-      leaders.close();
+    List<Thread> threads = new ArrayList<>(leaders == null ? List.of() : leaders.close());
+    for (List<Link> kind : List.of(links, renewalLinks)) {
+      for (Link link : kind) {
+        link.close();
+        threads.addAll(link.threads());
+      }
     }
-    links.forEach(Link::close);
     timer.shutdown();
+    threads.addAll(timerThreads);
+    Threads.join(threads, Connection.nowMillis() + CLOSING_MILLIS);
   }
 }

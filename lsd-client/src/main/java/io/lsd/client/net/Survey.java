@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.lsd.cc.ClusterMap;
 import io.lsd.client.ClientOptions;
+import io.lsd.client.database.Threads;
 import io.lsd.thrift.MemberReports;
 import io.lsd.thrift.generated.TMember;
 import io.lsd.twopc.message.MemberReport;
@@ -71,7 +72,7 @@ public record Survey(
   private static CompletableFuture<MemberReport> ask(
       String member, String id, Credentials credentials, Duration deadline) {
     CompletableFuture<MemberReport> answer = new CompletableFuture<>();
-    RemoteNetwork.daemon(
+    Threads.daemon(
             "lsd-survey-" + member,
             () -> {
               try (Connection connection = new Connection(credentials)) {

@@ -9,6 +9,7 @@ import io.lsd.cc.Refusal.Reason;
 import io.lsd.cc.Scheduler;
 import io.lsd.cc.TransactionId;
 import io.lsd.internal.data.Span;
+import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.coordinator.Coordinator;
 import io.lsd.twopc.coordinator.Errands;
 import io.lsd.twopc.message.CommitId;
@@ -29,6 +30,8 @@ import java.util.stream.IntStream;
 
 /** One client of a cluster: it starts transactions and keeps their leases alive. Thread-safe. */
 public final class Client {
+  static final Refusal CLOSED = new Refusal(Reason.UNREACHABLE, "the database was closed");
+
   private static final long HEARTBEAT_MILLIS = 1_000;
 
   final ClusterMap cluster;
@@ -73,7 +76,8 @@ public final class Client {
 
   /** A transaction for the caller to commit and retry. */
   public OpenTransaction begin() {
-    return new OpenTransaction(new Presence(this, newId(), newDeadline(), false), true, Set.of());
+    Presence presence = new Presence(this, newId(), newDeadline(), false, new Cancellation());
+    return new OpenTransaction(presence, true, Set.of());
   }
 
   /** A transaction to be retried as {@link Database#run} does. Its deadline starts now. */
@@ -83,7 +87,12 @@ public final class Client {
 
   /** Takes a snapshot of the span. */
   public CompletableFuture<OpenSnapshot> snapshot(Span span) {
-    return OpenSnapshot.take(this, span, newId(), newDeadline());
+    return snapshot(span, new Cancellation());
+  }
+
+  /** The same, for a caller that may give up. */
+  public CompletableFuture<OpenSnapshot> snapshot(Span span, Cancellation cancellation) {
+    return OpenSnapshot.take(this, span, newId(), newDeadline(), cancellation);
   }
 
   /** See {@link Database#committed}. */
@@ -128,7 +137,8 @@ public final class Client {
     return only >= 0 ? List.of(only) : IntStream.range(0, cluster.partitions()).boxed().toList();
   }
 
-  long newDeadline() {
+  /** The deadline of a call that starts now, on the scheduler's clock. */
+  public long newDeadline() {
     return scheduler.nowMillis() + timeoutMillis;
   }
 
@@ -143,7 +153,7 @@ public final class Client {
   }
 
   /** The refusal for a transaction that ran out of time by itself. */
-  Refusal deadlinePassed(String detail) {
+  public Refusal deadlinePassed(String detail) {
     String addresses = String.join(",", cluster.addresses());
     return new Refusal(
         Reason.TIMED_OUT,
@@ -172,8 +182,7 @@ public final class Client {
   /** Refuses new work and gives back what it holds. The future tells when the servers know. */
   public CompletableFuture<Boolean> close() {
     closed = true;
-    Refusal refusal = new Refusal(Reason.UNREACHABLE, "the database was closed");
-    leased.values().forEach(presence -> presence.end(refusal));
+    leased.values().forEach(presence -> presence.end(CLOSED));
     coordinator.tick(true);
     CompletableFuture<Boolean> told = new CompletableFuture<>();
     errands.whenIdle(() -> told.complete(true));

@@ -40,7 +40,7 @@ final class Loop {
               done.complete(true);
             }
           });
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       done.completeExceptionally(e);
     }
   }

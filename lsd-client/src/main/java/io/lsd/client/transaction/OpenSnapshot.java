@@ -12,6 +12,7 @@ import io.lsd.cc.TransactionId;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
+import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import java.util.Collection;
@@ -41,8 +42,8 @@ public final class OpenSnapshot implements Reader {
   }
 
   static CompletableFuture<OpenSnapshot> take(
-      Client client, Span span, TransactionId id, long deadlineMillis) {
-    Presence presence = new Presence(client, id, deadlineMillis, false);
+      Client client, Span span, TransactionId id, long deadlineMillis, Cancellation cancellation) {
+    Presence presence = new Presence(client, id, deadlineMillis, false, cancellation);
     List<Integer> partitions = client.partitionsOf(span);
     Function<Context, Request> freeze = context -> new Request.Freeze(context, span);
     return Loop.all(
@@ -63,7 +64,7 @@ public final class OpenSnapshot implements Reader {
         .exceptionallyCompose(
             error ->
                 error.getCause() instanceof ConflictException
-                    ? take(client, span, id.next(), deadlineMillis)
+                    ? take(client, span, id.next(), deadlineMillis, cancellation)
                     : CompletableFuture.failedFuture(error));
   }
 

@@ -23,6 +23,7 @@ import io.lsd.internal.expr.Expr;
 import io.lsd.internal.expr.FutureKey;
 import io.lsd.internal.expr.Futures;
 import io.lsd.internal.expr.Scope;
+import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.coordinator.Coordinator;
 import io.lsd.twopc.coordinator.Draft;
 import io.lsd.twopc.coordinator.Standing;
@@ -271,7 +272,12 @@ public final class OpenTransaction implements Reader {
             requirements,
             writes.toDraft());
     Standing standing =
-        new Standing(presence.id, presence.tickets(), presence.engine.locksObservations(), scanned);
+        new Standing(
+            presence.id,
+            presence.tickets(),
+            presence.engine.locksObservations(),
+            scanned,
+            presence.cancellation);
     Coordinator coordinator = presence.client.coordinator;
     Consumer<Coordinator.Result> then = result -> ended(result, commit, valid);
     if (commit) {
@@ -323,8 +329,18 @@ public final class OpenTransaction implements Reader {
     }
     Client client = presence.client;
     client.checkOpen();
-    Presence next = new Presence(client, nextId(), client.newDeadline(), false);
+    Presence next = new Presence(client, nextId(), client.newDeadline(), false, new Cancellation());
     return new OpenTransaction(next, false, Set.of());
+  }
+
+  /** By which any thread may end this transaction. */
+  public Cancellation cancellation() {
+    return presence.cancellation;
+  }
+
+  /** On the clock of the client's scheduler. */
+  public long deadlineMillis() {
+    return presence.deadlineMillis();
   }
 
   TransactionId nextId() {

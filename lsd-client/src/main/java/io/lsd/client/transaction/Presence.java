@@ -9,9 +9,11 @@ import io.lsd.cc.Refusal;
 import io.lsd.cc.Refusal.Reason;
 import io.lsd.cc.TransactionId;
 import io.lsd.cc.engine.Engine;
+import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -30,23 +32,36 @@ final class Presence {
   /** The engine as it applies to this attempt. */
   final Engine engine;
 
+  final Cancellation cancellation;
+
   private final boolean escalated;
   private final long deadlineMillis;
 
   /** For each partition that may hold something, its ticket: 0 until it has answered. */
   private final Map<Integer, Long> tickets = new TreeMap<>();
 
+  /** The calls that have no reply yet. They fail as soon as the attempt ends. */
+  private final List<CompletableFuture<?>> calls = new ArrayList<>(0);
+
   private volatile @Nullable Refusal refusal;
   private @Nullable LsdException error;
   private volatile boolean released;
   private volatile boolean unlimited;
+  private long lastCallDeadlineMillis;
 
-  Presence(Client client, TransactionId id, long deadlineMillis, boolean escalated) {
+  Presence(
+      Client client,
+      TransactionId id,
+      long deadlineMillis,
+      boolean escalated,
+      Cancellation cancellation) {
+    this.cancellation = cancellation;
     this.client = client;
     this.id = id;
     this.deadlineMillis = deadlineMillis;
     this.escalated = escalated;
     this.engine = escalated ? client.cluster.engine().withLocks() : client.cluster.engine();
+    cancellation.onCancel(this::end);
   }
 
   long deadlineMillis() {
@@ -61,7 +76,7 @@ final class Presence {
   /** Ends the attempt if it has run out of time or the client is closed. */
   void checkTime() {
     if (client.isClosed()) {
-      end(new Refusal(Reason.UNREACHABLE, "the database was closed"));
+      end(Client.CLOSED);
     } else if (client.scheduler.nowMillis() >= deadlineMillis()) {
       end(client.deadlinePassed(""));
     }
@@ -76,7 +91,7 @@ final class Presence {
       int partition, boolean keeps, Function<Context, Request> request, Class<T> expected) {
     checkTime();
     CompletableFuture<T> result = new CompletableFuture<>();
-    Context context = enter(partition, keeps);
+    Context context = enter(partition, keeps, result);
     if (context == null) {
       result.completeExceptionally(error());
       return result;
@@ -86,20 +101,31 @@ final class Presence {
         request.apply(context),
         deadlineMillis(),
         reply -> {
-          receive(partition, keeps, reply);
-          if (refusal == null) {
-            result.complete(expected.cast(reply));
-          } else {
-            result.completeExceptionally(error());
+          try {
+            receive(partition, keeps, reply);
+            if (leave(result)) {
+              result.complete(expected.cast(reply));
+            }
+          } catch (RuntimeException | Error e) {
+            result.completeExceptionally(e);
           }
         });
     return result;
   }
 
-  private synchronized @Nullable Context enter(int partition, boolean keeps) {
+  /** Returns whether the attempt is still under way. If not, its end fails the call. */
+  @SuppressWarnings("CollectionUndefinedEquality") // A future equals only itself.
+private synchronized boolean leave(CompletableFuture<?> call) {
+    return refusal == null && calls.remove(call);
+  }
+
+  private synchronized @Nullable Context enter(
+      int partition, boolean keeps, CompletableFuture<?> call) {
     if (refusal != null) {
       return null;
     }
+    calls.add(call);
+    lastCallDeadlineMillis = deadlineMillis();
     if (keeps && tickets.putIfAbsent(partition, 0L) == null) {
       client.leased.put(id, this);
     }
@@ -126,10 +152,17 @@ final class Presence {
 
   /** The partitions whose lease is to be renewed. An attempt past its deadline is ended instead. */
   List<Integer> renewals() {
-    if (client.scheduler.nowMillis() > deadlineMillis() + Network.SLACK_MILLIS) {
+    if (client.scheduler.nowMillis() > latestMillis()) {
       end(client.deadlinePassed(""));
     }
     return released ? List.of() : List.copyOf(tickets().keySet());
+  }
+
+  /** A snapshot has no end of its own, unless the network has failed to end one of its calls. */
+  private synchronized long latestMillis() {
+    return unlimited && !calls.isEmpty()
+        ? lastCallDeadlineMillis + 3 * Network.SLACK_MILLIS
+        : deadlineMillis() + Network.SLACK_MILLIS;
   }
 
   synchronized Map<Integer, Long> tickets() {
@@ -138,13 +171,17 @@ final class Presence {
 
   /** Ends the attempt for this reason, unless it has ended already, and frees what it holds. */
   void end(Refusal why) {
+    List<CompletableFuture<?>> waiting;
     synchronized (this) {
       if (refusal != null) {
         return;
       }
+      waiting = List.copyOf(calls);
+      calls.clear();
       refusal = why;
     }
     release();
+    waiting.forEach(call -> call.completeExceptionally(error()));
   }
 
   /** Frees what the attempt holds on the servers. */

@@ -5,8 +5,10 @@ import io.lsd.api.UnavailableException;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.TransactionId;
 import io.lsd.internal.data.EncodedKey;
+import io.lsd.twopc.coordinator.Cancellation;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** The attempts of one {@link Database#run}: they share an age and a deadline. */
@@ -17,12 +19,14 @@ public final class Retries {
   private final Client client;
   private final TransactionId firstId;
   private final long deadlineMillis;
+  private final Cancellation cancellation = new Cancellation();
 
   /** Under locks these are read for update, or every retry would meet the same upgrade deadlock. */
   private Set<EncodedKey> written = Set.of();
 
   private @Nullable OpenTransaction last;
-  private int conflicts;
+  private final AtomicInteger conflicts = new AtomicInteger();
+  private volatile @Nullable Refusal lastConflict;
 
   Retries(Client client, TransactionId firstId, long deadlineMillis) {
     this.client = client;
@@ -33,26 +37,45 @@ public final class Retries {
   /**
    * The first attempt or, after the one before has ended in a conflict, the next.
    *
-   * @throws UnavailableException if the deadline has passed
+   * @throws UnavailableException if the deadline has passed, or the run was cancelled or closed
    */
   public OpenTransaction next() {
     TransactionId id = firstId;
     if (last != null) {
       last.abort();
-      conflicts++;
-      if (client.scheduler.nowMillis() >= deadlineMillis) {
-        Refusal conflict = last.conflict();
-        String detail = conflict == null ? "" : "; its last conflict: " + conflict.message();
-        throw client.deadlinePassed(detail).toException();
-      }
+      conflicts.incrementAndGet();
+      lastConflict = last.conflict();
       id = last.nextId();
       written = new HashSet<>(written);
       written.addAll(last.writtenKeys());
     }
-    boolean escalated = conflicts >= CONFLICTS_BEFORE_LOCKING;
-    last =
-        new OpenTransaction(
-            new Presence(client, id, deadlineMillis, escalated), conflicts == 0, written);
+    Refusal over = client.isClosed() ? Client.CLOSED : cancellation.reason();
+    if (over != null) {
+      throw over.toException();
+    } else if (last != null && client.scheduler.nowMillis() >= deadlineMillis) {
+      throw client.deadlinePassed("").toException();
+    }
+    boolean escalated = conflicts() >= CONFLICTS_BEFORE_LOCKING;
+    Presence presence = new Presence(client, id, deadlineMillis, escalated, cancellation);
+    last = new OpenTransaction(presence, conflicts() == 0, written);
     return last;
+  }
+
+  public Cancellation cancellation() {
+    return cancellation;
+  }
+
+  public long deadlineMillis() {
+    return deadlineMillis;
+  }
+
+  /** How many attempts have ended in a conflict. Any thread may ask. */
+  public int conflicts() {
+    return conflicts.get();
+  }
+
+  /** The last of those conflicts, or null. Any thread may ask. */
+  public @Nullable Refusal lastConflict() {
+    return lastConflict;
   }
 }

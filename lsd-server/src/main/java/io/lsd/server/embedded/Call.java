@@ -36,7 +36,7 @@ final class Call {
   void answer(Reply reply) {
     try {
       callback.accept(reply);
-    } catch (RuntimeException bug) {
+    } catch (RuntimeException | Error bug) {
       // The caller's fault must not stop the partition, on whose thread this runs.
       LOG.error("A reply could not be handled", bug);
     }

@@ -7,6 +7,7 @@ import io.lsd.server.owner.Agenda;
 import io.lsd.server.owner.Threads;
 import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Queue;
@@ -14,6 +15,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,6 +33,10 @@ final class Owner {
   private final Agenda agenda;
   private final Thread thread;
   private final Queue<Call> inbox = new ConcurrentLinkedQueue<>();
+
+  /** The renewals of leases, which never wait behind the other calls. */
+  private final Queue<Call> renewals = new ConcurrentLinkedQueue<>();
+
   private final Set<Call> pending = new HashSet<>();
   private boolean sweepScheduled;
   private volatile boolean stopping;
@@ -47,12 +53,17 @@ final class Owner {
   }
 
   void call(Call call) {
-    inbox.add(call);
+    (call.request instanceof Request.Renew ? renewals : inbox).add(call);
     if (stopping) {
       refuseInbox(closedMessage());
     } else {
       LockSupport.unpark(thread);
     }
+  }
+
+  private @Nullable Call nextCall() {
+    Call renewal = renewals.poll();
+    return renewal == null ? inbox.poll() : renewal;
   }
 
   /** Ends the thread, which fails every call that has no reply yet. */
@@ -84,7 +95,7 @@ final class Owner {
       takeCalls();
       hosted.partition().flush();
       long sleepMillis = agenda.sleepMillis();
-      if (sleepMillis > 0 && inbox.isEmpty()) {
+      if (sleepMillis > 0 && inbox.isEmpty() && renewals.isEmpty()) {
         LockSupport.parkNanos(this, TimeUnit.MILLISECONDS.toNanos(sleepMillis));
       }
     }
@@ -92,7 +103,7 @@ final class Owner {
 
   private void takeCalls() {
     for (int i = 0; i < CALLS_PER_ROUND; i++) {
-      Call call = inbox.poll();
+      Call call = nextCall();
       if (call == null) {
         break;
       }
@@ -147,7 +158,7 @@ final class Owner {
   }
 
   private void refuseInbox(String message) {
-    for (Call call = inbox.poll(); call != null; call = inbox.poll()) {
+    for (Call call = nextCall(); call != null; call = nextCall()) {
       call.fail(message);
     }
   }
