@@ -11,6 +11,15 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Every transaction has a deadline, 30 seconds from its start unless configured otherwise. A
  * commit that returns is synced to disk on all its partitions and was applied exactly once.
+ *
+ * <p>A call ends within two seconds after its deadline, whatever other calls of this client do. An
+ * {@link Error} in the client, such as running out of memory, is thrown to the call that it hit. If
+ * a commit had been sent by then, it is the cause of an {@link OutcomeUnknownException}.
+ *
+ * <p>An interrupt ends a blocking call with {@link UnavailableException}, with nothing written and
+ * the thread's flag still set. If a commit has been sent, the server is asked to abort it and the
+ * call waits for the answer, so it may still return normally. A call that begins with the flag set
+ * is not ended by it.
  */
 public interface Database extends AutoCloseable {
   /**
@@ -22,11 +31,15 @@ public interface Database extends AutoCloseable {
    * few conflicts the transaction locks what it observes, so that it cannot starve. A body that
    * calls {@link Transaction#abort} has its result returned, and nothing written.
    *
+   * <p>Transactions do not nest. One that the body starts is separate: it commits by itself, once
+   * for each attempt, and if it writes what the body observed, the two conflict until the deadline.
+   *
    * @return what the body returned in the attempt that committed
    * @throws RequirementFailedException if a {@link Transaction#require requirement} was false
    * @throws EvaluationException if a future could not be evaluated
    * @throws LimitExceededException if the transaction broke one of the {@link Limits}
-   * @throws UnavailableException if the deadline passed and nothing was written
+   * @throws UnavailableException if the deadline passed or the thread was interrupted, and nothing
+   *     was written
    * @throws OutcomeUnknownException if the deadline passed while the commit was unanswered
    */
   <T extends @Nullable Object> T run(Function<Transaction, T> body);
@@ -43,7 +56,12 @@ public interface Database extends AutoCloseable {
   /**
    * {@link #run} without waiting for the commit. Bodies run on threads of this database, and so do
    * the actions that depend on the result. A body that observes nothing holds no thread while its
-   * commit is in flight.
+   * commit is in flight. A body or an action that blocks gets a thread to itself.
+   *
+   * <p>{@link CompletableFuture#cancel} on the returned future answers true only if nothing is or
+   * will be written. While a commit that writes is at its server, even waiting there for a lock, it
+   * answers false and changes nothing. Completing the future in another way, as {@code orTimeout}
+   * does, or cancelling one that depends on it, does not stop the transaction.
    *
    * <p>At most {@link Limits#ASYNC_IN_FLIGHT} transactions are in flight. A further call blocks
    * until one ends, and its future fails with {@link UnavailableException} if none does before the
@@ -91,7 +109,8 @@ public interface Database extends AutoCloseable {
 
   /**
    * Releases connections and threads. Calls in progress end with an {@link LsdException}, later
-   * ones with {@link IllegalStateException}. Closing twice does nothing.
+   * ones with {@link IllegalStateException}. It returns once the threads have ended, but waits only
+   * two seconds for those that are still in a body or an action. Closing twice does nothing.
    */
   @Override
   void close();
