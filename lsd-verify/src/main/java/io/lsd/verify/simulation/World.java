@@ -83,8 +83,8 @@ final class World {
     timeline.runFor(FORGETTING_MICROS);
     for (Server server : servers) {
       long heldBytes = server.partition().status().figure(PartitionStatus.HELD_BYTES);
-      // The one record that stays is the partition's counter of versions.
-      if (heldBytes != 0 || server.disk().records() > 1) {
+
+      if (heldBytes != 0 || server.disk().records() > 0) {
         throw new Violation(
             server.machine()
                 + " keeps "
