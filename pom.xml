@@ -24,6 +24,7 @@
     <module>thrift</module>
     <module>lsd-client</module>
     <module>lsd-server</module>
+    <module>lsd-raft</module>
     <module>lsd-bench</module>
     <module>lsd-micro</module>
     <module>lsd-tpcc</module>
@@ -75,6 +76,11 @@
       <dependency>
         <groupId>io.lsd</groupId>
         <artifactId>lsd-server</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.lsd</groupId>
+        <artifactId>lsd-raft</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

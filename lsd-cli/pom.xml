@@ -43,6 +43,10 @@
       <artifactId>lsd-verify</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.lsd</groupId>
+      <artifactId>lsd-raft</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

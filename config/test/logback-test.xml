@@ -6,6 +6,7 @@
       <pattern>%d{HH:mm:ss.SSS} %-5level [%thread] %logger{0}: %msg%n</pattern>
     </encoder>
   </appender>
+  <logger name="org.apache.ratis" level="${lsd.log.ratis:-OFF}"/>
   <root level="${lsd.log:-ERROR}">
     <appender-ref ref="stderr"/>
   </root>

@@ -17,6 +17,12 @@
     <appender-ref ref="brief"/>
   </logger>
 
+  <!-- A member says when and why its leaderships and replicas change. -->
+  <logger name="io.lsd.raft" level="${lsd.log:-INFO}"/>
+
+  <!-- Ratis logs a stack trace for each call to a member that is down. What is fatal reaches us. -->
+  <logger name="org.apache.ratis" level="${lsd.log.ratis:-OFF}"/>
+
   <root level="${lsd.log:-WARN}">
     <appender-ref ref="stderr"/>
   </root>

@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
  */
 public final class ServerProcesses implements AutoCloseable {
   private static final String READY = "ready on ";
-  private static final Duration LONGEST_FORMATION = Duration.ofMinutes(2);
+  private static final Duration LONGEST_FORMATION = Duration.ofSeconds(120);
 
   /** For a command that ends at once, and should take little from the servers. */
   private static final List<String> BRIEF_JVM_FLAGS =

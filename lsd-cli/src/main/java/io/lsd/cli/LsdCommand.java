@@ -20,6 +20,7 @@ import picocli.CommandLine.ScopeType;
     subcommands = {
       ServerCommand.class,
       StatusCommand.class,
+      ClusterCommand.class,
       BenchCommand.class,
       DemoCommand.class,
       MicroCommand.class,

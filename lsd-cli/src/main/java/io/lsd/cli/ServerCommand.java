@@ -1,8 +1,11 @@
 package io.lsd.cli;
 
 import io.lsd.api.LsdException;
+import io.lsd.raft.member.Member;
 import io.lsd.server.node.Node;
+import io.lsd.server.node.Server;
 import java.io.PrintWriter;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
@@ -18,6 +21,8 @@ import picocli.CommandLine.Spec;
       "",
       "Examples:",
       "  lsd server --data ./data",
+      "  lsd server --data ./data --listen a:7400 --members a:7400,b:7400,c:7400 \\",
+      "      --token-file ./token",
       "  lsd server --data ./data --cluster a:7400,b:7400 --partition 1 \\",
       "      --token-file ./token"
     })
@@ -27,7 +32,7 @@ final class ServerCommand implements Runnable {
 
   @Override
   public void run() {
-    try (Node node = start()) {
+    try (Server node = start()) {
       Thread onSignal = new Thread(() -> shutDown(node), "lsd-shutdown");
       Runtime.getRuntime().addShutdownHook(onSignal);
       Thread.setDefaultUncaughtExceptionHandler(this::crash);
@@ -35,24 +40,29 @@ final class ServerCommand implements Runnable {
       out.println("ready on " + node.address());
       node.metricsAddress().ifPresent(address -> out.println("metrics on " + address));
       out.flush();
-      LsdException failure = node.failure().join();
+      Optional<LsdException> failure = node.end().join();
       Runtime.getRuntime().removeShutdownHook(onSignal);
-      throw failure;
+      if (failure.isPresent()) {
+        throw failure.get();
+      }
     }
   }
 
-  private Node start() {
+  private Server start() {
     try {
-      return Node.start(options.settings());
+      return options.isMember()
+          ? Member.start(options.memberSettings())
+          : Node.start(options.settings());
     } catch (IllegalArgumentException mistake) {
       throw new ParameterException(spec.commandLine(), ErrorReport.describe(mistake), mistake);
     }
   }
 
   /** Halts, because the JVM would report even a clean stop by a signal as a failure. */
-  private static void shutDown(Node node) {
+  private static void shutDown(Server node) {
     node.close();
-    Runtime.getRuntime().halt(node.failure().thenApply(ErrorReport::exitCode).getNow(ExitCode.OK));
+    Runtime.getRuntime()
+        .halt(node.end().getNow(Optional.empty()).map(ErrorReport::exitCode).orElse(ExitCode.OK));
   }
 
   /** A server that has lost a thread may hang, but one that has ended is restarted. */

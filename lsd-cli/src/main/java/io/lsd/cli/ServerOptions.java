@@ -1,6 +1,10 @@
 package io.lsd.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.cc.engine.Engine;
+import io.lsd.raft.directory.Founding;
+import io.lsd.raft.member.MemberSettings;
 import io.lsd.server.directory.Layout;
 import io.lsd.server.node.Endpoint;
 import io.lsd.server.node.NodeSettings;
@@ -19,6 +23,7 @@ import picocli.CommandLine.Option;
 /** The options of {@code lsd server}, and which of them go together. */
 final class ServerOptions {
   private static final String DEFAULT_ADDRESS = "127.0.0.1:7400";
+  private static final int DEFAULT_REPLICAS = 3;
 
   @Option(
       names = "--data",
@@ -38,16 +43,44 @@ final class ServerOptions {
   @Nullable String listen;
 
   @Option(
+      names = "--advertise",
+      paramLabel = "HOST:PORT",
+      description = "The address by which others reach this server, if that is not --listen.")
+  @Nullable String advertise;
+
+  @Option(
       names = "--engine",
       paramLabel = "ENGINE",
-      description = "occ, 2pl, occ-lsd or 2pl-lsd. Default: occ-lsd.")
-  String engine = Engine.OCC_LSD.name();
+      description =
+          "occ, 2pl, occ-lsd or 2pl-lsd. Default: occ-lsd, or what a member's cluster runs.")
+  @Nullable String engine;
 
   @Option(
       names = "--partitions",
       paramLabel = "N",
-      description = "Run N partitions in this process, on consecutive ports. Default: 1.")
+      description =
+          "Run N partitions in this process, on consecutive ports; with --members, those of the cluster. Default: 1.")
   @Nullable Integer partitions;
+
+  @Option(
+      names = "--members",
+      paramLabel = "ADDRESSES",
+      description =
+          "Be a member of the replicated cluster that these form. The same on each. A member also uses the port after its own.")
+  @Nullable String members;
+
+  @Option(
+      names = "--replicas",
+      paramLabel = "R",
+      description = "With --members, the copies of each partition. Default: 3.")
+  @Nullable Integer replicas;
+
+  @Option(
+      names = "--join",
+      paramLabel = "ADDRESSES",
+      description =
+          "Join the replicated cluster that has a member there. At the address of a member that lost its disk, take its place.")
+  @Nullable String join;
 
   @Option(
       names = "--cluster",
@@ -94,9 +127,63 @@ final class ServerOptions {
       description = "Serve /metrics for Prometheus and /health over HTTP, to anyone.")
   @Nullable String metrics;
 
+  boolean isMember() {
+    return members != null || join != null;
+  }
+
+  /** Throws {@link IllegalArgumentException} for wrong usage. */
+  MemberSettings memberSettings() {
+    checkShared();
+    check(members == null || join == null, "use either --members or --join");
+    check(
+        cluster == null && partition == null && replace == null,
+        "--cluster, --partition and --replace are for a cluster without replication");
+    check(
+        join == null || (partitions == null && replicas == null),
+        "the cluster decides --partitions and --replicas; leave them out with --join");
+    List<String> others =
+        (members == null
+                ? endpoints("--join", requireNonNull(join))
+                : endpoints("--members", members))
+            .stream().map(Endpoint::toString).toList();
+    Founding founding =
+        members == null
+            ? null
+            : new Founding(
+                others,
+                Layout.whole(Objects.requireNonNullElse(partitions, 1)).partitions(),
+                Objects.requireNonNullElse(replicas, DEFAULT_REPLICAS));
+    Endpoint own =
+        Endpoint.parse(
+            Objects.requireNonNullElse(
+                listen, Objects.requireNonNullElse(advertise, DEFAULT_ADDRESS)));
+    return new MemberSettings(
+        data,
+        engine == null ? null : Engine.named(engine),
+        own,
+        advertise == null ? own : Endpoint.parse(advertise),
+        founding,
+        others,
+        access(),
+        trustedCertificates,
+        insecure,
+        metrics == null ? null : Endpoint.parse(metrics));
+  }
+
+  private void checkShared() {
+    check(!data.toString().isEmpty(), "--data is empty: name a directory");
+    check((certificate == null) == (key == null), "--tls-cert and --tls-key go together");
+    check(trustedCertificates == null || key != null, "--tls-ca needs --tls-cert and --tls-key");
+  }
+
+  private Access access() {
+    return new Access(token.token().orElse(null), certificate, key);
+  }
+
   /** Throws {@link IllegalArgumentException} for wrong usage. */
   NodeSettings settings() {
-    check(!data.toString().isEmpty(), "--data is empty: name a directory");
+    checkShared();
+    check(replicas == null, "--replicas needs --members");
     check((cluster == null) == (partition == null), "--cluster and --partition go together");
     check(cluster == null || partitions == null, "use either --partitions or --cluster");
     check(replace == null || cluster != null, "--replace needs --cluster");
@@ -105,35 +192,50 @@ final class ServerOptions {
         "--replace takes the ID that the server gives when it refuses a directory, not '"
             + replace
             + "'");
-    check((certificate == null) == (key == null), "--tls-cert and --tls-key go together");
-    check(trustedCertificates == null || key != null, "--tls-ca needs --tls-cert and --tls-key");
-    List<Endpoint> members = cluster == null ? List.of() : members(cluster);
+
+    List<Endpoint> servers = cluster == null ? List.of() : endpoints("--cluster", cluster);
     Layout layout =
         partition == null
             ? Layout.whole(Objects.requireNonNullElse(partitions, 1))
-            : Layout.member(partition, members.size());
-    String ownAddress = partition == null ? DEFAULT_ADDRESS : members.get(partition).toString();
+            : Layout.member(partition, servers.size());
+    String ownAddress = partition == null ? DEFAULT_ADDRESS : servers.get(partition).toString();
+    Endpoint own = Endpoint.parse(Objects.requireNonNullElse(listen, ownAddress));
+    if (advertise != null) {
+      Endpoint first = endpoints("--advertise", advertise).get(0);
+      check(
+          own.port() != 0 && !first.isWildcard(),
+          "--advertise needs a host that others can reach, and a fixed port in --listen");
+      check(
+          partition == null || first.equals(servers.get(partition)),
+          "others reach this server at "
+              + ownAddress
+              + ", as --cluster says; write the same in --advertise");
+      servers =
+          partition == null
+              ? layout.held().stream().map(index -> first.withPort(first.port() + index)).toList()
+              : servers;
+    }
     return new NodeSettings(
         data,
-        Engine.named(engine),
+        engine == null ? Engine.OCC_LSD : Engine.named(engine),
         layout,
-        members,
-        Endpoint.parse(Objects.requireNonNullElse(listen, ownAddress)),
-        new Access(token.token().orElse(null), certificate, key),
+        servers,
+        own,
+        access(),
         trustedCertificates,
         insecure,
         metrics == null ? null : Endpoint.parse(metrics),
         replace == null ? OptionalLong.empty() : OptionalLong.of(Long.parseLong(replace, 16)));
   }
 
-  private static List<Endpoint> members(String addresses) {
-    List<Endpoint> members = Stream.of(addresses.split(",", -1)).map(Endpoint::parse).toList();
+  private static List<Endpoint> endpoints(String option, String addresses) {
+    List<Endpoint> endpoints = Stream.of(addresses.split(",", -1)).map(Endpoint::parse).toList();
     Set<Endpoint> seen = new HashSet<>();
-    for (Endpoint member : members) {
-      check(member.port() != 0, "--cluster needs real ports, unlike " + member);
-      check(seen.add(member), member + " is in --cluster twice");
+    for (Endpoint endpoint : endpoints) {
+      check(endpoint.port() != 0, option + " needs real ports, unlike " + endpoint);
+      check(seen.add(endpoint), endpoint + " is in " + option + " twice");
     }
-    return members;
+    return endpoints;
   }
 
   private static void check(boolean holds, String otherwise) {

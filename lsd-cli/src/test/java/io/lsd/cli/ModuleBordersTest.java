@@ -39,7 +39,8 @@ class ModuleBordersTest {
 
   @Test
   void everyClassBelongsToAModule() {
-    String modules = "api internal cc twopc thrift client server bench micro tpcc tools verify cli";
+    String modules =
+        "api internal cc twopc thrift client server raft bench micro tpcc tools verify cli";
     classes().should().resideInAnyPackage(packages(modules)).check(PRODUCT);
   }
 
@@ -52,6 +53,7 @@ class ModuleBordersTest {
     "client,       api internal cc twopc thrift client org.slf4j org.apache.thrift",
     "server,       api internal cc twopc thrift client server org.slf4j org.apache.thrift"
         + " org.rocksdb io.micrometer io.prometheus com.sun.net.httpserver",
+    "raft,         api internal cc twopc client server raft org.slf4j org.apache.ratis com.fasterxml.jackson",
   })
   void libraryUsesOnlyWhatLiesBelowIt(String module, String allowed) {
     classes()
@@ -98,7 +100,8 @@ class ModuleBordersTest {
         .that()
         .resideInAnyPackage(packages("cli"))
         .should()
-        .dependOnClassesThat(resideInAnyPackage(packages("thrift org.apache.thrift org.rocksdb")))
+        .dependOnClassesThat(
+            resideInAnyPackage(packages("thrift org.apache.thrift org.rocksdb org.apache.ratis")))
         .check(PRODUCT);
   }
 

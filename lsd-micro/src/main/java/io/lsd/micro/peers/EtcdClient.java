@@ -4,7 +4,6 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -45,8 +44,7 @@ final class EtcdClient implements AutoCloseable {
   EtcdClient(int port) {
     GRPC_LOG.setLevel(Level.WARNING);
     channel =
-        NettyChannelBuilder.forAddress(
-                new InetSocketAddress(InetAddress.getLoopbackAddress(), port))
+        NettyChannelBuilder.forAddress(new InetSocketAddress("127.0.0.1", port))
             .usePlaintext()
             .proxyDetector(address -> null)
             .directExecutor()

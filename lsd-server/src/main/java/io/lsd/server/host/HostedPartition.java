@@ -19,14 +19,16 @@ public record HostedPartition(int index, String name, Agenda agenda, Partition p
 
   /** What to tell the user when this has ended the owner's work. */
   public String stopMessage(Throwable failure) {
-    String reason;
+    return name + " has stopped: " + reason(failure);
+  }
+
+  /** What has ended a thread of a server, and what to do about it. */
+  public static String reason(Throwable failure) {
     if (failure instanceof LsdException) {
-      reason = failure.getMessage();
-    } else if (failure instanceof OutOfMemoryError) {
-      reason = "out of memory (" + failure.getMessage() + "); restart with a larger heap (-Xmx)";
-    } else {
-      reason = "internal error (" + failure + "); restart, and report it";
+      return String.valueOf(failure.getMessage());
     }
-    return name + " has stopped: " + reason;
+    return failure instanceof OutOfMemoryError
+        ? "out of memory (" + failure.getMessage() + "); restart with a larger heap (-Xmx)"
+        : "internal error (" + failure + "); restart, and report it";
   }
 }

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 public final class WrongDirectoryException extends LsdException {
   private static final long serialVersionUID = 1;
 
-  WrongDirectoryException(String message) {
+  public WrongDirectoryException(String message) {
     super(message);
   }
 

@@ -1,6 +1,7 @@
 package io.lsd.server.node;
 
 import io.lsd.api.LsdException;
+import io.lsd.server.socket.Access;
 import java.net.InetSocketAddress;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -27,6 +28,20 @@ public record Endpoint(String host, int port) {
 
   public Endpoint withPort(int port) {
     return new Endpoint(host, port);
+  }
+
+  /** Whether it stands for every interface, and so is no address to connect to. */
+  public boolean isWildcard() {
+    return host.matches("0\\.0\\.0\\.0|\\[[0:]+]");
+  }
+
+  /** Refuses to open the store to the network by accident. Binds and contacts nothing. */
+  public void checkExposure(Access access, boolean insecure) {
+    if (access.token() == null && !insecure && !resolve().getAddress().isLoopbackAddress()) {
+      throw new LsdException(
+          this
+              + " is not a loopback address: set a token (--token-file or LSD_TOKEN), or pass --insecure to let in anyone who can reach it");
+    }
   }
 
   public InetSocketAddress resolve() {

@@ -5,26 +5,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import io.lsd.api.LsdException;
-import io.lsd.server.host.HostedPartition;
 import io.lsd.server.owner.Threads;
-import io.lsd.twopc.message.PartitionStatus;
+import io.lsd.server.socket.Access;
 import java.io.IOException;
 import java.net.HttpURLConnection;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.TreeMap;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** Answers GET /metrics and GET /health. Neither shows a key or a value, so it needs no token. */
-final class MetricsServer implements AutoCloseable {
+public final class MetricsServer implements AutoCloseable {
   private static final int THREADS = 4;
-  private static final long ANSWER_MILLIS = 2000;
+
   private static final String PLAIN = "text/plain; charset=utf-8";
   private static final String PROMETHEUS = "text/plain; version=0.0.4; charset=utf-8";
 
@@ -37,13 +31,14 @@ final class MetricsServer implements AutoCloseable {
 
   private final HttpServer http;
   private final Endpoint address;
-  private final Meters meters = new Meters();
+  private final Meters meters;
   private final ExecutorService threads =
       Executors.newFixedThreadPool(THREADS, task -> Threads.daemon("lsd-metrics", task));
-  private volatile List<HostedPartition> partitions = List.of();
+  private volatile Supplier<Sample> sampler = () -> Sample.STARTING;
 
   /** Listens at once, and is unhealthy until {@link #serve}. */
-  MetricsServer(Endpoint endpoint) {
+  public MetricsServer(Endpoint endpoint, Access access) {
+    meters = new Meters(access);
     try {
       http = HttpServer.create(endpoint.resolve(), 0);
     } catch (IOException failure) {
@@ -59,12 +54,12 @@ final class MetricsServer implements AutoCloseable {
     http.start();
   }
 
-  Endpoint address() {
+  public Endpoint address() {
     return address;
   }
 
-  void serve(List<HostedPartition> partitions) {
-    this.partitions = partitions;
+  public void serve(Supplier<Sample> sampler) {
+    this.sampler = sampler;
   }
 
   private void answer(HttpExchange exchange) throws IOException {
@@ -74,7 +69,7 @@ final class MetricsServer implements AutoCloseable {
         exchange.getResponseHeaders().set("Allow", "GET, HEAD");
         exchange.sendResponseHeaders(HttpURLConnection.HTTP_BAD_METHOD, -1);
       } else if (path.equals("/metrics")) {
-        send(exchange, HttpURLConnection.HTTP_OK, PROMETHEUS, meters.scrape(sample()));
+        send(exchange, HttpURLConnection.HTTP_OK, PROMETHEUS, meters.scrape(sampler.get()));
       } else if (path.equals("/health")) {
         answerHealth(exchange);
       } else {
@@ -84,42 +79,13 @@ final class MetricsServer implements AutoCloseable {
   }
 
   private void answerHealth(HttpExchange exchange) throws IOException {
-    Map<Integer, Map<String, Long>> sample = sample();
     String trouble =
-        sample.isEmpty()
-            ? "starting\n"
-            : sample.entrySet().stream()
-                .flatMap(
-                    partition ->
-                        trouble(partition.getValue())
-                            .map(why -> "partition " + partition.getKey() + " " + why + "\n")
-                            .stream())
-                .collect(Collectors.joining());
+        sampler.get().troubles().stream().map(line -> line + "\n").collect(Collectors.joining());
     if (trouble.isEmpty()) {
       send(exchange, HttpURLConnection.HTTP_OK, PLAIN, "ok\n");
     } else {
       send(exchange, HttpURLConnection.HTTP_UNAVAILABLE, PLAIN, trouble);
     }
-  }
-
-  private static Optional<String> trouble(Map<String, Long> figures) {
-    return figures.isEmpty() ? Optional.of("does not answer") : PartitionStatus.trouble(figures);
-  }
-
-  /** Each partition's figures; none for one that does not answer in time. */
-  private Map<Integer, Map<String, Long>> sample() {
-    Map<Integer, CompletableFuture<Map<String, Long>>> asked = new HashMap<>();
-    for (HostedPartition hosted : partitions) {
-      asked.put(
-          hosted.index(),
-          hosted
-              .status()
-              .thenApply(PartitionStatus::figures)
-              .completeOnTimeout(Map.of(), ANSWER_MILLIS, TimeUnit.MILLISECONDS));
-    }
-    Map<Integer, Map<String, Long>> sample = new TreeMap<>();
-    asked.forEach((index, figures) -> sample.put(index, figures.join()));
-    return sample;
   }
 
   private static void send(HttpExchange exchange, int code, String type, String text)

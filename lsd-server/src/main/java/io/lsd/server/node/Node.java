@@ -22,7 +22,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The partitions of one data directory, each served on its own port. Thread-safe. */
-public final class Node implements AutoCloseable {
+public final class Node implements Server {
   private static final Logger LOG = LoggerFactory.getLogger(Node.class);
 
   private final List<SocketServer> servers;
@@ -43,7 +43,7 @@ public final class Node implements AutoCloseable {
 
   /** What these peers say of a server that is about to start, or null if it has none. */
   static @Nullable Arrival arrive(NodeSettings settings, IntPredicate asked) {
-    return settings.cluster().size() > 1
+    return settings.layout().held().size() < settings.cluster().size()
         ? Greeting.greetPeers(settings, clusterMap(settings, settings.cluster()), asked)
         : null;
   }
@@ -78,7 +78,8 @@ public final class Node implements AutoCloseable {
         clusterMap(settings, settings.cluster().isEmpty() ? bound : settings.cluster());
     try {
       Endpoint metricsAddress = settings.metrics();
-      metrics = metricsAddress == null ? null : new MetricsServer(metricsAddress);
+      metrics =
+          metricsAddress == null ? null : new MetricsServer(metricsAddress, settings.access());
       peers = new RemoteNetwork(cluster, settings.peerOptions());
       host = new Host(settings.data(), settings.layout(), cluster, peers, wrapper);
       host.probeDisks();
@@ -93,7 +94,7 @@ public final class Node implements AutoCloseable {
         serve(servers.get(i), cluster, partitions.get(i));
       }
       if (metrics != null) {
-        metrics.serve(partitions);
+        metrics.serve(() -> Sample.of(partitions));
       }
       CompletableFuture.anyOf(met, failure).join();
     } catch (RuntimeException | Error failure) {
@@ -121,11 +122,12 @@ public final class Node implements AutoCloseable {
   }
 
   /** Where its first partition listens. */
+  @Override
   public Endpoint address() {
     return address;
   }
 
-  /** Where the metrics are served, if they are. */
+  @Override
   public Optional<Endpoint> metricsAddress() {
     return Optional.ofNullable(metrics).map(MetricsServer::address);
   }
@@ -133,6 +135,11 @@ public final class Node implements AutoCloseable {
   /** Completes with the reason when one of its partitions stops by itself. */
   public CompletableFuture<LsdException> failure() {
     return failure;
+  }
+
+  @Override
+  public CompletableFuture<Optional<LsdException>> end() {
+    return failure.thenApply(Optional::of);
   }
 
   List<HostedPartition> partitions() {

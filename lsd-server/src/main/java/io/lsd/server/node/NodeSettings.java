@@ -1,6 +1,5 @@
 package io.lsd.server.node;
 
-import io.lsd.api.LsdException;
 import io.lsd.cc.engine.Engine;
 import io.lsd.client.ClientOptions;
 import io.lsd.server.directory.Layout;
@@ -14,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a server runs, and where.
  *
- * @param cluster every partition's address; empty if all are in this process, from {@code listen}
- *     on
+ * @param cluster every partition's address; empty if all are in this process, and reached where
+ *     they listen
  * @param listen the address of the first partition held; port 0 picks free ports
  * @param trustedCertificates for calls to other partitions; by default the server's own certificate
  * @param insecure whether it may listen beyond loopback without a token
@@ -59,33 +58,24 @@ public record NodeSettings(
 
   /** How its partitions call the others. */
   ClientOptions peerOptions() {
-    ClientOptions options = ClientOptions.defaults();
-    String token = access.token();
-    Path trusted = trustedCertificates != null ? trustedCertificates : access.certificatePem();
-    if (token != null) {
-      options = options.withToken(token);
-    }
-    return trusted == null ? options : options.withTls(trusted);
+    return access.peerOptions(trustedCertificates);
+  }
+
+  void checkExposure() {
+    listen.checkExposure(access, insecure);
   }
 
   /** Where its partitions listen, in order. */
   List<Endpoint> endpoints() {
-    if (layout.held().size() > 1 && listen.resolve().getAddress().isAnyLocalAddress()) {
+    if (cluster.isEmpty()
+        && layout.held().size() > 1
+        && listen.resolve().getAddress().isAnyLocalAddress()) {
       throw new IllegalArgumentException(
-          "clients learn the addresses of several partitions from --listen, so name a host that they can reach, not "
+          "clients learn the addresses of several partitions from --listen, so give --advertise or name a host that they can reach, not "
               + listen);
     }
     return IntStream.range(0, layout.held().size())
         .mapToObj(i -> listen.withPort(listen.port() == 0 ? 0 : listen.port() + i))
         .toList();
-  }
-
-  /** Refuses to open the store to the network by accident. Binds and contacts nothing. */
-  void checkExposure() {
-    if (access.token() == null && !insecure && !listen.resolve().getAddress().isLoopbackAddress()) {
-      throw new LsdException(
-          listen
-              + " is not a loopback address: set a token (--token-file or LSD_TOKEN), or pass --insecure to let in anyone who can reach it");
-    }
   }
 }

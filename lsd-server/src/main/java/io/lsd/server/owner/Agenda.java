@@ -1,6 +1,7 @@
 package io.lsd.server.owner;
 
 import io.lsd.cc.Scheduler;
+import io.lsd.twopc.message.Network;
 import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.Queue;
@@ -46,6 +47,13 @@ public final class Agenda implements Scheduler, Executor {
   @Override
   public void schedule(long delayMillis, Runnable task) {
     timers.add(new Timer(nowMillis() + delayMillis, task));
+  }
+
+  /** The network, with its callbacks on the owner thread. */
+  public Network answering(Network network) {
+    return (partition, request, deadlineMillis, callback) ->
+        network.call(
+            partition, request, deadlineMillis, reply -> execute(() -> callback.accept(reply)));
   }
 
   /** Runs the tasks that have come and the timers that are due. */

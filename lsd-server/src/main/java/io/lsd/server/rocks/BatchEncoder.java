@@ -62,7 +62,7 @@ final class BatchEncoder {
   }
 
   /** A hot key is in every batch, and only its last value needs to reach the disk. */
-  private static Map<EncodedKey, Versioned> latestData(List<Batch> batches) {
+  static Map<EncodedKey, Versioned> latestData(List<Batch> batches) {
     if (batches.size() == 1) {
       return batches.get(0).data();
     }

@@ -3,6 +3,7 @@ package io.lsd.server.socket;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.lsd.client.ClientOptions;
 import io.lsd.thrift.generated.lsdConstants;
 import java.nio.file.Path;
 import java.security.MessageDigest;
@@ -30,6 +31,16 @@ public record Access(@Nullable String token, @Nullable Path certificatePem, @Nul
     if (token != null && (token.isEmpty() || token.getBytes(UTF_8).length > TOKEN_BYTES)) {
       throw new IllegalArgumentException("a token is from 1 to " + TOKEN_BYTES + " bytes long");
     }
+  }
+
+  /** How a server with this access calls its peers. By default it trusts its own certificate. */
+  public ClientOptions peerOptions(@Nullable Path trustedCertificates) {
+    ClientOptions options = ClientOptions.defaults();
+    Path trusted = trustedCertificates != null ? trustedCertificates : certificatePem;
+    if (token != null) {
+      options = options.withToken(token);
+    }
+    return trusted == null ? options : options.withTls(trusted);
   }
 
   /** What serves TLS, if anything. It reads the files. */

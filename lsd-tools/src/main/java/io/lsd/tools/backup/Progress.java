@@ -26,6 +26,11 @@ public final class Progress {
     return bar(task, total).showSpeed(new DecimalFormat("#")).build();
   }
 
+  /** A bar whose number of steps is set later. */
+  public ProgressBar steps(String task) {
+    return bar(task, UNKNOWN).build();
+  }
+
   ProgressBar bytes(String task, long total) {
     return bar(task, total).setUnit(" KiB", 1 << 10).build();
   }

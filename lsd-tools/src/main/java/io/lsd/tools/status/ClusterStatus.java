@@ -3,6 +3,7 @@ package io.lsd.tools.status;
 import io.lsd.cc.ClusterMap;
 import io.lsd.client.ClientOptions;
 import io.lsd.client.net.RemoteNetwork;
+import io.lsd.client.net.Survey;
 import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
@@ -15,6 +16,8 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** How every partition of a cluster is doing. */
 public final class ClusterStatus {
@@ -23,7 +26,15 @@ public final class ClusterStatus {
   private final ClusterMap cluster;
   private final List<Reading> readings;
 
+  private final @Nullable Replication replication;
+
   ClusterStatus(ClusterMap cluster, List<Reading> readings) {
+    this(cluster, readings, null);
+  }
+
+  private ClusterStatus(
+      ClusterMap cluster, List<Reading> readings, @Nullable Replication replication) {
+    this.replication = replication;
     this.cluster = cluster;
     this.readings = readings;
   }
@@ -36,7 +47,11 @@ public final class ClusterStatus {
           IntStream.range(0, cluster.partitions())
               .mapToObj(partition -> read(network, partition, options.deadline()))
               .toList();
-      return new ClusterStatus(cluster, readings.stream().map(CompletableFuture::join).toList());
+      List<Reading> read = readings.stream().map(CompletableFuture::join).toList();
+      return new ClusterStatus(
+          cluster,
+          read,
+          cluster.replication() == null ? null : new Replication(Survey.take(cluster, options)));
     }
   }
 
@@ -61,28 +76,30 @@ public final class ClusterStatus {
   }
 
   public boolean isHealthy() {
-    return readings.stream().allMatch(reading -> trouble(reading).isEmpty());
+    return readings.stream().allMatch(reading -> troubles(reading).findAny().isEmpty());
   }
 
-  /** Names the partitions that are down or cannot commit. */
+  /** Names the partitions that are down, cannot commit, or lack a replica. */
   public String trouble() {
-    return readings.stream()
-        .flatMap(reading -> trouble(reading).stream())
-        .collect(Collectors.joining("; "));
+    return readings.stream().flatMap(this::troubles).collect(Collectors.joining("; "));
   }
 
-  private Optional<String> trouble(Reading reading) {
+  private Stream<String> troubles(Reading reading) {
     Optional<String> why = reading instanceof Reading.Up up ? up.trouble() : Optional.of("is down");
-    return why.map(text -> cluster.describe(reading.partition()) + " " + text);
+    Stream<String> all =
+        replication == null || why.isPresent()
+            ? why.stream()
+            : replication.troubles(reading.partition());
+    return all.map(text -> cluster.describe(reading.partition()) + " " + text);
   }
 
   /** For people; the layout may change. */
   public String text() {
-    return new StatusText(cluster, readings).render();
+    return new StatusText(cluster, readings, replication).render();
   }
 
   /** One object on one line, whose fields keep their names. */
   public String json() {
-    return StatusJson.render(cluster, readings, isHealthy()) + "\n";
+    return StatusJson.render(cluster, readings, replication, isHealthy()) + "\n";
   }
 }

@@ -5,17 +5,26 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.lock.WoundWait;
+import io.lsd.twopc.message.MemberReport;
 import io.lsd.twopc.message.PartitionStatus;
 import java.util.List;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The status for scripts. */
 final class StatusJson {
   private StatusJson() {}
 
-  static String render(ClusterMap cluster, List<Reading> readings, boolean healthy) {
+  static String render(
+      ClusterMap cluster,
+      List<Reading> readings,
+      @Nullable Replication replication,
+      boolean healthy) {
     ObjectNode root = JsonNodeFactory.instance.objectNode();
     root.put("healthy", healthy).put("engine", cluster.engine().name());
+    if (replication != null) {
+      describeMembers(replication, root.putArray("members"));
+    }
     ArrayNode partitions = root.putArray("partitions");
     for (Reading reading : readings) {
       ObjectNode partition =
@@ -24,6 +33,9 @@ final class StatusJson {
               .put("partition", reading.partition())
               .put("address", cluster.addresses().get(reading.partition()))
               .put("up", reading instanceof Reading.Up);
+      if (replication != null) {
+        describeReplicas(replication, reading.partition(), partition);
+      }
       if (reading instanceof Reading.Up up) {
         describe(up, partition);
       } else if (reading instanceof Reading.Down down) {
@@ -31,6 +43,33 @@ final class StatusJson {
       }
     }
     return root.toString();
+  }
+
+  private static void describeMembers(Replication replication, ArrayNode out) {
+    for (String address : replication.survey().members()) {
+      ObjectNode member =
+          out.addObject().put("address", address).put("up", replication.isUp(address));
+      replication.release(address).ifPresent(release -> member.put("version", release));
+      replication.error(address).ifPresent(error -> member.put("error", error));
+    }
+  }
+
+  private static void describeReplicas(Replication replication, int partition, ObjectNode out) {
+    MemberReport.Group group = replication.group(partition);
+    replication
+        .leader(partition)
+        .ifPresentOrElse(
+            leader -> out.put("address", leader).put("leader", leader),
+            () -> out.putNull("leader"));
+    ArrayNode replicas = out.put("term", group.term()).putArray("replicas");
+    for (MemberReport.Replica replica : group.replicas()) {
+      replicas
+          .addObject()
+          .put("address", replica.address())
+          .put("up", replication.isUp(replica))
+          .put("lag", replica.lag())
+          .put("state", replication.state(replica));
+    }
   }
 
   private static void describe(Reading.Up up, ObjectNode out) {

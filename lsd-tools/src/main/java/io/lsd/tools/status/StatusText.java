@@ -1,11 +1,15 @@
 package io.lsd.tools.status;
 
 import io.lsd.cc.ClusterMap;
+import io.lsd.twopc.message.MemberReport;
 import io.lsd.twopc.message.PartitionStatus;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The status for people: a table, then only the sections that have something to say. */
 final class StatusText {
@@ -27,7 +31,10 @@ final class StatusText {
   private final List<Reading> readings;
   private final StringBuilder out = new StringBuilder();
 
-  StatusText(ClusterMap cluster, List<Reading> readings) {
+  private final @Nullable Replication replication;
+
+  StatusText(ClusterMap cluster, List<Reading> readings, @Nullable Replication replication) {
+    this.replication = replication;
     this.cluster = cluster;
     this.readings = readings;
   }
@@ -36,6 +43,9 @@ final class StatusText {
     line("Engine: " + cluster.engine().name());
     line("");
     table(Stream.concat(Stream.of(HEADINGS), readings.stream().map(this::row)).toList());
+    if (replication != null) {
+      replicas(replication);
+    }
     section("Down", only(Reading.Down.class).map(Reading.Down::reason));
     section("In doubt", only(Reading.Up.class).flatMap(this::inDoubt));
     section("Waiting", only(Reading.Up.class).flatMap(StatusText::waits));
@@ -46,9 +56,44 @@ final class StatusText {
     return out.toString();
   }
 
+  private void replicas(Replication known) {
+    List<List<String>> members = new ArrayList<>(List.of(List.of("MEMBER", "HEALTH", "VERSION")));
+    for (String member : known.survey().members()) {
+      members.add(
+          List.of(
+              member,
+              known.isUp(member) ? "up" : "down",
+              known.release(member).orElse(""),
+              known.error(member).orElse("")));
+    }
+    List<List<String>> replicas =
+        new ArrayList<>(List.of(List.of("PARTITION", "TERM", "REPLICA", "STATE", "LAG")));
+    for (Reading reading : readings) {
+      MemberReport.Group group = known.group(reading.partition());
+      for (MemberReport.Replica replica : group.replicas()) {
+        boolean leads = known.leader(reading.partition()).equals(Optional.of(replica.address()));
+        String state = group.leads() || !replica.up() ? known.state(replica) : "no leader";
+        replicas.add(
+            List.of(
+                Integer.toString(reading.partition()),
+                Long.toString(group.term()),
+                replica.address(),
+                leads ? "leader" : state,
+                group.leads() ? format("%,d", replica.lag()) : ""));
+      }
+    }
+    line("");
+    table(members);
+    line("");
+    table(replicas);
+  }
+
   private List<String> row(Reading reading) {
     String index = Integer.toString(reading.partition());
-    String address = cluster.addresses().get(reading.partition());
+    String address =
+        replication == null
+            ? cluster.addresses().get(reading.partition())
+            : replication.leader(reading.partition()).orElse("-");
     if (!(reading instanceof Reading.Up up)) {
       return List.of(index, address, "down");
     }

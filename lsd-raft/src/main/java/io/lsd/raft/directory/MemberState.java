@@ -1,0 +1,87 @@
+package io.lsd.raft.directory;
+
+import io.lsd.raft.log.Mark;
+import io.lsd.raft.roster.Roster;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The content of a member's file.
+ *
+ * @param id random; a member that has lost anything must never appear under it again
+ * @param founding null for a member that joins
+ * @param roster the latest that it has heard of; null until it is in one
+ * @param runs its latest runs, oldest first
+ * @param heard the latest run that it has heard of from each other member, by id
+ * @param replicas by partition
+ */
+public record MemberState(
+    String id,
+    String engine,
+    @Nullable Founding founding,
+    @Nullable Roster roster,
+    List<Run> runs,
+    Map<String, Run> heard,
+    Map<Integer, Holding> replicas) {
+  private static final int MOST_RUNS = 32;
+  private static final SecureRandom RANDOM = new SecureRandom();
+
+  /** That of a member which is new. */
+  public static MemberState fresh(String engine) {
+    return new MemberState(randomId(), engine, null, null, List.of(), Map.of(), Map.of());
+  }
+
+  public static String randomId() {
+    return HexFormat.of().toHexDigits(RANDOM.nextLong());
+  }
+
+  public Run latestRun() {
+    return runs.get(runs.size() - 1);
+  }
+
+  public MemberState withSettings(String newEngine, @Nullable Founding newFounding) {
+    return new MemberState(id, newEngine, newFounding, roster, runs, heard, replicas);
+  }
+
+  /** Takes the roster if it is later than the one that it has. */
+  public MemberState withRoster(Roster other) {
+    return roster != null && roster.version() >= other.version()
+        ? this
+        : new MemberState(id, engine, founding, other, runs, heard, replicas);
+  }
+
+  public MemberState withNewRun() {
+    List<Run> next =
+        new ArrayList<>(runs.subList(Math.max(0, runs.size() + 1 - MOST_RUNS), runs.size()));
+    next.add(
+        new Run(runs.isEmpty() ? 1 : runs.get(runs.size() - 1).number() + 1, RANDOM.nextLong(), 0));
+    return new MemberState(id, engine, founding, roster, next, heard, replicas);
+  }
+
+  public MemberState withTick(Map<String, Run> nowHeard) {
+    List<Run> next = new ArrayList<>(runs);
+    Run last = next.remove(next.size() - 1);
+    next.add(new Run(last.number(), last.token(), last.tick() + 1));
+    return new MemberState(id, engine, founding, roster, next, nowHeard, replicas);
+  }
+
+  /** Without a holding, the partition is not there. */
+  public MemberState withReplica(int partition, @Nullable Holding holding) {
+    Map<Integer, Holding> next = new TreeMap<>(replicas);
+    next.compute(partition, (unused, before) -> holding);
+    return new MemberState(id, engine, founding, roster, runs, heard, next);
+  }
+
+  /** Raises the mark of a replica, if that is still the partition's. */
+  public MemberState withMark(int partition, String replica, Mark mark) {
+    Holding holding = replicas.get(partition);
+    return holding == null || !holding.id().equals(replica)
+        ? this
+        : withReplica(partition, new Holding(replica, holding.live(), holding.mark().max(mark)));
+  }
+}

@@ -1,0 +1,99 @@
+package io.lsd.raft.member;
+
+import io.lsd.client.net.MismatchException;
+import io.lsd.raft.peer.Dialer;
+import io.lsd.raft.peer.Operation;
+import io.lsd.raft.peer.RefusedException;
+import io.lsd.raft.peer.Routine;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Greets each other member again and again, which spreads the roster and tells who is up. */
+final class Gossip implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Gossip.class);
+  private static final long PAUSE_MILLIS = 500;
+
+  private final class Peer {
+    final String address;
+    final Routine routine;
+    volatile boolean up;
+    @Nullable String trouble;
+
+    Peer(String address) {
+      this.address = address;
+      this.routine = new Routine("lsd-gossip-" + address, PAUSE_MILLIS, this::greet, onFailure);
+    }
+
+    private void greet() {
+      try {
+        acquaintances.check(
+            dialer.call(address, Operation.GREET, acquaintances.greeting(), Dialer.TIMEOUT_MILLIS));
+        if (!up) {
+          LOG.info("Member {} is up", address);
+        }
+        up = true;
+        trouble = null;
+      } catch (IOException failure) {
+        String reason = Dialer.describe(failure);
+        boolean disagrees =
+            failure instanceof MismatchException || failure.getCause() instanceof RefusedException;
+        if (!closed && (up || (disagrees && !reason.equals(trouble)))) {
+          LOG.warn("Member {} is {}: {}", address, disagrees ? "refused" : "down", reason);
+        }
+        up = false;
+        trouble = reason;
+      }
+    }
+  }
+
+  private final Dialer dialer;
+  private final Acquaintances acquaintances;
+  private final Consumer<Throwable> onFailure;
+  private final Map<String, Peer> peers = new ConcurrentHashMap<>();
+  private volatile boolean closed;
+
+  Gossip(Dialer dialer, Acquaintances acquaintances, Consumer<Throwable> onFailure) {
+    this.dialer = dialer;
+    this.acquaintances = acquaintances;
+    this.onFailure = onFailure;
+  }
+
+  /** Greets these members from now on, and no others. For one thread. */
+  void keepInTouch(List<String> others) {
+    for (Peer peer : List.copyOf(peers.values())) {
+      if (!others.contains(peer.address)) {
+        peer.routine.stop();
+        peers.remove(peer.address);
+      }
+    }
+    for (String other : others) {
+      if (!peers.containsKey(other)) {
+        Peer peer = new Peer(other);
+        peers.put(other, peer);
+        peer.routine.start();
+      }
+    }
+  }
+
+  /** Greets them all at once. */
+  void spread() {
+    peers.values().forEach(peer -> peer.routine.wake());
+  }
+
+  boolean isUp(String address) {
+    Peer peer = peers.get(address);
+    return peer != null && peer.up;
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    keepInTouch(List.of());
+  }
+}

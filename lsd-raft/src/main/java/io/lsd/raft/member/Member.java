@@ -1,0 +1,257 @@
+package io.lsd.raft.member;
+
+import io.lsd.api.LsdException;
+import io.lsd.cc.ClusterMap;
+import io.lsd.cc.engine.Engine;
+import io.lsd.cc.store.Storage;
+import io.lsd.client.net.RemoteNetwork;
+import io.lsd.raft.admin.Joining;
+import io.lsd.raft.directory.MemberDirectory;
+import io.lsd.raft.directory.MemberState;
+import io.lsd.raft.peer.Dialer;
+import io.lsd.raft.peer.PeerServer;
+import io.lsd.raft.peer.Routine;
+import io.lsd.raft.replica.Surroundings;
+import io.lsd.raft.replica.Throttle;
+import io.lsd.raft.roster.Roster;
+import io.lsd.server.host.HostedPartition;
+import io.lsd.server.node.Endpoint;
+import io.lsd.server.node.MetricsServer;
+import io.lsd.server.node.Server;
+import io.lsd.server.owner.Threads;
+import io.lsd.server.socket.SocketServer;
+import java.io.IOException;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One server process of a replicated cluster. Thread-safe. */
+public final class Member implements Server {
+  private static final Logger LOG = LoggerFactory.getLogger(Member.class);
+  private static final long FOLLOW_MILLIS = 50;
+  private static final long RECONCILE_MILLIS = 200;
+  private static final long TICK_MILLIS = 1000;
+  private static final long FETCH_BYTES_PER_SECOND = Long.getLong("lsd.raft.fetch.rate", 32L << 20);
+
+  private final MemberSettings settings;
+  private final UnaryOperator<Storage> wrapper;
+  private final CompletableFuture<Optional<LsdException>> end = new CompletableFuture<>();
+
+  /** What there is to close, in reverse. */
+  private final Deque<Runnable> closers = new ConcurrentLinkedDeque<>();
+
+  private final MemberDirectory directory;
+  private final Replicas replicas;
+  private final Dialer dialer;
+  private final Acquaintances acquaintances;
+  private final Gossip gossip;
+  private final Reports reports;
+  private final Routine reconciling;
+  private final @Nullable MetricsServer metrics;
+  private @Nullable Surroundings surroundings;
+  private long spreadVersion;
+  private volatile @Nullable Roster removal;
+
+  /** Returns once it listens, or throws and leaves nothing open. A refusal changes nothing. */
+  public static Member start(MemberSettings settings) {
+    return new Member(settings, UnaryOperator.identity());
+  }
+
+  /** The wrapper gets the storage of each partition in each term. */
+  Member(MemberSettings settings, UnaryOperator<Storage> wrapper) {
+    this.settings = settings;
+    this.wrapper = wrapper;
+    Endpoint listen = settings.listen();
+    listen.checkExposure(settings.access(), settings.insecure());
+    try {
+      directory = MemberDirectory.open(settings.data());
+      closers.push(directory::close);
+      MemberState state = directory.state();
+      Engine engine = settings.engine();
+      boolean joins = state.roster() == null && settings.founding() == null;
+      MemberState configured =
+          state.withSettings(
+              engine == null ? state.engine() : engine.name(),
+              state.roster() == null ? settings.founding() : state.founding());
+      if (!joins) {
+        // Before it binds, so that members which start together never wait for each other.
+        Arrival.check(settings, configured);
+      }
+      SocketServer clients = SocketServer.bind(listen.resolve(), settings.access());
+      closers.push(clients::close);
+      PeerServer peers = new PeerServer(listen.withPort(listen.port() + 1), settings.access());
+      closers.push(peers::close);
+      Endpoint metricsAddress = settings.metrics();
+      metrics =
+          metricsAddress == null ? null : new MetricsServer(metricsAddress, settings.access());
+      if (metrics != null) {
+        closers.push(metrics::close);
+      }
+      if (joins) {
+        Joining.join(
+            directory, settings.address(), settings.members(), engine, settings.peerOptions());
+      }
+      directory.update(current -> (joins ? current : configured).withNewRun());
+
+      replicas = new Replicas(directory);
+      acquaintances = new Acquaintances(settings.address(), directory, this::excluded);
+      dialer = new Dialer(settings.address(), settings.peerOptions(), acquaintances);
+      gossip = new Gossip(dialer, acquaintances, this::fail);
+      reports = new Reports(settings.address(), directory, replicas);
+      Reconciler reconciler = new Reconciler(directory, replicas, dialer, acquaintances::adopt);
+      reconciling = new Routine("lsd-reconcile", RECONCILE_MILLIS, reconciler::run, this::fail);
+      closers.push(dialer::close);
+      closers.push(gossip::close);
+      closers.push(replicas::closeAll);
+      peers.serve(
+          () ->
+              new PeerCalls(
+                  directory, acquaintances, replicas, () -> reports.status(reconciler.obstacles())),
+          this::fail);
+      clients.receive(reports, this::fail);
+      if (metrics != null) {
+        metrics.serve(new Health(reports, replicas, gossip::isUp)::sample);
+      }
+      closers.push(new Routine("lsd-tick", TICK_MILLIS, this::tick, this::fail).start()::close);
+      closers.push(
+          new Routine("lsd-replicas", FOLLOW_MILLIS, this::follow, this::fail).start()::close);
+      closers.push(reconciling.start()::stop);
+    } catch (RuntimeException | Error failure) {
+      closers.forEach(Runnable::run);
+      throw failure;
+    }
+  }
+
+  private void tick() {
+    directory.update(state -> replicas.marked(state).withTick(acquaintances.heard()));
+    reports.synced();
+  }
+
+  private void follow() throws IOException {
+    Roster without = removal;
+    if (without != null && !end.isDone()) {
+      replicas.deleteAll();
+      directory.update(state -> state.withRoster(without));
+      LOG.info("This member has been removed from the cluster, and stops");
+      end.complete(Optional.empty());
+    }
+    if (end.isDone()) {
+      return;
+    }
+    acquaintances.formIfReady();
+    Roster roster = directory.state().roster();
+    List<String> members = roster == null ? settings.members() : roster.addresses();
+    gossip.keepInTouch(
+        members.stream().filter(member -> !member.equals(settings.address())).toList());
+    if (roster != null) {
+      if (roster.version() > spreadVersion) {
+        spreadVersion = roster.version();
+        gossip.spread();
+      }
+      replicas.follow(roster, surroundings(roster));
+    }
+  }
+
+  private Surroundings surroundings(Roster roster) {
+    if (surroundings == null) {
+      ClusterMap cluster =
+          ClusterMap.replicated(
+              reports.engine(), roster.partitions().size(), roster.cluster(), roster.addresses());
+      RemoteNetwork network = new RemoteNetwork(cluster, settings.peerOptions());
+      closers.addLast(network::close);
+      surroundings =
+          new Surroundings(
+              settings.address(),
+              cluster,
+              settings.access(),
+              dialer,
+              network,
+              () -> directory.state().replicas().size(),
+              new Throttle(FETCH_BYTES_PER_SECOND),
+              wrapper,
+              this::fail);
+    }
+    return surroundings;
+  }
+
+  private void excluded(ExcludedException excluded) {
+    if (excluded.removal() == null) {
+      fail(excluded.refusal(settings.data()));
+    } else {
+      removal = excluded.removal();
+    }
+  }
+
+  private void fail(Throwable cause) {
+    LsdException failure;
+    if (cause instanceof LsdException known) {
+      failure = known;
+    } else if (cause instanceof IOException) {
+      failure =
+          new LsdException(
+              "cannot write to %s (%s); make room or mend the disk, then restart"
+                  .formatted(directory.root(), cause.getMessage()),
+              cause);
+    } else {
+      failure = new LsdException("the member has stopped: " + HostedPartition.reason(cause), cause);
+    }
+    if (end.complete(Optional.of(failure))
+        && !(cause instanceof LsdException
+            || cause instanceof IOException
+            || cause instanceof OutOfMemoryError)) {
+      LOG.error("Internal error", cause);
+    }
+  }
+
+  @Override
+  public Endpoint address() {
+    return settings.listen();
+  }
+
+  @Override
+  public Optional<Endpoint> metricsAddress() {
+    return Optional.ofNullable(metrics).map(MetricsServer::address);
+  }
+
+  @Override
+  public CompletableFuture<Optional<LsdException>> end() {
+    return end;
+  }
+
+  /** Hands its leaderships over, and stops. */
+  @Override
+  public synchronized void close() {
+    reconciling.stop();
+    List<Thread> handovers =
+        replicas.all().stream()
+            .filter(replica -> replica.leadership() != null)
+            .map(
+                replica ->
+                    Threads.daemon(
+                        "lsd-handover",
+                        () ->
+                            replica
+                                .voters()
+                                .bestSuccessor(id -> true)
+                                .ifPresent(
+                                    successor ->
+                                        replica.handOver(successor, "this member is stopping"))))
+            .toList();
+    handovers.forEach(Thread::start);
+    handovers.forEach(Threads::join);
+    halt();
+  }
+
+  /** Stops without a handover, so that the others have to notice. */
+  synchronized void halt() {
+    for (Runnable closer = closers.poll(); closer != null; closer = closers.poll()) {
+      closer.run();
+    }
+  }
+}

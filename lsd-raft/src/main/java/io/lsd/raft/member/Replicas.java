@@ -1,0 +1,158 @@
+package io.lsd.raft.member;
+
+import io.lsd.raft.directory.Holding;
+import io.lsd.raft.directory.MemberDirectory;
+import io.lsd.raft.directory.MemberState;
+import io.lsd.raft.log.Mark;
+import io.lsd.raft.peer.Clock;
+import io.lsd.raft.replica.Replica;
+import io.lsd.raft.replica.Surroundings;
+import io.lsd.raft.roster.Roster;
+import io.lsd.server.directory.Directories;
+import java.io.IOException;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Creates, opens and deletes a member's replicas as the roster says. One thread changes them. */
+final class Replicas {
+  private static final Logger LOG = LoggerFactory.getLogger(Replicas.class);
+
+  /** How long a replica may seem stuck before it is opened anew. */
+  private static final long RESTART_MILLIS = 2000;
+
+  private final MemberDirectory directory;
+  private final Map<Integer, Replica> open = new ConcurrentHashMap<>();
+  private final Map<Integer, Long> stuckSinceMillis = new HashMap<>();
+
+  Replicas(MemberDirectory directory) {
+    this.directory = directory;
+  }
+
+  @Nullable Replica get(int partition) {
+    return open.get(partition);
+  }
+
+  /** The replica with this Raft id, which a call names. */
+  Replica named(String id) throws IOException {
+    int partition = Roster.Assignment.partitionOf(id);
+    Replica replica = open.get(partition);
+    if (replica == null || !replica.id().equals(id)) {
+      throw new IOException("it has no such replica of partition " + partition + " yet");
+    }
+    return replica;
+  }
+
+  Collection<Replica> all() {
+    return open.values();
+  }
+
+  /** Takes each partition one step closer to the roster. */
+  void follow(Roster roster, Surroundings surroundings) throws IOException {
+    for (int partition = 0; partition < roster.partitions().size(); partition++) {
+      Roster.Assignment assigned =
+          roster.assignment(partition, directory.state().id()).orElse(null);
+      Holding held = directory.state().replicas().get(partition);
+      if (held != null
+          && (assigned == null || !held.live() || !held.id().equals(assigned.raftId(partition)))) {
+        delete(partition, held);
+        held = null;
+      }
+      if (assigned != null) {
+        if (held == null) {
+          create(partition, assigned.raftId(partition));
+        }
+        closeIfDue(partition);
+        if (!open.containsKey(partition)) {
+          int index = partition;
+          Map<String, String> group =
+              roster.firstGroup(partition, assigned).stream()
+                  .collect(Collectors.toMap(one -> one.raftId(index), roster::addressOf));
+          open.put(
+              partition,
+              new Replica(
+                  surroundings,
+                  partition,
+                  assigned.raftId(partition),
+                  directory.folder(partition),
+                  group));
+        }
+      }
+    }
+  }
+
+  /** It is live before it answers anyone, so one that is not has never voted. */
+  private void create(int partition, String id) throws IOException {
+    directory.update(state -> state.withReplica(partition, new Holding(id, false, Mark.NOTHING)));
+    directory.folder(partition).create();
+    directory.update(state -> state.withReplica(partition, new Holding(id, true, Mark.NOTHING)));
+  }
+
+  private void closeIfDue(int partition) throws IOException {
+    Replica replica = open.get(partition);
+    if (replica == null || !(replica.needsRestart() || replica.fetch().fetched() != null)) {
+      stuckSinceMillis.remove(partition);
+    } else if (replica.fetch().fetched() != null
+        || Clock.nowMillis()
+                - stuckSinceMillis.computeIfAbsent(partition, unused -> Clock.nowMillis())
+            > RESTART_MILLIS) {
+      stuckSinceMillis.remove(partition);
+      close(partition);
+    }
+  }
+
+  private void close(int partition) throws IOException {
+    Replica replica = open.remove(partition);
+    if (replica != null) {
+      replica.close();
+      Mark mark = replica.mark();
+      directory.update(state -> state.withMark(partition, replica.id(), mark));
+    }
+  }
+
+  private void delete(int partition, Holding held) throws IOException {
+    close(partition);
+    directory.update(
+        state -> state.withReplica(partition, new Holding(held.id(), false, Mark.NOTHING)));
+    Directories.delete(directory.folder(partition).root());
+    Directories.sync(directory.root());
+    directory.update(state -> state.withReplica(partition, null));
+    if (held.live()) {
+      LOG.info("Deleted partition {}, which has moved to other members", partition);
+    }
+  }
+
+  /** For a member that the cluster has forgotten. */
+  void deleteAll() throws IOException {
+    for (Map.Entry<Integer, Holding> held : directory.state().replicas().entrySet()) {
+      delete(held.getKey(), held.getValue());
+    }
+  }
+
+  /** The state with the marks of the open replicas as they are now. Any thread may call this. */
+  MemberState marked(MemberState state) {
+    MemberState next = state;
+    for (Replica replica : open.values()) {
+      next = next.withMark(replica.partition(), replica.id(), replica.mark());
+    }
+    return next;
+  }
+
+  /** Closes all, also when some fail to. */
+  void closeAll() {
+    for (int partition : List.copyOf(open.keySet())) {
+      try {
+        close(partition);
+      } catch (IOException | RuntimeException failure) {
+        LOG.debug(
+            "Partition {} did not close cleanly, and will replay its log", partition, failure);
+      }
+    }
+  }
+}

@@ -1,0 +1,339 @@
+package io.lsd.raft.replica;
+
+import io.lsd.raft.log.Applier;
+import io.lsd.raft.log.Mark;
+import io.lsd.raft.log.Position;
+import io.lsd.raft.log.ReplicaFolder;
+import io.lsd.raft.peer.Dialer;
+import io.lsd.raft.peer.Operation;
+import io.lsd.raft.peer.Routine;
+import io.lsd.server.rocks.ReplicaStore;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import org.apache.ratis.conf.Parameters;
+import org.apache.ratis.protocol.ClientId;
+import org.apache.ratis.protocol.RaftGroup;
+import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.protocol.TransferLeadershipRequest;
+import org.apache.ratis.rpc.CallId;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.protocol.TermIndex;
+import org.apache.ratis.server.storage.RaftStorage;
+import org.apache.ratis.util.LifeCycle;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One replica, from the opening of its folder to its closing. Thread-safe. */
+public final class Replica implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Replica.class);
+  private static final long WATCH_MILLIS = 100;
+  private static final long UPKEEP_MILLIS = 250;
+  private static final long HANDOVER_MILLIS = 1000;
+
+  final Surroundings surroundings;
+  final ReplicaFolder folder;
+
+  /** Of the latest term in which it led, by the followers' ids. */
+  final Map<String, Appender> appenders = new ConcurrentHashMap<>();
+
+  private final int partition;
+  private final String id;
+  private final ReplicaStore store;
+  private final LogTrimmer trimmer;
+  private final CheckpointSource checkpoints;
+  private final CheckpointFetch fetch;
+  private final RaftServer server;
+  private final RaftServer.Division division;
+  private final IncomingCalls incoming;
+  private final Routine watch;
+  private final Routine upkeep;
+  private final ClientId admin = ClientId.randomId();
+
+  private volatile @Nullable Leadership leadership;
+  private volatile Map<String, Long> diskFigures = Map.of();
+
+  /**
+   * A term whose partition is gone. There is only one for a term, so it must not stay the leader.
+   */
+  private volatile long abandonedTerm = -1;
+
+  private volatile boolean handingOver;
+  private boolean closing;
+
+  /**
+   * Opens the folder, which has been checked, and joins the Raft group.
+   *
+   * @param firstGroup its group if its log has none yet, as addresses by id
+   */
+  public Replica(
+      Surroundings surroundings,
+      int partition,
+      String id,
+      ReplicaFolder folder,
+      Map<String, String> firstGroup)
+      throws IOException {
+    this.surroundings = surroundings;
+    this.partition = partition;
+    this.id = id;
+    this.folder = folder;
+    store = folder.open();
+    Applier applier = new Applier(store);
+    trimmer = new LogTrimmer(store, applier);
+    checkpoints = new CheckpointSource(folder, store, applier);
+    fetch = new CheckpointFetch(partition, folder, surroundings);
+    watch =
+        new Routine("lsd-watch-" + partition, WATCH_MILLIS, this::watch, surroundings.onFailure());
+    upkeep =
+        new Routine(
+            "lsd-upkeep-" + partition, UPKEEP_MILLIS, this::keepUp, surroundings.onFailure());
+    Parameters parameters = new Parameters();
+    parameters.put(RatisTransport.REPLICA, this, Replica.class);
+    try {
+      server =
+          RaftServer.newBuilder()
+              .setServerId(RaftPeerId.valueOf(id))
+              .setGroup(RaftGroup.valueOf(ReplicaFolder.GROUP, Voters.peers(firstGroup)))
+              .setStateMachine(new ReplicaMachine(this, applier, trimmer))
+              .setProperties(RatisSettings.of(folder))
+              .setParameters(parameters)
+              .setOption(RaftStorage.StartupOption.RECOVER)
+              .build();
+      division = server.getDivision(ReplicaFolder.GROUP);
+      incoming = new IncomingCalls(division, folder);
+      server.start();
+    } catch (IOException | RuntimeException failure) {
+      store.close();
+      throw failure;
+    }
+    watch.start();
+    upkeep.start();
+  }
+
+  public int partition() {
+    return partition;
+  }
+
+  public String id() {
+    return id;
+  }
+
+  public long term() {
+    return division.getInfo().getCurrentTerm();
+  }
+
+  /** Null unless it serves the partition. */
+  public @Nullable Leadership leadership() {
+    return leadership;
+  }
+
+  /** Whether it leads, or has lately heard from one that does. */
+  public boolean hasLeader() {
+    return leadership != null
+        || (division.getInfo().isFollower() && division.getInfo().getLeaderId() != null);
+  }
+
+  /** Whether only opening it anew will let it take part in its group. */
+  public boolean needsRestart() {
+    LifeCycle.State state = division.getInfo().getLifeCycleState();
+    // Ratis lets a newcomer vote only after a further call from the leader that added it.
+    return state.isClosingOrClosed()
+        || (state == LifeCycle.State.STARTING
+            && division.getRaftConf().getPeer(division.getId()) != null);
+  }
+
+  /** What is on its disk for good. */
+  public Mark mark() {
+    try {
+      return new Mark(
+          division.getRaftLog().getLastCommittedIndex(),
+          division.getRaftStorage().getMetadataFile().getMetadata().getTerm());
+    } catch (IOException impossible) {
+      // The file was read at the start, and is not read again.
+      throw new UncheckedIOException(impossible);
+    }
+  }
+
+  public Voters voters() {
+    return new Voters(division, appenders, admin);
+  }
+
+  public IncomingCalls incoming() {
+    return incoming;
+  }
+
+  public CheckpointSource checkpoints() {
+    return checkpoints;
+  }
+
+  public CheckpointFetch fetch() {
+    return fetch;
+  }
+
+  public Map<String, Long> diskFigures() {
+    return diskFigures;
+  }
+
+  RaftServer.Division division() {
+    return division;
+  }
+
+  /**
+   * Has another replica fetch a checkpoint from this one, unless it can go on from this log.
+   *
+   * @return once it can, the last entry that it knows to be committed
+   */
+  public OptionalLong askToCatchUp(String other, String address) throws IOException {
+    CheckpointFetch.Order order =
+        new CheckpointFetch.Order(
+            other, surroundings.address(), division.getRaftLog().getStartIndex());
+    long committed =
+        surroundings
+            .dialer()
+            .call(address, Operation.CATCH_UP, order, Long.class, Dialer.TIMEOUT_MILLIS);
+    return order.isMetBy(committed) ? OptionalLong.of(committed) : OptionalLong.empty();
+  }
+
+  /** Serves {@link #askToCatchUp}. */
+  public long catchUp(CheckpointFetch.Order order) {
+    long committed = division.getRaftLog().getLastCommittedIndex();
+    if (!order.isMetBy(committed)) {
+      fetch.start(order.source());
+    }
+    return committed;
+  }
+
+  synchronized void beginLeadership(long term) {
+    try {
+      if (!closing) {
+        leadership = new Leadership(this, term, store);
+        LOG.info(
+            "Leading partition {} in term {}: {}",
+            partition,
+            term,
+            incoming.wasHandedOver()
+                ? "its last leader handed it over"
+                : "it had no leader, and this member won the election");
+      }
+    } catch (IOException | RuntimeException | Error failure) {
+      surroundings.onFailure().accept(failure);
+    }
+    wake();
+  }
+
+  /** Returns when that term's partition is gone, whoever has begun to drop it. */
+  synchronized void endLeadership(Leadership ended, String reason) {
+    if (ended.equals(leadership)) {
+      ended.close();
+      leadership = null;
+      abandonedTerm = ended.term();
+      LOG.info("No longer leading partition {} after term {}: {}", partition, ended.term(), reason);
+    }
+  }
+
+  /**
+   * Drops the partition, and has the other replica elected. Returns when that has ended either way.
+   */
+  public void handOver(String successor, String reason) {
+    Leadership current = leadership;
+    if (current != null) {
+      handingOver = true;
+      try {
+        endLeadership(current, reason);
+        transfer(RaftPeerId.valueOf(successor));
+      } finally {
+        handingOver = false;
+      }
+    }
+  }
+
+  /** With no successor it only steps down. */
+  private void transfer(@Nullable RaftPeerId successor) {
+    try {
+      server
+          .transferLeadershipAsync(
+              new TransferLeadershipRequest(
+                  admin,
+                  server.getId(),
+                  ReplicaFolder.GROUP,
+                  CallId.getAndIncrement(),
+                  successor,
+                  HANDOVER_MILLIS))
+          .orTimeout(2 * HANDOVER_MILLIS, TimeUnit.MILLISECONDS)
+          .join();
+    } catch (IOException | CompletionException failure) {
+      LOG.debug("Partition {} could not be handed over", partition, failure);
+    }
+  }
+
+  void wake() {
+    watch.wake();
+  }
+
+  private void watch() {
+    Leadership current = leadership;
+    if (current != null) {
+      String trouble =
+          leads(current.term())
+              ? current.trouble()
+              : term() > current.term()
+                  ? "another member has begun a later term"
+                  : "it lost touch with a majority, or was paused";
+      if (trouble != null) {
+        endLeadership(current, trouble);
+      }
+    }
+    if (leads(abandonedTerm) && !handingOver) {
+      transfer(null);
+    }
+  }
+
+  private boolean leads(long term) {
+    return division.getInfo().isLeader() && division.getInfo().isAlive() && term() == term;
+  }
+
+  private void keepUp() throws IOException {
+    diskFigures = store.measure();
+    checkpoints.expire();
+    try {
+      trimmer.trim(
+          division.getRaftLog(), Math.min(checkpoints.neededIndex(), voters().neededIndex()));
+    } catch (IllegalStateException closed) {
+      if (division.getInfo().isAlive()) {
+        throw closed;
+      }
+    }
+  }
+
+  /** Leaves the group. A checkpoint that it has fetched takes effect at the next opening. */
+  @Override
+  public void close() throws IOException {
+    synchronized (this) {
+      closing = true;
+      Leadership current = leadership;
+      if (current != null) {
+        endLeadership(current, "its replica is closing");
+      }
+    }
+    watch.close();
+    upkeep.close();
+    checkpoints.close();
+    fetch.close();
+    TermIndex last = incoming.close();
+    server.close();
+    try (store) {
+      // A log that is as late as the checkpoint may hold entries after it that a leader counts on.
+      Position fetched = fetch.fetched();
+      if (fetched != null && (last == null || last.compareTo(fetched.termIndex()) < 0)) {
+        folder.acceptIncoming();
+      } else {
+        trimmer.flush();
+      }
+    }
+  }
+}

@@ -1,0 +1,47 @@
+package io.lsd.server.node;
+
+import io.lsd.server.host.HostedPartition;
+import io.lsd.twopc.message.PartitionStatus;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * How a server is doing.
+ *
+ * @param figures those of the whole process, by name
+ * @param partitions those of each partition that it holds; none for one that does not answer
+ * @param troubles why a commit might not get through, one line each
+ */
+public record Sample(
+    Map<String, Long> figures, Map<Integer, Map<String, Long>> partitions, List<String> troubles) {
+  static final Sample STARTING = new Sample(Map.of(), Map.of(), List.of("starting"));
+
+  private static final long ANSWER_MILLIS = 2000;
+
+  /** Asks the owners of these partitions, all at once. */
+  public static Sample of(List<HostedPartition> hosted) {
+    Map<Integer, CompletableFuture<Map<String, Long>>> asked = new TreeMap<>();
+    for (HostedPartition one : hosted) {
+      asked.put(
+          one.index(),
+          one.status()
+              .thenApply(PartitionStatus::figures)
+              .completeOnTimeout(Map.of(), ANSWER_MILLIS, TimeUnit.MILLISECONDS));
+    }
+    Map<Integer, Map<String, Long>> partitions = new TreeMap<>();
+    List<String> troubles = new ArrayList<>();
+    asked.forEach(
+        (index, answer) -> {
+          Map<String, Long> figures = answer.join();
+          partitions.put(index, figures);
+          (figures.isEmpty() ? Optional.of("does not answer") : PartitionStatus.trouble(figures))
+              .ifPresent(why -> troubles.add("partition " + index + " " + why));
+        });
+    return new Sample(Map.of(), partitions, troubles);
+  }
+}

@@ -1,0 +1,199 @@
+package io.lsd.server.rocks;
+
+import io.lsd.cc.store.Batch;
+import io.lsd.cc.store.Versioned;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.twopc.message.PartitionStatus;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.Checkpoint;
+import org.rocksdb.ColumnFamilyHandle;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.WriteBatch;
+import org.rocksdb.WriteOptions;
+
+/**
+ * The RocksDB of a replica. It is written without RocksDB's log, because the Raft log is its log:
+ * after a crash it is as it was at its last flush. One thread writes; the rest is thread-safe,
+ * until {@link #close}.
+ */
+public final class ReplicaStore implements AutoCloseable {
+  /** The first byte of the records that are the replica's own, and not the partition's. */
+  public static final char OWN_RECORD = '#';
+
+  /** Where the changes of a batch go. A null content deletes. */
+  public interface Changes {
+    /** The content is a key's value as it is stored. */
+    void key(byte[] key, byte @Nullable [] content) throws IOException;
+
+    void record(byte[] name, byte @Nullable [] content) throws IOException;
+  }
+
+  /** What makes changes. */
+  public interface Source {
+    void emit(Changes changes) throws IOException;
+  }
+
+  private interface Action {
+    void run() throws RocksDBException, IOException;
+  }
+
+  final Tables tables;
+  private final WriteOptions unlogged;
+  private final Callbacks sweepFailures;
+  private final Sweeper sweeper;
+  private volatile @Nullable Runnable failedSweep;
+
+  /** Opens the store in the folder, or creates an empty one. */
+  public ReplicaStore(Path folder, boolean create) {
+    try {
+      tables =
+          Tables.open(
+              folder,
+              options ->
+                  options
+                      .setCreateIfMissing(create)
+                      .setCreateMissingColumnFamilies(create)
+                      .setRecycleLogFileNum(0),
+              family -> {});
+    } catch (RocksDBException failure) {
+      throw Failures.of("open", folder, failure);
+    }
+    unlogged = new WriteOptions().setDisableWAL(true);
+    sweepFailures = new Callbacks(folder, thrower -> failedSweep = thrower);
+    sweeper = new Sweeper(tables, sweepFailures);
+  }
+
+  /** The changes that the batches make together. */
+  public static Source changesOf(List<Batch> batches) {
+    return changes -> {
+      for (Map.Entry<EncodedKey, Versioned> change : BatchEncoder.latestData(batches).entrySet()) {
+        changes.key(change.getKey().bytes(), StoredValue.encode(change.getValue()));
+      }
+      for (Batch batch : batches) {
+        for (Batch.RecordChange change : batch.records()) {
+          changes.record(change.name(), change.content());
+        }
+      }
+    };
+  }
+
+  /**
+   * Checks a store that nobody has open, changes nothing, and returns one of its records.
+   *
+   * @param everyBlock whether to read all the data too
+   * @throws DamagedDataException if it is damaged
+   */
+  public static byte @Nullable [] inspect(Path folder, byte[] name, boolean everyBlock) {
+    FolderCheck.tables(folder);
+    try (Tables tables = Tables.openReadOnly(folder, options -> {}, family -> {})) {
+      if (everyBlock) {
+        tables.rocks.verifyChecksum();
+      }
+      return tables.rocks.get(tables.records, name);
+    } catch (RocksDBException failure) {
+      throw Failures.of("check", folder, failure);
+    }
+  }
+
+  /** Makes the changes visible, all at once. */
+  public void write(Source source) {
+    attempt(
+        "write to",
+        () -> {
+          try (WriteBatch batch = new WriteBatch()) {
+            source.emit(
+                new Changes() {
+                  @Override
+                  public void key(byte[] key, byte @Nullable [] content) throws IOException {
+                    add(batch, tables.keys, key, content);
+                  }
+
+                  @Override
+                  public void record(byte[] name, byte @Nullable [] content) throws IOException {
+                    add(batch, tables.records, name, content);
+                  }
+                });
+            tables.rocks.write(unlogged, batch);
+          }
+        });
+  }
+
+  private static void add(
+      WriteBatch batch, ColumnFamilyHandle family, byte[] key, byte @Nullable [] content)
+      throws IOException {
+    try {
+      if (content == null) {
+        batch.delete(family, key);
+      } else {
+        batch.put(family, key, content);
+      }
+    } catch (RocksDBException failure) {
+      throw new IOException(failure.getMessage(), failure);
+    }
+  }
+
+  public byte @Nullable [] record(byte[] name) {
+    try {
+      return tables.rocks.get(tables.records, name);
+    } catch (RocksDBException failure) {
+      throw Failures.of("read from", tables.folder, failure);
+    }
+  }
+
+  /** Returns once all that was written before is on the disk. */
+  public void flush() {
+    attempt("write to", () -> tables.flush(true));
+  }
+
+  /** Makes a new folder with the data as it is now, mostly out of links. */
+  public void checkpoint(Path folder) {
+    attempt(
+        "write to",
+        () -> {
+          try (Checkpoint checkpoint = Checkpoint.create(tables.rocks)) {
+            checkpoint.createCheckpoint(folder.toString());
+          }
+        });
+  }
+
+  /**
+   * The figures of the disk for a partition's status. Throws if a flush or compaction has failed.
+   */
+  public Map<String, Long> measure() {
+    Runnable thrower = failedSweep;
+    if (thrower != null) {
+      thrower.run();
+    }
+    try {
+      tables.checkBackgroundWork();
+      return Map.of(
+          PartitionStatus.DISK_BYTES, tables.diskBytes(),
+          PartitionStatus.ESTIMATED_KEYS,
+              tables.rocks.getLongProperty(tables.keys, "rocksdb.estimate-num-keys"));
+    } catch (RocksDBException failure) {
+      throw Failures.of("write to", tables.folder, failure);
+    }
+  }
+
+  private void attempt(String what, Action action) {
+    try {
+      action.run();
+    } catch (RocksDBException | IOException failure) {
+      throw Failures.of(what, tables.folder, failure);
+    }
+  }
+
+  /** Only after all {@link Reads} of it are closed. What is not flushed may be lost. */
+  @Override
+  public void close() {
+    sweepFailures.cut();
+    tables.rocks.cancelAllBackgroundWork(false);
+    sweeper.close();
+    unlogged.close();
+    tables.close();
+  }
+}
