@@ -16,7 +16,7 @@ import picocli.CommandLine.Spec;
     description = "Time taking one job from a new queue, and again after many jobs have passed.",
     footer = {"", "Example:", "  lsd bench queue --jobs 100000"})
 final class QueueCommand implements Runnable {
-  private static final int WARM_UP_QUEUES = 4;
+  private static final int WARM_UP_QUEUES = 2;
 
   @Spec CommandSpec spec;
   @Mixin TargetOptions target;

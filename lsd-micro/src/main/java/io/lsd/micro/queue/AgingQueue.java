@@ -14,7 +14,7 @@ import java.util.stream.LongStream;
 /** The queue of {@code docs/recipes.md}, which checks that its jobs come out in order. */
 public final class AgingQueue {
   /** Enough to span several of the store's flushes. */
-  public static final int TIMED_JOBS = 5000;
+  public static final int TIMED_JOBS = 3000;
 
   private static final int BATCH_JOBS = 500;
 

@@ -77,6 +77,7 @@ final class RocksView implements Storage.Snapshot {
 
   private Readers.Result scanNow(Span span, int limit, int maxBytes, Consumer<Page> then)
       throws RocksDBException {
+    ScanMeter meter = new ScanMeter(tables);
     List<Page.Row> rows = new ArrayList<>();
     long bytes = 0;
     try (Slice from = new Slice(span.from());
@@ -85,7 +86,7 @@ final class RocksView implements Storage.Snapshot {
             new ReadOptions(options).setIterateLowerBound(from).setIterateUpperBound(to);
         RocksIterator cursor = tables.rocks.newIterator(tables.keys, bounded)) {
       if (span.descending()) {
-        tables.seekToLast(cursor);
+        cursor.seekToLast();
       } else {
         cursor.seekToFirst();
       }
@@ -105,6 +106,8 @@ final class RocksView implements Storage.Snapshot {
         }
       }
       cursor.status();
+    } finally {
+      meter.finish(rows.size());
     }
     return result(bytes, new Page(rows, false), then);
   }

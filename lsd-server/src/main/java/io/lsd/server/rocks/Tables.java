@@ -13,11 +13,8 @@ import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.ColumnFamilyOptions;
 import org.rocksdb.DBOptions;
 import org.rocksdb.FlushOptions;
-import org.rocksdb.PerfContext;
-import org.rocksdb.PerfLevel;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
-import org.rocksdb.RocksIterator;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
 
@@ -95,21 +92,6 @@ final class Tables implements AutoCloseable {
   void flush(boolean wait) throws RocksDBException {
     try (FlushOptions how = new FlushOptions().setWaitForFlush(wait).setAllowWriteStall(!wait)) {
       rocks.flush(how, List.of(keys, records));
-    }
-  }
-
-  /**
-   * Has the memtable flushed if that meets many deletes in it, as RocksDB does only going forward.
-   */
-  void seekToLast(RocksIterator cursor) throws RocksDBException {
-    rocks.setPerfLevel(PerfLevel.ENABLE_COUNT);
-    PerfContext counts = rocks.getPerfContext();
-    long before = counts.getPrevOnMemtableCount();
-    cursor.seekToLast();
-    long steps = counts.getPrevOnMemtableCount() - before;
-    rocks.setPerfLevel(PerfLevel.DISABLE);
-    if (steps > Tuning.SKIPS_PER_FLUSH && unflushedDeletes() > Tuning.SKIPS_PER_FLUSH / 2) {
-      flush(false);
     }
   }
 

@@ -1,7 +1,5 @@
 package io.lsd.server.rocks;
 
-import java.util.Objects;
-import java.util.Properties;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
 import org.rocksdb.Cache;
@@ -20,9 +18,7 @@ final class Tuning {
   /** The size at which a log is retired, which also bounds the memtables and recovery. */
   static final long LOG_BYTES = 32 * MIB;
 
-  /** How many dead entries one step of a scan may meet in the memtable. */
-  static final int SKIPS_PER_FLUSH = 2000;
-
+  /** So many deletes in a row make a scan leave a range delete; see {@link ScanMeter}. */
   private static final int DELETES_PER_RANGE = 200;
 
   /** For all partitions of the process, and for as long as it runs. */
@@ -60,31 +56,20 @@ final class Tuning {
             .setFilterPolicy(BLOOM_FILTER)
             .setIndexType(IndexType.kTwoLevelIndexSearch)
             .setPartitionFilters(true);
-    return family(skippingDeletes())
+    return family()
         .setMinTombstonesForRangeConversion(DELETES_PER_RANGE)
         .setTableFormatConfig(table)
         .setMemtablePrefixBloomSizeRatio(0.02)
         .setMemtableWholeKeyFiltering(true);
   }
 
-  /**
-   * A scan steps over each deleted key, of which a queue has ever more at its head. So a scan that
-   * meets many in the memtable has it flushed, and one that meets many in a row leaves a range
-   * delete there, over which later scans jump in the table files. Java has no setter for the first.
-   */
-  private static ColumnFamilyOptions skippingDeletes() {
-    Properties options = new Properties();
-    options.setProperty("memtable_op_scan_flush_trigger", Integer.toString(SKIPS_PER_FLUSH));
-    return Objects.requireNonNull(ColumnFamilyOptions.getColumnFamilyOptionsFromProps(options));
-  }
-
   /** Records are read only at start-up, in order, so they need no filters. */
   static ColumnFamilyOptions records() {
-    return family(new ColumnFamilyOptions()).setTableFormatConfig(table());
+    return family().setTableFormatConfig(table());
   }
 
-  private static ColumnFamilyOptions family(ColumnFamilyOptions options) {
-    return options
+  private static ColumnFamilyOptions family() {
+    return new ColumnFamilyOptions()
         .setCompressionType(CompressionType.LZ4_COMPRESSION)
         .setWriteBufferSize(2 * LOG_BYTES)
         .setMaxWriteBufferNumber(2)

@@ -16,7 +16,6 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.rocksdb.PerfLevel;
 import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
@@ -41,13 +40,16 @@ class DeletedKeysTest {
 
   @Test
   void scanForTheHeadOfAQueueSkipsABoundedNumberOfKeys() throws RocksDBException {
-    tables.rocks.setPerfLevel(PerfLevel.ENABLE_COUNT);
 
     for (int first = 0; first < 30_000; first += 500) {
       write(first, first + 500, new byte[8]);
       tables.rocks.getPerfContext().reset();
+      ScanMeter meter = new ScanMeter(tables);
       assertThat(scan(null, 0, 1)).containsExactly(first);
-      long skipped = tables.rocks.getPerfContext().getInternalDeleteSkippedCount();
+      long skipped =
+          tables.rocks.getPerfContext().getInternalDeleteSkippedCount()
+              + tables.rocks.getPerfContext().getNextOnMemtableCount();
+      meter.finish(1);
       write(first, first + 500, null);
       await()
           .pollInterval(Duration.ofMillis(1))
@@ -55,9 +57,8 @@ class DeletedKeysTest {
               () ->
                   tables.rocks.getLongProperty(tables.keys, "rocksdb.num-immutable-mem-table")
                       == 0);
-      assertThat(skipped).as("after %d jobs", first).isLessThan(3L * Tuning.SKIPS_PER_FLUSH);
+      assertThat(skipped).as("after %d jobs", first).isLessThan(3L * ScanMeter.MAX_WASTED_STEPS);
     }
-    tables.rocks.setPerfLevel(PerfLevel.DISABLE);
   }
 
   @Test
@@ -65,7 +66,9 @@ class DeletedKeysTest {
     write(0, 3000, new byte[8]);
     write(1, 3000, null);
     try (RocksIterator cursor = tables.rocks.newIterator(tables.keys)) {
-      tables.seekToLast(cursor);
+      ScanMeter meter = new ScanMeter(tables);
+      cursor.seekToLast();
+      meter.finish(1);
       assertThat(cursor.key()).isEqualTo(key(0));
     }
     assertThat(tables.unflushedDeletes()).isZero();
@@ -90,6 +93,9 @@ class DeletedKeysTest {
           .isEqualTo(then.tailSet(start).stream().limit(limit).toList());
       assertThat(scan(null, start, limit))
           .isEqualTo(model.tailSet(start).stream().limit(limit).toList());
+      if (round % 7 == 0) {
+        tables.flush(true);
+      }
       if (round % 20 == 0) {
         tables.rocks.releaseSnapshot(snapshot);
         snapshot = tables.rocks.getSnapshot();
