@@ -49,10 +49,15 @@ final class Stores {
     return entries.stream().collect(Collectors.toMap(Entry::key, Entry::value));
   }
 
+  /** It may be in use, so a file may go while it is listed. */
   static List<Path> files(Path directory) throws IOException {
-    try (Stream<Path> all = Files.walk(directory)) {
-      return all.filter(Files::isRegularFile).sorted().toList();
+    List<Path> files = new ArrayList<>();
+    try (Stream<Path> entries = Files.list(directory)) {
+      for (Path entry : entries.sorted().toList()) {
+        files.addAll(Files.isDirectory(entry) ? files(entry) : List.of(entry));
+      }
     }
+    return files;
   }
 
   static Path newest(Path directory, String pattern) throws IOException {
