@@ -135,25 +135,24 @@ final class SpanIndex {
       return null;
     }
     sort();
-    Span span = claim.span();
-    return new Search(span.from(), span.to(), holder, whose, stop).in(root);
+    return new Search(claim.span(), holder, whose, stop).in(root);
   }
 
-  private record Search(byte[] from, byte[] to, Holder holder, Whose whose, Predicate<Lock> stop) {
+  private record Search(Span span, Holder holder, Whose whose, Predicate<Lock> stop) {
     @Nullable Lock in(@Nullable Entry node) {
       if (node == null || (whose == Whose.OLDER && !node.oldest.isOlderThan(holder))) {
         return null;
       }
       boolean skipsOwn = whose != Whose.ANYONE && node.furthest.lock.holder.equals(holder);
       Entry furthest = skipsOwn ? node.furthestOfOthers : node.furthest;
-      if (furthest == null || !furthest.endsAfter(from)) {
+      if (furthest == null || !furthest.endsAfter(span.from())) {
         return null;
       }
       Lock found = in(node.left);
-      if (found != null || Arrays.compareUnsigned(node.from, to) >= 0) {
+      if (found != null || Arrays.compareUnsigned(node.from, span.to()) >= 0) {
         return found;
       }
-      return node.endsAfter(from) && wants(node.lock.holder) && stop.test(node.lock)
+      return node.endsAfter(span.from()) && wants(node.lock.holder) && stop.test(node.lock)
           ? node.lock
           : in(node.right);
     }
