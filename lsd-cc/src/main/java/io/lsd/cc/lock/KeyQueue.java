@@ -56,8 +56,12 @@ final class KeyQueue {
   }
 
   List<Lock> heldIn(Mode mode) {
-    int from = mode.ordinal() == 0 ? 0 : after(held, MODES[mode.ordinal() - 1], null);
-    return held.subList(from, after(held, mode, null));
+    int end = after(held, mode, null);
+    int start = end;
+    while (start > 0 && held.get(start - 1).claim.mode() == mode) {
+      start--;
+    }
+    return held.subList(start, end);
   }
 
   /** Another's held lock that the claim has to wait for, or null. */

@@ -3,6 +3,7 @@ package io.lsd.cc.lock;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.internal.data.EncodedKey;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -19,11 +20,16 @@ final class Overlaps {
   private static final Mode[] RANGE_MODES = {Mode.VIEW, Mode.READ};
   private static final Mode[] KEY_MODES = {Mode.UPDATE, Mode.WRITE_VALUE, Mode.WRITE};
 
-  private final SpanIndex[] byMode =
-      Stream.generate(SpanIndex::new).limit(Mode.values().length).toArray(SpanIndex[]::new);
+  private final Map<Mode, SpanIndex> byMode = new EnumMap<>(Mode.class);
+
+  Overlaps() {
+    for (Mode mode : Mode.values()) {
+      byMode.put(mode, new SpanIndex());
+    }
+  }
 
   SpanIndex in(Mode mode) {
-    return byMode[mode.ordinal()];
+    return requireNonNull(byMode.get(mode));
   }
 
   /** The ranges that can block a key. */
