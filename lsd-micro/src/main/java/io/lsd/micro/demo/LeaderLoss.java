@@ -39,7 +39,7 @@ record LeaderLoss(Duration pause, long errors) {
         draw(traffic, full, log);
       }
       pause = traffic.longestPause();
-      log.println("  another member leads");
+      log.println("  another member leads, and has served every buyer");
       for (int tick = 0; tick < CALM_TICKS; tick++) {
         draw(traffic, full, log);
       }
