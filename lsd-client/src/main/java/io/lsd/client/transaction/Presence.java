@@ -115,7 +115,7 @@ final class Presence {
 
   /** Returns whether the attempt is still under way. If not, its end fails the call. */
   @SuppressWarnings("CollectionUndefinedEquality") // A future equals only itself.
-private synchronized boolean leave(CompletableFuture<?> call) {
+  private synchronized boolean leave(CompletableFuture<?> call) {
     return refusal == null && calls.remove(call);
   }
 
