@@ -19,6 +19,7 @@ import java.util.Locale;
 import java.util.function.BiConsumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.rocksdb.Snapshot;
 
 class VerifyCommandTest {
   @TempDir Path folder;
@@ -97,6 +98,32 @@ class VerifyCommandTest {
         disk.forEachRecord(action);
       }
     };
+  }
+
+  @Test
+  void replicatedClusterOutlivesAFaultAndEndsHealthy() {
+    Outcome outcome =
+        Outcome.ofLsd(
+            "verify",
+            "--replicas=3",
+            "--engine=occ-lsd",
+            "--partitions=2",
+            "--kills=1",
+            "--seconds=0.1",
+            "--seed=1");
+
+    assertThat(outcome.out())
+        .as(outcome.err())
+        .matches("occ-lsd: no violation in [1-9].* 1 faults: .*\\R");
+    assertThat(outcome.exitCode()).isZero();
+  }
+
+  @Test
+  void twoReplicasAreRefusedBecauseNoFaultWouldLeaveAMajority() {
+    Outcome outcome = Outcome.ofLsd("verify", "--replicas=2");
+
+    assertThat(outcome.exitCode()).isEqualTo(2);
+    assertThat(outcome.err()).contains("give --replicas 3 or more");
   }
 
   @Test

@@ -102,13 +102,13 @@ public final class Verifier {
   }
 
   private Summary verifyMembers(ServerSpec spec, Duration deadline, int quota, Duration duration) {
-    try (MemberCluster cluster = new MemberCluster(spec);
-        Database witness = cluster.connect(Limits.DEFAULT_DEADLINE)) {
-      List<Database> databases = new ArrayList<>();
+    try (MemberCluster cluster = new MemberCluster(spec)) {
+      Database witness = cluster.connect(Limits.DEFAULT_DEADLINE);
+      List<Database> databases = new ArrayList<>(List.of(witness));
       try {
-        for (Duration each : List.of(deadline, HASTY)) {
-          databases.add(cluster.connect(each));
-          cluster.members().forEach(member -> databases.add(cluster.connectBeside(member, each)));
+        databases.add(cluster.connect(HASTY));
+        for (int member : cluster.members()) {
+          databases.add(cluster.connectBeside(member, member % 2 == 0 ? HASTY : deadline));
         }
         Saboteur saboteur = new Saboteur(cluster, witness, faults, quota, random);
         Summary summary = run(databases, saboteur, quota, "faults", duration);

@@ -7,6 +7,7 @@ import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.ConnectException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
@@ -14,6 +15,7 @@ import java.net.Socket;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** A loopback port that passes each connection on to a member's port, unless their link is cut. */
@@ -32,6 +34,9 @@ final class Relay implements AutoCloseable {
 
   private static final int BUFFER_BYTES = 1 << 16;
   private static final int BACKLOG = 256;
+
+  /** So that those who look for a member that is down leave it the processor to start on. */
+  private static final long REFUSAL_MILLIS = 100;
 
   private final ServerSocket listener;
   private final String member;
@@ -86,7 +91,13 @@ final class Relay implements AutoCloseable {
       String from = origin.of(new DataInputStream(in));
       in.reset();
       cuts.awaitOpen(from, member);
-      onward.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), memberPort));
+      try {
+        onward.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), memberPort));
+      } catch (ConnectException down) {
+        // The dialler learns of it from the end of its connection.
+        TimeUnit.MILLISECONDS.sleep(REFUSAL_MILLIS);
+        return;
+      }
       for (Socket socket : pair) {
         socket.setTcpNoDelay(true);
       }
@@ -94,7 +105,7 @@ final class Relay implements AutoCloseable {
       start(() -> pass(back, dialler, member, from));
       pass(in, onward, from, member);
     } catch (IOException | InterruptedException expected) {
-      // The member is down, which the dialler learns from the end of its connection.
+      // One end has gone, and the other is closed with it.
     } finally {
       pair.forEach(sockets::remove);
     }
