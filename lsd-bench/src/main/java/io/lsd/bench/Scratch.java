@@ -115,6 +115,12 @@ public final class Scratch implements AutoCloseable {
     }
     removed = true;
     children.forEach(Child::stop);
+    delete(folder);
+    watchdog.dismiss();
+  }
+
+  /** Deletes a folder with all that is in it. */
+  static void delete(Path folder) {
     try (Stream<Path> paths = Files.walk(folder)) {
       for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
         Files.deleteIfExists(path);
@@ -122,6 +128,5 @@ public final class Scratch implements AutoCloseable {
     } catch (IOException failure) {
       throw new UncheckedIOException("cannot remove " + folder, failure);
     }
-    watchdog.dismiss();
   }
 }

@@ -6,10 +6,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.IntSupplier;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A cluster of {@code lsd server} processes on loopback, run from this process's class path. The
@@ -25,21 +28,27 @@ public final class ServerProcesses implements AutoCloseable {
       List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
 
   private final ServerSpec spec;
-  private final List<String> listening;
-  private final List<String> addresses;
+  private final UnaryOperator<String> advertise;
+  private final List<String> listening = new CopyOnWriteArrayList<>();
+  private final List<String> addresses = new CopyOnWriteArrayList<>();
+  private final Set<Integer> joined = ConcurrentHashMap.newKeySet();
+  private final Set<Integer> removed = ConcurrentHashMap.newKeySet();
   private final Scratch scratch = new Scratch();
   private final Map<Integer, Child> servers = new ConcurrentHashMap<>();
 
   private ServerProcesses(ServerSpec spec, UnaryOperator<String> advertise) {
     this.spec = spec;
+    this.advertise = advertise;
+    IntStream.range(0, spec.servers()).forEach(unused -> reserveAddress());
+  }
+
+  /** Returns the number of the server that gets it. */
+  private synchronized int reserveAddress() {
     // A member talks Raft on the port after its own.
-    IntSupplier ports = spec.isReplicated() ? Scratch::freePortPair : Scratch::freePort;
-    listening =
-        IntStream.generate(ports)
-            .limit(spec.servers())
-            .mapToObj(port -> "127.0.0.1:" + port)
-            .toList();
-    addresses = listening.stream().map(advertise).toList();
+    String own = "127.0.0.1:" + (spec.isReplicated() ? Scratch.freePortPair() : Scratch.freePort());
+    listening.add(own);
+    addresses.add(advertise.apply(own));
+    return addresses.size() - 1;
   }
 
   /** Returns once every partition serves, with all its replicas. */
@@ -69,9 +78,21 @@ public final class ServerProcesses implements AutoCloseable {
     return spec;
   }
 
-  /** All addresses in the servers' order, with commas between. A restart keeps them. */
+  /** The numbers of the servers that have not been removed, in order. */
+  public List<Integer> members() {
+    return IntStream.range(0, addresses.size())
+        .filter(server -> !removed.contains(server))
+        .boxed()
+        .toList();
+  }
+
+  /** The addresses of {@link #members}, with commas between. A restart keeps them. */
   public String addresses() {
-    return String.join(",", addresses);
+    return addressesOf(members().stream());
+  }
+
+  private String addressesOf(Stream<Integer> numbers) {
+    return numbers.map(addresses::get).collect(Collectors.joining(","));
   }
 
   /** The server's data directory. */
@@ -115,6 +136,49 @@ public final class ServerProcesses implements AutoCloseable {
     awaitReady(server);
   }
 
+  /** Kills a member and deletes its directory. From then on it is started with {@code --join}. */
+  public void wipe(int server) {
+    kill(server);
+    Scratch.delete(directory(server));
+    joined.add(server);
+  }
+
+  /**
+   * Starts a member at a new address, and returns its number once it has joined. It holds nothing.
+   */
+  public int add() {
+    int server = reserveAddress();
+    joined.add(server);
+    launch(server);
+    awaitReady(server);
+    return server;
+  }
+
+  /** Runs {@code lsd cluster balance} to its end. */
+  public void balance() {
+    administer("balance");
+  }
+
+  /**
+   * Runs {@code lsd cluster remove} to its end. The member may be up or dead; its number is not
+   * used again.
+   */
+  public void remove(int server) {
+    administer("remove", addresses.get(server));
+    removed.add(server);
+    kill(server);
+  }
+
+  private void administer(String... words) {
+    List<String> arguments = new ArrayList<>(List.of("cluster"));
+    arguments.addAll(List.of(words));
+    arguments.addAll(List.of("--connect", addresses()));
+    Child command = lsd("lsd cluster " + words[0], BRIEF_JVM_FLAGS, arguments);
+    if (command.awaitExit() != 0) {
+      throw command.failure("failed");
+    }
+  }
+
   /** Waits until the server's latest process listens. */
   public void awaitReady(int server) {
     process(server).awaitOutput(READY);
@@ -134,13 +198,19 @@ public final class ServerProcesses implements AutoCloseable {
       if (leadership.healthy()) {
         return leadership;
       }
-      for (Child server : servers.values()) {
-        if (!server.isAlive()) {
-          throw server.failure("has stopped");
-        }
-      }
+      checkAlive();
       if (System.nanoTime() - startNanos > patience.toNanos()) {
         throw status.failure("finds the cluster unhealthy after " + patience.toSeconds() + " s");
+      }
+    }
+  }
+
+  /** Fails with the last words of a member that has stopped. */
+  public void checkAlive() {
+    for (int member : members()) {
+      Child server = servers.get(member);
+      if (server != null && !server.isAlive()) {
+        throw server.failure("has stopped");
       }
     }
   }
@@ -165,10 +235,9 @@ public final class ServerProcesses implements AutoCloseable {
     List<String> arguments = new ArrayList<>(List.of("server", "--engine", spec.engine()));
     arguments.addAll(List.of("--data", directory(server).toString()));
     if (spec.isReplicated()) {
-      arguments.addAll(List.of("--listen", listening.get(server), "--members", addresses()));
+      arguments.addAll(List.of("--listen", listening.get(server)));
       arguments.addAll(List.of("--advertise", addresses.get(server)));
-      arguments.addAll(List.of("--partitions", Integer.toString(spec.partitions())));
-      arguments.addAll(List.of("--replicas", Integer.toString(spec.replicas())));
+      arguments.addAll(membership(server));
     } else if (addresses.size() == 1) {
       arguments.addAll(List.of("--listen", addresses()));
     } else {
@@ -176,6 +245,19 @@ public final class ServerProcesses implements AutoCloseable {
     }
     String name = (spec.isReplicated() ? "member " : "the server of partition ") + server;
     servers.put(server, lsd(name, spec.allJvmFlags(), arguments));
+  }
+
+  private List<String> membership(int server) {
+    if (joined.contains(server)) {
+      return List.of("--join", addressesOf(members().stream().filter(other -> other != server)));
+    }
+    return List.of(
+        "--members",
+        addressesOf(IntStream.range(0, spec.servers()).boxed()),
+        "--partitions",
+        Integer.toString(spec.partitions()),
+        "--replicas",
+        Integer.toString(spec.replicas()));
   }
 
   private Child lsd(String name, List<String> jvmFlags, List<String> arguments) {
