@@ -10,6 +10,7 @@ import picocli.CommandLine.Command;
       PaperCommand.class,
       PeersCommand.class,
       FailoverCommand.class,
+      ReplaceCommand.class,
       CostsCommand.class,
       QueueCommand.class
     },

@@ -69,7 +69,7 @@ record Footprint(long heapBytes, long residentBytes, long raftLogBytes, long dir
   }
 
   /** Unlike {@link Files#walk}, this does not mind a file that is deleted meanwhile. */
-  private static long bytes(File file, String prefix) {
+  static long bytes(File file, String prefix) {
     File[] children = file.listFiles();
     if (children == null) {
       return file.getName().startsWith(prefix) ? file.length() : 0;

@@ -1,0 +1,85 @@
+package io.lsd.cli;
+
+import io.lsd.bench.Scratch;
+import io.lsd.bench.ServerSpec;
+import io.lsd.client.ClientOptions;
+import io.lsd.micro.failover.Failover;
+import io.lsd.micro.failover.Replacement;
+import io.lsd.tools.status.ClusterStatus;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "replace",
+    description = {
+      "Wipe a member of a temporary replicated cluster under checkout load, and time its replacement.",
+      "Exits with 1 if a caller sees an error, or the stored data disagrees with the commits."
+    },
+    footer = {"", "Example:", "  lsd bench replace --keys 100000,1000000"})
+final class ReplaceCommand implements Callable<Integer> {
+  private static final int MEMBERS = 3;
+
+  @Spec CommandSpec spec;
+
+  @Option(
+      names = "--keys",
+      paramLabel = "N",
+      split = ",",
+      converter = Ranges.Positive.class,
+      description = "The sizes at which a member is replaced. Default: 1000000,10000000.")
+  @Nullable List<Integer> keys;
+
+  @Option(
+      names = "--clients",
+      paramLabel = "N",
+      converter = Ranges.Clients.class,
+      description = "Threads, each with one transaction at a time. Default: 64.")
+  int clients = 64;
+
+  @Option(
+      names = "--baseline",
+      paramLabel = "SECONDS",
+      converter = Ranges.Seconds.class,
+      description = "How long the load is measured before each replacement. Default: 10.")
+  Duration baseline = Duration.ofSeconds(10);
+
+  @Option(
+      names = "--warmup",
+      paramLabel = "SECONDS",
+      converter = Ranges.SecondsOrZero.class,
+      description = "How long the load runs first. Default: 15.")
+  Duration warmup = Duration.ofSeconds(15);
+
+  @Option(
+      names = "--server-heap",
+      paramLabel = "SIZE",
+      converter = Ranges.Heap.class,
+      description = "Heap of each member. Default: 1g.")
+  String heap = "1g";
+
+  @Override
+  public Integer call() {
+    List<Integer> sizes =
+        keys == null ? List.of(1_000_000, 10_000_000) : keys.stream().sorted().toList();
+    PrintWriter log = spec.commandLine().getErr();
+    Scratch.syncWarning().ifPresent(log::println);
+    ServerSpec servers = ServerSpec.of("occ-lsd", 1).withReplicas(MEMBERS).withHeap(heap);
+    Replacement replacement =
+        new Replacement(
+            sizes,
+            baseline,
+            addresses -> ClusterStatus.measure(addresses, ClientOptions.defaults()).isHealthy());
+    return new Failover(servers, clients, false, warmup)
+            .run(replacement, spec.commandLine().getOut(), log)
+        ? ExitCode.OK
+        : ExitCode.SOFTWARE;
+  }
+}
