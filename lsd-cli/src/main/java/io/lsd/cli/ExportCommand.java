@@ -1,6 +1,7 @@
 package io.lsd.cli;
 
 import io.lsd.api.Database;
+import io.lsd.raft.directory.MemberSalvage;
 import io.lsd.server.directory.Salvage;
 import io.lsd.tools.backup.Export;
 import io.lsd.tools.backup.Progress;
@@ -88,7 +89,10 @@ final class ExportCommand implements Callable<Integer> {
           warned.set(true);
           progress.tell("warning: " + warning.replaceAll("\\p{Cc}", "?"));
         };
-    try (Salvage entries = Salvage.open(directory, warnings)) {
+    try (Salvage entries =
+        Salvage.isReplicated(directory)
+            ? MemberSalvage.open(directory, warnings)
+            : Salvage.open(directory, warnings)) {
       String result =
           piped
               ? Quoting.entries(Export.toStream(entries, standardOutput(), progress))

@@ -69,6 +69,37 @@ record Segment(Path file, long first, long last) {
     }
   }
 
+  /**
+   * Gives each whole entry in order, those after damage too. Returns whether the end is unreadable.
+   */
+  boolean salvage(Consumer<LogEntryProto> action) throws IOException {
+    byte[] bytes = Files.readAllBytes(file);
+    boolean unreadable = false;
+    long next = first;
+    for (int start = HEADER.length; start < bytes.length; ) {
+      LogEntryProto entry = mayBeEntry(bytes, start) ? entryAt(bytes, start) : null;
+      if (entry == null || entry.getIndex() < next) {
+        // Ratis fills the room for later entries with zeros.
+        unreadable |= bytes[start++] != 0;
+      } else {
+        action.accept(entry);
+        unreadable = false;
+        next = entry.getIndex() + 1;
+        start += CodedOutputStream.computeMessageSizeNoTag(entry) + Integer.BYTES;
+      }
+    }
+    return unreadable;
+  }
+
+  /** Spares most checksums in a search: after the length comes the tag of the term. */
+  private static boolean mayBeEntry(byte[] bytes, int start) {
+    int tag = start + 1;
+    while (tag < bytes.length && tag < start + Integer.BYTES && bytes[tag - 1] < 0) {
+      tag++;
+    }
+    return tag < bytes.length && bytes[tag] == LogEntryProto.TERM_FIELD_NUMBER << 3;
+  }
+
   private static @Nullable LogEntryProto entryAt(byte[] bytes, int start) {
     try {
       CodedInputStream in = CodedInputStream.newInstance(bytes, start, bytes.length - start);

@@ -35,6 +35,16 @@ import org.jspecify.annotations.Nullable;
 public final class Salvage implements Iterator<Entry>, AutoCloseable {
   private static final Pattern FOLDER = Pattern.compile("partition-(0|[1-9]\\d{0,3})");
 
+  /** Knows one kind of directory. */
+  public interface Reader {
+    /**
+     * Chooses among the partitions' folders, warns of those that are lacking, and says how to open
+     * each.
+     */
+    Map<Integer, Supplier<SalvagedFolder>> choose(
+        Path directory, Map<Integer, Path> found, Consumer<String> warnings) throws IOException;
+  }
+
   private record Head(Entry entry, Supplier<@Nullable Entry> rest) {}
 
   private final List<SalvagedFolder> folders = new ArrayList<>();
@@ -44,9 +54,14 @@ public final class Salvage implements Iterator<Entry>, AutoCloseable {
 
   /** The warnings say what may be missing, now and as reading comes upon it. */
   public static Salvage open(Path directory, Consumer<String> warnings) {
+    return open(directory, Salvage::unreplicated, warnings);
+  }
+
+  /** The same, for another kind of directory than an unreplicated server's. */
+  public static Salvage open(Path directory, Reader reader, Consumer<String> warnings) {
     Salvage salvage = new Salvage();
     try {
-      salvage.read(directory, warnings);
+      salvage.read(directory, reader, warnings);
       return salvage;
     } catch (IOException failure) {
       salvage.close();
@@ -64,20 +79,35 @@ public final class Salvage implements Iterator<Entry>, AutoCloseable {
 
   private Salvage() {}
 
-  private void read(Path directory, Consumer<String> warnings) throws IOException {
+  /** Whether the directory is a member's, or has replicas' folders in it. */
+  public static boolean isReplicated(Path directory) {
+    try {
+      return Files.exists(directory.resolve(DataDirectory.MEMBER))
+          || findFolders(directory).values().stream()
+              .anyMatch(
+                  folder ->
+                      Files.exists(folder.resolve("store"))
+                          || Files.exists(folder.resolve("raft")));
+    } catch (IOException unreadable) {
+      // Opening it gives the reason.
+      return false;
+    }
+  }
+
+  private void read(Path directory, Reader reader, Consumer<String> warnings) throws IOException {
     Map<Integer, Path> found = findFolders(directory);
     if (Files.exists(directory.resolve(DirectoryLock.FILE))) {
       lock = DirectoryLock.share(directory);
     }
-    warnOfOthers(directory, found, warnings);
+    Map<Integer, Supplier<SalvagedFolder>> chosen = reader.choose(directory, found, warnings);
     InDoubt inDoubt = new InDoubt();
-    found.forEach(
-        (partition, path) -> {
-          SalvagedFolder folder = new SalvagedFolder(path, warnings);
+    chosen.forEach(
+        (partition, opener) -> {
+          SalvagedFolder folder = opener.get();
           folders.add(folder);
           folder.forEachRecord((name, content) -> inDoubt.add(partition, name, content));
         });
-    NavigableMap<Key, EncodedValue> committed = inDoubt.committedWrites(found.keySet(), warnings);
+    NavigableMap<Key, EncodedValue> committed = inDoubt.committedWrites(chosen.keySet(), warnings);
     for (SalvagedFolder folder : folders) {
       add(() -> nextUnlessReplaced(folder, committed.keySet()));
     }
@@ -103,9 +133,21 @@ public final class Salvage implements Iterator<Entry>, AutoCloseable {
       }
     }
     if (found.isEmpty()) {
-      throw new IOException("it has no folder partition-N; name what the server had as --data");
+      throw new IOException(
+          Files.exists(directory.resolve(DataDirectory.MEMBER))
+              ? "this member holds no replica; salvage another"
+              : "it has no folder partition-N; name what the server had as --data");
     }
     return found;
+  }
+
+  private static Map<Integer, Supplier<SalvagedFolder>> unreplicated(
+      Path directory, Map<Integer, Path> found, Consumer<String> warnings) {
+    warnOfOthers(directory, found, warnings);
+    Map<Integer, Supplier<SalvagedFolder>> chosen = new TreeMap<>();
+    found.forEach(
+        (partition, path) -> chosen.put(partition, () -> new SalvagedFolder(path, warnings)));
+    return chosen;
   }
 
   /** Any layout file that can be read tells the size of the cluster. */

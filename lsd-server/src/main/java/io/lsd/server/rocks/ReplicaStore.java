@@ -101,25 +101,26 @@ public final class ReplicaStore implements AutoCloseable {
 
   /** Makes the changes visible, all at once. */
   public void write(Source source) {
-    attempt(
-        "write to",
-        () -> {
-          try (WriteBatch batch = new WriteBatch()) {
-            source.emit(
-                new Changes() {
-                  @Override
-                  public void key(byte[] key, byte @Nullable [] content) throws IOException {
-                    add(batch, tables.keys, key, content);
-                  }
+    attempt("write to", () -> write(tables, unlogged, source));
+  }
 
-                  @Override
-                  public void record(byte[] name, byte @Nullable [] content) throws IOException {
-                    add(batch, tables.records, name, content);
-                  }
-                });
-            tables.rocks.write(unlogged, batch);
-          }
-        });
+  static void write(Tables tables, WriteOptions options, Source source)
+      throws IOException, RocksDBException {
+    try (WriteBatch batch = new WriteBatch()) {
+      source.emit(
+          new Changes() {
+            @Override
+            public void key(byte[] key, byte @Nullable [] content) throws IOException {
+              add(batch, tables.keys, key, content);
+            }
+
+            @Override
+            public void record(byte[] name, byte @Nullable [] content) throws IOException {
+              add(batch, tables.records, name, content);
+            }
+          });
+      tables.rocks.write(options, batch);
+    }
   }
 
   private static void add(

@@ -20,6 +20,7 @@ public final class SalvagedFolder implements AutoCloseable {
 
   private final Path folder;
   private final Consumer<String> warnings;
+  private final @Nullable ReplicaLog log;
   private final ScratchCopy copy;
   private final SkippingCursor keys;
   private long flushed = ALL_LOGS;
@@ -27,9 +28,15 @@ public final class SalvagedFolder implements AutoCloseable {
 
   /** The warnings say what may be missing, now and as reading comes upon it. */
   public SalvagedFolder(Path folder, Consumer<String> warnings) {
+    this(folder, null, warnings);
+  }
+
+  /** The same for a replica's folder, if there is a log. */
+  public SalvagedFolder(Path root, @Nullable ReplicaLog log, Consumer<String> warnings) {
     NativeLibrary.load();
-    this.folder = folder;
-    this.warnings = text -> warnings.accept(folder.getFileName() + ": " + text);
+    this.folder = log == null ? root : log.store();
+    this.log = log;
+    this.warnings = text -> warnings.accept(root.getFileName() + ": " + text);
     try {
       boolean whole = check();
       copy = openCopy(whole);
@@ -37,10 +44,7 @@ public final class SalvagedFolder implements AutoCloseable {
       throw failure(failure);
     }
     try {
-      if (copy.replay(flushed)) {
-        this.warnings.accept(
-            "commits in the midst of the log are lost; later ones are included, though they may have built on those");
-      }
+      replay(copy, this.warnings);
       keys = cursor(false, this::warnOfKeys);
     } catch (IOException | RocksDBException | RuntimeException failure) {
       copy.close();
@@ -48,13 +52,27 @@ public final class SalvagedFolder implements AutoCloseable {
     }
   }
 
-  private boolean check() {
-    if (!Files.exists(folder.resolve(Mark.FILE))) {
+  private void replay(ScratchCopy target, Consumer<String> findings)
+      throws IOException, RocksDBException {
+    if (log != null) {
+      log.replay(target, findings);
+    } else if (target.replay(flushed)) {
+      findings.accept(
+          "commits in the midst of the log are lost; later ones are included, though they may have built on those");
+    }
+  }
+
+  private boolean check() throws IOException {
+    if (log == null && !Files.exists(folder.resolve(Mark.FILE))) {
       warnings.accept(
           "it has no file 'mark', so nothing tells whether its latest commits are missing");
     }
     try {
-      FolderCheck.whole(folder, false);
+      if (log == null) {
+        FolderCheck.whole(folder, false);
+      } else {
+        log.check();
+      }
       return true;
     } catch (DamagedDataException damage) {
       warnings.accept(damage.finding() + "; keys may be missing, outdated, or back after a delete");
@@ -93,7 +111,7 @@ public final class SalvagedFolder implements AutoCloseable {
     try {
       if (flawless == null) {
         flawless = ScratchCopy.ofTables(folder, true, name -> {});
-        flawless.replay(flushed);
+        replay(flawless, repeated -> {});
       }
       return flawless;
     } catch (IOException | RocksDBException failure) {

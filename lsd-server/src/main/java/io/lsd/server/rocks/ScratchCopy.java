@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
@@ -23,7 +24,7 @@ import org.rocksdb.WriteOptions;
  * A temporary RocksDB over links to the table files of a folder, into which that folder's logs can
  * be replayed. The folder itself is only read.
  */
-final class ScratchCopy implements AutoCloseable {
+final class ScratchCopy implements ReplicaLog.Target, AutoCloseable {
   private final Path source;
   private final Tables tables;
   private final ReadOptions reading;
@@ -150,6 +151,24 @@ final class ScratchCopy implements AutoCloseable {
       }
     }
     return skipped;
+  }
+
+  @Override
+  public byte @Nullable [] record(byte[] name) {
+    try {
+      return tables.rocks.get(tables.records, reading, name);
+    } catch (RocksDBException damaged) {
+      return null;
+    }
+  }
+
+  @Override
+  public void write(ReplicaStore.Source changes) throws IOException {
+    try (WriteOptions unlogged = new WriteOptions().setDisableWAL(true)) {
+      ReplicaStore.write(tables, unlogged, changes);
+    } catch (RocksDBException failure) {
+      throw new IOException(failure.getMessage(), failure);
+    }
   }
 
   /** An iterator over the records or the keys, which is closed with this. */
