@@ -23,6 +23,11 @@ public final class ServerProcesses implements AutoCloseable {
   private static final String READY = "ready on ";
   private static final Duration LONGEST_FORMATION = Duration.ofSeconds(120);
 
+  private static final Duration QUICK_ANSWER = Duration.ofSeconds(2);
+
+  /** A member that shares its cores with a full load is slow, not down. */
+  private static final Duration SLOW_ANSWER = Duration.ofSeconds(10);
+
   /** For a command that ends at once, and should take little from the servers. */
   private static final List<String> BRIEF_JVM_FLAGS =
       List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
@@ -186,14 +191,14 @@ public final class ServerProcesses implements AutoCloseable {
 
   /** Asks the members who leads. It runs {@code lsd status}, which takes a second or two. */
   public Leadership leadership() {
-    return read(status());
+    return read(status(QUICK_ANSWER));
   }
 
   /** Waits until every partition has a leader, and all members are up and have caught up. */
   public Leadership awaitHealthy(Duration patience) {
     long startNanos = System.nanoTime();
     while (true) {
-      Child status = status();
+      Child status = status(SLOW_ANSWER);
       Leadership leadership = read(status);
       if (leadership.healthy()) {
         return leadership;
@@ -220,9 +225,10 @@ public final class ServerProcesses implements AutoCloseable {
     scratch.close();
   }
 
-  private Child status() {
-    return lsd(
-        "lsd status", BRIEF_JVM_FLAGS, List.of("status", "--json", "--connect", addresses()));
+  private Child status(Duration patience) {
+    String deadline = "--deadline=" + patience.toSeconds();
+    List<String> arguments = List.of("status", "--json", deadline, "--connect=" + addresses());
+    return lsd("lsd status", BRIEF_JVM_FLAGS, arguments);
   }
 
   private Leadership read(Child status) {
