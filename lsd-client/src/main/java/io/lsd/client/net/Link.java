@@ -262,6 +262,8 @@ final class Link {
       backoffMillis = 0;
       patienceMillis = FIRST_PATIENCE_MILLIS;
       startOver("its leader has changed");
+      // So far nothing has gone wrong on the way to this one.
+      lastError = null;
     }
   }
 

@@ -66,7 +66,8 @@ public final class ReplicaCheck {
             folder.root(), "the entries before " + segment.name() + " are missing");
       }
       segment.read(entry -> end[0]++);
-      if (segment.last() != Segment.OPEN && segment.last() != end[0]) {
+      // Ratis shortens the last segment before it renames it, and the mark tells what it may lose.
+      if (!segment.equals(segments.get(segments.size() - 1)) && segment.last() != end[0]) {
         throw new DamagedDataException(
             folder.root(), segment.name() + " is damaged after entry " + end[0]);
       }

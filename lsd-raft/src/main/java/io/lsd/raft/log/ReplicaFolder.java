@@ -7,6 +7,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
 import java.util.UUID;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.jspecify.annotations.Nullable;
@@ -85,10 +86,9 @@ public record ReplicaFolder(Path root) {
       deleteSegments();
       Directories.rename(replacement(), store());
     }
-    for (Segment segment : Segment.in(log())) {
-      if (segment.last() == Segment.OPEN) {
-        cutTornTail(segment);
-      }
+    List<Segment> segments = Segment.in(log());
+    if (!segments.isEmpty()) {
+      cutTornTail(segments.get(segments.size() - 1));
     }
     ReplicaStore store = new ReplicaStore(store(), false);
     try {
@@ -113,7 +113,8 @@ public record ReplicaFolder(Path root) {
     try (FileChannel file = FileChannel.open(segment.file(), StandardOpenOption.WRITE)) {
       file.truncate(wholeBytes).force(true);
     }
-    Directories.sync(log());
+    // Under this name, Ratis accepts however many entries it has.
+    Directories.rename(segment.file(), log().resolve("log_inprogress_" + segment.first()));
   }
 
   /** Ratis's own copy has no checksum, and knows nothing of a checkpoint. */

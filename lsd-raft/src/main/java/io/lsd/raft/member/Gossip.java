@@ -39,6 +39,9 @@ final class Gossip implements AutoCloseable {
         }
         up = true;
         trouble = null;
+      } catch (ExcludedException own) {
+        // This member is at fault, and is about to stop.
+        up = false;
       } catch (IOException failure) {
         String reason = Dialer.describe(failure);
         boolean disagrees =

@@ -3,14 +3,16 @@ package io.lsd.raft.member;
 import io.lsd.api.LsdException;
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.engine.Engine;
-import io.lsd.cc.store.Storage;
 import io.lsd.client.net.RemoteNetwork;
 import io.lsd.raft.admin.Joining;
 import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberState;
+import io.lsd.raft.peer.Clock;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.PeerServer;
 import io.lsd.raft.peer.Routine;
+import io.lsd.raft.replica.Leadership;
+import io.lsd.raft.replica.Replica;
 import io.lsd.raft.replica.Surroundings;
 import io.lsd.raft.replica.Throttle;
 import io.lsd.raft.roster.Roster;
@@ -26,7 +28,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -36,11 +37,11 @@ public final class Member implements Server {
   private static final Logger LOG = LoggerFactory.getLogger(Member.class);
   private static final long FOLLOW_MILLIS = 50;
   private static final long RECONCILE_MILLIS = 200;
-  private static final long TICK_MILLIS = 1000;
-  private static final long FETCH_BYTES_PER_SECOND = Long.getLong("lsd.raft.fetch.rate", 32L << 20);
+  static final long TICK_MILLIS = 1000;
+  private static final long FETCH_BYTES_PER_SECOND = 32L << 20;
 
   private final MemberSettings settings;
-  private final UnaryOperator<Storage> wrapper;
+
   private final CompletableFuture<Optional<LsdException>> end = new CompletableFuture<>();
 
   /** What there is to close, in reverse. */
@@ -60,13 +61,11 @@ public final class Member implements Server {
 
   /** Returns once it listens, or throws and leaves nothing open. A refusal changes nothing. */
   public static Member start(MemberSettings settings) {
-    return new Member(settings, UnaryOperator.identity());
+    return new Member(settings);
   }
 
-  /** The wrapper gets the storage of each partition in each term. */
-  Member(MemberSettings settings, UnaryOperator<Storage> wrapper) {
+  private Member(MemberSettings settings) {
     this.settings = settings;
-    this.wrapper = wrapper;
     Endpoint listen = settings.listen();
     listen.checkExposure(settings.access(), settings.insecure());
     try {
@@ -129,15 +128,17 @@ public final class Member implements Server {
   }
 
   private void tick() {
+    long startMillis = Clock.nowMillis();
     directory.update(state -> replicas.marked(state).withTick(acquaintances.heard()));
-    reports.synced();
+    reports.synced(Clock.nowMillis() - startMillis);
   }
 
   private void follow() throws IOException {
     Roster without = removal;
     if (without != null && !end.isDone()) {
-      replicas.deleteAll();
+      // First, or a restart in between would create the replicas anew under their old ids.
       directory.update(state -> state.withRoster(without));
+      replicas.deleteAll();
       LOG.info("This member has been removed from the cluster, and stops");
       end.complete(Optional.empty());
     }
@@ -152,6 +153,10 @@ public final class Member implements Server {
     if (roster != null) {
       if (roster.version() > spreadVersion) {
         spreadVersion = roster.version();
+        LOG.info(
+            "This member has the roster of version {}, with the members {}",
+            spreadVersion,
+            String.join(",", members));
         gossip.spread();
       }
       replicas.follow(roster, surroundings(roster));
@@ -174,7 +179,6 @@ public final class Member implements Server {
               network,
               () -> directory.state().replicas().size(),
               new Throttle(FETCH_BYTES_PER_SECOND),
-              wrapper,
               this::fail);
     }
     return surroundings;
@@ -222,6 +226,12 @@ public final class Member implements Server {
   @Override
   public CompletableFuture<Optional<LsdException>> end() {
     return end;
+  }
+
+  /** Null unless it leads the partition. */
+  @Nullable Leadership leadership(int partition) {
+    Replica replica = replicas.get(partition);
+    return replica == null ? null : replica.leadership();
   }
 
   /** Hands its leaderships over, and stops. */

@@ -118,7 +118,11 @@ final class Reconciler {
     if (leaver.isPresent()) {
       remove(replica, voters, leaver.get(), wanted);
     } else if (!missing.isEmpty()) {
-      add(replica, voters, missing);
+      add(
+          replica,
+          voters,
+          missing,
+          surplus.keySet().stream().filter(id -> !voters.isUp(id)).findAny());
     } else if (!isInLine(replica, roster)) {
       change(roster, roster.withoutRetired(partition));
     }
@@ -134,12 +138,22 @@ final class Reconciler {
     return roster;
   }
 
-  private static void add(Replica replica, Voters voters, Map<String, String> missing)
+  /**
+   * Once a newcomer is ready, a leaver that is down goes first: with both, every vote would count.
+   */
+  private static void add(
+      Replica replica, Voters voters, Map<String, String> missing, Optional<String> deadLeaver)
       throws IOException {
     IOException failure = null;
     for (Map.Entry<String, String> newcomer : missing.entrySet()) {
       try {
-        if (replica.askToCatchUp(newcomer.getKey(), newcomer.getValue()).isPresent()) {
+        if (replica
+            .askToCatchUp(newcomer.getKey(), newcomer.getValue(), replica.term())
+            .isEmpty()) {
+          return;
+        } else if (deadLeaver.isPresent()) {
+          remove(replica, voters, deadLeaver.get(), Map.of());
+        } else {
           voters.add(newcomer.getKey(), newcomer.getValue());
           LOG.info(
               "Partition {} has a new replica on {}", replica.partition(), newcomer.getValue());

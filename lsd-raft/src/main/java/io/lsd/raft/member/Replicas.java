@@ -1,9 +1,12 @@
 package io.lsd.raft.member;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.raft.directory.Holding;
 import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberState;
 import io.lsd.raft.log.Mark;
+import io.lsd.raft.log.ReplicaCheck;
 import io.lsd.raft.peer.Clock;
 import io.lsd.raft.replica.Replica;
 import io.lsd.raft.replica.Surroundings;
@@ -102,8 +105,14 @@ final class Replicas {
         || Clock.nowMillis()
                 - stuckSinceMillis.computeIfAbsent(partition, unused -> Clock.nowMillis())
             > RESTART_MILLIS) {
+      if (replica.needsRestart()) {
+        LOG.info("Opening partition {} anew: Raft has closed it", partition);
+      }
       stuckSinceMillis.remove(partition);
       close(partition);
+      ReplicaCheck.run(
+          directory.folder(partition),
+          requireNonNull(directory.state().replicas().get(partition)).mark());
     }
   }
 

@@ -35,6 +35,7 @@ final class Reports implements Reception {
   private final MemberDirectory directory;
   private final Replicas replicas;
   private volatile long syncedMillis = Clock.nowMillis();
+  private volatile long lastSyncMillis;
 
   Reports(String address, MemberDirectory directory, Replicas replicas) {
     this.address = address;
@@ -43,8 +44,16 @@ final class Reports implements Reception {
   }
 
   /** The member's file has just been synced. */
-  void synced() {
+  void synced(long tookMillis) {
+    lastSyncMillis = tookMillis;
     syncedMillis = Clock.nowMillis();
+  }
+
+  /**
+   * How long the last sync of the member's file took or, if that is longer, the one in progress.
+   */
+  long tickMillis() {
+    return Math.max(lastSyncMillis, Clock.nowMillis() - syncedMillis - Member.TICK_MILLIS);
   }
 
   @Override

@@ -1,6 +1,9 @@
 package io.lsd.raft.replica;
 
+import io.lsd.raft.log.ReplicaFolder;
+import io.lsd.raft.log.Series;
 import io.lsd.raft.peer.Clock;
+import io.lsd.server.rocks.DamagedDataException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.Comparator;
@@ -8,12 +11,17 @@ import java.util.OptionalLong;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
+import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.rpc.CallId;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.leader.FollowerInfo;
 import org.apache.ratis.server.leader.LeaderState;
 import org.apache.ratis.server.leader.LogAppenderBase;
+import org.apache.ratis.server.protocol.TermIndex;
+import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.server.raftlog.RaftLogIOException;
+import org.apache.ratis.util.ProtoUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,10 +31,15 @@ import org.jspecify.annotations.Nullable;
 final class Appender extends LogAppenderBase {
   private static final long RETRY_MILLIS = 50;
 
+  /** A read may fail once or twice while its segment is renamed or purged. */
+  private static final int MOST_FAILED_READS = 20;
+
   /** A follower is down after this much silence, and behind if it lacks what is this old. */
   private static final long PATIENCE_MILLIS = 1500;
 
   private final Replica replica;
+  private final long term;
+  private final RaftRpcRequestProto header;
   private volatile @Nullable Thread thread;
   private volatile boolean answering;
   private volatile long answeredMillis;
@@ -34,6 +47,7 @@ final class Appender extends LogAppenderBase {
   /** The follower has all that was committed by then. */
   private volatile long currentMillis = Clock.nowMillis() - PATIENCE_MILLIS;
 
+  private int failedReads;
   private long goalIndex;
   private long goalMillis = Clock.nowMillis();
 
@@ -41,6 +55,13 @@ final class Appender extends LogAppenderBase {
       RaftServer.Division division, LeaderState leader, FollowerInfo follower, Replica replica) {
     super(division, leader, follower);
     this.replica = replica;
+    this.header =
+        RaftRpcRequestProto.newBuilder()
+            .setRequestorId(division.getId().toByteString())
+            .setReplyId(follower.getId().toByteString())
+            .setRaftGroupId(ProtoUtils.toRaftGroupIdProtoBuilder(ReplicaFolder.GROUP))
+            .build();
+    this.term = division.getInfo().getCurrentTerm();
     this.goalIndex = division.getRaftLog().getLastCommittedIndex();
   }
 
@@ -70,8 +91,22 @@ final class Appender extends LogAppenderBase {
         } else {
           Clock.pause(getHeartbeatWaitTimeMs());
         }
-      } catch (InterruptedIOException | RaftLogIOException stop) {
+      } catch (InterruptedIOException stop) {
         throw stop;
+      } catch (RaftLogIOException unreadable) {
+        // Ratis would start another appender, which no longer counts as caught up.
+        rest();
+        if (isRunning() && !lacksWhatItNeeds() && ++failedReads > MOST_FAILED_READS) {
+          replica
+              .surroundings
+              .onFailure()
+              .accept(
+                  new DamagedDataException(
+                      replica.folder.root(),
+                      String.valueOf(unreadable.getMessage()),
+                      ReplicaFolder.ADVICE,
+                      unreadable));
+        }
       } catch (IOException unreachable) {
         answering = false;
         rest();
@@ -87,12 +122,13 @@ final class Appender extends LogAppenderBase {
 
   private void awaitCheckpoint() throws IOException {
     OptionalLong committed =
-        replica.askToCatchUp(getFollowerId().toString(), getFollower().getPeer().getAddress());
+        replica.askToCatchUp(
+            getFollowerId().toString(), getFollower().getPeer().getAddress(), term);
     answered();
     getFollower().updateLastRpcResponseTime();
     if (committed.isPresent()) {
-      getFollower()
-          .setSnapshotIndex(Math.min(committed.getAsLong(), getRaftLog().getNextIndex() - 1));
+      // Only the append that follows tells that it matches.
+      getFollower().setNextIndex(Math.min(committed.getAsLong() + 1, getRaftLog().getNextIndex()));
     } else {
       rest();
     }
@@ -100,9 +136,9 @@ final class Appender extends LogAppenderBase {
 
   private void append() throws IOException {
     // Entries for a follower that is down would be read from the disk again and again.
-    AppendEntriesRequestProto request =
-        newAppendEntriesRequest(CallId.getAndIncrement(), !answering);
+    AppendEntriesRequestProto request = next(!answering);
     if (request == null) {
+      rest();
       return;
     }
     resetHeartbeatTrigger();
@@ -124,6 +160,41 @@ final class Appender extends LogAppenderBase {
         rest();
       }
     }
+  }
+
+  /** The next call, or null if the log has changed too much meanwhile. */
+  private @Nullable AppendEntriesRequestProto next(boolean heartbeat) throws RaftLogIOException {
+    RaftLog log = getRaftLog();
+    long index = getFollower().getNextIndex();
+    TermIndex previous = getPrevious(index);
+    AppendEntriesRequestProto.Builder request =
+        AppendEntriesRequestProto.newBuilder()
+            .setServerRequest(header)
+            .setLeaderTerm(term)
+            .setInitializing(getLeaderState().isFollowerBootstrapping(getFollower()));
+    if (previous != null) {
+      request.setPreviousLog(previous.toProto());
+    } else if (index > 0) {
+      return null;
+    }
+    for (long bytes = 0, end = heartbeat ? index : log.getNextIndex();
+        index < end && bytes < Series.PIECE_BYTES;
+        index++) {
+      LogEntryProto entry = log.get(index);
+      if (entry == null) {
+        return null;
+      }
+      request.addEntries(entry);
+      bytes += entry.getSerializedSize();
+      failedReads = 0;
+    }
+    // With no previous entry, Ratis has a follower commit whatever it has as its first.
+    request.setLeaderCommit(
+        previous == null
+            ? RaftLog.INVALID_LOG_INDEX
+            : Math.min(log.getLastCommittedIndex(), index - 1));
+    // A later leader may have rewritten the log.
+    return getServer().getInfo().getCurrentTerm() == term ? request.build() : null;
   }
 
   private void matched(long index) {

@@ -23,7 +23,7 @@ public final class CheckpointFetch {
   private static final Logger LOG = LoggerFactory.getLogger(CheckpointFetch.class);
   private static final long OPEN_MILLIS = 60_000;
   private static final long CHUNK_MILLIS = 10_000;
-  private static final long RETRY_MILLIS = 2000;
+  private static final long RETRY_MILLIS = 3000;
 
   /** A large file that is synced only at its end would stall the syncs of the Raft logs. */
   private static final int SYNC_BYTES = 4 * CheckpointSource.CHUNK_BYTES;
@@ -37,7 +37,7 @@ public final class CheckpointFetch {
    * @param source the leader's address
    * @param firstIndex where its log begins
    */
-  public record Order(String replica, String source, long firstIndex) {
+  public record Order(String replica, long term, String source, long firstIndex) {
     boolean isMetBy(long committedIndex) {
       return firstIndex == 0 || committedIndex >= firstIndex;
     }
@@ -114,6 +114,7 @@ public final class CheckpointFetch {
   }
 
   private void fetch(String source) throws IOException, InterruptedException {
+    checkRoom(0);
     Dialer dialer = surroundings.dialer();
     CheckpointSource.Listing listing =
         dialer.call(
@@ -142,7 +143,9 @@ public final class CheckpointFetch {
     } finally {
       release(source, listing.checkpoint());
     }
-    fetched = folder.checkIncoming();
+    Position position = folder.checkIncoming();
+    LOG.info("Fetched partition {} up to entry {} of its log", partition, position.index());
+    fetched = position;
   }
 
   private void copy(String source, String checkpoint, String name, long size, Progress before)

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -92,6 +93,14 @@ public final class CheckpointSource {
         Directories.delete(folder.outgoing());
       }
     }
+  }
+
+  /** Keeps the log for a replica that has the files, and is still checking them. */
+  void renewLatest() {
+    offers.values().stream()
+        .filter(offer -> offer.files.isEmpty())
+        .max(Comparator.comparingLong(offer -> offer.index))
+        .ifPresent(offer -> offer.usedMillis = Clock.nowMillis());
   }
 
   /** The first entry of the log that the receiver of a checkpoint may need. */

@@ -62,7 +62,7 @@ public final class Leadership {
         new Partition(
             PartitionSettings.forHeap(
                 around.cluster(), index, Math.max(1, around.held().getAsInt())),
-            around.wrapper().apply(new ReplicatedStorage(proposer, reads, replica::diskFigures)),
+            new ReplicatedStorage(proposer, reads, replica::diskFigures),
             agenda,
             agenda.answering(around.peers()),
             new SecureRandom()::nextLong);

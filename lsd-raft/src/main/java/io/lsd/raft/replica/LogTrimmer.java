@@ -16,7 +16,7 @@ import org.apache.ratis.server.raftlog.RaftLog;
  */
 final class LogTrimmer {
   /** A test may shorten it, to reach the end of a log soon. */
-  private static final long STRETCH_BYTES = Long.getLong("lsd.raft.stretch.bytes", 32L << 20);
+  private final long stretchBytes = Long.getLong("lsd.raft.stretch.bytes", 32L << 20);
 
   /** How much is kept at most for a follower that is up and behind, or fetches a checkpoint. */
   private static final int MOST_STRETCHES = 32;
@@ -51,7 +51,7 @@ final class LogTrimmer {
 
   /** Flushes and purges if it is time. Within the bound, the log keeps the needed entry. */
   void trim(RaftLog log, long neededIndex) {
-    if (unflushedBytes.get() >= STRETCH_BYTES) {
+    if (unflushedBytes.get() >= stretchBytes) {
       unflushedBytes.set(0);
       flush();
       stretches.add(flushed.index());

@@ -4,6 +4,7 @@ import io.lsd.raft.log.Applier;
 import io.lsd.raft.log.Mark;
 import io.lsd.raft.log.Position;
 import io.lsd.raft.log.ReplicaFolder;
+import io.lsd.raft.peer.Clock;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Operation;
 import io.lsd.raft.peer.Routine;
@@ -140,11 +141,7 @@ public final class Replica implements AutoCloseable {
 
   /** Whether only opening it anew will let it take part in its group. */
   public boolean needsRestart() {
-    LifeCycle.State state = division.getInfo().getLifeCycleState();
-    // Ratis lets a newcomer vote only after a further call from the leader that added it.
-    return state.isClosingOrClosed()
-        || (state == LifeCycle.State.STARTING
-            && division.getRaftConf().getPeer(division.getId()) != null);
+    return !division.getInfo().isAlive() || incoming.hasFailed();
   }
 
   /** What is on its disk for good. */
@@ -188,20 +185,28 @@ public final class Replica implements AutoCloseable {
    *
    * @return once it can, the last entry that it knows to be committed
    */
-  public OptionalLong askToCatchUp(String other, String address) throws IOException {
+  public OptionalLong askToCatchUp(String other, String address, long leaderTerm)
+      throws IOException {
     CheckpointFetch.Order order =
         new CheckpointFetch.Order(
-            other, surroundings.address(), division.getRaftLog().getStartIndex());
+            other, leaderTerm, surroundings.address(), division.getRaftLog().getStartIndex());
     long committed =
         surroundings
             .dialer()
             .call(address, Operation.CATCH_UP, order, Long.class, Dialer.TIMEOUT_MILLIS);
-    return order.isMetBy(committed) ? OptionalLong.of(committed) : OptionalLong.empty();
+    if (order.isMetBy(committed)) {
+      return OptionalLong.of(committed);
+    }
+    checkpoints.renewLatest();
+    return OptionalLong.empty();
   }
 
   /** Serves {@link #askToCatchUp}. */
-  public long catchUp(CheckpointFetch.Order order) {
+  public long catchUp(CheckpointFetch.Order order) throws IOException {
     long committed = division.getRaftLog().getLastCommittedIndex();
+    if (term() > order.term()) {
+      throw new IOException("it knows a later term");
+    }
     if (!order.isMetBy(committed)) {
       fetch.start(order.source());
     }
@@ -326,10 +331,14 @@ public final class Replica implements AutoCloseable {
     fetch.close();
     TermIndex last = incoming.close();
     server.close();
+    // If Ratis has begun to close by itself, that call has not waited for it.
+    while (division.getInfo().getLifeCycleState() == LifeCycle.State.CLOSING) {
+      Clock.pause(WATCH_MILLIS);
+    }
     try (store) {
       // A log that is as late as the checkpoint may hold entries after it that a leader counts on.
       Position fetched = fetch.fetched();
-      if (fetched != null && (last == null || last.compareTo(fetched.termIndex()) < 0)) {
+      if (fetched != null && last != null && last.compareTo(fetched.termIndex()) < 0) {
         folder.acceptIncoming();
       } else {
         trimmer.flush();

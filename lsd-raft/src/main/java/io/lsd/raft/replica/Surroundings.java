@@ -1,13 +1,11 @@
 package io.lsd.raft.replica;
 
 import io.lsd.cc.ClusterMap;
-import io.lsd.cc.store.Storage;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.server.socket.Access;
 import io.lsd.twopc.message.Network;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
-import java.util.function.UnaryOperator;
 
 /**
  * What the replicas of one member share.
@@ -26,5 +24,4 @@ public record Surroundings(
     Network peers,
     IntSupplier held,
     Throttle throttle,
-    UnaryOperator<Storage> wrapper,
     Consumer<Throwable> onFailure) {}

@@ -10,20 +10,23 @@ import io.lsd.client.ClientOptions;
 import io.lsd.client.Lsd;
 import io.lsd.client.database.ClusterDatabase;
 import io.lsd.client.net.RemoteNetwork;
-import io.lsd.server.node.LocalCluster;
 import io.lsd.twopc.message.PartitionStatus;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.awaitility.core.ThrowingRunnable;
 
 /** Servers on real sockets for one test, with the clients that it connects. */
 final class Cluster implements AutoCloseable {
+  /** Set while another module runs these tests on servers of its own. */
+  static BiFunction<Path, Layout, Servers> substitute;
+
   final Layout layout;
-  final LocalCluster servers;
+  final Servers servers;
 
   /** Keys of a client with the default deadline. */
   final Space space;
@@ -33,7 +36,10 @@ final class Cluster implements AutoCloseable {
 
   Cluster(Layout layout) {
     this.layout = layout;
-    this.servers = LocalCluster.start(directory.path(), layout.engine(), layout.partitions());
+    this.servers =
+        substitute == null
+            ? Servers.unreplicated(directory.path(), layout)
+            : substitute.apply(directory.path(), layout);
     this.space = new Space(connect(Limits.DEFAULT_DEADLINE));
   }
 

@@ -26,11 +26,27 @@ import org.junit.jupiter.params.support.ParameterDeclarations;
     @Override
     public Stream<Arguments> provideArguments(
         ParameterDeclarations parameters, ExtensionContext context) {
+      if (Cluster.substitute != null) {
+        return substitutes(context);
+      }
       ExtensionContext.Store stores =
           context.getRoot().getStore(ExtensionContext.Namespace.create(Spaces.class));
       return Layout.all()
           .map(layout -> stores.getOrComputeIfAbsent(layout, SharedStore::new, SharedStore.class))
           .map(store -> Arguments.of(new Space(store.db)));
+    }
+
+    /** Servers take longer to start than embedded stores, and go with the outermost test class. */
+    private static Stream<Arguments> substitutes(ExtensionContext context) {
+      ExtensionContext outermost = context;
+      while (outermost.getParent().orElseThrow().getParent().isPresent()) {
+        outermost = outermost.getParent().orElseThrow();
+      }
+      ExtensionContext.Store clusters =
+          outermost.getStore(ExtensionContext.Namespace.create(Cluster.class));
+      return Layout.all()
+          .map(layout -> clusters.getOrComputeIfAbsent(layout, Cluster::new, Cluster.class))
+          .map(cluster -> Arguments.of(new Space(cluster.space.db)));
     }
   }
 

@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.util.Random;
 
 /** What may happen to a file. */
-enum Harm {
+public enum Harm {
   DELETE,
   EMPTY,
   CUT,
@@ -20,7 +20,7 @@ enum Harm {
   APPEND;
 
   /** Picks its place among the first {@code used} bytes. */
-  void apply(Path file, long used, Random random) throws IOException {
+  public void apply(Path file, long used, Random random) throws IOException {
     if (this == DELETE) {
       Files.delete(file);
       return;

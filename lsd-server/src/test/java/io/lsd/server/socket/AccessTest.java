@@ -3,7 +3,6 @@ package io.lsd.server.socket;
 import static io.lsd.cc.Refusal.Reason.INVALID;
 import static io.lsd.server.socket.ScriptedServer.ECHO;
 import static io.lsd.server.socket.ScriptedServer.numbered;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -16,15 +15,7 @@ import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.KeyStore;
-import java.util.ArrayList;
-import java.util.Base64;
-import java.util.Collections;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
 import java.util.function.BiConsumer;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -40,40 +31,8 @@ class AccessTest {
 
   @BeforeAll
   static void makeCertificates() throws Exception {
-    Map<String, String> names = Map.of("RSA", "ip:127.0.0.1", "EC", "dns:localhost");
-    Map<String, Process> keytools = new HashMap<>();
-    for (String type : names.keySet()) {
-      List<String> command = new ArrayList<>();
-      command.add(Path.of(System.getProperty("java.home"), "bin", "keytool").toString());
-      Collections.addAll(
-          command,
-          "-J-XX:TieredStopAtLevel=1",
-          "-genkeypair",
-          "-keyalg",
-          type,
-          "-dname",
-          "CN=test",
-          "-ext",
-          "san=" + names.get(type));
-      Collections.addAll(
-          command, "-keystore", folder.resolve(type + ".p12").toString(), "-storepass", "secret");
-      keytools.put(type, new ProcessBuilder(command).redirectErrorStream(true).start());
-    }
-    for (String type : names.keySet()) {
-      String output = new String(keytools.get(type).getInputStream().readAllBytes(), UTF_8);
-      assertThat(keytools.get(type).waitFor()).as(output).isZero();
-      KeyStore store =
-          KeyStore.getInstance(folder.resolve(type + ".p12").toFile(), "secret".toCharArray());
-      writePem(certificate(type), "CERTIFICATE", store.getCertificate("mykey").getEncoded());
-      writePem(
-          key(type), "PRIVATE KEY", store.getKey("mykey", "secret".toCharArray()).getEncoded());
-    }
-  }
-
-  private static Path writePem(Path file, String label, byte[] bytes) throws IOException {
-    String body = Base64.getMimeEncoder().encodeToString(bytes);
-    return Files.writeString(
-        file, "-----BEGIN " + label + "-----\r\n" + body + "\r\n-----END " + label + "-----");
+    TestCertificate.make(folder, "RSA", "ip:127.0.0.1", null);
+    TestCertificate.make(folder, "EC", "dns:localhost", null);
   }
 
   private static Path certificate(String type) {
@@ -183,8 +142,10 @@ class AccessTest {
 
   @Test
   void unusableFilesAreRefusedBeforeServing() throws IOException {
-    Path older = writePem(folder.resolve("older.key"), "RSA PRIVATE KEY", new byte[9]);
-    Path damaged = writePem(folder.resolve("damaged.crt"), "CERTIFICATE", new byte[9]);
+    Path older =
+        TestCertificate.writePem(folder.resolve("older.key"), "RSA PRIVATE KEY", new byte[9]);
+    Path damaged =
+        TestCertificate.writePem(folder.resolve("damaged.crt"), "CERTIFICATE", new byte[9]);
 
     assertThatThrownBy(() -> server(new Access(null, certificate("RSA"), older)))
         .hasMessageContainingAll("older.key", "PKCS#8");
