@@ -142,10 +142,13 @@ public final class MemberCluster implements AutoCloseable {
     for (int member : members()) {
       Child process = servers.process(member);
       if (!down.contains(member) && !process.isAlive()) {
-        throw new Violation(
-            process.failure("has stopped by itself, or refused to start").getMessage());
+        throw violation(process.failure("has stopped by itself, or refused to start"));
       }
     }
+  }
+
+  private static Violation violation(IllegalStateException failure) {
+    return new Violation(String.valueOf(failure.getMessage()), failure);
   }
 
   /** A signal to a member that is still starting would hide that it refuses to. */
@@ -153,7 +156,7 @@ public final class MemberCluster implements AutoCloseable {
     try {
       servers.awaitReady(member);
     } catch (IllegalStateException refusal) {
-      throw new Violation(refusal.getMessage(), refusal);
+      throw violation(refusal);
     }
     checkRunning();
   }
@@ -181,7 +184,7 @@ public final class MemberCluster implements AutoCloseable {
       throw new Violation("after SIGTERM, " + hangs.getMessage(), hangs);
     }
     if (process.awaitExit() != 0) {
-      throw new Violation(process.failure("failed after SIGTERM").getMessage());
+      throw violation(process.failure("failed after SIGTERM"));
     }
   }
 
