@@ -12,11 +12,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs scripts/cluster against mocks of ssh and lsd. No socket is opened. */
 @EnabledOnOs({OS.LINUX, OS.MAC})
 class ClusterScriptTest {
   private static final String CLUSTER = "localhost:7400,far.invalid:7500";
+
+  private static final String MEMBERS = "localhost:7400,localhost:7402,far.invalid:7400";
 
   /** Gives each host a home folder of its own. */
   private static final String SSH =
@@ -33,8 +37,16 @@ class ClusterScriptTest {
       """
       case $1 in
         --version) exit ;;
-        status) echo "$*"; exit "${STATUS_EXIT:-0}" ;;
+        status)
+          echo "$*"
+          echo "$*" >>"$0.calls"
+          if (($(grep -c ^server "$0.calls") >= ${SICK_AFTER:-99})); then
+            echo "partition 0 lacks a replica" >&2
+            exit 1
+          fi
+          exit "${STATUS_EXIT:-0}" ;;
       esac
+      echo "server $5" >>"$0.calls"
       printf '%s\\n' "$@" >"$3.arguments"
       [[ $8 != --fail ]] || { echo "port in use" >&2; exit 1; }
       trap 'touch "$3.stopped"; exit' TERM
@@ -87,6 +99,70 @@ class ClusterScriptTest {
     Outcome down = run("check", "hosts");
     assertThat(down.exitCode()).isEqualTo(1);
     assertThat(down.err()).contains("partition 1 (far.invalid:7500): not running");
+  }
+
+  @Test
+  void startsChecksAndStopsMembers() throws Exception {
+    assertThat(run("start", MEMBERS, "--replicas", "3", "--partitions", "6").exitCode()).isZero();
+    Path member = remote.resolveSibling("member-7400");
+    assertThat(Files.readString(suffixed(member, ".arguments")).replace('\n', ' '))
+        .endsWith(
+            " --advertise far.invalid:7400 --members " + MEMBERS + " --replicas 3 --partitions 6 ");
+    assertThat(run("start", "localhost:7404", "--join", MEMBERS).exitCode()).isZero();
+    assertThat(local.resolveSibling("member-7404.arguments"))
+        .content()
+        .endsWith("--join\n" + MEMBERS + "\n");
+
+    assertThat(run("check", MEMBERS).out()).contains("member far.invalid:7400: running");
+    assertThat(run("stop", MEMBERS + ",localhost:7404").exitCode()).isZero();
+    assertThat(suffixed(member, ".stopped")).exists();
+
+    Files.createDirectory(member);
+    assertThat(run("start", "far.invalid:7400").err()).contains("is a member's; give --replicas");
+  }
+
+  @Test
+  void restartAwaitsHealthBeforeAndAfterEachMember() throws Exception {
+    run("start", MEMBERS, "--replicas", "3");
+    Files.delete(directory.resolve("bin/lsd.calls"));
+    Files.writeString(directory.resolve("my token"), "secret");
+    Outcome outcome = run("restart", MEMBERS, "--replicas", "3", "--", "--token-file", "my token");
+    assertThat(outcome.exitCode()).as(outcome.err()).isZero();
+    String status = "status --connect " + MEMBERS + " --token-file my token";
+    assertThat(Files.readAllLines(directory.resolve("bin/lsd.calls")))
+        .containsExactly(
+            status,
+            "server localhost:7400",
+            status,
+            "server localhost:7402",
+            status,
+            "server far.invalid:7400",
+            status);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1})
+  void restartStopsWithTheReasonWhenHealthDoesNotCome(int restarted) throws Exception {
+    run("start", MEMBERS, "--replicas", "3");
+    ProcessBuilder restart = command("restart", MEMBERS, "--replicas", "3", "--wait", "2");
+    restart.environment().put("SICK_AFTER", Integer.toString(3 + restarted));
+    Outcome outcome = Outcome.ofProcess(restart);
+    assertThat(outcome.exitCode()).isEqualTo(1);
+    assertThat(outcome.err())
+        .contains("partition 0 lacks a replica", restarted + " of 3 members restarted");
+    assertThat(outcome.out().lines().filter(line -> line.endsWith(": stopped"))).hasSize(restarted);
+  }
+
+  @Test
+  void restartStopsNobodyUnlessAllCanComeBack() throws Exception {
+    run("start", MEMBERS, "--replicas", "3");
+    assertThat(run("restart", MEMBERS).err()).contains("--replicas 3 or more");
+    assertThat(run("restart", MEMBERS, "--replicas", "4").exitCode()).isEqualTo(2);
+    assertThat(run("restart", MEMBERS, "--replicas", "3", "--lsd", "absent").err())
+        .contains("not installed");
+    assertThat(run("restart", MEMBERS + ",localhost:7404", "--replicas", "3").err())
+        .contains("localhost:7404: not running");
+    assertThat(local.resolveSibling("member-7400.stopped")).doesNotExist();
   }
 
   @Test
