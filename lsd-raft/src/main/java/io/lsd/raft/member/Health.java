@@ -46,7 +46,15 @@ record Health(Reports reports, Replicas replicas, Predicate<String> isUp) {
             .filter(member -> member.equals(report.address()) || isUp.test(member))
             .count();
     return new Sample(
-        Map.of("members", (long) report.members().size(), "members_up", up), partitions, troubles);
+        Map.of(
+            "members",
+            (long) report.members().size(),
+            "members_up",
+            up,
+            "member_sync_millis",
+            reports.tickMillis()),
+        partitions,
+        troubles);
   }
 
   private static Map<String, Long> figures(@Nullable Replica replica, MemberReport.Group group) {

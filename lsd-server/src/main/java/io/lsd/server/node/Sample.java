@@ -3,6 +3,7 @@ package io.lsd.server.node;
 import io.lsd.server.host.HostedPartition;
 import io.lsd.twopc.message.PartitionStatus;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,7 +31,7 @@ public record Sample(
       asked.put(
           one.index(),
           one.status()
-              .thenApply(PartitionStatus::figures)
+              .thenApply(Sample::figuresOf)
               .completeOnTimeout(Map.of(), ANSWER_MILLIS, TimeUnit.MILLISECONDS));
     }
     Map<Integer, Map<String, Long>> partitions = new TreeMap<>();
@@ -43,5 +44,13 @@ public record Sample(
               .ifPresent(why -> troubles.add("partition " + index + " " + why));
         });
     return new Sample(Map.of(), partitions, troubles);
+  }
+
+  private static Map<String, Long> figuresOf(PartitionStatus status) {
+    Map<String, Long> figures = new HashMap<>(status.figures());
+    figures.put(
+        "in_doubt_age_millis",
+        status.inDoubt().isEmpty() ? 0 : status.inDoubt().get(0).ageMillis());
+    return figures;
   }
 }

@@ -1,0 +1,79 @@
+# Name this file under rule_files in prometheus.yml. Scrape the --metrics address of every server,
+# with one job for each cluster, whose name begins with "lsd".
+groups:
+  - name: lsd
+    rules:
+      - alert: LsdServerDown
+        expr: up{job=~"lsd.*"} == 0
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} does not answer. Start it."
+
+      - alert: LsdNoLeader
+        expr: max by (job, partition) (lsd_leader) == 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: "Partition {{ $labels.partition }} has no leader. Bring back a majority of its replicas."
+
+      # Only the leader has the figures of replicas; max lets an alert outlast a change of leader.
+      - alert: LsdReplicaMissing
+        expr: max by (job, partition) (lsd_replicas - lsd_replicas_up) > 0
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Partition {{ $labels.partition }} lacks a replica. Start or replace its member."
+
+      - alert: LsdReplicaLags
+        expr: max by (job, partition) (lsd_replicas_up - lsd_replicas_current) > 0
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: "A replica of partition {{ $labels.partition }} does not catch up. See lsd status."
+
+      # A busy partition always has some in doubt, so it is their age that counts.
+      - alert: LsdTransactionInDoubt
+        expr: max by (job, partition) (lsd_in_doubt_age_millis) > 30000
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: "A transaction in doubt locks keys of partition {{ $labels.partition }}. Bring back its home."
+
+      # On a leader, a sync lasts until a majority has it.
+      - alert: LsdSlowCommits
+        expr: rate(lsd_sync_micros_total[5m]) / rate(lsd_syncs_total[5m]) > 100000
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Partition {{ $labels.partition }} takes over 100 ms to sync. Check its disks and network."
+
+      # Every member syncs a small file each second, so this covers followers too.
+      - alert: LsdSlowDisk
+        expr: quantile_over_time(0.5, lsd_member_sync_millis[5m]) > 200
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} mostly takes over 200 ms to sync a small file. Check its disk."
+
+      - alert: LsdDiskStalled
+        expr: max by (job, instance) (lsd_sync_wait_millis > 5000 or lsd_member_sync_millis > 5000)
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: "{{ $labels.instance }} waits for a sync that does not end. Check the disk."
+
+      - alert: LsdCertificateEnds
+        expr: lsd_certificate_expiry_timestamp_seconds - time() < 14 * 86400
+        labels:
+          severity: warning
+        annotations:
+          summary: "The certificate of {{ $labels.instance }} ends within 14 days. Renew it and restart."

@@ -1,0 +1,167 @@
+# For 'promtool test rules'. A value stands for a minute.
+rule_files:
+  - ../../main/dist/share/prometheus/alerts.yml
+evaluation_interval: 1m
+
+tests:
+  - name: a server that stays down, and not one that restarts
+    interval: 1m
+    input_series:
+      - series: 'up{job="lsd", instance="a"}'
+        values: 1 0 1 1 0x5
+      - series: 'up{job="other", instance="z"}'
+        values: 0x9
+    alert_rule_test:
+      - {alertname: LsdServerDown, eval_time: 1m, exp_alerts: []}
+      - {alertname: LsdServerDown, eval_time: 3m, exp_alerts: []}
+      - alertname: LsdServerDown
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {job: lsd, instance: a, severity: warning}
+            exp_annotations:
+              summary: a does not answer. Start it.
+
+  - name: no leader, and not a failover
+    interval: 1m
+    input_series:
+      - series: 'lsd_leader{job="lsd", instance="a", partition="0"}'
+        values: 1 0 0 0 0 0 0
+      - series: 'lsd_leader{job="lsd", instance="b", partition="0"}'
+        values: 0 0 1 1 0 0 0
+    alert_rule_test:
+      - {alertname: LsdNoLeader, eval_time: 1m, exp_alerts: []}
+      - {alertname: LsdNoLeader, eval_time: 3m, exp_alerts: []}
+      - alertname: LsdNoLeader
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: {job: lsd, partition: "0", severity: critical}
+            exp_annotations:
+              summary: Partition 0 has no leader. Bring back a majority of its replicas.
+
+  - name: a replica that is missing across a change of leader
+    interval: 1m
+    input_series:
+      - series: 'lsd_replicas{job="lsd", instance="a", partition="0"}'
+        values: 3x9 stale
+      - series: 'lsd_replicas_up{job="lsd", instance="a", partition="0"}'
+        values: 3x6 2 2 2 stale
+      - series: 'lsd_replicas{job="lsd", instance="b", partition="0"}'
+        values: _x10 3x5
+      - series: 'lsd_replicas_up{job="lsd", instance="b", partition="0"}'
+        values: _x10 2x5
+    alert_rule_test:
+      - {alertname: LsdReplicaMissing, eval_time: 6m, exp_alerts: []}
+      - {alertname: LsdReplicaMissing, eval_time: 9m, exp_alerts: []}
+      - alertname: LsdReplicaMissing
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: {job: lsd, partition: "0", severity: warning}
+            exp_annotations:
+              summary: Partition 0 lacks a replica. Start or replace its member.
+
+  - name: a replica that lags, and not one that is down
+    interval: 1m
+    input_series:
+      - series: 'lsd_replicas_up{job="lsd", instance="a", partition="0"}'
+        values: 2x11 3x12
+      - series: 'lsd_replicas_current{job="lsd", instance="a", partition="0"}'
+        values: 2x24
+    alert_rule_test:
+      - {alertname: LsdReplicaLags, eval_time: 11m, exp_alerts: []}
+      - {alertname: LsdReplicaLags, eval_time: 15m, exp_alerts: []}
+      - alertname: LsdReplicaLags
+        eval_time: 23m
+        exp_alerts:
+          - exp_labels: {job: lsd, partition: "0", severity: warning}
+            exp_annotations:
+              summary: A replica of partition 0 does not catch up. See lsd status.
+
+  - name: an old transaction in doubt, and not a stream of young ones
+    interval: 1m
+    input_series:
+      - series: 'lsd_in_doubt_age_millis{job="lsd", instance="a", partition="0"}'
+        values: 20x4 60000+60000x3
+    alert_rule_test:
+      - {alertname: LsdTransactionInDoubt, eval_time: 4m, exp_alerts: []}
+      - alertname: LsdTransactionInDoubt
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {job: lsd, partition: "0", severity: critical}
+            exp_annotations:
+              summary: A transaction in doubt locks keys of partition 0. Bring back its home.
+
+  - name: slow syncs, and neither quick ones nor none
+    interval: 1m
+    input_series:
+      - series: 'lsd_syncs_total{job="lsd", instance="a", partition="0"}'
+        values: 0+100x24
+      - series: 'lsd_sync_micros_total{job="lsd", instance="a", partition="0"}'
+        values: 0+200000x11 32200000+30000000x12
+      - series: 'lsd_syncs_total{job="lsd", instance="b", partition="0"}'
+        values: 7x24
+      - series: 'lsd_sync_micros_total{job="lsd", instance="b", partition="0"}'
+        values: 9000000x24
+    alert_rule_test:
+      - {alertname: LsdSlowCommits, eval_time: 11m, exp_alerts: []}
+      - alertname: LsdSlowCommits
+        eval_time: 23m
+        exp_alerts:
+          - exp_labels: {job: lsd, instance: a, partition: "0", severity: warning}
+            exp_annotations:
+              summary: Partition 0 takes over 100 ms to sync. Check its disks and network.
+
+  - name: a follower's slow disk, and not one slow sync
+    interval: 1m
+    input_series:
+      - series: 'lsd_member_sync_millis{job="lsd", instance="a"}'
+        values: 3 3 4000 3x6 400x12
+    alert_rule_test:
+      - {alertname: LsdSlowDisk, eval_time: 7m, exp_alerts: []}
+      - alertname: LsdSlowDisk
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {job: lsd, instance: a, severity: warning}
+            exp_annotations:
+              summary: a mostly takes over 200 ms to sync a small file. Check its disk.
+
+  - name: a sync that hangs
+    interval: 1m
+    input_series:
+      - series: 'lsd_sync_wait_millis{job="lsd", instance="a", partition="0"}'
+        values: 3 3 3 9000+60000x3
+    alert_rule_test:
+      - {alertname: LsdDiskStalled, eval_time: 2m, exp_alerts: []}
+      - alertname: LsdDiskStalled
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: {job: lsd, instance: a, severity: critical}
+            exp_annotations:
+              summary: a waits for a sync that does not end. Check the disk.
+
+  - name: a follower's disk that hangs
+    interval: 1m
+    input_series:
+      - series: 'lsd_member_sync_millis{job="lsd", instance="a"}'
+        values: 2 2 2 9000+60000x3
+    alert_rule_test:
+      - {alertname: LsdDiskStalled, eval_time: 2m, exp_alerts: []}
+      - alertname: LsdDiskStalled
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: {job: lsd, instance: a, severity: critical}
+            exp_annotations:
+              summary: a waits for a sync that does not end. Check the disk.
+
+  - name: a certificate with 14 days and 5 minutes left
+    interval: 1m
+    input_series:
+      - series: 'lsd_certificate_expiry_timestamp_seconds{job="lsd", instance="a"}'
+        values: 1209900x9
+    alert_rule_test:
+      - {alertname: LsdCertificateEnds, eval_time: 4m, exp_alerts: []}
+      - alertname: LsdCertificateEnds
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {job: lsd, instance: a, severity: warning}
+            exp_annotations:
+              summary: The certificate of a ends within 14 days. Renew it and restart.
