@@ -21,7 +21,7 @@ import java.util.stream.Stream;
  */
 public final class ServerProcesses implements AutoCloseable {
   private static final String READY = "ready on ";
-  private static final Duration LONGEST_FORMATION = Duration.ofSeconds(120);
+  private static final Duration LONGEST_FORMATION = Duration.ofMinutes(2);
 
   private static final Duration QUICK_ANSWER = Duration.ofSeconds(2);
 
