@@ -48,7 +48,7 @@ final class FutureWrites {
   List<WriteSet.Write> mightBe(List<EncodedKey> keys, ToIntFunction<EncodedKey> lastOrder) {
     indexShapes();
     // Many keys may fit the same writes, which are then gone through only once.
-    Map<Deque<WriteSet.Write>, Integer> fits = new IdentityHashMap<>(2);
+    IdentityHashMap<Deque<WriteSet.Write>, Integer> fits = new IdentityHashMap<>(2);
     for (EncodedKey key : keys) {
       byShape.forEach(
           (shape, byConstants) -> {

@@ -54,7 +54,7 @@ final class PeerConnection implements AutoCloseable {
 
   byte[] call(Operation operation, byte[] request, long timeoutMillis) throws IOException {
     dueMillis = Clock.nowMillis() + timeoutMillis;
-    requireNonNull(frames).write(operation.ordinal(), request);
+    requireNonNull(frames).write(operation.code, request);
     return reply(frames);
   }
 

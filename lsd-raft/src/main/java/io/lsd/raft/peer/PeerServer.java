@@ -139,10 +139,7 @@ public final class PeerServer implements AutoCloseable {
 
   private static CompletableFuture<byte[]> handle(Session session, Frames.Frame call) {
     try {
-      if (call.kind() >= Operation.values().length) {
-        throw new IOException("this release does not know that call");
-      }
-      return session.handle(Operation.values()[call.kind()], call.content());
+      return session.handle(Operation.of(call.kind()), call.content());
     } catch (IOException | RuntimeException failure) {
       return CompletableFuture.failedFuture(failure);
     }

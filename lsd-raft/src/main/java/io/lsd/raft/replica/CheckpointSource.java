@@ -109,7 +109,7 @@ public final class CheckpointSource {
   }
 
   synchronized void expire() throws IOException {
-    for (Map.Entry<String, Offer> offer : offers.entrySet()) {
+    for (Map.Entry<String, Offer> offer : Map.copyOf(offers).entrySet()) {
       if (Clock.nowMillis() - offer.getValue().usedMillis > IDLE_MILLIS) {
         release(offer.getKey());
         offers.remove(offer.getKey());

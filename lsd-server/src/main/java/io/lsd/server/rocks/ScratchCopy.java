@@ -101,6 +101,7 @@ final class ScratchCopy implements ReplicaLog.Target, AutoCloseable {
     }
   }
 
+  @SuppressWarnings("deprecation") // RocksDB has no other way to look beneath a range delete.
   private ScratchCopy(Path source, Tables tables, boolean madeUp) {
     this.source = source;
     this.tables = tables;
