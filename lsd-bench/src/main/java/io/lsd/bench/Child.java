@@ -104,7 +104,7 @@ public final class Child {
   }
 
   /** {@code kill -9}, and waits for the end. */
-  void kill() {
+  public void kill() {
     process.destroyForcibly();
     ended.join();
   }

@@ -96,6 +96,11 @@ public final class ServerProcesses implements AutoCloseable {
     return addressesOf(members().stream());
   }
 
+  /** The address by which others reach the server. */
+  public String address(int server) {
+    return addresses.get(server);
+  }
+
   private String addressesOf(Stream<Integer> numbers) {
     return numbers.map(addresses::get).collect(Collectors.joining(","));
   }
@@ -161,7 +166,7 @@ public final class ServerProcesses implements AutoCloseable {
 
   /** Runs {@code lsd cluster balance} to its end. */
   public void balance() {
-    administer("balance");
+    finish(administer("balance"));
   }
 
   /**
@@ -169,16 +174,24 @@ public final class ServerProcesses implements AutoCloseable {
    * used again.
    */
   public void remove(int server) {
-    administer("remove", addresses.get(server));
+    finish(beginRemoval(server));
     removed.add(server);
     kill(server);
   }
 
-  private void administer(String... words) {
+  /** Starts {@code lsd cluster remove}, and does not wait for it. */
+  public Child beginRemoval(int server) {
+    return administer("remove", addresses.get(server));
+  }
+
+  private Child administer(String... words) {
     List<String> arguments = new ArrayList<>(List.of("cluster"));
     arguments.addAll(List.of(words));
     arguments.addAll(List.of("--connect", addresses()));
-    Child command = lsd("lsd cluster " + words[0], BRIEF_JVM_FLAGS, arguments);
+    return lsd("lsd cluster " + words[0], BRIEF_JVM_FLAGS, arguments);
+  }
+
+  private static void finish(Child command) {
     if (command.awaitExit() != 0) {
       throw command.failure("failed");
     }

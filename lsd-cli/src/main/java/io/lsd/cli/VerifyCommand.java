@@ -7,6 +7,7 @@ import io.lsd.cc.engine.Engine;
 import io.lsd.verify.history.HistoryFile;
 import io.lsd.verify.history.Violation;
 import io.lsd.verify.live.Verifier;
+import io.lsd.verify.members.Fault;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -74,6 +75,11 @@ final class VerifyCommand implements Callable<Integer> {
   @Nullable Integer kills;
 
   @Option(
+      names = "--only-changes",
+      description = "With --replicas, only wipe, add and remove members.")
+  boolean onlyChanges;
+
+  @Option(
       names = "--seconds",
       paramLabel = "SECONDS",
       converter = Ranges.Seconds.class,
@@ -112,9 +118,18 @@ final class VerifyCommand implements Callable<Integer> {
           spec.commandLine(),
           "2 replicas have no majority once one fails; give --replicas 3 or more");
     }
+    if (onlyChanges && replicas == null) {
+      throw new ParameterException(spec.commandLine(), "--only-changes needs --replicas");
+    }
     List<Engine> engines = engines();
     try (HistoryFile file = history == null ? null : new HistoryFile(history)) {
-      Verifier verifier = new Verifier(clients, seed, file, spec.commandLine().getErr()::println);
+      Verifier verifier =
+          new Verifier(
+              clients,
+              seed,
+              onlyChanges ? Fault.changes() : List.of(Fault.values()),
+              file,
+              spec.commandLine().getErr()::println);
       if (connection.isGiven()) {
         try (Database database = connection.connect()) {
           print(verifier.verify(database, duration));

@@ -121,7 +121,7 @@ enum Growth {
       return queue(db, keys, n, i -> keys.other(0, i));
     }
   },
-  CROSSED_WAITERS("n commits queue for two keys, on two partitions", 40) {
+  CROSSED_WAITERS("n commits queue for two keys, on two partitions", 400) {
     @Override
     long nanos(Database db, Keys keys, int n) {
       return queue(db, keys, n, i -> keys.other(0, 0));

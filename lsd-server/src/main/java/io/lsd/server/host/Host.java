@@ -40,7 +40,7 @@ public final class Host implements AutoCloseable {
                 PartitionSettings.forHeap(cluster, index, layout.held().size()),
                 wrapper.apply(storage),
                 agenda,
-                answeringOn(agenda, peers),
+                agenda.answering(peers),
                 new SecureRandom()::nextLong);
         partitions.add(new HostedPartition(index, cluster.describe(index), agenda, partition));
       }
@@ -48,15 +48,6 @@ public final class Host implements AutoCloseable {
       close();
       throw failure;
     }
-  }
-
-  private static Network answeringOn(Agenda agenda, Network network) {
-    return (partition, request, deadlineMillis, callback) ->
-        network.call(
-            partition,
-            request,
-            deadlineMillis,
-            reply -> agenda.execute(() -> callback.accept(reply)));
   }
 
   public List<HostedPartition> partitions() {

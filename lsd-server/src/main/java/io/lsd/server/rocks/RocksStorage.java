@@ -6,13 +6,9 @@ import io.lsd.server.owner.Agenda;
 import io.lsd.twopc.message.PartitionStatus;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.BiConsumer;
 import org.rocksdb.RocksDBException;
-import org.rocksdb.RocksIterator;
 import org.rocksdb.Snapshot;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,10 +29,9 @@ public final class RocksStorage implements Storage, AutoCloseable {
   final MarkWriter mark;
   private final LogWriter log;
   private final Stopwatch marking = new Stopwatch();
-  private final Readers readers;
+  private final Reads reads;
   private final Sweeper sweeper;
-  private final Set<RocksView> views = new HashSet<>();
-  private final RocksView current;
+
   private volatile long diskBytes;
   private volatile long estimatedKeys;
   private volatile boolean probes;
@@ -56,17 +51,19 @@ public final class RocksStorage implements Storage, AutoCloseable {
   public RocksStorage(Path folder, Agenda agenda) {
     this.agenda = agenda;
     tables = Tables.open(folder, false);
-    callbacks = new Callbacks(folder, agenda);
+    reads = new Reads(tables, agenda);
+    callbacks = reads.callbacks;
     try {
       mark = new MarkWriter(tables);
     } catch (IOException | RocksDBException | RuntimeException failure) {
+      reads.close();
       tables.close();
       throw Failures.of("write to", folder, failure);
     }
     log = new LogWriter(tables, mark, callbacks);
-    readers = new Readers(tables, callbacks);
+
     sweeper = new Sweeper(tables, callbacks);
-    current = new RocksView(tables, readers, views, null);
+
     measure();
     agenda.schedule(MEASURE_EVERY_MILLIS, this::measureAgain);
   }
@@ -84,26 +81,19 @@ public final class RocksStorage implements Storage, AutoCloseable {
 
   @Override
   public View current() {
-    return current;
+    return reads.current();
   }
 
   @Override
   public Snapshot pin() {
     checkOpen();
-    return new RocksView(tables, readers, views, tables.rocks.getSnapshot());
+    return reads.pin();
   }
 
   @Override
   public void forEachRecord(BiConsumer<byte[], byte[]> action) {
     checkOpen();
-    try (RocksIterator cursor = tables.rocks.newIterator(tables.records)) {
-      for (cursor.seekToFirst(); cursor.isValid(); cursor.next()) {
-        action.accept(cursor.key(), cursor.value());
-      }
-      cursor.status();
-    } catch (RocksDBException failure) {
-      throw callbacks.failure("read from", failure);
-    }
+    reads.forEachRecord(action);
   }
 
   @Override
@@ -123,7 +113,7 @@ public final class RocksStorage implements Storage, AutoCloseable {
 
   private void measureAgain() {
     if (!closed) {
-      readers.submit(
+      reads.readers.submit(
           () -> {
             syncMark();
             measure();
@@ -175,9 +165,9 @@ public final class RocksStorage implements Storage, AutoCloseable {
       // This also ends a write that is stalled behind a compaction.
       tables.rocks.cancelAllBackgroundWork(false);
       log.close();
-      readers.close();
+      reads.close();
       sweeper.close();
-      List.copyOf(views).forEach(RocksView::free);
+
       try (tables) {
         mark.close();
       } catch (IOException | RocksDBException | DamagedDataException failure) {

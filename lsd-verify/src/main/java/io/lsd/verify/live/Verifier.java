@@ -68,10 +68,15 @@ public final class Verifier {
   private int rounds;
 
   /** The seed picks the transactions and the faults, but real timing never repeats. */
-  public Verifier(int clients, long seed, @Nullable HistoryFile file, Consumer<String> progress) {
+  public Verifier(
+      int clients,
+      long seed,
+      List<Fault> kinds,
+      @Nullable HistoryFile file,
+      Consumer<String> progress) {
     this.clients = clients;
     this.random = new Random(seed);
-    this.faults = Fault.deal(new Random(random.nextLong()));
+    this.faults = Fault.deal(kinds, new Random(random.nextLong()));
     this.file = file;
     this.progress = progress;
   }

@@ -19,7 +19,14 @@ public enum Fault {
   TEAR("kills that tore the Raft logs", 1),
   CUT_BOTH_WAYS("cuts in both directions", 3),
   CUT_FROM_LEADER("cuts away from a leader", 1),
-  CUT_TO_LEADER("cuts towards a leader", 1);
+  CUT_TO_LEADER("cuts towards a leader", 1),
+  WIPE("members wiped and joined again", 1),
+  REPLACE("members removed for a new one", 1);
+
+  /** Those that change the members. */
+  public static List<Fault> changes() {
+    return List.of(WIPE, REPLACE);
+  }
 
   private final String description;
   private final int share;
@@ -30,13 +37,13 @@ public enum Fault {
   }
 
   /** Faults without end, dealt like cards so that a short run has every kind too. */
-  public static Iterator<Fault> deal(Random random) {
-    return Stream.generate(() -> shuffled(random)).flatMap(List::stream).iterator();
+  public static Iterator<Fault> deal(List<Fault> kinds, Random random) {
+    return Stream.generate(() -> shuffled(kinds, random)).flatMap(List::stream).iterator();
   }
 
-  private static List<Fault> shuffled(Random random) {
+  private static List<Fault> shuffled(List<Fault> kinds, Random random) {
     List<Fault> deck = new ArrayList<>();
-    for (Fault fault : values()) {
+    for (Fault fault : kinds) {
       deck.addAll(Collections.nCopies(fault.share, fault));
     }
     Collections.shuffle(deck, random);
@@ -63,6 +70,8 @@ public enum Fault {
       case TERMINATE -> strike.terminate(strike.leader());
       case KILL_ALL -> strike.killAll();
       case TEAR -> strike.tearLogs();
+      case WIPE -> strike.wipe(strike.member());
+      case REPLACE -> strike.replace(strike.member());
       case CUT_BOTH_WAYS -> strike.cut(strike.leader(), true, true);
       case CUT_FROM_LEADER -> strike.cut(strike.leader(), true, false);
       case CUT_TO_LEADER -> strike.cut(strike.leader(), false, true);

@@ -1,5 +1,7 @@
 package io.lsd.verify.members;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.api.Database;
 import io.lsd.bench.Child;
 import io.lsd.bench.ServerProcesses;
@@ -41,6 +43,9 @@ public final class MemberCluster implements AutoCloseable {
   /** The members that were stopped on purpose. */
   private final Set<Integer> down = new TreeSet<>();
 
+  /** The member that is being removed, and so may stop by itself; otherwise -1. */
+  private int leaving = -1;
+
   /** Returns once the cluster is healthy. */
   public MemberCluster(ServerSpec spec) {
     try {
@@ -59,7 +64,7 @@ public final class MemberCluster implements AutoCloseable {
   }
 
   public List<Integer> members() {
-    return IntStream.range(0, servers.spec().servers()).boxed().toList();
+    return servers.members();
   }
 
   /** A client that no cut keeps from any member. */
@@ -75,12 +80,20 @@ public final class MemberCluster implements AutoCloseable {
 
   private Database connect(Duration deadline, UnaryOperator<String> route) {
     RemoteNetwork network =
-        new RemoteNetwork(map, ClientOptions.defaults().withDeadline(deadline), route);
+        new RemoteNetwork(currentMap(), ClientOptions.defaults().withDeadline(deadline), route);
     return new ClusterDatabase(map, network, deadline, network::close);
   }
 
   private String address(int member) {
-    return List.of(servers.addresses().split(",", -1)).get(member);
+    return servers.address(member);
+  }
+
+  private ClusterMap currentMap() {
+    return ClusterMap.replicated(
+        map.engine(),
+        partitions(),
+        requireNonNull(map.replication()).id(),
+        members().stream().map(this::address).toList());
   }
 
   int partitions() {
@@ -94,7 +107,9 @@ public final class MemberCluster implements AutoCloseable {
     List<String> addresses = members().stream().map(this::address).toList();
     return IntStream.range(0, partitions())
         .mapToObj(
-            partition -> addresses.indexOf(survey.leaderOf(partition).orElseThrow().address()))
+            partition ->
+                members()
+                    .get(addresses.indexOf(survey.leaderOf(partition).orElseThrow().address())))
         .toList();
   }
 
@@ -125,7 +140,7 @@ public final class MemberCluster implements AutoCloseable {
     long startNanos = System.nanoTime();
     while (true) {
       checkRunning();
-      Survey survey = Survey.take(map, ClientOptions.defaults().withDeadline(SURVEY));
+      Survey survey = Survey.take(currentMap(), ClientOptions.defaults().withDeadline(SURVEY));
       if (condition.test(survey)) {
         return survey;
       }
@@ -141,7 +156,7 @@ public final class MemberCluster implements AutoCloseable {
   public void checkRunning() {
     for (int member : members()) {
       Child process = servers.process(member);
-      if (!down.contains(member) && !process.isAlive()) {
+      if (!down.contains(member) && member != leaving && !process.isAlive()) {
         throw violation(process.failure("has stopped by itself, or refused to start"));
       }
     }
@@ -196,6 +211,54 @@ public final class MemberCluster implements AutoCloseable {
       logbook.started(member, servers.process(member));
     }
     down.clear();
+  }
+
+  /** Deletes the directory of a member that is down. It joins at its next start. */
+  void wipe(int member) {
+    logbook.note("wipe " + member);
+    servers.wipe(member);
+  }
+
+  /** Has a member join at a new address, and returns its number. */
+  int add() {
+    try {
+      int member = servers.add();
+      logbook.note("add " + member);
+      logbook.started(member, servers.process(member));
+      return member;
+    } catch (IllegalStateException refusal) {
+      throw violation(refusal);
+    }
+  }
+
+  /** Starts to remove a member, and returns the command once the cluster has begun to move. */
+  Child beginRemoval(int member) {
+    logbook.note("begin to remove " + member);
+    leaving = member;
+    down.remove(member);
+    Child mover = servers.beginRemoval(member);
+    await(
+        "a move to begin",
+        survey ->
+            !mover.isAlive()
+                || groups(survey)
+                    .flatMap(group -> group.replicas().stream())
+                    .anyMatch(replica -> replica.state() == MemberReport.State.LEAVING));
+    return mover;
+  }
+
+  /** Runs the removal again, once all the others answer. */
+  void finishRemoval(int member) {
+    await(
+        "the members to answer",
+        survey -> Set.of(address(member)).containsAll(survey.errors().keySet()));
+    logbook.note("remove " + member);
+    try {
+      servers.remove(member);
+    } catch (IllegalStateException failure) {
+      throw violation(failure);
+    }
+    leaving = -1;
   }
 
   /** Tears the open Raft logs of a member that is down, and tells how many there were. */

@@ -5,6 +5,7 @@ import io.lsd.api.Group;
 import io.lsd.api.Key;
 import io.lsd.api.OutcomeUnknownException;
 import io.lsd.api.UnavailableException;
+import io.lsd.bench.Child;
 import io.lsd.verify.history.Violation;
 import io.lsd.verify.workload.Keys;
 import java.util.ArrayList;
@@ -83,6 +84,40 @@ final class Strike {
       }
       cluster.restart();
     }
+  }
+
+  /** A lost disk. A second loss before the first is mended would be beyond what is promised. */
+  void wipe(int member) {
+    cluster.awaitHealthy();
+    cluster.kill(List.of(member));
+    cluster.wipe(member);
+    last("member " + member + " has lost its disk");
+    cluster.restart();
+    cluster.awaitHealthy();
+  }
+
+  /**
+   * Moves a member's replicas to a new one, and kills the mover and a member somewhere on the way.
+   */
+  void replace(int member) {
+    cluster.awaitHealthy();
+    int newcomer = cluster.add();
+    int victim = random.nextBoolean() ? newcomer : leader();
+    if (random.nextBoolean()) {
+      cluster.kill(List.of(member));
+    }
+    Child mover = cluster.beginRemoval(member);
+    sleep(random.nextInt(BRIEF_MILLIS));
+    mover.kill();
+    cluster.kill(List.of(victim == member ? newcomer : victim));
+    cluster.restart();
+    cluster.finishRemoval(member);
+    cluster.awaitHealthy();
+  }
+
+  /** Any member. */
+  int member() {
+    return any(cluster.members());
   }
 
   void pause(int member) {
