@@ -43,6 +43,7 @@
     <!-- Test runs are short: a quick start matters more than peak speed. -->
     <test.jvm.flags>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx1g</test.jvm.flags>
     <archive.skip>false</archive.skip>
+    <excludedGroups>long</excludedGroups>
     <jline.version>4.6.0</jline.version>
   </properties>
 
@@ -412,6 +413,15 @@
       <modules>
         <module>lsd-compatibility</module>
       </modules>
+    </profile>
+
+    <!-- Adds the tests that take minutes, and runs the contract on every replicated layout. -->
+    <profile>
+      <id>long</id>
+      <properties>
+        <excludedGroups/>
+        <test.jvm.flags>-XX:+UseSerialGC -Xmx2g -Dlsd.long=true</test.jvm.flags>
+      </properties>
     </profile>
 
     <!-- To mend the formatting: mvn -Plint spotless:apply -->

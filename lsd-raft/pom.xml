@@ -45,4 +45,19 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- These tests mostly wait for elections. Each fork has ports of its own. -->
+          <forkCount>2</forkCount>
+          <systemPropertyVariables>
+            <lsd.fork>${surefire.forkNumber}</lsd.fork>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

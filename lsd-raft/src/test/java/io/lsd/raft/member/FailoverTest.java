@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lsd.api.Database;
 import io.lsd.api.Key;
+import io.lsd.api.KeyRange;
+import io.lsd.api.Limits;
 import io.lsd.api.UnavailableException;
 import io.lsd.cc.engine.Engine;
 import io.lsd.client.ClientOptions;
@@ -15,7 +17,9 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -45,6 +49,25 @@ class FailoverTest {
       transfers.awaitProgress();
       Members.eventually(
           () -> assertThat(IntStream.range(0, 3).map(members::leader)).doesNotHaveDuplicates());
+    }
+  }
+
+  @Test
+  void theLargestTransactionTravelsInPiecesAndOutlivesItsLeader() {
+    byte[] value = new byte[Limits.VALUE_BYTES - 100];
+    new Random(1).nextBytes(value);
+    try (Members members = Members.three(directory, Engine.OCC_LSD, 1);
+        Database db = members.connect()) {
+      db.execute(tx -> IntStream.range(0, 16).forEach(i -> tx.write(Key.of("large", i), value)));
+      members.halt(members.leader(0));
+
+      long whole =
+          db.run(
+              tx ->
+                  tx.stream(KeyRange.all())
+                      .filter(entry -> Arrays.equals(entry.value().asBytes(), value))
+                      .count());
+      assertThat(whole).isEqualTo(16);
     }
   }
 

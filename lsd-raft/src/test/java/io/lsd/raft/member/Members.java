@@ -38,7 +38,8 @@ import org.awaitility.core.ThrowingRunnable;
 public final class Members implements AutoCloseable {
   /** Below the ports that the system hands out, and apart from those of other test runs. */
   private static final AtomicInteger NEXT_PORT =
-      new AtomicInteger(20_000 + 2 * new Random().nextInt(4000));
+      new AtomicInteger(
+          20_000 + 4000 * (Integer.getInteger("lsd.fork", 0) % 2) + 2 * new Random().nextInt(1000));
 
   private final Path directory;
   private final Engine engine;

@@ -23,6 +23,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -126,22 +127,32 @@ class MovesTest {
     }
   }
 
-  /** The mover is only a watcher, so it is interrupted in every round. */
+  @Tag("long")
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void aMoveEndsHealthyWhoeverStopsAtEachStep(boolean leaderStops) {
+    stopDuringMoves(
+        leaderStops,
+        "has the roster",
+        "Fetching partition",
+        "Fetched partition",
+        "has a new replica",
+        "no longer has its replica");
+  }
+
+  @Test
+  void aMoveEndsHealthyWhenTheNewcomerStopsWhileItFetches() {
+    stopDuringMoves(false, "Fetching partition");
+  }
+
+  /** A step is a line of the log. The mover only watches, so it is interrupted at each. */
+  private void stopDuringMoves(boolean leaderStops, String... steps) {
     try (Ballast ballast = new Ballast();
         LogLines log = new LogLines();
         Members members = Members.three(directory, Engine.OCC_LSD, 1);
         Transfers transfers = new Transfers(members.connect())) {
       Ballast.write(members);
-      for (String step :
-          List.of(
-              "has the roster",
-              "Fetching partition",
-              "Fetched partition",
-              "has a new replica",
-              "no longer has its replica")) {
+      for (String step : steps) {
         int leader = members.leader(0);
         int leaver =
             members.running().stream().filter(member -> member != leader).findFirst().orElseThrow();

@@ -6,6 +6,7 @@ import io.lsd.twopc.message.PartitionStatus;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Tag;
 
 /** The contract of every store, on three members. A partition restarts by losing its leader. */
 class ReplicatedContractTest {
@@ -56,6 +57,7 @@ class ReplicatedContractTest {
   @Nested
   class Conditions extends ConditionTest {}
 
+  @Tag("long")
   @Nested
   class Contention extends ContentionTest {}
 
@@ -77,6 +79,7 @@ class ReplicatedContractTest {
   @Nested
   class Scans extends ScanTest {}
 
+  @Tag("long")
   @Nested
   class TransactionLimits extends TransactionLimitsTest {}
 

@@ -44,7 +44,9 @@ import org.junit.jupiter.params.support.ParameterDeclarations;
       }
       ExtensionContext.Store clusters =
           outermost.getStore(ExtensionContext.Namespace.create(Cluster.class));
-      return Layout.all()
+      return (Boolean.getBoolean("lsd.long")
+              ? Layout.all()
+              : Stream.of(new Layout("occ-lsd", 3), new Layout("2pl", 3)))
           .map(layout -> clusters.getOrComputeIfAbsent(layout, Cluster::new, Cluster.class))
           .map(cluster -> Arguments.of(new Space(cluster.space.db)));
     }
