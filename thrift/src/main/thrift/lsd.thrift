@@ -19,7 +19,7 @@
  * restart. So resend a commit under the same id until it is answered, and use a new sequence number
  * only for a new attempt. Acknowledge the outcomes that you have, so that the home can drop them.
  * A session that is not used for an hour is dropped; when memory is short, after a minute, or
- * after 10 seconds if it has never been used.
+ * after 10 seconds if it has no outcome and has not been used since the server started.
  *
  * TICKETS AND LEASES. When a partition keeps something for a transaction (locks, a scanned range, a
  * snapshot), it answers with a ticket, which that transaction's later requests to it must carry. It

@@ -66,7 +66,7 @@ final class Session {
 
   long retainedFromMillis;
 
-  /** Whether its client has named it. After a restart that is assumed. */
+  /** Whether its client has named it since the start, or it has outcomes from before. */
   boolean used;
 
   private final Site site;
@@ -79,7 +79,7 @@ final class Session {
     this.site = site;
     this.id = id;
     this.sealed = sealed;
-    this.used = sealed;
+
     this.heardMillis = site.running().nowMillis();
     this.retainedFromMillis = site.nowMillis();
     weigh(OVERHEAD_BYTES);
@@ -122,6 +122,7 @@ final class Session {
   }
 
   void recover(OutcomesRecord record) {
+    used = true;
     for (OutcomesRecord.Outcome commit : record.outcomes()) {
       remember(commit.sequence(), new Reply.Committed(commit.futures(), List.of()));
     }

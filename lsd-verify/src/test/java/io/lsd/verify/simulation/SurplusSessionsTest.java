@@ -28,6 +28,17 @@ class SurplusSessionsTest {
   }
 
   @Test
+  void norDoTheyAfterARestart() {
+    fillWithSessions();
+    world.servers().get(0).crash(0);
+    world.servers().get(0).start();
+    // Only a sweep finds out what the recovered sessions weigh.
+    world.timeline().runFor(11 * SECOND);
+
+    assertThat(commit(world.newClient(30_000))).isCompleted();
+  }
+
+  @Test
   void aSessionInUseOutlastsThem() {
     SimulatedClient client = world.newClient(1000);
     assertThat(commit(client)).isCompleted();
