@@ -1,5 +1,7 @@
 package io.lsd.api;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
 
@@ -29,4 +31,13 @@ public interface KeyRange {
 
   /** The same keys in the opposite order. */
   KeyRange reversed();
+
+  /**
+   * What is left of this range after the key, in the range's direction: the next page of a scan
+   * that ended there. The key need not exist or lie in the range. If the whole range comes after
+   * it, all is left; if none of it does, the result is empty.
+   */
+  default KeyRange after(Key key) {
+    return ((Span) this).after((EncodedKey) requireNonNull(key, "the key is null"));
+  }
 }

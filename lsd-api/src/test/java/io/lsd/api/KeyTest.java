@@ -75,6 +75,44 @@ class KeyTest {
     assertThat(range.after(last).contains(key)).isEqualTo(!covered);
   }
 
+  @Property(seed = "23", tries = 1000)
+  void afterLeavesTheKeysOfTheRangeThatFollowAnyKey(
+      @ForAll("tuples") List<Object> reached,
+      @ForAll("tuples") List<Object> other,
+      @ForAll boolean reversed) {
+    KeyRange forward = KeyRange.between(Key.of("a"), Key.of(256));
+    KeyRange range = reversed ? forward.reversed() : forward;
+    EncodedKey key = (EncodedKey) Key.of(other.toArray());
+    boolean follows = reversed ? compare(other, reached) < 0 : compare(other, reached) > 0;
+
+    Span rest = (Span) range.after(Key.of(reached.toArray()));
+
+    assertThat(rest.contains(key)).isEqualTo(follows && ((Span) range).contains(key));
+    assertThat(rest.descending()).isEqualTo(reversed);
+  }
+
+  @Test
+  void afterAKeyOutsideTheRangeAllOrNothingIsLeft() {
+    Group group = Group.pinned(5);
+    KeyRange range = KeyRange.between(group.key(1), group.key(9));
+
+    assertThat(range.after(group.key(0))).isEqualTo(range);
+    assertThat(range.after(Key.of(5))).isEqualTo(range);
+    assertThat(range.reversed().after(group.key(9))).isEqualTo(range.reversed());
+    assertThat(
+            Stream.of(
+                    range.after(group.key(9)),
+                    range.after(Group.pinned(6).key()),
+                    range.reversed().after(group.key(1)),
+                    range.reversed().after(group.key(1)).after(group.key(5)))
+                .map(Span.class::cast))
+        .allSatisfy(
+            rest -> {
+              assertThat(rest.from()).isEqualTo(rest.to());
+              assertThat(rest.partition(3)).isEqualTo(2);
+            });
+  }
+
   @Test
   void betweenHasItsStartAndNotItsEnd() {
     Span range = (Span) KeyRange.between(Key.of(-1), Key.of(256));
