@@ -4,9 +4,9 @@ package io.lsd.api;
  * A future: an immutable expression over keys that the store evaluates at commit. It belongs to the
  * transaction whose reads it contains.
  *
- * <p>Arithmetic is exact. Absence, of a key or a field, passes through {@code write}, {@code
- * choose}, {@code exists} and {@code orElse}. Any other use of it, overflow, division by zero or a
- * wrong type is an {@link EvaluationException}, and nothing is written.
+ * <p>Arithmetic is exact. Absence, of a key, a field or an element, passes through {@code write},
+ * {@code choose}, {@code exists} and {@code orElse}. Any other use of it, overflow, division by
+ * zero or a wrong type is an {@link EvaluationException}, and nothing is written.
  *
  * @param <T> the type that it resolves to
  */

@@ -119,6 +119,11 @@ public interface LazyDecimal extends Lazy<BigDecimal> {
     return Futures.ofDecimal(Op.NEG.of(this));
   }
 
+  /** The digits, with as many after the point as the scale says and never with an exponent. */
+  default LazyString toText() {
+    return Futures.ofString(Op.DECIMAL_TO_TEXT.of(this));
+  }
+
   /** Whether this is equal to the other. */
   default Condition eq(LazyDecimal other) {
     return Futures.ofBoolean(Op.EQ.of(this, other));

@@ -4,12 +4,23 @@ import io.lsd.internal.expr.Expr;
 import io.lsd.internal.expr.Futures;
 import io.lsd.internal.expr.Op;
 import java.math.BigDecimal;
+import java.util.Optional;
 
 /** A future of a value of any type, or of none: what a read gives. */
 public interface LazyValue extends Lazy<Value> {
   /** A constant. */
   static LazyValue of(Value value) {
     return Futures.ofValue(Expr.constant(value));
+  }
+
+  /**
+   * Like {@link #get}, but empty if the value is absent.
+   *
+   * @throws IllegalStateException before the commit
+   * @throws EvaluationException if it cannot be evaluated
+   */
+  default Optional<Value> find() {
+    return exists().get() ? Optional.of(get()) : Optional.empty();
   }
 
   /** Whether there is a value. */
@@ -25,6 +36,11 @@ public interface LazyValue extends Lazy<Value> {
   /** The value, which must be a decimal. */
   default LazyDecimal asDecimal() {
     return Futures.ofDecimal(Op.AS_DECIMAL.of(this));
+  }
+
+  /** The value, which must be an integer or a decimal, as a decimal. An integer gets scale 0. */
+  default LazyDecimal toDecimal() {
+    return Futures.ofDecimal(Op.NUMBER_TO_DECIMAL.of(this));
   }
 
   /** The value, which must be a string. */
@@ -45,6 +61,24 @@ public interface LazyValue extends Lazy<Value> {
   /** The record's field, absent if it has none of that name. */
   default LazyValue field(String name) {
     return Futures.ofValue(Op.FIELD.of(this, LazyString.of(name)));
+  }
+
+  /** The record without that field, or unchanged if it has none of that name. */
+  default LazyValue without(String field) {
+    return Futures.ofValue(Op.WITHOUT.of(this, LazyString.of(field)));
+  }
+
+  /**
+   * The list's element, counted from 0, and absent if the list ends before it. A negative index is
+   * an {@link EvaluationException}.
+   */
+  default LazyValue at(LazyLong index) {
+    return Futures.ofValue(Op.AT.of(this, index));
+  }
+
+  /** See {@link #at(LazyLong)}. */
+  default LazyValue at(long index) {
+    return at(LazyLong.of(index));
   }
 
   /** The number of elements in the list. */

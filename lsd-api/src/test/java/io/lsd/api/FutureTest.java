@@ -75,9 +75,56 @@ class FutureTest {
     assertFails(absent.field("a").exists(), "gone", "field", "absent");
     assertFails(absent.with("a", 1), "gone", "with", "absent");
     assertFails(absent.append(1), "gone", "append", "absent");
+    assertFails(absent.without("a"), "gone", "without", "absent");
+    assertFails(absent.at(0).exists(), "gone", "at", "absent");
+    assertFails(absent.toDecimal(), "gone", "toDecimal", "absent");
     assertFails(absent.size(), "gone", "size", "absent");
     assertFails(LazyValue.of(Value.list(List.of())).append(absent), "gone", "append", "absent");
     assertFails(LazyValue.of(Value.record(Map.of())).with("a", absent), "gone", "with", "absent");
+  }
+
+  @Test
+  void findIsEmptyOnlyForAbsence() {
+    LazyValue absent = read("gone", EncodedValue.ABSENT);
+    LazyValue one = read("n", Value.of(1));
+
+    assertThatIllegalStateException().isThrownBy(one::find);
+    scope.commit(values);
+    assertThat(one.find()).contains(Value.of(1));
+    assertThat(absent.find()).isEmpty();
+    assertThatThrownBy(absent.field("a")::find).isInstanceOf(EvaluationException.class);
+  }
+
+  @Test
+  void anAbsentFieldOrElementIsNamedWhereverItIsUsed() {
+    LazyValue account = read("ada", Value.record(Map.of("balance", 1, "cards", List.of())));
+    LazyValue typo = account.field("balanse");
+    LazyValue gone = read("gone", EncodedValue.ABSENT);
+    String named = "the field \"balanse\" is absent";
+    scope.commit(values);
+
+    assertFails(typo, "ada", named);
+    assertFails(typo.asLong(), "ada", "asLong", named);
+    assertFails(typo.field("cents"), named);
+    assertFails(account.with("copy", typo), named);
+    assertFails(gone.orElse(typo).asLong(), named);
+    assertFails(gone.exists().choose(account.field("other"), typo).asLong(), named);
+    assertFails(gone.exists().choose(typo, gone).asLong(), "the value is absent");
+    assertFails(account.field("cards").at(2).asString(), "ada", "element at index 2 is absent");
+    assertThatThrownBy(LazyKey.of(typo)::get).hasMessageContaining(named);
+    assertThatThrownBy(account.field("x".repeat(9_000))::get).message().hasSizeLessThan(300);
+  }
+
+  @Test
+  void aProgramKnowsWhetherTheFirstReleaseHasItsOperators() {
+    LazyValue value = read("n", Value.of(1));
+
+    assertExtended(false, value.exists().choose(value.asLong().toText(), "none"));
+    assertExtended(false, value.asLong().toDecimal());
+    assertExtended(true, value.without("a").exists());
+    assertExtended(true, value.at(0).exists());
+    assertExtended(true, value.toDecimal().neg());
+    assertExtended(true, value.asDecimal().toText().length());
   }
 
   @Test
@@ -89,6 +136,9 @@ class FutureTest {
     assertFails(text.asLong().add(1), "name", "asLong", "string");
     assertFails(text.field("a"), "name", "field", "string");
     assertFails(text.size(), "name", "size", "string");
+    assertFails(text.without("a"), "name", "without", "a string, not a record");
+    assertFails(text.at(0), "name", "at", "a string, not a list");
+    assertFails(text.toDecimal(), "name", "toDecimal", "a string, not a number");
     assertFails(least.sub(1), "least", "sub", "overflow");
     assertFails(LazyLong.of(0).sub(least), "least", "sub", "overflow");
     assertFails(least.div(-1), "least", "div", "overflow");
@@ -164,6 +214,16 @@ class FutureTest {
 
   private static EncodedKey key(Object... parts) {
     return (EncodedKey) Key.of(parts);
+  }
+
+  private static void assertExtended(boolean expected, Lazy<?> future) {
+    ProgramBuilder builder = new ProgramBuilder(Map.of());
+    builder.add(Futures.expr(future));
+    Program sent = builder.build();
+
+    assertThat(sent.usesExtendedOperators()).isEqualTo(expected);
+    assertThat(Program.decode(sent.code(), sent.futures()).usesExtendedOperators())
+        .isEqualTo(expected);
   }
 
   private static void assertFails(Lazy<?> future, String... words) {

@@ -95,6 +95,20 @@ class LimitsTest {
         .hasMessageContaining("64 MiB");
   }
 
+  @Test
+  void lookingThroughAListOrRecordCountsAsWork() {
+    LazyValue record = LazyValue.of(Value.record(Map.of("a", new byte[MIB - 16])));
+    LazyValue list = LazyValue.of(Value.list(List.of(0, new byte[MIB - 16])));
+    LazyLong index = LazyLong.of(0);
+    for (int i = 0; i < 1_100; i++) {
+      record = record.without("b");
+      index = list.at(index).asLong();
+    }
+
+    assertThatThrownBy(record::get).isInstanceOf(LimitExceededException.class);
+    assertThatThrownBy(index::get).isInstanceOf(LimitExceededException.class);
+  }
+
   private static Value nested(int depth) {
     return Value.list(depth == 1 ? List.of() : List.of(nested(depth - 1)));
   }

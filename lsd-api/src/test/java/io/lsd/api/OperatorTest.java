@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
@@ -37,6 +38,11 @@ class OperatorTest {
     return Samples.strings();
   }
 
+  @Provide
+  Arbitrary<List<Object>> lists() {
+    return Samples.plainValues(1).list().ofMaxSize(4);
+  }
+
   @Property(seed = "7", tries = 1000)
   void integerArithmeticIsExactOrAnError(@ForAll("integers") long a, @ForAll("integers") long b) {
     LazyLong left = LazyLong.of(a);
@@ -53,6 +59,7 @@ class OperatorTest {
     assertExact(left.neg(), x::negate);
     assertThat(left.toText().get()).isEqualTo(x.toString());
     assertThat(left.toDecimal().get()).isEqualTo(new BigDecimal(x));
+    assertThat(LazyValue.of(Value.of(a)).toDecimal().get()).isEqualTo(new BigDecimal(x));
     assertOrder(
         x.compareTo(y), left.lt(b), left.lte(b), left.eq(b), left.ne(b), left.gte(b), left.gt(b));
     assertOrder(0, left.lt(a), left.lte(a), left.eq(a), left.ne(a), left.gte(a), left.gt(a));
@@ -71,6 +78,8 @@ class OperatorTest {
     assertThat(left.min(b).get()).isEqualByComparingTo(a.min(b));
     assertThat(left.max(b).get()).isEqualByComparingTo(a.max(b));
     assertThat(left.neg().get()).isEqualTo(a.negate());
+    assertThat(LazyValue.of(Value.of(a)).toDecimal().get()).isEqualTo(a);
+    assertThat(new BigDecimal(left.toText().get())).isEqualTo(a.setScale(Math.max(0, a.scale())));
     assertSame(left.div(b, 2, mode), () -> a.divide(b, 2, mode));
     assertSame(left.round(1, mode), () -> a.setScale(1, mode));
     assertOrder(
@@ -138,6 +147,42 @@ class OperatorTest {
     assertThat(changed.get()).isEqualTo(Value.record(fields));
     assertThat(changed.field(second).asBoolean().get()).isTrue();
     assertThat(changed.field("missing").exists().get()).isFalse();
+  }
+
+  @Property(seed = "21", tries = 300)
+  void withoutRemovesOneFieldIfItIsThere(
+      @ForAll("strings") String present, @ForAll("strings") String removed) {
+    Map<String, Object> fields = new HashMap<>(Map.of("a", 1, "b", List.of(2)));
+    fields.put(present, "x");
+    LazyValue record = LazyValue.of(Value.record(fields));
+
+    fields.remove(removed);
+    assertThat(record.without(removed).get()).isEqualTo(Value.record(fields));
+    fields.remove(present);
+    assertThat(record.without(present).without(removed).get()).isEqualTo(Value.record(fields));
+  }
+
+  @Property(seed = "22", tries = 200)
+  void atGivesEachElementAndIsAbsentPastTheEnd(
+      @ForAll("lists") List<Object> elements, @ForAll("integers") long index) {
+    LazyValue list = LazyValue.of(Value.list(elements));
+
+    assertThat(IntStream.range(0, elements.size()).mapToObj(i -> list.at(i).get()))
+        .containsExactlyElementsOf(list.get().asList());
+    assertThat(list.at(list.size()).find()).isEmpty();
+    if (index < 0) {
+      assertThatThrownBy(list.at(index)::find)
+          .isInstanceOf(EvaluationException.class)
+          .hasMessageContaining(index + " is negative");
+    } else {
+      assertThat(list.at(index).exists().get()).isEqualTo(index < elements.size());
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"19.90,19.90", "-1E+3,-1000", "1E-8,0.00000001", "0E+3,0", "0.00,0.00"})
+  void aDecimalAsTextKeepsItsScaleAndHasNoExponent(BigDecimal number, String text) {
+    assertThat(LazyDecimal.of(number).toText().get()).isEqualTo(text);
   }
 
   @Test

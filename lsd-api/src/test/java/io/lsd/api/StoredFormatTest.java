@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.MalformedException;
+import io.lsd.internal.expr.Futures;
 import io.lsd.internal.expr.Program;
+import io.lsd.internal.expr.ProgramBuilder;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -47,6 +49,23 @@ class StoredFormatTest {
     assertThat(hex(Value.record(Map.of("b", true, "a", ""))))
         .isEqualTo("07" + "0161" + "0104" + "0162" + "020101");
     assertThat(hex(Value.list(List.of(new byte[127])))).startsWith("06" + "8001" + "05");
+  }
+
+  @Test
+  void theExtendedOperatorsKeepTheirCodes() {
+    LazyValue value = LazyValue.of(Value.of(true));
+    ProgramBuilder builder = new ProgramBuilder(Map.of());
+    builder.add(Futures.expr(value.without("").at(0).toDecimal().toText()));
+
+    assertThat(HexFormat.of().formatHex(builder.build().code()))
+        .isEqualTo(
+            "00020101"
+                + "000104"
+                + "280001"
+                + "0009020000000000000000"
+                + "290203"
+                + "2a04"
+                + "2b05");
   }
 
   @Test

@@ -3,6 +3,7 @@ package io.lsd.internal.data;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.lsd.api.EvaluationException;
 import io.lsd.api.Lazy;
 import io.lsd.api.Value;
 import java.math.BigDecimal;
@@ -50,7 +51,8 @@ public final class Containers {
     }
     throw new IllegalArgumentException(
         "a value is an integer, BigDecimal, string, byte array, boolean, list or map, not "
-            + (source == null ? "null" : source.getClass().getName()));
+            + (source == null ? "null" : source.getClass().getName())
+            + (source instanceof Record ? "; Value.from converts a Java record" : ""));
   }
 
   private static EncodedValue list(List<?> elements, int depth) {
@@ -80,7 +82,7 @@ public final class Containers {
   }
 
   /** The value, once it is known to fit inside this many containers. */
-  private static EncodedValue nested(EncodedValue value, int depth) {
+  public static EncodedValue nested(EncodedValue value, int depth) {
     if (value.type() == Value.Type.LIST || value.type() == Value.Type.RECORD) {
       ValueValidation.validate(value.bytes(), 0, value.bytes().length, depth);
     }
@@ -109,6 +111,18 @@ public final class Containers {
       size++;
     }
     return size;
+  }
+
+  /** The element at that index, or absent if the list ends before it. */
+  public static EncodedValue at(EncodedValue list, long index) {
+    ByteReader in = list.payload(Value.Type.LIST);
+    if (index < 0) {
+      throw new EvaluationException("the index " + index + " is negative");
+    }
+    for (long passed = 0; passed < index && in.hasMore(); passed++) {
+      in.skipSized();
+    }
+    return in.hasMore() ? new EncodedValue(in.getSized()) : EncodedValue.ABSENT;
   }
 
   public static EncodedValue append(EncodedValue list, EncodedValue element) {
@@ -145,6 +159,22 @@ public final class Containers {
     out.put(old, 0, before).putCount(name.as(Value.Type.STRING).size());
     out.put(name.bytes(), 1, name.bytes().length).putSized(nested(value, 1).bytes());
     return new EncodedValue(out.put(old, after, old.length).finish());
+  }
+
+  /** The record with no field of that name. */
+  public static EncodedValue without(EncodedValue record, EncodedValue name) {
+    byte[] old = record.bytes();
+    for (ByteReader in = record.payload(Value.Type.RECORD); in.hasMore(); ) {
+      int start = in.position();
+      int order = compareNextName(record, in, name);
+      in.skipSized();
+      if (order == 0) {
+        ByteWriter out = new ByteWriter(old.length - (in.position() - start));
+        out.put(old, 0, start).put(old, in.position(), old.length);
+        return new EncodedValue(out.finish());
+      }
+    }
+    return record;
   }
 
   private static int compareNextName(EncodedValue record, ByteReader in, EncodedValue name) {

@@ -121,11 +121,23 @@ public final class EncodedValue implements Value {
   /** This value, or an {@link EvaluationException} if it has another type. */
   public EncodedValue as(Type type) {
     if (type() != type) {
-      String wanted = NAMES_BY_TAG.get(TYPES_BY_TAG.indexOf(type) + 1);
-      throw new EvaluationException(
-          "the value is " + NAMES_BY_TAG.get(bytes[0]) + ", not " + wanted);
+      throw new EvaluationException("the value is " + name(type()) + ", not " + name(type));
     }
     return this;
+  }
+
+  /** An integer or a decimal as a decimal, or an {@link EvaluationException}. */
+  public static BigDecimal number(Value value) {
+    return switch (value.type()) {
+      case LONG -> BigDecimal.valueOf(value.asLong());
+      case DECIMAL -> value.asDecimal();
+      default ->
+          throw new EvaluationException("the value is " + name(value.type()) + ", not a number");
+    };
+  }
+
+  private static String name(Type type) {
+    return NAMES_BY_TAG.get(TYPES_BY_TAG.indexOf(type) + 1);
   }
 
   ByteReader payload(Type type) {

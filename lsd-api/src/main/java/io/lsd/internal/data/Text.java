@@ -10,6 +10,8 @@ import java.util.stream.Collectors;
 
 /** Strings as strict UTF-8, and as literals that are safe to print. */
 public final class Text {
+  private static final int EXCERPT_CODE_POINTS = 100;
+
   private Text() {}
 
   /** The JDK would store half a surrogate pair as a question mark; this refuses it. */
@@ -57,6 +59,13 @@ public final class Text {
       }
     }
     return out.append('"').toString();
+  }
+
+  /** The start of a string, quoted for an error message. */
+  public static String excerpt(String text) {
+    return text.codePointCount(0, text.length()) <= EXCERPT_CODE_POINTS
+        ? literal(text)
+        : literal(text.substring(0, text.offsetByCodePoints(0, EXCERPT_CODE_POINTS))) + "...";
   }
 
   static String tuple(List<Object> parts) {

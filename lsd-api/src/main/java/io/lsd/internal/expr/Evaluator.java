@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.EvaluationException;
 import io.lsd.api.LimitExceededException;
+import io.lsd.api.Value;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Limit;
+import io.lsd.internal.data.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -83,6 +85,15 @@ public final class Evaluator {
     return result(root);
   }
 
+  /** The same for an operation that needs a value: the error says what is absent. */
+  public EncodedValue evaluatePresent(int root, String operation) {
+    EncodedValue value = evaluate(root);
+    if (value.isAbsent()) {
+      throw failure(operation, program.keysBelow(root), absence(root));
+    }
+    return value;
+  }
+
   /** Whether the node is a condition with this answer. One that cannot be evaluated has none. */
   public boolean answers(int node, boolean answer) {
     try {
@@ -108,8 +119,40 @@ public final class Evaluator {
       }
       return -1;
     } catch (EvaluationException | ArithmeticException e) {
-      throw failure(op.method, program.keysBelow(node), e.getMessage());
+      throw failure(op.method, program.keysBelow(node), reason(node, op, e));
     }
+  }
+
+  /** Absence carries no origin, so that is looked up only once an operator has failed on it. */
+  private @Nullable String reason(int node, Op op, RuntimeException error) {
+    int needed = op == Op.CHOOSE ? 1 : op.arity;
+    for (int i = 0; i < needed; i++) {
+      int operand = program.operand(node, i);
+      if (results[operand] != null && result(operand).isAbsent()) {
+        return absence(operand);
+      }
+    }
+    return error.getMessage();
+  }
+
+  /** Explains a node that was evaluated and is absent. */
+  private String absence(int absent) {
+    int node = absent;
+    Op op = program.op(node);
+    while (op == Op.OR_ELSE || op == Op.AND || op == Op.OR || op == Op.CHOOSE) {
+      node = program.operand(node, taken(op, result(program.operand(node, 0))));
+      op = program.op(node);
+    }
+    String subject = "the value";
+    if (op == Op.AT) {
+      subject = "the element at index " + result(program.operand(node, 1));
+    } else if (op == Op.FIELD) {
+      // A field with no name is how code outside this module writes an absent constant.
+      EncodedValue name = result(program.operand(node, 1));
+      boolean named = name.type() == Value.Type.STRING && name.size() > 0;
+      subject = named ? "the field " + Text.excerpt(name.asString()) : subject;
+    }
+    return subject + " is absent; test it with exists or use orElse";
   }
 
   private int branch(int node, Op op) {
@@ -118,16 +161,19 @@ public final class Evaluator {
     if (test == null) {
       return first;
     }
-    int taken =
-        switch (op) {
-          case OR_ELSE -> test.isAbsent() ? 1 : 0;
-          case AND -> test.asBoolean() ? 1 : 0;
-          case OR -> test.asBoolean() ? 0 : 1;
-          default -> test.asBoolean() ? 1 : 2;
-        };
-    int branch = program.operand(node, taken);
+    int branch = program.operand(node, taken(op, test));
     results[node] = results[branch];
     return results[branch] == null ? branch : -1;
+  }
+
+  /** Which operand is the result of a branching operator, given its first. */
+  private static int taken(Op op, EncodedValue test) {
+    return switch (op) {
+      case OR_ELSE -> test.isAbsent() ? 1 : 0;
+      case AND -> test.asBoolean() ? 1 : 0;
+      case OR -> test.asBoolean() ? 0 : 1;
+      default -> test.asBoolean() ? 1 : 2;
+    };
   }
 
   private int operate(int node, Op op) {

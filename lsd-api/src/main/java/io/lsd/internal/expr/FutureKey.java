@@ -104,7 +104,7 @@ public record FutureKey(EncodedKey prefix, List<Hole> holes) implements LazyKey 
   public EncodedKey resolve(KnownValues values) {
     ByteWriter key = new ByteWriter(prefix.bytes().length + 16).put(prefix.bytes());
     for (Hole hole : holes) {
-      EncodedValue part = values.of(hole.part);
+      EncodedValue part = values.present(hole.part, "a future key");
       try {
         fill(key, part, hole.suffix);
       } catch (EvaluationException e) {

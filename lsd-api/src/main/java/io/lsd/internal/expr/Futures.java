@@ -12,7 +12,6 @@ import io.lsd.api.LazyValue;
 import io.lsd.api.Value;
 import io.lsd.internal.data.EncodedValue;
 import java.math.BigDecimal;
-import java.util.List;
 import java.util.function.Function;
 
 /** The typed faces of an {@link Expr}. The operators are default methods of the interfaces. */
@@ -55,11 +54,7 @@ public final class Futures {
   /** The future's value, given the value of each key that it reads. */
   public static <T> T evaluate(Lazy<T> future, KnownValues values) {
     Typed<T> typed = typed(future);
-    EncodedValue value = values.of(typed.expr);
-    if (value.isAbsent()) {
-      throw Evaluator.failure("resolving", Expr.keys(List.of(typed.expr)), "the value is absent");
-    }
-    return typed.convert.apply(value);
+    return typed.convert.apply(values.present(typed.expr, "resolving"));
   }
 
   private static <T> Typed<T> typed(Lazy<T> future) {

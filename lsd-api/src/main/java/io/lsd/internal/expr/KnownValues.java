@@ -43,6 +43,17 @@ public final class KnownValues {
     return graph.evaluate(expr);
   }
 
+  /** The same for an operation that needs a value: the error says what is absent. */
+  EncodedValue present(Expr expr, String operation) {
+    EncodedValue value = of(expr);
+    if (!value.isAbsent()) {
+      return value;
+    }
+    Graph alone = new Graph();
+    int root = expr.fold(alone.numbers, alone::append);
+    return new Evaluator(alone, alone.futures).evaluatePresent(root, operation);
+  }
+
   /** Whether an expression that was evaluated contains this one, so that all its keys are known. */
   public synchronized boolean hasSeen(Expr expr) {
     return graph != null && graph.numbers.containsKey(expr);

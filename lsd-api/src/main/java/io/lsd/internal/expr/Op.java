@@ -44,7 +44,11 @@ public enum Op {
   AND(36, 2, "and"),
   OR(37, 2, "or"),
   NOT(38, 1, "not"),
-  CHOOSE(39, 3, "choose");
+  CHOOSE(39, 3, "choose"),
+  WITHOUT(40, 2, "without"),
+  AT(41, 2, "at"),
+  NUMBER_TO_DECIMAL(42, 1, "toDecimal"),
+  DECIMAL_TO_TEXT(43, 1, "toText");
 
   private static final Op[] BY_CODE = new Op[values().length];
 
@@ -71,6 +75,11 @@ public enum Op {
       throw new MalformedException("an expression has the unknown operator " + code);
     }
     return BY_CODE[code];
+  }
+
+  /** Whether this came after the first release, whose servers refuse its code as malformed. */
+  boolean isExtended() {
+    return code > CHOOSE.code;
   }
 
   /** This operator applied to futures. */

@@ -40,6 +40,8 @@ final class Operators {
               : EncodedValue.of(Math.negateExact(a.asLong()));
       case TO_DECIMAL -> EncodedValue.of(BigDecimal.valueOf(a.asLong()));
       case TO_TEXT -> EncodedValue.of(Long.toString(a.asLong()));
+      case NUMBER_TO_DECIMAL -> EncodedValue.of(EncodedValue.number(a));
+      case DECIMAL_TO_TEXT -> EncodedValue.of(a.asDecimal().toPlainString());
       case DIV_ROUNDED -> {
         BigDecimal divisor = operands[1].asDecimal();
         divisor(divisor.signum());
@@ -53,6 +55,8 @@ final class Operators {
       case CONTAINS -> EncodedValue.of(Utf8.contains(a, operands[1]));
       case FIELD -> Containers.field(a, operands[1]);
       case WITH -> Containers.with(a, operands[1], operands[2]);
+      case WITHOUT -> Containers.without(a, operands[1]);
+      case AT -> Containers.at(a, operands[1].asLong());
       case APPEND -> Containers.append(a, operands[1]);
       case SIZE -> EncodedValue.of(Containers.size(a));
       case CONSTANT, READ, OR_ELSE, AND, OR, CHOOSE ->

@@ -24,10 +24,13 @@ public final class Program extends Nodes {
   /** Where in the code each node starts. */
   private final int[] starts;
 
-  Program(byte[] code, List<EncodedKey> futures, int[] starts) {
+  private final boolean extended;
+
+  Program(byte[] code, List<EncodedKey> futures, int[] starts, boolean extended) {
     this.code = code;
     this.futures = futures;
     this.starts = starts;
+    this.extended = extended;
   }
 
   /** Validates nodes that came from outside, and takes them over. */
@@ -35,6 +38,7 @@ public final class Program extends Nodes {
     Limit.TRANSACTION_KEYS.check(futures.size());
     int[] starts = new int[16];
     int count = 0;
+    boolean extended = false;
     for (ByteReader in = new ByteReader(code); in.hasMore(); count++) {
       Limit.EXPRESSION_NODES.check(count + 1L);
       if (count == starts.length) {
@@ -42,6 +46,7 @@ public final class Program extends Nodes {
       }
       starts[count] = in.position();
       Op op = Op.byCode(in.get());
+      extended |= op.isExtended();
       if (op == Op.CONSTANT) {
         EncodedValue.decode(in.getSized());
       } else if (op == Op.READ && in.getCount() >= futures.size()) {
@@ -53,7 +58,7 @@ public final class Program extends Nodes {
         }
       }
     }
-    return new Program(code, futures, Arrays.copyOf(starts, count));
+    return new Program(code, futures, Arrays.copyOf(starts, count), extended);
   }
 
   /** The encoded nodes, which the caller must not change. */
@@ -71,6 +76,14 @@ public final class Program extends Nodes {
   @Override
   public int size() {
     return starts.length;
+  }
+
+  /**
+   * Whether a node has an operator that servers of the first release do not know: {@code without},
+   * {@code at}, {@code LazyValue.toDecimal} or {@code LazyDecimal.toText}.
+   */
+  public boolean usesExtendedOperators() {
+    return extended;
   }
 
   /** Refuses an index from outside that names no node. */

@@ -20,6 +20,7 @@ public final class ProgramBuilder {
   private final List<EncodedKey> futures = new ArrayList<>();
   private final ByteWriter code = new ByteWriter(128);
   private int[] starts = new int[16];
+  private boolean extended;
 
   /** Reads of the known keys become constants; the other reads stay futures. */
   public ProgramBuilder(Map<EncodedKey, EncodedValue> known) {
@@ -55,6 +56,7 @@ public final class ProgramBuilder {
       code.put(Op.READ.code).putCount(addFuture(expr.key));
     } else {
       code.put(expr.op.code);
+      extended |= expr.op.isExtended();
       for (Expr operand : expr.operands) {
         code.putCount(requireNonNull(nodes.get(operand)));
       }
@@ -64,6 +66,6 @@ public final class ProgramBuilder {
 
   /** The program. The builder must not be used afterwards. */
   public Program build() {
-    return new Program(code.finish(), futures, Arrays.copyOf(starts, nodes.size()));
+    return new Program(code.finish(), futures, Arrays.copyOf(starts, nodes.size()), extended);
   }
 }

@@ -195,8 +195,15 @@ final class EagerProgram {
     trace.add("scan " + limit + " of " + from + " " + to + (reversed ? " reversed" : ""));
     KeyRange range = KeyRange.between(key(space, from), key(space, to));
     NavigableMap<Cell, Object> part = state.subMap(from, true, to, false);
-    assertThat(tx.scan(reversed ? range.reversed() : range, limit))
-        .isEqualTo(entries(space, reversed ? part.descendingMap() : part).limit(limit).toList());
+    range = reversed ? range.reversed() : range;
+    part = new TreeMap<>(reversed ? part.descendingMap() : part);
+    if (random.nextInt(3) == 0) {
+      Cell last = new Cell(from.table, random.nextInt(ROWS + 2) - 1L);
+      trace.add("after " + last);
+      range = range.after(key(space, last));
+      part = part.tailMap(last, false);
+    }
+    assertThat(tx.scan(range, limit)).isEqualTo(entries(space, part).limit(limit).toList());
   }
 
   private Twin<? extends Lazy<?>> anyValue() {
@@ -229,7 +236,7 @@ final class EagerProgram {
   }
 
   private Twin<LazyLong> number(int depth) {
-    int kind = random.nextInt(depth == 0 ? 4 : 9);
+    int kind = random.nextInt(depth == 0 ? 4 : 10);
     if (kind == 0) {
       Twin<? extends Lazy<?>> earlier =
           futures.isEmpty() ? null : futures.get(random.nextInt(futures.size()));
@@ -252,11 +259,25 @@ final class EagerProgram {
       case 5 -> keep(a.future.sub(b.future), apply(a.value, b.value, Math::subtractExact));
       case 6 -> keep(a.future.mul(b.future), apply(a.value, b.value, Math::multiplyExact));
       case 7 -> keep(a.future.mod(b.future), apply(a.value, b.value, (x, y) -> x % y));
+      case 8 -> digitsOfEither(a, b);
       default -> {
         Twin<Condition> test = condition(depth - 1);
         yield keep(test.future.choose(a.future, b.future), choose(test.value, a.value, b.value));
       }
     };
+  }
+
+  /** Takes two numbers through a record, a list, a decimal and text. The index may miss. */
+  private Twin<LazyLong> digitsOfEither(Twin<LazyLong> a, Twin<LazyLong> b) {
+    LazyValue pair = LazyValue.of(Value.list(List.of())).append(a.future).append(b.future);
+    LazyValue record = LazyValue.of(Value.record(Map.of("x", 0))).with("pair", pair).without("x");
+    LazyValue picked = record.field("x").orElse(record.field("pair").at(a.future.mod(3)));
+    BiFunction<Long, Long, Object> digits =
+        (x, y) ->
+            x % 3 < 0
+                ? Missing.ERROR
+                : (Object) (long) List.of(x, y, 10L).get((int) (x % 3)).toString().length();
+    return keep(picked.orElse(10).toDecimal().toText().length(), apply(a.value, b.value, digits));
   }
 
   private Twin<Condition> condition(int depth) {

@@ -78,7 +78,8 @@ final class Functions {
               "divide",
               "A B SCALE",
               call -> call.decimal(0).div(call.decimal(1), call.scale(2), ROUNDING)),
-          define("toText", "INTEGER", call -> call.integer(0).toText()),
+          define("toDecimal", "NUMBER", Functions::toDecimal),
+          define("toText", "NUMBER", Functions::toText),
           define("length", "STRING", call -> call.string(0).length()),
           define(
               "substring",
@@ -87,8 +88,10 @@ final class Functions {
           define("startsWith", "STRING PART", call -> call.string(0).startsWith(call.string(1))),
           define("contains", "STRING PART", call -> call.string(0).contains(call.string(1))),
           define("size", "LIST", call -> call.value(0).size()),
+          define("at", "LIST INDEX", call -> call.value(0).at(call.integer(1))),
           define("append", "LIST X", call -> call.value(0).append(call.any(1))),
-          define("with", "RECORD NAME X", call -> call.value(0).with(call.name(1), call.any(2))));
+          define("with", "RECORD NAME X", call -> call.value(0).with(call.name(1), call.any(2))),
+          define("without", "RECORD NAME", call -> call.value(0).without(call.name(1))));
 
   private Functions() {}
 
@@ -112,6 +115,19 @@ final class Functions {
 
   private static Definition define(String name, String parameters, Function<Call, Lazy<?>> body) {
     return new Definition(name, List.of(parameters.split(" ")), body);
+  }
+
+  private static Lazy<?> toDecimal(Call call) {
+    Lazy<?> number = call.any(0);
+    return number instanceof LazyValue value ? value.toDecimal() : Types.decimal(number);
+  }
+
+  /** A read is taken as an integer, as in arithmetic. */
+  private static Lazy<?> toText(Call call) {
+    Lazy<?> number = call.any(0);
+    return number instanceof LazyDecimal decimal
+        ? decimal.toText()
+        : Types.integer(number).toText();
   }
 
   /** Keeps the type of the branches where later operators depend on it. */

@@ -28,6 +28,7 @@ final class Help {
       read(KEY) is a future: the store works it out at commit. RECORD.name is a field.
       Operators, loosest first:  or   and   not   == != < <= > >=   + -   * / %
       Two reads are taken as integers; decimal(X) or string(X) says otherwise.
+      toDecimal(X) takes a stored integer or decimal alike.
       Functions:
       """;
 

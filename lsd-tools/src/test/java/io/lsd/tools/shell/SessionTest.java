@@ -53,12 +53,30 @@ class SessionTest {
           startsWith("ab", "b") or contains("ab", "b")    | true
           size(append(read(item).tags, 0x))               | 2
           with({a: read(n), b: 1}, "b", true)             | {a: 7, b: true}
+          without(without(read(item), "tags"), "colour")  | {name: "kettle"}
+          at(["a", "b"], at(read(item).tags, 0))          | "b"
+          at(read(item).tags, read(n))                    | absent
+          toDecimal(read(n)) + toDecimal(read(price))     | 9.50
+          toText(toDecimal(read(price)) * toDecimal(2))   | "5.00"
           choose(exists(read(none)), 1 / 0, 2)            | 2
           orElse(read(item).colour, "red")                | "red"
           read(none)                                      | absent
           """)
   void expressionResolves(String expression, String value) {
     assertThat(first.type("resolve " + expression)).containsExactly(value);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          read(item).prise + 1       | the field "prise" is absent
+          at(read(item).tags, 1) + 1 | the element at index 1 is absent
+          absent + 1                 | the value is absent
+          """)
+  void failedWriteSaysWhatIsAbsent(String expression, String reason) {
+    assertThatThrownBy(() -> first.type("put g " + expression)).hasMessageContaining(reason);
   }
 
   @Test

@@ -70,6 +70,7 @@ class SyntaxTest {
     assertThat(Completion.of("begin; co", Set.of())).containsExactly("commit");
     assertThat(Completion.of("help k", Set.of())).containsExactly("keys");
     assertThat(Completion.of("put a orElse(re", Set.of())).containsExactly("orElse(read(");
+    assertThat(Completion.of("put a with", Set.of())).containsExactly("with(", "without(");
     assertThat(Completion.of("put order:$", Set.of("id"))).containsExactly("order:$id");
   }
 }
