@@ -2,6 +2,7 @@ package io.lsd.api;
 
 import io.lsd.internal.data.Containers;
 import io.lsd.internal.data.EncodedValue;
+import io.lsd.internal.mapping.Mappings;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
@@ -58,6 +59,44 @@ public interface Value {
   /** A record of named fields, which take what {@link #list} takes. Their order is not kept. */
   static Value record(Map<String, ?> fields) {
     return Containers.from(fields);
+  }
+
+  /**
+   * A Java object as a value, from which {@link #as} restores it. These forms are kept in later
+   * releases:
+   *
+   * <ul>
+   *   <li>A Java record is a record with a field for each component. A component may be an {@code
+   *       Optional}, whose field is left out if it is empty.
+   *   <li>A {@code List} is a list, and a {@code Map} with string keys is a record.
+   *   <li>A {@code long}, {@code int}, {@code short} or {@code byte} is an integer.
+   *   <li>A {@code double} or {@code float} is the shortest decimal that rounds to it. No decimal
+   *       stands for NaN, an infinity or {@code -0.0}, so those are refused.
+   *   <li>A {@code char}, an enum constant's name, a {@code UUID} and a {@code LocalDate} are
+   *       strings. So is an {@code Instant}, in ISO 8601 with nine digits after the point.
+   *   <li>A {@code Value} is itself, and the rest is as for {@code of}.
+   * </ul>
+   *
+   * @throws IllegalArgumentException for a null or another type anywhere in the object, or in the
+   *     declaration of its records. The message names the field.
+   * @throws LimitExceededException beyond the {@link Limits}, as for an object that contains itself
+   */
+  static Value from(Object source) {
+    return Mappings.store(source);
+  }
+
+  /**
+   * This value as a Java record, or as another type that {@link #from} takes; a list or map must be
+   * a record's component, which declares what it holds. A field that the Java record lacks is
+   * ignored, and a component with no field must be an {@code Optional}. A number converts to any
+   * numeric type that holds it without rounding. Lists and maps are unmodifiable.
+   *
+   * @throws EvaluationException if the value does not fit the type, or a record's constructor
+   *     refuses it. The message names the field.
+   * @throws IllegalArgumentException if no value can have that type
+   */
+  default <T> T as(Class<T> type) {
+    return Mappings.load(this, type);
   }
 
   /** The kind of this value. */
