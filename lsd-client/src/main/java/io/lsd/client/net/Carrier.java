@@ -80,6 +80,9 @@ final class Carrier {
         LockSupport.parkNanos(link, TimeUnit.MILLISECONDS.toNanos(millis));
       } else {
         Pending.deliver(connection == null ? connect() : call(connection));
+        while (target.isReplicated() && link.awaitsMore(this)) {
+          LockSupport.parkNanos(link, Gathering.LOOK_NANOS);
+        }
       }
       // An interrupt that a callback left behind would close every connection and end every sleep.
       Thread.interrupted();

@@ -21,6 +21,11 @@ record LeaderTarget(Leaders leaders, int index, Credentials credentials) impleme
   }
 
   @Override
+  public boolean isReplicated() {
+    return true;
+  }
+
+  @Override
   public void suspect() {
     leaders.search();
   }

@@ -35,11 +35,12 @@ final class Link {
   private static final SecureRandom RANDOM = new SecureRandom();
 
   /** What one call carries, and under which names of the client and its mailbox. */
-  record Load(long client, long mailbox, List<Backlog.Numbered> batch) {}
+  record Load(long client, long mailbox, List<Backlog.Numbered> batch, long startNanos) {}
 
   private final Target target;
   private final ScheduledExecutorService timer;
   private final Backlog backlog = new Backlog();
+  private final Gathering gathering;
   private final Set<Connection> connections = new HashSet<>();
   private final List<Carrier> carriers = new ArrayList<>();
 
@@ -50,6 +51,7 @@ final class Link {
   private final Set<Carrier> coming = new HashSet<>();
 
   private @Nullable Carrier poller;
+  private @Nullable Carrier gatherer;
   private int senders;
   private long client = RANDOM.nextLong();
   private long mailbox;
@@ -63,6 +65,7 @@ final class Link {
   Link(Target target, ScheduledExecutorService timer) {
     this.target = target;
     this.timer = timer;
+    this.gathering = new Gathering(target.isReplicated());
   }
 
   void send(Pending pending) {
@@ -73,7 +76,9 @@ final class Link {
       if (accepted) {
         keepTicking();
         backlog.add(pending);
-        if (coming.isEmpty() || backlog.queued() == Backlog.FULL_CALL) {
+        if (gathering.queued(pending.request) && coming.contains(gatherer)) {
+          woken = gatherer;
+        } else if (coming.isEmpty() || backlog.queued() == Backlog.FULL_CALL) {
           woken = callSender();
         }
       }
@@ -97,7 +102,7 @@ final class Link {
 
   /** Picks the sender to wake, unless enough are at work. */
   private @Nullable Carrier callSender() {
-    if (senders - idleSenders.size() >= backlog.callsAtOnce()) {
+    if (senders - idleSenders.size() >= backlog.callsAtOnce() - (gathering.holdsQueue() ? 1 : 0)) {
       return null;
     }
     Carrier sender = idleSenders.poll();
@@ -179,13 +184,16 @@ final class Link {
       return null;
     }
     if (carrier.polls()) {
-      return new Load(client, mailbox, List.of());
+      return new Load(client, mailbox, List.of(), System.nanoTime());
     }
     if (!backlog.awaitsReplies()) {
       // Nothing is owed, so it does not matter if the server has dropped the mailbox meanwhile.
       mailbox = 0;
     }
-    Load load = new Load(client, mailbox, backlog.take(Connection.nowMillis()));
+    Load load = new Load(client, mailbox, backlog.take(Connection.nowMillis()), System.nanoTime());
+    if (backlog.queued() == 0) {
+      gathering.queueEmptied();
+    }
     coming.remove(carrier);
     wakeSenderIfNeeded();
     return load;
@@ -200,6 +208,9 @@ final class Link {
     List<Pending> answered = backlog.settle(load.batch, result.replies, replies);
     if (!carrier.polls()) {
       coming.add(carrier);
+      gatherer = carrier;
+      long nowNanos = System.nanoTime();
+      gathering.answered(answered, nowNanos - load.startNanos, nowNanos);
     }
     if (mailbox != 0 && mailbox != result.mailbox) {
       startOver("the server lost the replies that it owed");
@@ -215,6 +226,11 @@ final class Link {
       wakePollerIfNeeded();
     }
     return answered;
+  }
+
+  /** See {@link Gathering#awaitsMore}. */
+  synchronized boolean awaitsMore(Carrier carrier) {
+    return carrier.equals(gatherer) && gathering.awaitsMore(System.nanoTime());
   }
 
   /** A connection that was in use has failed. */
@@ -307,6 +323,9 @@ final class Link {
         connections.stream().mapToLong(connection -> connection.silentMillis(now)).max().orElse(0);
     if (silentMillis > SUSPICION_MILLIS || (lastError != null && backlog.queued() > 0)) {
       target.suspect();
+    }
+    if (silentMillis > TICK_MILLIS && backlog.queued() > 0) {
+      gathering.hurry();
     }
     if (silentMillis > patienceMillis) {
       startOver("the server was silent for " + patienceMillis + " ms");

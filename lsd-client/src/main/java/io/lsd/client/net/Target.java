@@ -10,6 +10,10 @@ interface Target {
 
   Credentials credentials();
 
+  default boolean isReplicated() {
+    return false;
+  }
+
   /** Opens the connection, and makes sure that it leads to this partition. */
   void open(Connection connection) throws IOException, TException;
 

@@ -16,7 +16,7 @@ import java.util.List;
 /** One partition, replicated or not. */
 final class LsdContender implements Contender {
   /** The members' JIT compilers share the cores with the load, and with each other. */
-  private static final int REPLICATED_WARMUP_FACTOR = 6;
+  private static final int REPLICATED_WARMUP_FACTOR = 12;
 
   private final List<Form> forms;
 

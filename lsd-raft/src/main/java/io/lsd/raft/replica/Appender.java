@@ -31,6 +31,12 @@ import org.jspecify.annotations.Nullable;
 final class Appender extends LogAppenderBase {
   private static final long RETRY_MILLIS = 50;
 
+  /**
+   * A follower whose answer came after the commit is sent its next entries only this much later,
+   * which spares it most calls and syncs. A commit waits for it only if a quicker one stalls.
+   */
+  private static final long SPARE_MILLIS = 10;
+
   /** A read may fail once or twice while its segment is renamed or purged. */
   private static final int MOST_FAILED_READS = 20;
 
@@ -95,7 +101,7 @@ final class Appender extends LogAppenderBase {
         throw stop;
       } catch (RaftLogIOException unreadable) {
         // Ratis would start another appender, which no longer counts as caught up.
-        rest();
+        rest(RETRY_MILLIS);
         if (isRunning() && !lacksWhatItNeeds() && ++failedReads > MOST_FAILED_READS) {
           replica
               .surroundings
@@ -109,7 +115,7 @@ final class Appender extends LogAppenderBase {
         }
       } catch (IOException unreachable) {
         answering = false;
-        rest();
+        rest(RETRY_MILLIS);
       }
     }
   }
@@ -130,7 +136,7 @@ final class Appender extends LogAppenderBase {
       // Only the append that follows tells that it matches.
       getFollower().setNextIndex(Math.min(committed.getAsLong() + 1, getRaftLog().getNextIndex()));
     } else {
-      rest();
+      rest(RETRY_MILLIS);
     }
   }
 
@@ -138,7 +144,7 @@ final class Appender extends LogAppenderBase {
     // Entries for a follower that is down would be read from the disk again and again.
     AppendEntriesRequestProto request = next(!answering);
     if (request == null) {
-      rest();
+      rest(RETRY_MILLIS);
       return;
     }
     resetHeartbeatTrigger();
@@ -149,7 +155,14 @@ final class Appender extends LogAppenderBase {
     follower.updateLastRpcResponseTime();
     long next = follower.getNextIndex();
     switch (reply.getResult()) {
-      case SUCCESS -> matched(next - 1 + request.getEntriesCount());
+      case SUCCESS -> {
+        long last = next - 1 + request.getEntriesCount();
+        boolean spare = last >= next && last <= getRaftLog().getLastCommittedIndex();
+        matched(last);
+        if (spare && request.getSerializedSize() < Series.PIECE_BYTES / 2) {
+          rest(SPARE_MILLIS);
+        }
+      }
       case INCONSISTENCY ->
           follower.setNextIndex(
               Math.min(
@@ -157,7 +170,7 @@ final class Appender extends LogAppenderBase {
                   getRaftLog().getNextIndex()));
       default -> {
         getLeaderState().onFollowerTerm(follower, reply.getTerm());
-        rest();
+        rest(RETRY_MILLIS);
       }
     }
   }
@@ -216,9 +229,9 @@ final class Appender extends LogAppenderBase {
   }
 
   /** Each new entry wakes this thread, which must not make it try more often. */
-  private static void rest() throws InterruptedIOException {
+  private static void rest(long millis) throws InterruptedIOException {
     try {
-      Thread.sleep(RETRY_MILLIS);
+      Thread.sleep(millis);
     } catch (InterruptedException stopped) {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("the leader has stopped");
