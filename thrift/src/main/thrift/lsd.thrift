@@ -31,6 +31,10 @@
  * up before it, send them finish with vote 0. Keep renewing the transaction at each
  * participant meanwhile: one that hears nothing for 6 s asks the home, which aborts.
  *
+ * FEATURES. Thrift skips a field that it does not know, so a server of an earlier release would
+ * commit a transaction without its expiry. Use what is marked with a feature below only on a
+ * connection whose TWelcome lists that feature.
+ *
  * REPLICATION. A member of a replicated cluster rejects hello. Ask every member with greetMember
  * which partitions it leads, then name the partition to its leader. A member that stops leading
  * closes those connections: find the new leader and send again, as after a restart. A leader that
@@ -43,7 +47,7 @@ namespace * lsd
 const i32 PROTOCOL_VERSION = 1
 
 /** The largest frame. Until a call on the connection has been accepted, it is FIRST_FRAME_BYTES. */
-const i32 FRAME_BYTES = 46137344
+const i32 FRAME_BYTES = 71303168
 const i32 FIRST_FRAME_BYTES = 8192
 
 /** The most requests in one call. */
@@ -117,6 +121,8 @@ struct TAnswered {
 struct TRequirement {
   1: Node condition
   2: string label = ""
+  /** Its value comes with the refusal. Feature "detail". */
+  3: optional Node detail
 }
 
 /** A future part of a key, and the constant parts after it as a key with no group. */
@@ -125,12 +131,35 @@ struct THole {
   2: Key suffix
 }
 
+struct TExpire {
+  /** How long after the commit. */
+  1: i64 millis
+  /** Whether millis counts from 1970 instead. */
+  2: optional bool absolute = false
+  /** What commits with the expiry, as docs/wire-format.md encodes it. */
+  3: optional binary action
+}
+
+struct TEmpty {}
+
+/** A change other than a new value. */
+union TDirective {
+  /** Gives the key an expiry. A write of that key must come before it. Feature "expiry". */
+  1: TExpire expire
+  /** Removes the key's expiry, with the same rule. Feature "expiry". */
+  2: TEmpty persist
+  /** Deletes this partition's keys in the span. The write's key is 01. Feature "deleteRange". */
+  3: TSpan deleteRange
+}
+
 struct TWrite {
   /** With holes, only the constant start of the key. */
   1: Key key
   /** A node; "absent" deletes. In a prepare, -1 - i names the i-th value of the decision. */
   2: i32 value
   3: optional list<THole> holes
+  /** It happens in place of the write, whose value may be any node. */
+  4: optional TDirective directive
 }
 
 /** How much of the transaction limits a part of a transaction takes. */
@@ -165,7 +194,24 @@ struct TDecision {
   2: optional list<Value> values
 }
 
-struct TEmpty {}
+struct TGet {
+  1: TTransactionId id
+  2: Key key
+}
+
+struct TReadExpiry {
+  1: TContext context
+  2: Key key
+}
+
+struct TAwait {
+  /** Names the wait. It replaces an earlier one of that name. */
+  1: TTransactionId id
+  2: TProgram program
+  3: Node condition
+  /** It was accepted before, so a server with no room is to answer BUSY, not LIMIT_EXCEEDED. */
+  4: optional bool again = false
+}
 
 struct TRead {
   1: TContext context
@@ -185,6 +231,8 @@ struct TScan {
   2: TSpan span
   /** At least 1. */
   3: i32 limit
+  /** In a snapshot: the keys that have an expiry, with that as stored. Feature "expiry". */
+  4: optional bool expiries = false
 }
 
 struct TNarrow {
@@ -287,6 +335,19 @@ union TRequest {
   16: TEmpty status
   /** Between servers, to compare the data directories that they know: introduction. */
   17: TMeet meet
+  /** A key's current value, outside any transaction: values. Feature "get". */
+  18: TGet getKey
+  /**
+   * A key's version and, as its value, the time of its expiry in milliseconds since 1970: values.
+   * Observe the key as well, and compare the versions. Feature "expiry".
+   */
+  19: TReadExpiry readExpiry
+  /** Waits until a condition holds: answer, which is false at the timeout. Feature "when". */
+  20: TAwait waitFor
+  /** Ends that wait: done. Feature "when". */
+  21: TTransactionId stopWaiting
+  /** Has no key expire while the transaction keeps its ticket: frozen. Feature "expiry". */
+  22: TContext holdExpiries
 }
 
 /** Up to INVALID, the request had no effect. The first five are conflicts: try a new attempt. */
@@ -322,6 +383,8 @@ struct TRefused {
   3: optional Key key
   /** For a commit that failed in a write, the values that its futures had. */
   4: optional list<Value> futures
+  /** That of a failed requirement, unless it is absent or cannot be evaluated. */
+  5: optional Value detail
 }
 
 struct TVersioned {
@@ -391,12 +454,19 @@ struct TConflicts {
   2: i64 count
 }
 
+/** A key that is due, and whose action cannot be evaluated. */
+struct TFailedExpiry {
+  1: Key key
+  2: string reason
+}
+
 struct TStatus {
   /** Counters since the start and current levels. More may be added. */
   1: map<string, i64> figures
   2: optional list<TInDoubt> inDoubt
   3: optional list<TWait> waits
   4: optional list<TConflicts> conflicts
+  5: optional list<TFailedExpiry> failedExpiries
 }
 
 /** All that a reply depends on is synced to disk. */
@@ -500,6 +570,8 @@ struct TWelcome {
   3: list<string> addresses
   /** From a member of a replicated cluster. */
   4: optional TMember member
+  /** What it can do beyond the first release. docs/wire-format.md lists them. */
+  5: optional list<string> features
 }
 
 /** A wrong token or version, or too many requests. Nothing ran, and the connection is closed. */

@@ -1,5 +1,7 @@
 package io.lsd.api;
 
+import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -68,6 +70,42 @@ public interface Database extends AutoCloseable {
    * deadline.
    */
   <T extends @Nullable Object> CompletableFuture<T> runAsync(Function<Transaction, T> body);
+
+  /**
+   * The key's current value, or empty if it has none. It takes one round trip and has no conflict,
+   * but waits for a transaction over several partitions that is committing a write of the key.
+   *
+   * @throws UnavailableException if the deadline passed or the thread was interrupted
+   */
+  default Optional<Value> get(Key key) {
+    return run(tx -> tx.get(key));
+  }
+
+  /**
+   * Completes once the condition has held in a committed state, at or after this call. It may miss
+   * a state that passes at once. A condition that cannot be evaluated counts as false.
+   *
+   * <p>The function runs now, and may only read futures: of one key, or of keys in one group. The
+   * wait blocks no writer, holds no thread, has no deadline, and outlives restarts and failovers.
+   * Cancelling or completing the future ends it, and closing the database fails it. Dependent
+   * actions run on threads of this database.
+   *
+   * @throws IllegalArgumentException if the function observes or writes, or reads several groups
+   * @throws LimitExceededException beyond {@link Limits#WAITERS} or {@link Limits#AWAITED_BYTES}.
+   *     The future fails with it if the server has no memory for another waiter.
+   */
+  default CompletableFuture<Void> when(Function<Transaction, Condition> condition) {
+    throw new UnsupportedOperationException(getClass().getName() + " does not implement when");
+  }
+
+  /**
+   * A view with another deadline, from 1 ms to a day, on the same connections. Closing it closes
+   * nothing.
+   */
+  default Database withDeadline(Duration deadline) {
+    throw new UnsupportedOperationException(
+        getClass().getName() + " does not implement withDeadline");
+  }
 
   /** Starts a transaction that the caller commits, and retries if it wants to. */
   Transaction begin();

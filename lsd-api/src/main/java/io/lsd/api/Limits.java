@@ -55,6 +55,24 @@ public final class Limits {
   /** The size of a requirement's label in UTF-8. */
   public static final int LABEL_BYTES = 1 << 10;
 
+  /** A transaction's calls of {@link Transaction#deleteRange}, on one partition. */
+  public static final int DELETED_RANGES = 1_000;
+
+  /** How far off an {@link Transaction#expire expiry} may be: 100 years. */
+  public static final Duration LONGEST_EXPIRY = Duration.ofDays(36_525);
+
+  /**
+   * The encoded size of an expiry's action: its keys, constants and operators. It also counts
+   * toward the size of the transaction that sets it.
+   */
+  public static final int ACTION_BYTES = 64 << 10;
+
+  /** The calls of {@link Database#when} that wait at one time, for each database. */
+  public static final int WAITERS = 20_000;
+
+  /** The encoded size of the condition of a {@link Database#when}, with its keys. */
+  public static final int AWAITED_BYTES = 64 << 10;
+
   /** The transactions that {@link Database#runAsync} keeps in flight before it blocks. */
   public static final int ASYNC_IN_FLIGHT = 4_096;
 

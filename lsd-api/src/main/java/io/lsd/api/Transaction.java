@@ -2,6 +2,10 @@ package io.lsd.api;
 
 import io.lsd.internal.expr.Futures;
 import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.function.BiConsumer;
 
 /**
  * A transaction, for one thread at a time. Writes are buffered until the commit.
@@ -53,6 +57,14 @@ public interface Transaction extends ReadTransaction, AutoCloseable {
    * Requirements are checked in order, before any write is evaluated.
    */
   void require(Condition condition, String label);
+
+  /**
+   * {@link #require(Condition, String)} that also reports a value from the state in which it
+   * failed, as {@link RequirementFailedException#detail}. The detail is evaluated only then.
+   */
+  default void require(Condition condition, String label, Lazy<?> detail) {
+    throw unsupported("require with a detail");
+  }
 
   /** The concrete value of the future now, which observes every key in it. */
   <T> T resolve(Lazy<T> future);
@@ -131,6 +143,75 @@ public interface Transaction extends ReadTransaction, AutoCloseable {
   /** Removes the value of the key that resolves at commit. */
   default void delete(LazyKey key) {
     write(key, Futures.absent());
+  }
+
+  /**
+   * Deletes every key in the range, however many there are, and ends their expiries. It observes
+   * nothing. Later writes of this transaction to the range stand.
+   */
+  default void deleteRange(KeyRange range) {
+    throw unsupported("deleteRange");
+  }
+
+  /**
+   * Has the key deleted this long after the commit, by the wall clock of its server: never early,
+   * and normally within a second. Until then the key is there. It replaces an earlier expiry, and
+   * does nothing if the key is absent at this point.
+   *
+   * <p>It is a write of the key. Deleting the key removes its expiry, even if the transaction then
+   * writes it again; writing alone does not.
+   *
+   * @throws IllegalArgumentException if the duration is negative
+   * @throws LimitExceededException if it is beyond {@link Limits#LONGEST_EXPIRY}
+   */
+  default void expire(Key key, Duration after) {
+    throw unsupported("expire");
+  }
+
+  /**
+   * {@link #expire(Key, Duration)} of a future key. It stays lazy if this transaction has written
+   * that future key, and otherwise observes the futures in it.
+   */
+  default void expire(LazyKey key, Duration after) {
+    throw unsupported("expire");
+  }
+
+  /**
+   * {@link #expire(Key, Duration)} with an action, which commits with the delete, exactly once.
+   *
+   * <p>The action's code runs now, and only records reads, requirements and writes, which are
+   * stored with the key. It gets the transaction that follows the delete, and a future for the
+   * key's last value. If one of its requirements is false, the key is deleted and nothing else is
+   * written. If it cannot be evaluated, the key stays, and it is tried again later.
+   *
+   * @throws IllegalArgumentException if the action observes, touches a key outside the group of the
+   *     expiring key, uses a future of this transaction, or calls {@code expire}
+   * @throws LimitExceededException if it is beyond {@link Limits#ACTION_BYTES}
+   */
+  default void expire(Key key, Duration after, BiConsumer<Transaction, LazyValue> action) {
+    throw unsupported("expire");
+  }
+
+  /** {@link #expire(Key, Duration, BiConsumer)} of a future key. */
+  default void expire(LazyKey key, Duration after, BiConsumer<Transaction, LazyValue> action) {
+    throw unsupported("expire");
+  }
+
+  /** Removes the key's expiry, if it has one. It is a write of the key. */
+  default void persist(Key key) {
+    throw unsupported("persist");
+  }
+
+  /**
+   * When the key is due, or empty if it is absent or has no expiry. It observes the key. An expiry
+   * that this transaction has set is reckoned as if it committed now.
+   */
+  default Optional<Instant> expiresAt(Key key) {
+    throw unsupported("expiresAt");
+  }
+
+  private UnsupportedOperationException unsupported(String call) {
+    return new UnsupportedOperationException(getClass().getName() + " does not implement " + call);
   }
 
   /**

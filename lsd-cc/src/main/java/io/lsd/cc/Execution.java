@@ -7,11 +7,11 @@ import io.lsd.internal.data.ByteWriter;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Limit;
+import io.lsd.internal.data.MalformedException;
 import io.lsd.internal.expr.Evaluator;
 import io.lsd.internal.expr.FutureKey;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -25,8 +25,11 @@ public final class Execution {
   private final Footprint footprint;
   private final List<EncodedValue> futures;
   private final Evaluator evaluator;
-  private final Map<EncodedKey, EncodedValue> writes = new LinkedHashMap<>();
-  private final Map<EncodedKey, Integer> deferred = new LinkedHashMap<>();
+  private final NetWrites net = new NetWrites();
+  private final Map<EncodedKey, EncodedValue> writes = net.values;
+  private final Map<EncodedKey, Integer> deferred = net.deferred;
+  private final Effects effects;
+  private long directiveBytes;
   private final List<EncodedKey> targets;
   private final List<EncodedValue> exported;
   private Usage usage = Usage.NONE;
@@ -41,16 +44,22 @@ public final class Execution {
    */
   public Execution(
       Footprint footprint, List<EncodedValue> futures, long readBytes, List<Integer> exports) {
+    this(footprint, new Evaluator(footprint.program(), futures), readBytes, exports);
+  }
+
+  /** The same with an evaluator that may have done a part of the work, and may pause. */
+  public Execution(
+      Footprint footprint, Evaluator evaluator, long readBytes, List<Integer> exports) {
     this.footprint = footprint;
-    this.futures = futures;
-    this.evaluator = new Evaluator(footprint.program(), futures);
+    this.futures = evaluator.futures();
+    this.evaluator = evaluator;
     this.targets = new ArrayList<>(footprint.writes().size());
     this.exported = new ArrayList<>(exports.size());
     this.refusal = execute(readBytes, exports);
     if (refusal != null) {
-      writes.clear();
-      deferred.clear();
+      net.clear();
     }
+    this.effects = net.effects();
   }
 
   private @Nullable Refusal execute(long readBytes, List<Integer> exports) {
@@ -62,21 +71,37 @@ public final class Execution {
       }
       for (Footprint.Requirement requirement : footprint.requirements()) {
         if (!evaluator.evaluate(requirement.condition()).asBoolean()) {
-          return new Refusal(Reason.REQUIREMENT_FAILED, requirement.label());
+          return Refusal.failedRequirement(requirement.label(), detail(requirement));
         }
       }
       long targetBytes = 0;
       for (Footprint.Write write : footprint.writes()) {
-        targetBytes += write(write).size();
-        Limit.ENCODED_BYTES.check(targetBytes);
+        if (write.directive() instanceof Directive.DeleteRange range) {
+          net.delete(range.span());
+        } else {
+          targetBytes += write(write).size();
+          Limit.ENCODED_BYTES.check(targetBytes);
+        }
       }
       for (int node : exports) {
         exported.add(evaluator.evaluate(node));
       }
       usage = measure(readBytes);
       return null;
-    } catch (EvaluationException | LimitExceededException e) {
+    } catch (EvaluationException | LimitExceededException | MalformedException e) {
       return Refusal.of(e);
+    }
+  }
+
+  private @Nullable EncodedValue detail(Footprint.Requirement failed) {
+    if (failed.detail() == Footprint.Requirement.NO_DETAIL) {
+      return null;
+    }
+    try {
+      EncodedValue detail = evaluator.evaluate(failed.detail());
+      return detail.isAbsent() ? null : detail;
+    } catch (EvaluationException | LimitExceededException e) {
+      return null;
     }
   }
 
@@ -91,12 +116,13 @@ public final class Execution {
     try {
       EncodedKey key = resolveKey(write);
       targets.add(key);
-      if (write.value() >= 0) {
-        writes.put(key, evaluator.evaluate(write.value()));
-        deferred.remove(key);
+      if (write.directive() != null) {
+        directiveBytes += write.directive().weightBytes();
+        net.expire(key, write.directive() instanceof Directive.Expire expire ? expire : null);
+      } else if (write.value() >= 0) {
+        net.write(key, evaluator.evaluate(write.value()));
       } else {
-        deferred.put(key, ~write.value());
-        writes.remove(key);
+        net.defer(key, ~write.value());
       }
       return key;
     } catch (EvaluationException e) {
@@ -111,7 +137,7 @@ public final class Execution {
     }
     ByteWriter key = new ByteWriter(write.key().bytes().length + 16).put(write.key().bytes());
     for (Footprint.Hole hole : write.holes()) {
-      EncodedValue part = evaluator.evaluate(hole.part());
+      EncodedValue part = evaluator.evaluatePresent(hole.part(), "a key");
       try {
         FutureKey.fill(key, part, hole.suffix());
       } catch (EvaluationException e) {
@@ -125,7 +151,8 @@ public final class Execution {
 
   private Usage measure(long readBytes) {
     long keys = 0;
-    long bytes = readBytes + size(futures) + size(writes.values()) + size(exported);
+    long bytes =
+        readBytes + directiveBytes + size(futures) + size(writes.values()) + size(exported);
     for (EncodedKey key : writes.keySet()) {
       keys++;
       bytes += key.size();
@@ -185,7 +212,11 @@ public final class Execution {
     return deferred;
   }
 
-  /** The key that each of the footprint's writes resolved to. */
+  public Effects effects() {
+    return effects;
+  }
+
+  /** The key that each of the footprint's writes resolved to, without its range deletes. */
   public List<EncodedKey> targets() {
     return targets;
   }

@@ -1,11 +1,13 @@
 package io.lsd.cc;
 
 import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.KeyGroup;
 import io.lsd.internal.data.Limit;
 import io.lsd.internal.data.MalformedException;
 import io.lsd.internal.data.Text;
 import io.lsd.internal.expr.Program;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a transaction hands one partition at commit: the paper's five sets, and its requirements.
@@ -32,15 +34,33 @@ public record Footprint(
   /** A condition with the answer that the transaction acted on. */
   public record Answered(int condition, boolean answer) {}
 
-  /** A condition without which the transaction must not commit. */
-  public record Requirement(int condition, String label) {}
+  /**
+   * A condition without which the transaction must not commit.
+   *
+   * @param detail the node whose value goes with a failure, or {@link #NO_DETAIL}
+   */
+  public record Requirement(int condition, String label, int detail) {
+    public static final int NO_DETAIL = -1;
+
+    public Requirement(int condition, String label) {
+      this(condition, label, NO_DETAIL);
+    }
+  }
 
   /**
    * A write. With holes, the key is only the prefix of a future key.
    *
    * @param value a node or, if negative, {@code ~i} for the i-th value that comes with the decision
+   * @param directive if there is one, it happens in place of a write, and the value is not used
    */
-  public record Write(EncodedKey key, List<Hole> holes, int value) {}
+  public record Write(EncodedKey key, List<Hole> holes, int value, @Nullable Directive directive) {
+    /** What a range delete has for a key. */
+    public static final EncodedKey NO_KEY = KeyGroup.NONE.key();
+
+    public Write(EncodedKey key, List<Hole> holes, int value) {
+      this(key, holes, value, null);
+    }
+  }
 
   /** A future part of a key, and the constant parts after it as a key with no group. */
   public record Hole(int part, EncodedKey suffix) {}
@@ -52,12 +72,21 @@ public record Footprint(
     }
     for (Requirement requirement : requirements) {
       program.checkNode(requirement.condition());
+      if (requirement.detail() != Requirement.NO_DETAIL) {
+        program.checkNode(requirement.detail());
+      }
       Limit.LABEL_BYTES.check(Text.encode(requirement.label()).length);
     }
     long operations =
         (long) program.futures().size() + reads.size() + conditions.size() + requirements.size();
+    int ranges = 0;
     for (Write write : writes) {
       operations += 1L + write.holes().size();
+      if (write.directive() instanceof Directive.DeleteRange) {
+        Limit.DELETED_RANGES.check(++ranges);
+      } else if (write.directive() instanceof Directive.Expire expire && expire.action() != null) {
+        expire.action().checkStaysWith(write.key(), !write.holes().isEmpty());
+      }
       if (write.value() >= 0) {
         program.checkNode(write.value());
       }
@@ -96,6 +125,9 @@ public record Footprint(
     }
     for (Write write : writes) {
       bytes += itemBytes + write.key().bytes().length;
+      if (write.directive() != null) {
+        bytes += itemBytes + write.directive().weightBytes();
+      }
       for (Hole hole : write.holes()) {
         bytes += itemBytes + hole.suffix().bytes().length;
       }

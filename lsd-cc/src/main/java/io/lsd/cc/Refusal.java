@@ -8,6 +8,7 @@ import io.lsd.api.OutcomeUnknownException;
 import io.lsd.api.RequirementFailedException;
 import io.lsd.api.UnavailableException;
 import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,9 +18,14 @@ import org.jspecify.annotations.Nullable;
  * @param message for the user; the label, for a failed requirement
  * @param key the key that was contended, if one was
  * @param failure what was thrown in the client, if that is why; it is never sent
+ * @param detail that of a failed requirement, if it has one
  */
 public record Refusal(
-    Reason reason, String message, @Nullable EncodedKey key, @Nullable Throwable failure) {
+    Reason reason,
+    String message,
+    @Nullable EncodedKey key,
+    @Nullable Throwable failure,
+    @Nullable EncodedValue detail) {
   /** The kinds of refusal. */
   public enum Reason {
     STALE_READ,
@@ -55,6 +61,15 @@ public record Refusal(
     this(reason, message, key, null);
   }
 
+  public Refusal(
+      Reason reason, String message, @Nullable EncodedKey key, @Nullable Throwable failure) {
+    this(reason, message, key, failure, null);
+  }
+
+  public static Refusal failedRequirement(String label, @Nullable EncodedValue detail) {
+    return new Refusal(Reason.REQUIREMENT_FAILED, label, null, null, detail);
+  }
+
   /** The refusal for a failed evaluation, a broken limit or, otherwise, bad input. */
   public static Refusal of(RuntimeException error) {
     Reason reason = Reason.INVALID;
@@ -73,6 +88,11 @@ public record Refusal(
 
   public static Refusal busy(String with) {
     return new Refusal(Reason.BUSY, "the server is busy: it holds too many " + with);
+  }
+
+  /** About the size of its message and its detail. */
+  public int size() {
+    return message.length() + (detail == null ? 0 : detail.size());
   }
 
   /** What kind of conflict this is, or null if running the transaction again would not help. */
@@ -107,7 +127,7 @@ public record Refusal(
       return new ConflictException(conflict, message);
     }
     return switch (reason) {
-      case REQUIREMENT_FAILED -> new RequirementFailedException(message);
+      case REQUIREMENT_FAILED -> new RequirementFailedException(message, detail);
       case EVALUATION_FAILED -> new EvaluationException(message);
       case LIMIT_EXCEEDED -> new LimitExceededException(message);
       case INVALID -> new LsdException(message);

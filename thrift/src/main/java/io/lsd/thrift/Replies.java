@@ -16,6 +16,7 @@ import io.lsd.thrift.generated.TAnswer;
 import io.lsd.thrift.generated.TCommitted;
 import io.lsd.thrift.generated.TConflicts;
 import io.lsd.thrift.generated.TEmpty;
+import io.lsd.thrift.generated.TFailedExpiry;
 import io.lsd.thrift.generated.TInDoubt;
 import io.lsd.thrift.generated.TReason;
 import io.lsd.thrift.generated.TRefused;
@@ -85,6 +86,9 @@ public final class Replies {
 
   private static TRefused encode(Refusal refusal) {
     TRefused encoded = new TRefused(TReason.valueOf(refusal.reason().name()), refusal.message());
+    if (refusal.detail() != null) {
+      encoded.setDetail(Fields.encode(refusal.detail()));
+    }
     EncodedKey key = refusal.key();
     return key == null ? encoded : encoded.setKey(key.bytes());
   }
@@ -95,7 +99,11 @@ public final class Replies {
             each(status.inDoubt(), one -> new TInDoubt(Fields.encode(one.id()), one.ageMillis())))
         .setWaits(each(status.waits(), Replies::encodeWait))
         .setConflicts(
-            each(status.conflicts(), one -> new TConflicts(Fields.encode(one.key()), one.count())));
+            each(status.conflicts(), one -> new TConflicts(Fields.encode(one.key()), one.count())))
+        .setFailedExpiries(
+            unlessEmpty(
+                status.failedExpiries(),
+                one -> new TFailedExpiry(Fields.encode(one.key()), one.reason())));
   }
 
   private static TWait encodeWait(WoundWait.Wait wait) {
@@ -152,7 +160,9 @@ public final class Replies {
         new Refusal(
             Refusal.Reason.valueOf(present(refused.reason, "known reason").name()),
             present(refused.message, "text"),
-            refused.key == null ? null : key(refused.key));
+            refused.key == null ? null : key(refused.key),
+            null,
+            refused.detail == null ? null : value(refused.detail));
     return new Reply.Refused(refusal, each(refused.futures, Fields::value));
   }
 
@@ -167,6 +177,9 @@ public final class Replies {
             one ->
                 new WoundWait.Wait(
                     transaction(one.waiter), one.mode, one.subject, transaction(one.blocker))),
-        each(status.conflicts, one -> new PartitionStatus.Conflicts(key(one.key), one.count)));
+        each(status.conflicts, one -> new PartitionStatus.Conflicts(key(one.key), one.count)),
+        each(
+            status.failedExpiries,
+            one -> new PartitionStatus.FailedExpiry(key(one.key), present(one.reason, "reason"))));
   }
 }

@@ -9,16 +9,19 @@ import static io.lsd.thrift.Footprints.footprint;
 
 import io.lsd.thrift.generated.TAcknowledge;
 import io.lsd.thrift.generated.TAsk;
+import io.lsd.thrift.generated.TAwait;
 import io.lsd.thrift.generated.TCommit;
 import io.lsd.thrift.generated.TEmpty;
 import io.lsd.thrift.generated.TFinish;
 import io.lsd.thrift.generated.TFreeze;
+import io.lsd.thrift.generated.TGet;
 import io.lsd.thrift.generated.TInquire;
 import io.lsd.thrift.generated.TIntroduction;
 import io.lsd.thrift.generated.TMeet;
 import io.lsd.thrift.generated.TNarrow;
 import io.lsd.thrift.generated.TPrepare;
 import io.lsd.thrift.generated.TRead;
+import io.lsd.thrift.generated.TReadExpiry;
 import io.lsd.thrift.generated.TRequest;
 import io.lsd.thrift.generated.TScan;
 import io.lsd.thrift.generated.TVoter;
@@ -59,7 +62,8 @@ public final class Requests {
           new TFinish(Fields.encode(finish.id()), Fields.encode(finish.decision())));
     } else if (request instanceof Request.Scan scan) {
       return TRequest.scan(
-          new TScan(Fields.encode(scan.context()), Fields.encode(scan.span()), scan.limit()));
+          new TScan(Fields.encode(scan.context()), Fields.encode(scan.span()), scan.limit())
+              .setExpiries(scan.expiries()));
     } else if (request instanceof Request.Narrow narrow) {
       return TRequest.narrow(
           new TNarrow(
@@ -89,6 +93,26 @@ public final class Requests {
       return TRequest.meet(
           caller == null ? new TMeet() : new TMeet().setCaller(Fields.encode(caller)));
     }
+    return encodeFeature(request);
+  }
+
+  /** The requests that the first release lacks. */
+  private static TRequest encodeFeature(Request request) {
+    if (request instanceof Request.Get get) {
+      return TRequest.getKey(new TGet(Fields.encode(get.transaction()), Fields.encode(get.key())));
+    } else if (request instanceof Request.ReadExpiry read) {
+      return TRequest.readExpiry(
+          new TReadExpiry(Fields.encode(read.context()), Fields.encode(read.key())));
+    } else if (request instanceof Request.Await await) {
+      return TRequest.waitFor(
+          new TAwait(
+                  Fields.encode(await.id()), Footprints.encode(await.program()), await.condition())
+              .setAgain(await.again()));
+    } else if (request instanceof Request.StopWaiting stop) {
+      return TRequest.stopWaiting(Fields.encode(stop.id()));
+    } else if (request instanceof Request.HoldExpiries hold) {
+      return TRequest.holdExpiries(Fields.encode(hold.context()));
+    }
     throw new IllegalArgumentException("the IDL has no " + request.getClass());
   }
 
@@ -109,7 +133,8 @@ public final class Requests {
       }
       case SCAN -> {
         TScan scan = request.getScan();
-        yield new Request.Scan(context(scan.context), Fields.span(scan.span), scan.limit);
+        yield new Request.Scan(
+            context(scan.context), Fields.span(scan.span), scan.limit, scan.expiries);
       }
       case NARROW -> {
         TNarrow narrow = request.getNarrow();
@@ -155,6 +180,24 @@ public final class Requests {
       }
       case SETTLE -> new Request.Settle(commitId(request.getSettle()));
       case STATUS -> new Request.Status();
+      case GET_KEY -> {
+        TGet get = request.getGetKey();
+        yield new Request.Get(Fields.transaction(get.id), Fields.key(get.key));
+      }
+      case READ_EXPIRY -> {
+        TReadExpiry read = request.getReadExpiry();
+        yield new Request.ReadExpiry(context(read.context), Fields.key(read.key));
+      }
+      case WAIT_FOR -> {
+        TAwait await = request.getWaitFor();
+        yield new Request.Await(
+            Fields.transaction(await.id),
+            Footprints.program(await.program),
+            await.condition,
+            await.again);
+      }
+      case STOP_WAITING -> new Request.StopWaiting(Fields.transaction(request.getStopWaiting()));
+      case HOLD_EXPIRIES -> new Request.HoldExpiries(context(request.getHoldExpiries()));
       case MEET -> {
         TIntroduction caller = request.getMeet().caller;
         yield new Request.Meet(caller == null ? null : Fields.introduction(caller));

@@ -48,6 +48,12 @@ public final class Sizes {
       bytes += keys(read.keys());
     } else if (request instanceof Request.Ask ask) {
       bytes += ask.program().code().length + keys(ask.program().futures());
+    } else if (request instanceof Request.Get get) {
+      bytes += get.key().bytes().length;
+    } else if (request instanceof Request.ReadExpiry read) {
+      bytes += read.key().bytes().length;
+    } else if (request instanceof Request.Await await) {
+      bytes += await.program().code().length + keys(await.program().futures());
     } else if (request instanceof Request.Finish finish) {
       bytes += values(finish.decision().values());
       elements += finish.decision().values().size();
@@ -85,7 +91,7 @@ public final class Sizes {
       bytes += values(vote.futures()) + keys(vote.contended());
     } else if (reply instanceof Reply.Refused refused) {
       EncodedKey key = refused.refusal().key();
-      bytes += text(refused.refusal().message()) + values(refused.futures());
+      bytes += 3L * refused.refusal().size() + values(refused.futures());
       bytes += key == null ? 0 : key.bytes().length;
     } else if (reply instanceof Reply.Scanned scanned) {
       for (Page.Row row : scanned.page().entries()) {
@@ -113,6 +119,9 @@ public final class Sizes {
     }
     for (WoundWait.Wait wait : status.waits()) {
       bytes += MESSAGE_BYTES + text(wait.mode()) + text(wait.subject());
+    }
+    for (PartitionStatus.FailedExpiry failed : status.failedExpiries()) {
+      bytes += ELEMENT_BYTES + failed.key().bytes().length + text(failed.reason());
     }
     for (PartitionStatus.Conflicts conflicts : status.conflicts()) {
       bytes += ELEMENT_BYTES + conflicts.key().bytes().length;

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lsd.api.LimitExceededException;
+import io.lsd.cc.Action;
 import io.lsd.cc.Context;
+import io.lsd.cc.Directive;
 import io.lsd.cc.Footprint;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.TransactionId;
@@ -66,6 +68,24 @@ class MappingTest {
               new Footprint.Write(KEY, List.of(new Footprint.Hole(2, OTHER)), 1)),
           new Usage(10, 11));
 
+  private static final Footprint DIRECTED =
+      new Footprint(
+          PROGRAM,
+          List.of(),
+          List.of(),
+          List.of(new Footprint.Requirement(1, "with a detail", 0)),
+          List.of(
+              new Footprint.Write(
+                  KEY, List.of(), 0, new Directive.Expire(1, false, Action.NOTHING)),
+              new Footprint.Write(KEY, List.of(), 0, new Directive.Expire(2, true, null)),
+              new Footprint.Write(KEY, List.of(), 0, Directive.Persist.INSTANCE),
+              new Footprint.Write(
+                  Footprint.Write.NO_KEY,
+                  List.of(),
+                  0,
+                  new Directive.DeleteRange(Span.prefix(KEY)))),
+          Usage.NONE);
+
   private static Footprint footprint(List<Footprint.Answered> conditions) {
     return new Footprint(PROGRAM, List.of(), conditions, List.of(), List.of(), Usage.NONE);
   }
@@ -90,6 +110,13 @@ class MappingTest {
         new Request.Finish(COMMIT, new Decision(19, VALUES)),
         new Request.Inquire(COMMIT, 20),
         new Request.Settle(COMMIT),
+        new Request.Commit(CONTEXT, COMMIT, DIRECTED, List.of()),
+        new Request.Scan(CONTEXT, Span.ALL, 21, true),
+        new Request.Get(ID, KEY),
+        new Request.ReadExpiry(CONTEXT, KEY),
+        new Request.Await(ID, PROGRAM, 1, true),
+        new Request.StopWaiting(ID),
+        new Request.HoldExpiries(CONTEXT),
         new Request.Meet(null),
         new Request.Meet(INTRODUCTION),
         new Request.Status());
@@ -97,6 +124,7 @@ class MappingTest {
 
   static List<Reply> replies() {
     List<Reply> replies = new ArrayList<>();
+    replies.add(new Reply.Refused(Refusal.failedRequirement("label", VALUE)));
     for (Refusal.Reason reason : Refusal.Reason.values()) {
       replies.add(new Reply.Refused(reason, "\u20ac".repeat(300)));
     }
@@ -121,7 +149,8 @@ class MappingTest {
             Map.of("locks", 12L),
             List.of(new PartitionStatus.InDoubt(COMMIT, 13)),
             List.of(new WoundWait.Wait(ID, "W", KEY.toString(), FRESH.id())),
-            List.of(new PartitionStatus.Conflicts(KEY, 14))));
+            List.of(new PartitionStatus.Conflicts(KEY, 14)),
+            List.of(new PartitionStatus.FailedExpiry(KEY, "overflow"))));
     return replies;
   }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.LimitExceededException;
 import io.lsd.cc.Context;
+import io.lsd.cc.Effects;
 import io.lsd.cc.Execution;
 import io.lsd.cc.Footprint;
 import io.lsd.cc.Refusal;
@@ -177,16 +178,25 @@ final class Attempt implements ClientSessions.Applicant {
     }
   }
 
-  /** Computes the future keys, and prepares the last value that the transaction gives each. */
+  /** Computes the future keys, and prepares the last value and expiry that each is given. */
   private void resolve(Admitted commit) {
     Execution execution = draft.execute(values);
     doomed = execution.refusal() != null;
     Map<Integer, Part> parts = new TreeMap<>();
     if (!doomed) {
-      for (EncodedKey key : plan.late.stream().mapToObj(execution.targets()::get).toList()) {
+      Map<EncodedKey, Effects.ExpiryChange> expiries = execution.effects().lastChanges(List.of());
+      for (EncodedKey key :
+          plan.late.stream().mapToObj(execution.targets()::get).distinct().toList()) {
         Expr value = Expr.constant(requireNonNull(execution.writes().get(key)));
         Part part = parts.computeIfAbsent(coordinator.cluster.partitionOf(key), p -> new Part());
         part.writes.add(new Draft.Write(FutureKey.of(key), value));
+        Effects.ExpiryChange change = expiries.get(key);
+        if (change != null && change.expiry() != null) {
+          part.writes.add(new Draft.Write(FutureKey.of(key), change.expiry()));
+        } else if (change != null) {
+          // A delete before the write removes the expiry, and a released server knows deletes.
+          part.writes.add(part.writes.size() - 1, Draft.Write.deleting(key));
+        }
       }
     }
     prepare(commit, parts, () -> decide(commit));

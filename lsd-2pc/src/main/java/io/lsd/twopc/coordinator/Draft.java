@@ -1,12 +1,15 @@
 package io.lsd.twopc.coordinator;
 
 import io.lsd.api.Limits;
+import io.lsd.cc.Action;
+import io.lsd.cc.Directive;
 import io.lsd.cc.Execution;
 import io.lsd.cc.Footprint;
 import io.lsd.cc.Usage;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Limit;
+import io.lsd.internal.data.Span;
 import io.lsd.internal.expr.Expr;
 import io.lsd.internal.expr.FutureKey;
 import io.lsd.internal.expr.ProgramBuilder;
@@ -15,6 +18,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A whole transaction as its body left it. Nothing in it changes afterwards.
@@ -35,10 +39,44 @@ public record Draft(
   public record Answered(Expr condition, boolean answer) {}
 
   /** A condition without which the transaction must not commit. */
-  public record Requirement(Expr condition, String label) {}
+  public record Requirement(Expr condition, String label, @Nullable Expr detail) {}
 
-  /** A write to a key or a future key. */
-  public record Write(FutureKey key, Expr value) {}
+  /** A write to a key or a future key or, with a directive, what takes the place of one. */
+  public record Write(FutureKey key, Expr value, @Nullable Directive directive) {
+    private static final Expr UNUSED = Expr.constant(EncodedValue.ABSENT);
+
+    public Write(FutureKey key, Expr value) {
+      this(key, value, null);
+    }
+
+    public Write(FutureKey key, Directive directive) {
+      this(key, UNUSED, directive);
+    }
+
+    public static Write deleting(Span range) {
+      return new Write(FutureKey.of(Footprint.Write.NO_KEY), new Directive.DeleteRange(range));
+    }
+
+    static Write deleting(EncodedKey key) {
+      return new Write(FutureKey.of(key), UNUSED);
+    }
+
+    boolean hasKey() {
+      return !(directive instanceof Directive.DeleteRange);
+    }
+  }
+
+  /** The action that checks and writes this. It reads {@link Action#HELD} for the expiring key. */
+  public Action toAction() {
+    Part whole = new Part();
+    whole.futures.add(Action.HELD);
+    whole.futures.addAll(futures);
+    whole.requirements.addAll(requirements);
+    whole.writes.addAll(writes);
+    ProgramBuilder program = new ProgramBuilder(Map.of());
+    program.add(Write.UNUSED);
+    return Action.of(whole.footprint(program, Usage.NONE));
+  }
 
   /** Only what was observed, to validate it without committing anything. */
   public Draft observations() {
@@ -76,7 +114,7 @@ public record Draft(
     known.keySet().forEach(key -> sizes.put(key, key.size()));
     futures.forEach(key -> sizes.put(key, key.size()));
     for (Write write : writes) {
-      if (write.key().isConstant()) {
+      if (write.key().isConstant() && write.directive() == null) {
         sizes.put(write.key().prefix(), write.key().prefix().size() + size(write.value()));
       }
     }
@@ -95,7 +133,7 @@ public record Draft(
     }
     Set<EncodedKey> onlyRead = new HashSet<>(known.keySet());
     for (Write write : writes) {
-      if (write.key().isConstant()) {
+      if (write.key().isConstant() && write.hasKey()) {
         onlyRead.remove(write.key().prefix());
       }
     }

@@ -40,13 +40,18 @@ final class Part {
     }
     List<Footprint.Requirement> checks = new ArrayList<>(requirements.size());
     for (Draft.Requirement check : requirements) {
-      checks.add(new Footprint.Requirement(program.add(check.condition()), check.label()));
+      int condition = program.add(check.condition());
+      int detail =
+          check.detail() == null ? Footprint.Requirement.NO_DETAIL : program.add(check.detail());
+      checks.add(new Footprint.Requirement(condition, check.label(), detail));
     }
     List<Footprint.Write> flat = new ArrayList<>(writes.size());
     int imported = 0;
     for (Draft.Write write : writes) {
       int value = deferred.get(flat.size()) ? ~imported++ : program.add(write.value());
-      flat.add(new Footprint.Write(write.key().prefix(), holes(write.key(), program), value));
+      flat.add(
+          new Footprint.Write(
+              write.key().prefix(), holes(write.key(), program), value, write.directive()));
     }
     addMore.run();
     return new Footprint(program.build(), reads, answers, checks, flat, elsewhere);

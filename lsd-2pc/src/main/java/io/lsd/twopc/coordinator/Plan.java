@@ -3,6 +3,7 @@ package io.lsd.twopc.coordinator;
 import io.lsd.api.EvaluationException;
 import io.lsd.api.LimitExceededException;
 import io.lsd.cc.ClusterMap;
+import io.lsd.cc.Directive;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.expr.FutureKey;
 import io.lsd.internal.expr.KnownValues;
@@ -21,7 +22,9 @@ final class Plan {
   /** The conditions that no one partition can evaluate, which the home checks. */
   final List<Draft.Answered> spanning = new ArrayList<>(0);
 
-  /** Which of the draft's writes have to wait for the resolve round. */
+  /**
+   * Which of the draft's writes, not counting range deletes, have to wait for the resolve round.
+   */
   final BitSet late = new BitSet(0);
 
   /** Whether a future key failed to resolve already, so that the transaction cannot commit. */
@@ -53,8 +56,13 @@ final class Plan {
         (source < 0 ? spanning : part(source).conditions).add(condition);
       }
     }
-    for (int i = 0; i < draft.writes().size(); i++) {
-      late.set(i, !place(draft.writes().get(i)));
+    int targets = 0;
+    for (Draft.Write write : draft.writes()) {
+      if (write.directive() instanceof Directive.DeleteRange range) {
+        placeRange(write, range.span().partition(cluster.partitions()));
+      } else {
+        late.set(targets++, !place(write));
+      }
     }
     if (parts.size() > 1) {
       countNodes();
@@ -84,10 +92,18 @@ final class Plan {
     return part.writes.add(write);
   }
 
+  private void placeRange(Draft.Write write, int only) {
+    for (int partition = 0; partition < cluster.partitions(); partition++) {
+      if (only < 0 || only == partition) {
+        part(partition).writes.add(write);
+      }
+    }
+  }
+
   private boolean placeResolved(Draft.Write write) {
     try {
       EncodedKey key = write.key().resolve(known);
-      return place(new Draft.Write(FutureKey.of(key), write.value()));
+      return place(new Draft.Write(FutureKey.of(key), write.value(), write.directive()));
     } catch (EvaluationException | LimitExceededException e) {
       doomed = true;
       return true;
@@ -101,7 +117,12 @@ final class Plan {
   /** No partition sees all the nodes, so their limit is checked here, by visiting them. */
   private void countNodes() {
     draft.conditions().forEach(condition -> sources.of(condition.condition()));
-    draft.requirements().forEach(requirement -> sources.of(requirement.condition()));
+    for (Draft.Requirement requirement : draft.requirements()) {
+      sources.of(requirement.condition());
+      if (requirement.detail() != null) {
+        sources.of(requirement.detail());
+      }
+    }
     for (Draft.Write write : draft.writes()) {
       sources.of(write.key());
       sources.of(write.value());

@@ -69,15 +69,16 @@ final class Decide extends CommitStep {
       conclude(new Reply.Refused(verdict, explains ? execution.futures() : List.of()), false);
       return;
     }
-    if (!execution.writes().isEmpty()) {
-      site.apply(execution.writes());
+    boolean changes = !execution.writes().isEmpty() || !execution.effects().isEmpty();
+    if (changes) {
+      site.apply(execution.writes(), execution.effects(), List.of());
     }
     if (!request.participants().isEmpty()) {
       home.decisions.commit(request.id(), request.participants(), execution.exported());
     }
     site.activity().committed();
     // A commit that changed nothing can simply run again after a restart.
-    boolean durable = !execution.writes().isEmpty() || !request.participants().isEmpty();
+    boolean durable = changes || !request.participants().isEmpty();
     conclude(new Reply.Committed(execution.futures(), waitedFor()), durable);
   }
 

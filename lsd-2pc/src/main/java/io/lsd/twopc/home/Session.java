@@ -49,8 +49,7 @@ final class Session {
           reply instanceof Reply.Refused refused
               ? refused.futures()
               : ((Reply.Committed) reply).futures();
-      int messageBytes =
-          reply instanceof Reply.Refused refused ? refused.refusal().message().length() : 0;
+      int messageBytes = reply instanceof Reply.Refused refused ? refused.refusal().size() : 0;
       this.reply = reply;
       this.weightBytes =
           ITEM_BYTES * (2L + futures.size() / 2) + Execution.size(futures) + messageBytes;

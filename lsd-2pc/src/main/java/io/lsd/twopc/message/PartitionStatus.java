@@ -13,12 +13,14 @@ import java.util.Optional;
  * @param inDoubt prepared transactions that await their decision, oldest first
  * @param waits who waits for whom
  * @param conflicts the keys that caused the most waits and conflicts of late
+ * @param failedExpiries the keys that are due, and whose action cannot be evaluated
  */
 public record PartitionStatus(
     Map<String, Long> figures,
     List<InDoubt> inDoubt,
     List<WoundWait.Wait> waits,
-    List<Conflicts> conflicts)
+    List<Conflicts> conflicts,
+    List<FailedExpiry> failedExpiries)
     implements Reply {
   /** Commits that this partition decided. */
   public static final String COMMITS = "commits_total";
@@ -51,6 +53,20 @@ public record PartitionStatus(
   public static final String SESSIONS = "sessions";
   public static final String OUTCOMES = "outcomes";
 
+  /** The keys that have an expiry. Some of those whose expiry was removed count until its time. */
+  public static final String EXPIRIES = "expiries";
+
+  public static final String EXPIRED = "expired_total";
+
+  /** For how long the expiries that are being run have been due. */
+  public static final String EXPIRY_LAG_MILLIS = "expiry_lag_millis";
+
+  /** The keys whose action cannot be evaluated, up to 100. */
+  public static final String FAILED_EXPIRIES = "failed_expiries";
+
+  /** The calls of {@code when} that wait. */
+  public static final String WAITERS = "waiters";
+
   /** The estimate of what clients make it hold, by which it turns busy. */
   public static final String HELD_BYTES = "held_bytes";
 
@@ -72,6 +88,9 @@ public record PartitionStatus(
 
   /** A key and about how many waits and conflicts it caused. */
   public record Conflicts(EncodedKey key, long count) {}
+
+  /** A key that stays, and why its action has failed. */
+  public record FailedExpiry(EncodedKey key, String reason) {}
 
   /** Why no commit can get through although the partition answers, if that is so. */
   public static Optional<String> trouble(Map<String, Long> figures) {

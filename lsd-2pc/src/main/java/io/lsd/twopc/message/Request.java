@@ -27,8 +27,45 @@ public sealed interface Request {
     }
   }
 
-  /** Observes the start of a range, or reads it from the snapshot: {@link Reply.Scanned}. */
-  record Scan(Context context, Span span, int limit) implements Request {
+  /** The key's value in a state that is committed and current: {@link Reply.Values}. */
+  record Get(TransactionId transaction, EncodedKey key) implements Request {}
+
+  /**
+   * {@link Reply.Values} with the key's version and, in place of its value, the time of its expiry.
+   * It protects nothing: the transaction has observed the key, whose version changes with that
+   * time.
+   */
+  record ReadExpiry(Context context, EncodedKey key) implements Request {}
+
+  /**
+   * Waits until the condition holds in a committed state: {@link Reply.Answer}, which is false at
+   * the timeout. It replaces a wait with the same id.
+   *
+   * @param again whether the server has accepted this wait before
+   */
+  record Await(TransactionId id, Program program, int condition, boolean again) implements Request {
+    public Await {
+      program.checkNode(condition);
+      Limit.AWAITED_BYTES.check(program.sizeWithKeys());
+    }
+  }
+
+  /** Ends a wait: {@link Reply.Done}. */
+  record StopWaiting(TransactionId id) implements Request {}
+
+  /** Has no key expire for as long as the transaction keeps its ticket: {@link Reply.Frozen}. */
+  record HoldExpiries(Context context) implements Request {}
+
+  /**
+   * Observes the start of a range, or reads it from the snapshot: {@link Reply.Scanned}.
+   *
+   * @param expiries for a snapshot only: the keys that have an expiry, each with that as its value
+   */
+  record Scan(Context context, Span span, int limit, boolean expiries) implements Request {
+    public Scan(Context context, Span span, int limit) {
+      this(context, span, limit, false);
+    }
+
     public Scan {
       if (limit < 1) {
         throw new MalformedException("the limit of a scan must be at least 1, not " + limit);

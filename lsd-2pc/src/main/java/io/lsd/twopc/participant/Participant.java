@@ -43,6 +43,7 @@ public final class Participant {
     vote.deferred().keySet().forEach(key -> claims.add(new Claim.OnKey(Mode.WRITE, key)));
     vote.readKeys().forEach(key -> claims.add(new Claim.OnKey(Mode.READ, key)));
     vote.readRanges().forEach(span -> claims.add(new Claim.OnRange(Mode.READ, span)));
+    vote.effects().ranges().forEach(span -> claims.add(new Claim.OnRange(Mode.DELETE, span)));
     claims.forEach(claim -> site.locks().hold(holder, claim));
     Prepared transaction = new Prepared(this, holder, vote, site.nowMillis());
     // Its decision may have been sent while this partition was down.

@@ -1,5 +1,6 @@
 package io.lsd.twopc.participant;
 
+import io.lsd.cc.Effects;
 import io.lsd.cc.Execution;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Refusal.Reason;
@@ -95,7 +96,9 @@ final class Prepare extends CommitStep {
   private VoteRecord toRecord(Execution execution) {
     Map<EncodedKey, EncodedValue> writes = execution.writes();
     Map<EncodedKey, Integer> deferred = execution.deferred();
+    Effects effects = execution.effects();
     if (earlier != null) {
+      effects = earlier.record().effects().then(effects);
       writes = overlay(earlier.record().writes(), writes, deferred);
       deferred = overlay(earlier.record().deferred(), deferred, execution.writes());
     }
@@ -120,7 +123,15 @@ final class Prepare extends CommitStep {
             execution.usage(),
             List.of());
     return new VoteRecord(
-        request.id(), holder.id(), vote, earlier != null, writes, deferred, readKeys, readRanges);
+        request.id(),
+        holder.id(),
+        vote,
+        earlier != null,
+        writes,
+        deferred,
+        readKeys,
+        readRanges,
+        effects);
   }
 
   private static <T> Map<EncodedKey, T> overlay(

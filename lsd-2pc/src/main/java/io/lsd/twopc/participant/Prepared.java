@@ -74,7 +74,7 @@ final class Prepared implements Holder.InDoubt {
                   writes.put(key, decision.values().get(index));
                 }
               });
-      site.apply(writes);
+      site.apply(writes, record.effects(), decision.values());
     }
     site.log().deleteRecord(record.name());
     site.leases().end(holder);

@@ -1,11 +1,15 @@
 package io.lsd.twopc.record;
 
+import io.lsd.cc.Action;
+import io.lsd.cc.Directive;
+import io.lsd.cc.Effects;
 import io.lsd.cc.TransactionId;
 import io.lsd.cc.Usage;
 import io.lsd.internal.data.ByteReader;
 import io.lsd.internal.data.ByteWriter;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
+import io.lsd.internal.data.MalformedException;
 import io.lsd.internal.data.Span;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Reply;
@@ -30,8 +34,13 @@ public record VoteRecord(
     Map<EncodedKey, EncodedValue> writes,
     Map<EncodedKey, Integer> deferred,
     List<EncodedKey> readKeys,
-    List<Span> readRanges) {
+    List<Span> readRanges,
+    Effects effects) {
   public static final byte KIND = 'v';
+
+  private static final int NO_EXPIRY = 0;
+  private static final int EXPIRY_AFTER = 1;
+  private static final int EXPIRY_AT = 2;
 
   public byte[] name() {
     return Fields.name(KIND, id);
@@ -52,12 +61,45 @@ public record VoteRecord(
         out, deferred.entrySet(), w -> out.putSized(w.getKey().bytes()).putCount(w.getValue()));
     Fields.putList(out, readKeys, key -> out.putSized(key.bytes()));
     Fields.putList(out, readRanges, span -> out.putSized(span.from()).putSized(span.to()));
+    if (!effects.isEmpty()) {
+      Fields.putList(out, effects.ranges(), span -> out.putSized(span.from()).putSized(span.to()));
+      Fields.putList(out, effects.expiries(), change -> put(out, change));
+    }
     return out.finish();
+  }
+
+  private static void put(ByteWriter out, Effects.ExpiryChange change) {
+    out.putSized(change.key().bytes()).putCount(change.deferred() + 1);
+    Directive.Expire expiry = change.expiry();
+    if (expiry == null) {
+      out.put(NO_EXPIRY);
+    } else {
+      out.put(expiry.absolute() ? EXPIRY_AT : EXPIRY_AFTER).putLong(expiry.millis());
+      out.putSized(expiry.action() == null ? new byte[0] : expiry.action().bytes());
+    }
+  }
+
+  private static Effects.ExpiryChange getChange(ByteReader in) {
+    EncodedKey key = EncodedKey.decode(in.getSized());
+    int deferred = in.getCount() - 1;
+    int kind = in.get();
+    if (kind == NO_EXPIRY) {
+      return new Effects.ExpiryChange(key, null, deferred);
+    } else if (kind != EXPIRY_AT && kind != EXPIRY_AFTER) {
+      throw new MalformedException("a vote has an expiry of an unknown kind");
+    }
+    long millis = in.getLong();
+    byte[] action = in.getSized();
+    Directive.Expire expiry =
+        new Directive.Expire(
+            millis, kind == EXPIRY_AT, action.length == 0 ? null : Action.decode(action));
+    return new Effects.ExpiryChange(key, expiry, deferred);
   }
 
   public static VoteRecord decode(byte[] name, byte[] content) {
     ByteReader in = new ByteReader(content);
     Supplier<EncodedKey> key = () -> EncodedKey.decode(in.getSized());
+    Supplier<Span> span = () -> Span.decode(in.getSized(), in.getSized(), false);
     VoteRecord decoded =
         new VoteRecord(
             Fields.commitId(name),
@@ -73,7 +115,10 @@ public record VoteRecord(
             Fields.getMap(in, key, () -> EncodedValue.decode(in.getSized())),
             Fields.getMap(in, key, in::getCount),
             Fields.getList(in, key),
-            Fields.getList(in, () -> Span.decode(in.getSized(), in.getSized(), false)));
+            Fields.getList(in, span),
+            in.hasMore()
+                ? new Effects(Fields.getList(in, span), Fields.getList(in, () -> getChange(in)))
+                : Effects.NONE);
     in.expectEnd();
     return decoded;
   }

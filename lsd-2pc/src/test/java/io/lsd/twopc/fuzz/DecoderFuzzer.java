@@ -7,6 +7,9 @@ import io.lsd.api.LazyLong;
 import io.lsd.api.LazyValue;
 import io.lsd.api.LimitExceededException;
 import io.lsd.api.Value;
+import io.lsd.cc.Action;
+import io.lsd.cc.Directive;
+import io.lsd.cc.Effects;
 import io.lsd.cc.TransactionId;
 import io.lsd.cc.Usage;
 import io.lsd.internal.data.ByteReader;
@@ -137,7 +140,13 @@ public final class DecoderFuzzer {
         Map.of(KEYS.get(0), FUTURES.get(0)),
         Map.of(KEYS.get(1), 0),
         KEYS,
-        List.of(Span.ALL));
+        List.of(Span.ALL),
+        new Effects(
+            List.of(Span.ALL),
+            List.of(
+                new Effects.ExpiryChange(KEYS.get(0), null, Effects.ALWAYS),
+                new Effects.ExpiryChange(
+                    KEYS.get(1), new Directive.Expire(5, false, Action.NOTHING), 0))));
   }
 
   private static DecisionRecord sampleDecision() {

@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A valid key as its order-preserving bytes: the group's header, then the parts. */
 public final class EncodedKey implements Key {
+  /** The first byte of the keys that the store keeps for itself. No range of a client has them. */
+  static final byte RESERVED = (byte) 0xff;
+
   private final byte[] bytes;
   private final int headerLength;
   private final int size;
@@ -39,6 +42,24 @@ public final class EncodedKey implements Key {
     }
     Limit.KEY_BYTES.check(size);
     return new EncodedKey(bytes, headerLength, size);
+  }
+
+  /** One of the store's own keys. It has no parts, and belongs to the partition that makes it. */
+  public static EncodedKey reserved(byte[] name) {
+    return stored(new ByteWriter(1 + name.length).put(RESERVED).put(name).finish());
+  }
+
+  /** {@link #decode} for a key from the disk, which may be a reserved one. */
+  public static EncodedKey stored(byte[] bytes) {
+    return isReserved(bytes) ? new EncodedKey(bytes, bytes.length, 0) : decode(bytes);
+  }
+
+  public static boolean isReserved(byte[] key) {
+    return key.length > 0 && key[0] == RESERVED;
+  }
+
+  public boolean isReserved() {
+    return bytes[0] == RESERVED;
   }
 
   /** The encoding itself, which the caller must not change. */
@@ -121,6 +142,9 @@ public final class EncodedKey implements Key {
 
   @Override
   public String toString() {
+    if (isReserved()) {
+      return "an expiry";
+    }
     return (isGrouped() ? header() + "/" : "") + Text.tuple(parts());
   }
 }

@@ -17,14 +17,19 @@ public enum Limit {
   NESTING_DEPTH(Limits.NESTING_DEPTH, "a value", "levels of lists and records"),
   DECIMAL_DIGITS(Limits.DECIMAL_DIGITS, "a decimal", "digits"),
   LABEL_BYTES(Limits.LABEL_BYTES, "a label", "bytes"),
+  DELETED_RANGES(Limits.DELETED_RANGES, "a transaction", "range deletes on one partition"),
+  EXPIRY_MILLIS(Limits.LONGEST_EXPIRY.toMillis(), "the duration of an expiry", "ms (100 years)"),
+  ACTION_BYTES(Limits.ACTION_BYTES, "the action of an expiry", "bytes (64 KiB)"),
+  WAITERS(Limits.WAITERS, "the database", "waiters"),
+  AWAITED_BYTES(Limits.AWAITED_BYTES, "the condition of a waiter", "bytes (64 KiB)"),
   /** Room for a largest transaction after escaping, with its expressions. */
-  ENCODED_BYTES(40 << 20, "a transaction with all the constants in its futures", "bytes (40 MiB)");
+  ENCODED_BYTES(64 << 20, "a transaction with all the constants in its futures", "bytes (64 MiB)");
 
-  private final int most;
+  private final long most;
   private final String subject;
   private final String unit;
 
-  Limit(int most, String subject, String unit) {
+  Limit(long most, String subject, String unit) {
     this.most = most;
     this.subject = subject;
     this.unit = unit;

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The encoded keys from one bound up to but without another, with the direction of a scan. */
 public final class Span implements KeyRange {
-  public static final Span ALL = new Span(new byte[0], new byte[] {(byte) 0xff}, false);
+  public static final Span ALL = new Span(new byte[0], new byte[] {EncodedKey.RESERVED}, false);
 
   /** Longer than any key's encoding, in which a byte of the limit takes at most four. */
   private static final int MAX_BOUND_BYTES = 4 * Limits.KEY_BYTES + 16;
@@ -35,7 +35,17 @@ public final class Span implements KeyRange {
     if (Math.max(from.length, to.length) > MAX_BOUND_BYTES) {
       throw new MalformedException("a bound of the range is longer than any key");
     }
-    return new Span(from, to, descending);
+    return new Span(ALL.clamp(from), ALL.clamp(to), descending);
+  }
+
+  /** A span of {@link EncodedKey#reserved reserved} keys, between these names. */
+  public static Span reserved(byte[] from, byte[] to, boolean descending) {
+    return new Span(EncodedKey.reserved(from).bytes(), EncodedKey.reserved(to).bytes(), descending);
+  }
+
+  /** All keys of the group that this key is in. */
+  public static Span groupOf(EncodedKey key) {
+    return prefix(key.header().key());
   }
 
   public static Span prefix(EncodedKey key) {
@@ -99,6 +109,15 @@ public final class Span implements KeyRange {
   /** The order in which a scan meets keys. */
   public Comparator<EncodedKey> order() {
     return descending ? Comparator.reverseOrder() : Comparator.naturalOrder();
+  }
+
+  public boolean isEmpty() {
+    return Arrays.equals(from, to);
+  }
+
+  /** The part of this span between two bounds. */
+  Span part(byte[] low, byte[] high) {
+    return new Span(clamp(low), clamp(high), descending);
   }
 
   public boolean contains(EncodedKey key) {

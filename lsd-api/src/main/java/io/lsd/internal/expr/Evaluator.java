@@ -26,11 +26,21 @@ public final class Evaluator {
 
   private static final int KEYS_NAMED = 3;
 
+  /** Interrupts an evaluation. What it has computed is kept, so the same call goes on. */
+  public static final class Paused extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    private Paused() {
+      super(null, null, false, false);
+    }
+  }
+
   private final Nodes program;
   private final List<EncodedValue> futures;
   private @Nullable EncodedValue[] results;
   private int[] stack = new int[8];
   private long workBytes;
+  private long pauseAtWorkBytes = Long.MAX_VALUE;
 
   /** The values are those of {@link Program#futures}, in that order. */
   public Evaluator(Program program, List<EncodedValue> futures) {
@@ -56,6 +66,20 @@ public final class Evaluator {
       ordered.add(requireNonNull(values.get(key)));
     }
     return ordered;
+  }
+
+  public List<EncodedValue> futures() {
+    return futures;
+  }
+
+  /** The work so far, which is also about the memory of its results. */
+  public long workBytes() {
+    return workBytes;
+  }
+
+  /** Has it throw {@link Paused} after this much more work. */
+  public void pauseAfter(int moreWorkBytes) {
+    pauseAtWorkBytes = workBytes + moreWorkBytes;
   }
 
   /**
@@ -191,6 +215,9 @@ public final class Evaluator {
     workBytes += result.size() + operandBytes / OPERAND_BYTES_PER_UNIT;
     Limit.EXPRESSION_WORK.check(workBytes);
     results[node] = result;
+    if (workBytes > pauseAtWorkBytes) {
+      throw new Paused();
+    }
     return -1;
   }
 

@@ -86,6 +86,17 @@ public final class Program extends Nodes {
     return extended;
   }
 
+  /** The size of the nodes and of the keys that they read. */
+  public long sizeWithKeys() {
+    return code.length + futures.stream().mapToLong(key -> key.bytes().length).sum();
+  }
+
+  /** Whether the node is the constant that deletes. */
+  public boolean isAbsent(int node) {
+    int start = starts[node];
+    return code[start] == Op.CONSTANT.code && code[start + 1] == 1 && code[start + 2] == 0;
+  }
+
   /** Refuses an index from outside that names no node. */
   public void checkNode(int node) {
     if (node < 0 || node >= size()) {

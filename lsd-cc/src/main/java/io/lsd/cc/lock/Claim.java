@@ -41,7 +41,7 @@ public sealed interface Claim {
     }
   }
 
-  /** A reading mode on all keys in a span, present or not. */
+  /** A lock on all keys in a span, present or not. */
   record OnRange(Mode mode, Span span) implements Claim {}
 
   /** Whether this claim has to wait for another transaction's, given that they overlap. */

@@ -2,6 +2,7 @@ package io.lsd.cc.lock;
 
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
+import java.util.Arrays;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,9 @@ public final class Lock {
 
   /** For a watch: of the keys written, the one that its scan meets first. */
   @Nullable EncodedKey firstWrite;
+
+  /** For a watch: of the ranges deleted from it, the one that its scan meets first. */
+  private @Nullable Span firstDelete;
 
   /** Its place among the {@link Overlaps}, if it has one. */
   SpanIndex.@Nullable Entry entry;
@@ -51,15 +55,31 @@ public final class Lock {
     return firstWrite != null && firstPart.contains(firstWrite) ? firstWrite : null;
   }
 
+  /** For a watch: whether a range delete has reached into the first part of its range. */
+  public boolean deletedIn(Span firstPart) {
+    return firstDelete != null && firstDelete.overlaps(firstPart);
+  }
+
   /** For a watch whose range is about to be read again. */
   public void forgetWrites() {
     firstWrite = null;
+    firstDelete = null;
   }
 
   /** For a watch whose range contains the key. */
   void noteWrite(EncodedKey key) {
     if (firstWrite == null || span().order().compare(key, firstWrite) < 0) {
       firstWrite = key;
+    }
+  }
+
+  /** For a watch whose range overlaps this one. */
+  void noteDelete(Span range) {
+    if (firstDelete == null
+        || (span().descending()
+            ? Arrays.compareUnsigned(range.to(), firstDelete.to()) > 0
+            : Arrays.compareUnsigned(range.from(), firstDelete.from()) < 0)) {
+      firstDelete = range;
     }
   }
 

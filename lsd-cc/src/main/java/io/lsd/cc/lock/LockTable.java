@@ -3,6 +3,7 @@ package io.lsd.cc.lock;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.cc.Memory;
+import io.lsd.cc.TransactionId;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
 import java.util.ArrayList;
@@ -30,6 +31,8 @@ import org.jspecify.annotations.Nullable;
 public final class LockTable {
   /** A write may lie in every range, so their number is bounded apart from their memory. */
   private static final int MAX_RANGES = 10_000;
+
+  private static final Holder NOBODY = new Holder(new TransactionId(0, 0, 0, 0), 0);
 
   private final Memory memory;
   private final Map<EncodedKey, KeyQueue> keys = new HashMap<>();
@@ -66,6 +69,9 @@ public final class LockTable {
    * that a release stirs the head of a queue and not all of it.
    */
   @Nullable Lock blocker(Holder holder, Claim claim, boolean keep) {
+    if (claim.mode() == Mode.DELETE && !held.hasKeyReaders) {
+      indexKeyReaders();
+    }
     KeyQueue queue = claim instanceof Claim.Point point ? keys.get(point.key()) : null;
     Lock found = keep ? queuedBlocker(queue, holder, claim) : null;
     if (found == null && queue != null) {
@@ -74,11 +80,23 @@ public final class LockTable {
     return found != null ? found : held.find(holder, claim, SpanIndex.Whose.OTHERS, lock -> true);
   }
 
+  private void indexKeyReaders() {
+    held.hasKeyReaders = true;
+    queued.hasKeyReaders = true;
+    for (KeyQueue queue : keys.values()) {
+      queue.held.forEach(held::add);
+      queue.queued.forEach(queued::add);
+    }
+  }
+
   /** An upgrade goes ahead of the waiters, who would otherwise have to wound it. */
   private @Nullable Lock queuedBlocker(@Nullable KeyQueue queue, Holder holder, Claim claim) {
     if (!(claim instanceof Claim.Point point)) {
       return queued.find(
-          holder, claim, SpanIndex.Whose.OLDER, lock -> !queueOf(lock).isHeldBy(holder));
+          holder,
+          claim,
+          SpanIndex.Whose.OLDER,
+          lock -> !(lock.claim instanceof Claim.Point) || !queueOf(lock).isHeldBy(holder));
     }
     if (queue != null && !queue.queued.isEmpty() && !queue.isHeldBy(holder)) {
       Lock ahead = queue.findOlderQueued(holder, claim.mode(), lock -> claim.waitsFor(lock.claim));
@@ -224,6 +242,11 @@ public final class LockTable {
     }
   }
 
+  /** Tells the watches that the keys in this range are gone. */
+  public void deleted(Span range) {
+    held.in(Mode.WATCH).forEachOverlapping(range, watch -> watch.noteDelete(range));
+  }
+
   private void outdate(Lock wanted) {
     if (wanted.claim.mode().dependsOnValue()) {
       Waiter waiter = requireNonNull(wanted.waiter);
@@ -232,6 +255,14 @@ public final class LockTable {
         stirred.add(waiter);
       }
     }
+  }
+
+  /**
+   * The transaction that holds a write lock on the key, which only a prepared one does; or null.
+   */
+  public @Nullable Holder writerOf(EncodedKey key) {
+    Lock lock = size == 0 ? null : blocker(NOBODY, new Claim.OnKey(Mode.VIEW, key), false);
+    return lock == null ? null : lock.holder;
   }
 
   /** The conditions of others on this key that also depend on further keys. */
@@ -279,7 +310,10 @@ public final class LockTable {
       }
     }
     (lock.waiter == null ? held : queued).remove(lock);
-    size--;
+    if (--size == 0) {
+      held.hasKeyReaders = false;
+      queued.hasKeyReaders = false;
+    }
     memory.add(-lock.weightBytes);
     stirWaitersFor(lock);
   }

@@ -1,6 +1,6 @@
 package io.lsd.cc.lock;
 
-/** The lock modes: the paper's four, and three that protect less. */
+/** The lock modes: the paper's four, three that protect less, and W on a range. */
 public enum Mode {
   /** Blocks nobody, and only notes a write: how OCC protects a scanned range. */
   WATCH("watch"),
@@ -11,7 +11,9 @@ public enum Mode {
   /** A read that will write: it excludes R and other writers, not R(c). */
   UPDATE("U"),
   WRITE_VALUE("W(v)"),
-  WRITE("W");
+  WRITE("W"),
+  /** W on a range, which is only ever deleted. */
+  DELETE("W");
 
   private final String symbol;
 
@@ -20,7 +22,7 @@ public enum Mode {
   }
 
   public boolean isWrite() {
-    return this == WRITE || this == WRITE_VALUE;
+    return this == WRITE || this == WRITE_VALUE || this == DELETE;
   }
 
   /** Whether what it conflicts with can change when its key is written. */
@@ -35,7 +37,7 @@ public enum Mode {
       case VIEW, CONDITION -> other.isWrite();
       case READ -> other.isWrite() || other == UPDATE;
       case UPDATE -> other.isWrite() || other == UPDATE || other == READ;
-      case WRITE_VALUE, WRITE -> other != WATCH;
+      case WRITE_VALUE, WRITE, DELETE -> other != WATCH;
     };
   }
 

@@ -13,14 +13,20 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where ranges meet keys, for either the held locks or the queued ones. Ranges are only read, so
- * this has every lock on a range, and those on keys that exclude a reader.
+ * Where ranges meet keys, for either the held locks or the queued ones. It has every lock on a
+ * range, and those on keys that exclude a reader. The other locks on keys matter only to a range
+ * delete, so they are here only while one is about.
  */
 final class Overlaps {
-  private static final Mode[] RANGE_MODES = {Mode.VIEW, Mode.READ};
-  private static final Mode[] KEY_MODES = {Mode.UPDATE, Mode.WRITE_VALUE, Mode.WRITE};
+  private static final Mode[] RANGE_MODES = {Mode.VIEW, Mode.READ, Mode.DELETE};
+  private static final Mode[] MODES = Mode.values();
 
   private final Map<Mode, SpanIndex> byMode = new EnumMap<>(Mode.class);
+
+  private final SpanIndex keyReaders = new SpanIndex();
+
+  /** Whether the locks that only read a key are added too. */
+  boolean hasKeyReaders;
 
   Overlaps() {
     for (Mode mode : Mode.values()) {
@@ -38,30 +44,38 @@ final class Overlaps {
   }
 
   void add(Lock lock) {
-    if (lock.claim instanceof Claim.OnRange || lock.claim.mode().excludes(Mode.READ)) {
-      lock.entry = in(lock.claim.mode()).add(lock);
+    if (lock.entry == null && (hasKeyReaders || !readsKey(lock))) {
+      lock.entry = indexOf(lock).add(lock);
     }
+  }
+
+  private static boolean readsKey(Lock lock) {
+    return lock.claim instanceof Claim.Point && !lock.claim.mode().excludes(Mode.READ);
+  }
+
+  private SpanIndex indexOf(Lock lock) {
+    return readsKey(lock) ? keyReaders : in(lock.claim.mode());
   }
 
   void remove(Lock lock) {
     if (lock.entry != null) {
-      in(lock.claim.mode()).remove(lock.entry);
+      indexOf(lock).remove(lock.entry);
       lock.entry = null;
     }
   }
 
   /**
-   * Shows {@code stop} the ranges that conflict with a claim on a key, or the keys that do with a
+   * Shows {@code stop} the ranges that conflict with a claim on a key, or all locks that do with a
    * claim on a range, and returns the lock that it accepts, or null.
    */
   @Nullable Lock find(Holder holder, Claim claim, SpanIndex.Whose whose, Predicate<Lock> stop) {
-    for (Mode mode : claim instanceof Claim.Point ? RANGE_MODES : KEY_MODES) {
+    for (Mode mode : claim instanceof Claim.Point ? RANGE_MODES : MODES) {
       Lock found = claim.mode().excludes(mode) ? in(mode).find(claim, holder, whose, stop) : null;
       if (found != null) {
         return found;
       }
     }
-    return null;
+    return claim.mode() == Mode.DELETE ? keyReaders.find(claim, holder, whose, stop) : null;
   }
 
   /** Whether the holder reads a range with this key in it. */
@@ -80,7 +94,7 @@ final class Overlaps {
    * claim.
    */
   void forEachRangeAgainst(List<Lock> wanted, BiConsumer<Lock, Claim> action) {
-    if (readRanges() == 0) {
+    if (readRanges() + in(Mode.DELETE).size() == 0) {
       return;
     }
     for (Mode mode : RANGE_MODES) {
@@ -100,7 +114,7 @@ final class Overlaps {
   }
 
   List<Lock> ranges() {
-    return Stream.of(Mode.WATCH, Mode.VIEW, Mode.READ)
+    return Stream.of(Mode.WATCH, Mode.VIEW, Mode.READ, Mode.DELETE)
         .flatMap(mode -> in(mode).locks().stream())
         .toList();
   }

@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -136,6 +137,18 @@ final class SpanIndex {
     }
     sort();
     return new Search(claim.span(), holder, whose, stop).in(root);
+  }
+
+  void forEachOverlapping(Span span, Consumer<Lock> action) {
+    sort();
+    if (root != null) {
+      Predicate<Lock> stop =
+          lock -> {
+            action.accept(lock);
+            return false;
+          };
+      new Search(span, root.oldest, Whose.ANYONE, stop).in(root);
+    }
   }
 
   private record Search(Span span, Holder holder, Whose whose, Predicate<Lock> stop) {

@@ -14,7 +14,9 @@ import io.lsd.cc.lock.Mode;
 import io.lsd.cc.store.Pins;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
+import io.lsd.internal.data.Limit;
 import io.lsd.internal.data.Span;
+import io.lsd.internal.expr.Evaluator;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -31,10 +33,18 @@ import org.jspecify.annotations.Nullable;
 public abstract class CommitStep extends Step {
   private static final int WRITE_BYTES = 100;
 
+  /** After this much evaluation, other requests get their turn. */
+  private static final int SLICE_WORK_BYTES = 8 << 20;
+
   private final Engine engine;
   private final Footprint footprint;
   private final List<Integer> exports;
   private final List<EncodedKey> keys;
+
+  /** The evaluation that has paused. It goes on if its futures have kept their values. */
+  private @Nullable Evaluator paused;
+
+  private boolean mayPause = true;
 
   /** The exports are nodes whose values other partitions will write. */
   protected CommitStep(
@@ -43,12 +53,14 @@ public abstract class CommitStep extends Step {
     this.engine = site.cluster().engine();
     this.footprint = footprint;
     this.exports = exports;
-    if (footprint.reads().isEmpty()) {
+    List<EncodedKey> expiries = site.expiries().replacedBy(footprint);
+    if (footprint.reads().isEmpty() && expiries.isEmpty()) {
       keys = footprint.program().futures();
     } else {
       keys = new ArrayList<>();
       footprint.reads().forEach(read -> keys.add(read.key()));
       keys.addAll(footprint.program().futures());
+      keys.addAll(expiries);
     }
   }
 
@@ -69,19 +81,49 @@ public abstract class CommitStep extends Step {
   @Override
   protected final void attempt() {
     Pins values = load(keys, Limits.TRANSACTION_BYTES);
-    if (values == null || refuseIf(staleRead(values)) || refuseIfTooLarge(values)) {
+    if (values == null || refuseIf(staleRead(values))) {
       return;
     }
-    List<EncodedValue> futures = values.values(footprint.reads().size());
-    long readBytes = values.loadedBytes() - Execution.size(futures);
-    Execution execution = new Execution(footprint, futures, readBytes, exports);
+    int reads = footprint.reads().size();
+    int end = Math.min(values.loaded(), reads + footprint.program().futures().size());
+    long bytes = values.loadedBytes() - Execution.size(values.values(end));
+    if (refuseIfBeyond(Limit.TRANSACTION_BYTES, bytes)) {
+      return;
+    }
+    List<EncodedValue> futures = values.values(reads, end);
+    Execution execution = executeSlice(futures, bytes - Execution.size(futures));
+    if (execution == null) {
+      pause();
+      return;
+    }
     Refusal refusal = execution.refusal();
     if (refusal != null && !refusal.isVerdict()) {
       refuse(refusal);
     } else if (!refuseIf(site.refuseForeign(execution.targets())) && lock(execution)) {
-      finish();
-      validated(execution);
+      finishKeepingValues(() -> validated(execution));
     }
+  }
+
+  /** Null if there is more to do. One whose futures change meanwhile starts over, in one piece. */
+  private @Nullable Execution executeSlice(List<EncodedValue> futures, long readBytes) {
+    Evaluator evaluator = paused;
+    paused = null;
+    if (evaluator == null || !evaluator.futures().equals(futures)) {
+      mayPause &= evaluator == null;
+      evaluator = new Evaluator(footprint.program(), futures);
+    }
+    evaluator.pauseAfter(mayPause ? SLICE_WORK_BYTES : Integer.MAX_VALUE);
+    try {
+      return execute(evaluator, readBytes);
+    } catch (Evaluator.Paused e) {
+      paused = evaluator;
+      weighResults(evaluator.workBytes());
+      return null;
+    }
+  }
+
+  protected Execution execute(Evaluator evaluator, long readBytes) {
+    return new Execution(footprint, evaluator, readBytes, exports);
   }
 
   private @Nullable Refusal staleRead(Pins values) {
@@ -96,6 +138,8 @@ public abstract class CommitStep extends Step {
       EncodedKey key = watch.writtenIn(watch.span());
       if (key != null) {
         return new Refusal(Reason.STALE_READ, key + " changed after its range was scanned", key);
+      } else if (watch.deletedIn(watch.span())) {
+        return new Refusal(Reason.STALE_READ, watch.span() + " was deleted from after its scan");
       }
     }
     return null;
@@ -130,6 +174,7 @@ public abstract class CommitStep extends Step {
     // A condition is judged with its other keys as they are now, so those must stay so.
     guards.forEach(guard -> reads.addAll(guard.keys()));
     execution.deferred().keySet().forEach(key -> claims.add(new Claim.OnKey(Mode.WRITE, key)));
+    execution.effects().ranges().forEach(span -> claims.add(new Claim.OnRange(Mode.DELETE, span)));
     for (EncodedKey key : reads) {
       if (!writes.containsKey(key)) {
         claims.add(new Claim.OnKey(Mode.READ, key));

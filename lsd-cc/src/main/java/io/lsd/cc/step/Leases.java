@@ -87,11 +87,14 @@ public final class Leases {
     return lease.holder;
   }
 
+  public boolean isLeased(Holder holder) {
+    Lease own = leases.get(holder.id());
+    return own != null && own.holder.equals(holder);
+  }
+
   /** Whether this holder has a lease, and so has an older one that holds locks. */
   boolean hasOlderLocker(Holder holder) {
-    Lease own = leases.get(holder.id());
-    return own != null
-        && own.holder.equals(holder)
+    return isLeased(holder)
         && leases.values().stream()
             .map(lease -> lease.holder)
             .anyMatch(other -> other.compareTo(holder) < 0 && !other.locks().isEmpty());

@@ -2,6 +2,7 @@ package io.lsd.cc.step;
 
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.Context;
+import io.lsd.cc.Effects;
 import io.lsd.cc.Memory;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Scheduler;
@@ -13,6 +14,7 @@ import io.lsd.cc.store.Store;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +31,8 @@ public record Site(
     LockTable locks,
     WoundWait waits,
     Leases leases,
+    Expiries expiries,
+    WriteListener listener,
     Activity activity) {
 
   public long nowMillis() {
@@ -49,7 +53,7 @@ public record Site(
   public @Nullable Refusal refuseForeign(Collection<EncodedKey> keys) {
     if (cluster.partitions() > 1) {
       for (EncodedKey key : keys) {
-        if (cluster.partitionOf(key) != index) {
+        if (!key.isReserved() && cluster.partitionOf(key) != index) {
           return misdirected(key, cluster.partitionOf(key));
         }
       }
@@ -64,14 +68,25 @@ public record Site(
         subject + " belongs to " + cluster.describe(owner) + " but was sent to " + place());
   }
 
-  /** Makes a transaction's writes the latest values. They are synced with the open batch. */
-  public void apply(Map<EncodedKey, EncodedValue> writes) {
+  /**
+   * Makes a transaction's writes the latest values. They are synced with the open batch.
+   *
+   * @param decided the values that came with its decision
+   */
+  public void apply(
+      Map<EncodedKey, EncodedValue> writes, Effects effects, List<EncodedValue> decided) {
+    if (!effects.ranges().isEmpty()) {
+      store.delete(expiries.withPlaces(effects.ranges()));
+      effects.ranges().forEach(locks::deleted);
+    }
     long version = numbers.next();
     for (Map.Entry<EncodedKey, EncodedValue> write : writes.entrySet()) {
       store.write(write.getKey(), write.getValue(), version);
     }
+    expiries.apply(writes, effects.lastChanges(decided));
     if (locks.size() > 0) {
       locks.written(writes.keySet());
     }
+    listener.written(writes.keySet(), effects.ranges());
   }
 }

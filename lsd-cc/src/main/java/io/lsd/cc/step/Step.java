@@ -77,9 +77,8 @@ public abstract class Step extends Waiter {
   @Override
   public final void refuse(Refusal refusal) {
     if (!finished) {
-      finish();
       site.activity().refused(refusal);
-      refused(refusal);
+      finishKeepingValues(() -> refused(refusal));
     }
   }
 
@@ -142,6 +141,17 @@ public abstract class Step extends Waiter {
     }
   }
 
+  /** The same, with the loaded values still in memory while the action runs. */
+  protected final void finishKeepingValues(Runnable action) {
+    Pins kept = pins;
+    pins = null;
+    finish();
+    action.run();
+    if (kept != null) {
+      kept.release();
+    }
+  }
+
   /**
    * The latest values of the keys, as far as they fit the size; or null if the request was refused,
    * or must return now and will be attempted again. The keys must be the same each time.
@@ -159,6 +169,12 @@ public abstract class Step extends Waiter {
       refuseAsBusy("values");
     }
     return progress == Pins.Progress.DONE ? pins : null;
+  }
+
+  /** Lets the partition serve others, and is then attempted again. */
+  protected final void pause() {
+    suspended = true;
+    site.scheduler().schedule(1, this::loaded);
   }
 
   private void loaded() {

@@ -1,6 +1,7 @@
 package io.lsd.cc.store;
 
 import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.Span;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,10 +18,16 @@ public final class Batch {
   @SuppressWarnings("ArrayRecordComponent") // Never compared; a copy would only cost.
   public record RecordChange(byte[] name, byte @Nullable [] content) {}
 
+  private final List<Span> ranges = new ArrayList<>(0);
   private final Map<EncodedKey, Versioned> data = new LinkedHashMap<>();
   private final List<RecordChange> records = new ArrayList<>();
   final List<Runnable> whenSynced = new ArrayList<>();
   long weightBytes;
+
+  /** The keys in these are deleted before the data is written. */
+  public List<Span> ranges() {
+    return ranges;
+  }
 
   /** The new value of each key; an absent one deletes. */
   public Map<EncodedKey, Versioned> data() {
@@ -33,6 +40,6 @@ public final class Batch {
   }
 
   boolean isEmpty() {
-    return data.isEmpty() && records.isEmpty();
+    return ranges.isEmpty() && data.isEmpty() && records.isEmpty();
   }
 }

@@ -19,6 +19,9 @@ final class Cell {
 
   int pins;
 
+  /** While it is cached: how many range deletes it has seen. */
+  long rangeDeletes;
+
   /** A key that was only written, such as a new order, would just push useful ones out. */
   boolean worthCaching;
 

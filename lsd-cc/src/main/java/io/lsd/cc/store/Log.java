@@ -56,7 +56,7 @@ public final class Log {
   /**
    * Runs the action once every change so far is synced, which may be at once. It confirms nothing.
    */
-  void afterWrites(Runnable action) {
+  public void afterWrites(Runnable action) {
     Batch last = open.isEmpty() ? syncing.peekLast() : open;
     if (last == null) {
       action.run();
@@ -85,6 +85,11 @@ public final class Log {
   }
 
   private static boolean touches(Batch batch, Span span) {
+    for (Span range : batch.ranges()) {
+      if (span.overlaps(range)) {
+        return true;
+      }
+    }
     for (EncodedKey key : batch.data().keySet()) {
       if (span.contains(key)) {
         return true;

@@ -110,8 +110,13 @@ public final class Pins {
 
   /** The values from an index to the last one loaded. */
   public List<EncodedValue> values(int from) {
-    List<EncodedValue> values = new ArrayList<>(loaded - from);
-    for (int i = from; i < loaded; i++) {
+    return from == loaded ? List.of() : values(from, loaded);
+  }
+
+  /** The values from one index up to but without another. */
+  public List<EncodedValue> values(int from, int to) {
+    List<EncodedValue> values = new ArrayList<>(to - from);
+    for (int i = from; i < to; i++) {
       values.add(get(i).value());
     }
     return values;
@@ -120,12 +125,21 @@ public final class Pins {
   /** Runs the action once the values as they are now are synced. */
   public void afterSync(Runnable action) {
     for (Cell cell : cells) {
-      if (cell.unsynced != null) {
+      if (cell.unsynced != null || store.hasUnsyncedRanges()) {
         log.afterWrites(action);
         return;
       }
     }
     action.run();
+  }
+
+  /** The same for a final answer: see {@link Log#afterSync(Runnable)}. */
+  public void afterConfirmed(Runnable action) {
+    if (store.storage.isReplicated()) {
+      log.afterSync(action);
+    } else {
+      afterSync(action);
+    }
   }
 
   public void release() {

@@ -3,14 +3,20 @@ package io.lsd.cc.store;
 import io.lsd.cc.Memory;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
+import io.lsd.internal.data.Span;
+import io.lsd.internal.data.SpanMap;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The latest value of each key: unsynced writes and a cache of recent reads, over the disk. */
 public final class Store {
+  private static final int MOST_DELETED_BYTES = 1 << 20;
+  private static final int RANGE_BYTES = 200;
+
   private final Log log;
   private final long cacheCapacityBytes;
   final Storage storage;
@@ -21,6 +27,18 @@ public final class Store {
   private final Map<EncodedKey, Cell> cached = new LinkedHashMap<>();
 
   private long cachedBytes;
+
+  /**
+   * For each recently deleted range, the number of that delete. A cached cell is checked against
+   * these when it is next used, so a delete need not go through the cache.
+   */
+  private final SpanMap deleted = new SpanMap();
+
+  private long rangeDeletes;
+  private long syncedRangeDeletes;
+
+  /** The cache is not gone through again before this delete is synced. */
+  private long forgettableAt;
 
   public Store(Storage storage, Log log, Memory memory, long cacheCapacityBytes) {
     this.storage = storage;
@@ -42,6 +60,58 @@ public final class Store {
     // The batch keeps this value alive even if the cell moves on.
     batch.weightBytes += value.size();
     memory.add(value.size());
+  }
+
+  /** Deletes the keys in these ranges, in memory and in the open batch. */
+  public void delete(List<Span> ranges) {
+    long number = ++rangeDeletes;
+    Batch batch = log.open();
+    for (Span range : ranges) {
+      deleted.put(range, number);
+      batch.ranges().add(range);
+      long bytes = RANGE_BYTES + 2L * (range.from().length + range.to().length);
+      batch.weightBytes += bytes;
+      memory.add(bytes);
+    }
+    for (Cell cell : pinned.values()) {
+      if (deleted.get(cell.key) == number) {
+        set(cell, Versioned.ABSENT);
+        batch.data().remove(cell.key);
+      }
+    }
+    batch.whenSynced.add(() -> rangesSynced(number));
+  }
+
+  private void rangesSynced(long number) {
+    syncedRangeDeletes = number;
+    if (deleted.weightBytes() > MOST_DELETED_BYTES && number >= forgettableAt) {
+      for (Iterator<Cell> cells = cached.values().iterator(); cells.hasNext(); ) {
+        Cell cell = cells.next();
+        if (isOutdated(cell)) {
+          cachedBytes -= cell.weightBytes();
+          cells.remove();
+        }
+      }
+      deleted.removeUpTo(number);
+      forgettableAt = rangeDeletes;
+    }
+  }
+
+  private boolean isOutdated(Cell cachedCell) {
+    return cachedCell.rangeDeletes < rangeDeletes
+        && deleted.get(cachedCell.key) > cachedCell.rangeDeletes;
+  }
+
+  /** Whether the disk still has keys that a range delete has removed here. */
+  boolean hasUnsyncedRanges() {
+    return syncedRangeDeletes < rangeDeletes;
+  }
+
+  /** The key's latest value if that is in memory, or else null. */
+  public @Nullable Versioned peek(EncodedKey key) {
+    Cell cell = pin(key);
+    unpin(cell);
+    return cell.current;
   }
 
   private Cell pinUntilSynced(EncodedKey key, Batch batch) {
@@ -66,6 +136,12 @@ public final class Store {
       } else {
         cachedBytes -= cell.weightBytes();
       }
+      // Until the delete is synced, the disk would bring the key back.
+      if (cell.current == null
+          ? hasUnsyncedRanges() && deleted.get(key) > syncedRangeDeletes
+          : isOutdated(cell)) {
+        cell.current = Versioned.ABSENT;
+      }
       pinned.put(key, cell);
       memory.add(cell.weightBytes());
     }
@@ -87,6 +163,7 @@ public final class Store {
     pinned.remove(cell.key);
     memory.add(-cell.weightBytes());
     if (cell.current != null && cell.worthCaching) {
+      cell.rangeDeletes = rangeDeletes;
       cached.put(cell.key, cell);
       cachedBytes += cell.weightBytes();
       while (cachedBytes > cacheCapacityBytes) {

@@ -134,6 +134,11 @@ final class Script implements Scheduler {
   }
 
   @Override
+  public long wallMillis() {
+    return nowMillis();
+  }
+
+  @Override
   public long nowMillis() {
     return nowMillis;
   }

@@ -97,6 +97,11 @@ final class AsyncRuns {
     this.workers = new Workers(scheduler);
   }
 
+  /** Runs what may be the application's code. */
+  void execute(Runnable task) {
+    workers.execute(task);
+  }
+
   /** Starts the run once there is room for it. */
   <T extends @Nullable Object> CompletableFuture<T> start(Run<T> run) {
     try {

@@ -24,7 +24,7 @@ import java.util.stream.StreamSupport;
 /** The traditional reads, for a transaction or a snapshot. */
 class BlockingReader implements ReadTransaction {
   final Await await;
-  private final Reader reader;
+  final Reader reader;
 
   BlockingReader(Reader reader, Await await) {
     this.await = await;
@@ -48,7 +48,10 @@ class BlockingReader implements ReadTransaction {
 
   @Override
   public Stream<Entry> stream(KeyRange range) {
-    RangeCursor cursor = await.result(reader.cursor(range));
+    return stream(await.result(reader.cursor(range)));
+  }
+
+  final Stream<Entry> stream(RangeCursor cursor) {
     int traits = Spliterator.ORDERED | Spliterator.NONNULL;
     Spliterator<Entry> entries =
         new Spliterators.AbstractSpliterator<>(Long.MAX_VALUE, traits) {

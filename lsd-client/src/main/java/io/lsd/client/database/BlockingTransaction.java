@@ -1,16 +1,25 @@
 package io.lsd.client.database;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.api.Condition;
 import io.lsd.api.Key;
+import io.lsd.api.KeyRange;
 import io.lsd.api.Lazy;
 import io.lsd.api.LazyKey;
 import io.lsd.api.LazyValue;
 import io.lsd.api.Transaction;
+import io.lsd.cc.Directive;
+import io.lsd.client.transaction.Lifetimes;
 import io.lsd.client.transaction.OpenTransaction;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.function.BiConsumer;
 
 /** A transaction that its caller ends. */
 class BlockingTransaction extends BlockingReader implements Transaction {
-  private final OpenTransaction open;
+  final OpenTransaction open;
 
   BlockingTransaction(OpenTransaction open, Await await) {
     super(open, await);
@@ -48,6 +57,11 @@ class BlockingTransaction extends BlockingReader implements Transaction {
   }
 
   @Override
+  public void require(Condition condition, String label, Lazy<?> detail) {
+    open.require(condition, label, requireNonNull(detail, "the detail is null"));
+  }
+
+  @Override
   public <T> T resolve(Lazy<T> future) {
     return await.result(open.resolve(future));
   }
@@ -60,6 +74,45 @@ class BlockingTransaction extends BlockingReader implements Transaction {
   @Override
   public void write(LazyKey key, Lazy<?> value) {
     open.write(key, value);
+  }
+
+  @Override
+  public void deleteRange(KeyRange range) {
+    open.deleteRange(range);
+  }
+
+  @Override
+  public void expire(Key key, Duration after) {
+    await.result(open.changeExpiry(key, Lifetimes.after(after, null)));
+  }
+
+  @Override
+  public void expire(LazyKey key, Duration after) {
+    await.result(open.changeExpiry(key, Lifetimes.after(after, null)));
+  }
+
+  @Override
+  public void expire(Key key, Duration after, BiConsumer<Transaction, LazyValue> action) {
+    await.result(
+        open.changeExpiry(
+            key, Lifetimes.after(after, requireNonNull(action, "the action is null"))));
+  }
+
+  @Override
+  public void expire(LazyKey key, Duration after, BiConsumer<Transaction, LazyValue> action) {
+    await.result(
+        open.changeExpiry(
+            key, Lifetimes.after(after, requireNonNull(action, "the action is null"))));
+  }
+
+  @Override
+  public void persist(Key key) {
+    await.result(open.changeExpiry(key, Directive.Persist.INSTANCE));
+  }
+
+  @Override
+  public Optional<Instant> expiresAt(Key key) {
+    return await.result(open.expiresAt(key));
   }
 
   @Override

@@ -1,22 +1,31 @@
 package io.lsd.client.database;
 
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.api.Condition;
 import io.lsd.api.Database;
 import io.lsd.api.Group;
+import io.lsd.api.Key;
+import io.lsd.api.LsdException;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Statistics;
 import io.lsd.api.Transaction;
 import io.lsd.api.UnavailableException;
+import io.lsd.api.Value;
 import io.lsd.cc.ClusterMap;
+import io.lsd.client.ClientOptions;
 import io.lsd.client.database.Await.EarlierInterrupt;
 import io.lsd.client.transaction.Client;
 import io.lsd.client.transaction.OpenSnapshot;
 import io.lsd.client.transaction.OpenTransaction;
 import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
 import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.message.Network;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
@@ -31,26 +40,37 @@ public final class ClusterDatabase implements Database {
   private static final long THREADS_MILLIS = 2_000;
 
   private final ClusterMap cluster;
-  private final SystemScheduler scheduler = new SystemScheduler();
+  private final SystemScheduler scheduler;
   private final Client client;
   private final AsyncRuns asyncRuns;
-  private final Runnable closeNetwork;
+
+  /** Null in a view. */
+  private final @Nullable Runnable closeNetwork;
+
   private final AtomicBoolean closed = new AtomicBoolean();
 
   /** The network's deadlines are on {@link System#nanoTime}, in milliseconds. */
   public ClusterDatabase(
       ClusterMap cluster, Network network, Duration deadline, Runnable closeNetwork) {
     this.cluster = cluster;
+    this.scheduler = new SystemScheduler();
     this.client =
-        new Client(
-            cluster,
-            network,
-            scheduler,
-            System::currentTimeMillis,
-            new SecureRandom().nextLong(),
-            deadline.toMillis());
+        new Client(cluster, network, scheduler, new SecureRandom().nextLong(), deadline.toMillis());
     this.asyncRuns = new AsyncRuns(scheduler);
     this.closeNetwork = closeNetwork;
+  }
+
+  private ClusterDatabase(ClusterDatabase shared, Duration deadline) {
+    this.cluster = shared.cluster;
+    this.scheduler = shared.scheduler;
+    this.client = shared.client.withTimeout(deadline.toMillis());
+    this.asyncRuns = shared.asyncRuns;
+    this.closeNetwork = null;
+  }
+
+  @Override
+  public Database withDeadline(Duration deadline) {
+    return new ClusterDatabase(this, ClientOptions.defaults().withDeadline(deadline).deadline());
   }
 
   @Override
@@ -61,6 +81,38 @@ public final class ClusterDatabase implements Database {
   @Override
   public <T extends @Nullable Object> CompletableFuture<T> runAsync(Function<Transaction, T> body) {
     return asyncRuns.start(new Run<>(client, EarlierInterrupt.COUNTS, body));
+  }
+
+  @Override
+  public Optional<Value> get(Key key) {
+    EncodedKey encoded = (EncodedKey) requireNonNull(key, "the key is null");
+    try {
+      EncodedValue value = call(cancellation -> client.get(encoded, cancellation));
+      return value.isAbsent() ? Optional.empty() : Optional.of(value);
+    } catch (LsdException e) {
+      if (e.getCause() instanceof UnsupportedOperationException) {
+        // A server of the first release needs a transaction for it.
+        return Database.super.get(key);
+      }
+      throw e;
+    }
+  }
+
+  /** See {@link Client#holdExpiries}. */
+  Runnable holdExpiries() {
+    return call(client::holdExpiries);
+  }
+
+  private <T> T call(Function<Cancellation, CompletableFuture<T>> start) {
+    Cancellation cancellation = new Cancellation();
+    long deadlineMillis = client.newDeadline();
+    return new Await(client, cancellation, () -> deadlineMillis, EarlierInterrupt.fromNowOn())
+        .result(start.apply(cancellation));
+  }
+
+  @Override
+  public CompletableFuture<Void> when(Function<Transaction, Condition> condition) {
+    return client.when(condition, asyncRuns::execute);
   }
 
   @Override
@@ -125,7 +177,7 @@ public final class ClusterDatabase implements Database {
 
   @Override
   public void close() {
-    if (closed.compareAndSet(false, true)) {
+    if (closeNetwork != null && closed.compareAndSet(false, true)) {
       CompletableFuture<Boolean> told = client.close();
       scheduler.schedule(FAREWELL_MILLIS, () -> told.complete(false));
       told.join();

@@ -29,6 +29,11 @@ final class SystemScheduler implements Scheduler {
   }
 
   @Override
+  public long wallMillis() {
+    return System.currentTimeMillis();
+  }
+
+  @Override
   public long nowMillis() {
     return now();
   }

@@ -1,6 +1,7 @@
 package io.lsd.client.net;
 
 import io.lsd.cc.Refusal;
+import io.lsd.thrift.Feature;
 import io.lsd.thrift.Sizes;
 import io.lsd.thrift.generated.TNumberedReply;
 import io.lsd.thrift.generated.lsdConstants;
@@ -15,6 +16,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Predicate;
 
@@ -163,14 +165,38 @@ final class Backlog {
   List<Pending> notSent(List<Numbered> batch, Error error) {
     List<Pending> failed = new ArrayList<>(batch.size());
     for (Numbered one : batch) {
-      Pending pending = sent.remove(one.number);
-      if (pending != null) {
-        pending.transmissions--;
-        pending.failure = error;
-        failed.add(pending.unanswered("the client failed with " + error));
+      if (takeBack(one)) {
+        one.pending.failure = error;
+        failed.add(one.pending.unanswered("the client failed with " + error));
       }
     }
     return failed;
+  }
+
+  /** Takes what needs one of the features out of a batch that has not left, and answers it. */
+  List<Pending> refuseUnsupported(List<Numbered> batch, Set<Feature> missing, Target target) {
+    List<Pending> refused = new ArrayList<>(0);
+    for (Numbered one : List.copyOf(batch)) {
+      Pending pending = one.pending;
+      Feature needed =
+          missing.stream().filter(it -> it.isUsedBy(pending.request)).findFirst().orElse(null);
+      if (needed != null && batch.remove(one) && takeBack(one)) {
+        String message =
+            target + " runs a release that lacks " + needed + "; upgrade it to 0.2.0 or later";
+        Throwable cause = new UnsupportedOperationException(needed.toString());
+        Reply reply = new Reply.Refused(new Refusal(Refusal.Reason.INVALID, message, null, cause));
+        refused.add(
+            pending.transmissions == 0 ? pending.answer(reply) : pending.unanswered(message));
+      }
+    }
+    return refused;
+  }
+
+  /** Forgets a transmission that never left, and returns whether it is still to be answered. */
+  private boolean takeBack(Numbered one) {
+    boolean unanswered = sent.remove(one.number) != null;
+    one.pending.transmissions -= unanswered ? 1 : 0;
+    return unanswered;
   }
 
   /** The error has cost replies. If it goes on until their deadline, their requests get it. */

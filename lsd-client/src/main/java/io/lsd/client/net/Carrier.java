@@ -118,6 +118,9 @@ final class Carrier {
         connection = null;
         return List.of();
       }
+      if (!polls && !open.missingFeatures().isEmpty()) {
+        Pending.deliver(link.refuseUnsupported(load, open.missingFeatures()));
+      }
       if (!polls && load.batch().isEmpty()) {
         return List.of();
       }

@@ -1,5 +1,6 @@
 package io.lsd.client.net;
 
+import io.lsd.thrift.Feature;
 import io.lsd.thrift.FrameWriter;
 import io.lsd.thrift.generated.PartitionService;
 import io.lsd.thrift.generated.TCall;
@@ -18,6 +19,7 @@ import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import org.apache.thrift.TException;
 import org.apache.thrift.protocol.TBinaryProtocol;
@@ -52,6 +54,7 @@ final class Connection implements AutoCloseable {
   private final PartitionService.Client client;
   private InputStream in = InputStream.nullInputStream();
   private OutputStream out = OutputStream.nullOutputStream();
+  private Set<Feature> missingFeatures = Set.of();
   private long fastestMillis = GREETING_MILLIS;
   private volatile long progressMillis;
   private volatile boolean calling;
@@ -121,12 +124,19 @@ final class Connection implements AutoCloseable {
     roundTrip();
     channel.socket().setSoTimeout(0);
     try {
-      return ofMember ? client.recv_greetMember() : client.recv_hello();
+      TWelcome welcome = ofMember ? client.recv_greetMember() : client.recv_hello();
+      missingFeatures = Feature.missingFrom(welcome.features);
+      return welcome;
     } catch (TRejected e) {
       throw e.replicated ? new ReplicatedException() : new MismatchException(e.message);
     } catch (TException e) {
       throw notLsd();
     }
+  }
+
+  /** What the server at the other end cannot do. */
+  Set<Feature> missingFeatures() {
+    return missingFeatures;
   }
 
   /** Prepares the call for {@link #exchange}, and sends nothing yet. */

@@ -1,6 +1,7 @@
 package io.lsd.client.net;
 
 import io.lsd.cc.Refusal;
+import io.lsd.thrift.Feature;
 import io.lsd.thrift.generated.TReplies;
 import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
@@ -197,6 +198,13 @@ final class Link {
     coming.remove(carrier);
     wakeSenderIfNeeded();
     return load;
+  }
+
+  /**
+   * Takes the requests that the server would misread out of the load, and returns them answered.
+   */
+  synchronized List<Pending> refuseUnsupported(Load load, Set<Feature> missing) {
+    return backlog.refuseUnsupported(load.batch, missing, target);
   }
 
   /** Takes in the result of a call, and returns the requests that it answered. */

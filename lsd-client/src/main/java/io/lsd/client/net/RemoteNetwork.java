@@ -36,6 +36,9 @@ public final class RemoteNetwork implements Network, AutoCloseable {
   /** Renewals have connections of their own, so that no upload or download can cost a lease. */
   private final List<Link> renewalLinks = new ArrayList<>();
 
+  /** So do waits, which would otherwise count as load for as long as they last. */
+  private final List<Link> waitLinks = new ArrayList<>();
+
   private final List<Thread> timerThreads = new CopyOnWriteArrayList<>();
   private final @Nullable Leaders leaders;
   private final ScheduledThreadPoolExecutor timer =
@@ -59,6 +62,7 @@ public final class RemoteNetwork implements Network, AutoCloseable {
               : new LeaderTarget(leaders, i, credentials);
       links.add(new Link(target, timer));
       renewalLinks.add(new Link(target, timer));
+      waitLinks.add(new Link(target, timer));
     }
     if (replication != null) {
       requireNonNull(leaders).poll(replication.members());
@@ -79,6 +83,7 @@ public final class RemoteNetwork implements Network, AutoCloseable {
   private void moved(int partition) {
     links.get(partition).moved();
     renewalLinks.get(partition).moved();
+    waitLinks.get(partition).moved();
   }
 
   @Override
@@ -101,6 +106,8 @@ public final class RemoteNetwork implements Network, AutoCloseable {
         link.send(new Pending(request, bytes, latestMillis, reply -> {}));
       }
       link = renewals;
+    } else if (request instanceof Request.Await || request instanceof Request.StopWaiting) {
+      link = waitLinks.get(partition);
     }
     link.send(new Pending(request, bytes, latestMillis, callback));
   }
@@ -122,7 +129,7 @@ public final class RemoteNetwork implements Network, AutoCloseable {
   @Override
   public void close() {
     List<Thread> threads = new ArrayList<>(leaders == null ? List.of() : leaders.close());
-    for (List<Link> kind : List.of(links, renewalLinks)) {
+    for (List<Link> kind : List.of(links, renewalLinks, waitLinks)) {
       for (Link link : kind) {
         link.close();
         threads.addAll(link.threads());

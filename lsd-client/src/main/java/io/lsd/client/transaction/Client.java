@@ -1,13 +1,17 @@
 package io.lsd.client.transaction;
 
+import io.lsd.api.Condition;
 import io.lsd.api.Database;
 import io.lsd.api.OutcomeUnknownException;
 import io.lsd.api.Statistics;
+import io.lsd.api.Transaction;
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Refusal.Reason;
 import io.lsd.cc.Scheduler;
 import io.lsd.cc.TransactionId;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
 import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.coordinator.Coordinator;
@@ -23,9 +27,11 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
-import java.util.function.LongSupplier;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** One client of a cluster: it starts transactions and keeps their leases alive. Thread-safe. */
@@ -42,36 +48,84 @@ public final class Client {
   final long timeoutMillis;
 
   /** The attempts that may hold something on a server. */
-  final Map<TransactionId, Presence> leased = new ConcurrentHashMap<>();
+  final Map<TransactionId, Presence> leased;
 
-  private final LongSupplier wallClockMillis;
   private final long id;
-  private final AtomicLong transactions = new AtomicLong();
-  private volatile boolean closed;
+  private final AtomicLong transactions;
+  private final Waits waits;
+  private final AtomicBoolean closed;
 
   /**
    * Starts a client.
    *
-   * @param wallClockMillis only gives transactions their age
    * @param id random, and different for each client
    * @param timeoutMillis how long a transaction may take
    */
   public Client(
-      ClusterMap cluster,
-      Network network,
-      Scheduler scheduler,
-      LongSupplier wallClockMillis,
-      long id,
-      long timeoutMillis) {
+      ClusterMap cluster, Network network, Scheduler scheduler, long id, long timeoutMillis) {
     this.cluster = cluster;
     this.network = network;
     this.scheduler = scheduler;
     this.errands = new Errands(network, scheduler);
     this.coordinator = new Coordinator(cluster, network, scheduler, errands);
-    this.wallClockMillis = wallClockMillis;
+    this.leased = new ConcurrentHashMap<>();
+    this.transactions = new AtomicLong();
+    this.waits = new Waits();
+    this.closed = new AtomicBoolean();
     this.id = id;
     this.timeoutMillis = timeoutMillis;
     scheduler.schedule(HEARTBEAT_MILLIS, this::heartbeat);
+  }
+
+  private Client(Client shared, long timeoutMillis) {
+    this.cluster = shared.cluster;
+    this.network = shared.network;
+    this.scheduler = shared.scheduler;
+    this.errands = shared.errands;
+    this.coordinator = shared.coordinator;
+    this.leased = shared.leased;
+    this.transactions = shared.transactions;
+    this.waits = shared.waits;
+    this.closed = shared.closed;
+    this.id = shared.id;
+    this.timeoutMillis = timeoutMillis;
+  }
+
+  /** The same client, for calls that may take this long. */
+  public Client withTimeout(long millis) {
+    return new Client(this, millis);
+  }
+
+  /** See {@link Database#get}. The future's value may be absent. */
+  public CompletableFuture<EncodedValue> get(EncodedKey key, Cancellation cancellation) {
+    Presence presence = new Presence(this, newId(), newDeadline(), false, cancellation);
+    Request request = new Request.Get(presence.id, key);
+    return presence
+        .call(cluster.partitionOf(key), false, unused -> request, Reply.Values.class)
+        .thenApply(reply -> reply.values().get(0).value());
+  }
+
+  /** See {@link Database#when}. The executor completes the future. */
+  public CompletableFuture<Void> when(
+      Function<Transaction, Condition> condition, Executor completer) {
+    return waits.start(this, newId(), condition, completer);
+  }
+
+  /**
+   * Has no key of the cluster expire until the result is run, this client dies, or that key's
+   * partition restarts.
+   */
+  public CompletableFuture<Runnable> holdExpiries(Cancellation cancellation) {
+    Presence presence = new Presence(this, newId(), newDeadline(), false, cancellation);
+    return Loop.all(
+            partitionsOf(Span.ALL).stream()
+                .map(p -> presence.call(p, true, Request.HoldExpiries::new, Reply.Frozen.class))
+                .toList())
+        .thenApply(
+            held -> {
+              presence.liftDeadline();
+              return presence::release;
+            });
   }
 
   /** A transaction for the caller to commit and retry. */
@@ -128,7 +182,7 @@ public final class Client {
 
   private TransactionId newId() {
     checkOpen();
-    return new TransactionId(wallClockMillis.getAsLong(), id, transactions.incrementAndGet(), 0);
+    return new TransactionId(scheduler.wallMillis(), id, transactions.incrementAndGet(), 0);
   }
 
   /** The partitions that may have keys in the span. */
@@ -143,13 +197,13 @@ public final class Client {
   }
 
   void checkOpen() {
-    if (closed) {
+    if (isClosed()) {
       throw new IllegalStateException("the database is closed");
     }
   }
 
   boolean isClosed() {
-    return closed;
+    return closed.get();
   }
 
   /** The refusal for a transaction that ran out of time by itself. */
@@ -165,7 +219,7 @@ public final class Client {
   }
 
   private void heartbeat() {
-    if (closed) {
+    if (isClosed()) {
       return;
     }
     scheduler.schedule(HEARTBEAT_MILLIS, this::heartbeat);
@@ -181,7 +235,8 @@ public final class Client {
 
   /** Refuses new work and gives back what it holds. The future tells when the servers know. */
   public CompletableFuture<Boolean> close() {
-    closed = true;
+    closed.set(true);
+    waits.close();
     leased.values().forEach(presence -> presence.end(CLOSED));
     coordinator.tick(true);
     CompletableFuture<Boolean> told = new CompletableFuture<>();

@@ -9,6 +9,7 @@ import io.lsd.api.KeyRange;
 import io.lsd.api.Value;
 import io.lsd.cc.Context;
 import io.lsd.cc.TransactionId;
+import io.lsd.cc.store.Expiry;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
@@ -104,7 +105,13 @@ public final class OpenSnapshot implements Reader {
     Span part = (Span) requireNonNull(range, "the range is null");
     checkInside(span.contains(part), part);
     return CompletableFuture.completedFuture(
-        new RangeCursor(presence, part, RangeCursor.Own.NOTHING));
+        new RangeCursor(presence, part, RangeCursor.Own.NOTHING, false));
+  }
+
+  /** The keys that have an expiry, each with that {@link Expiry#decode encoded} as its value. */
+  public RangeCursor expiries() {
+    checkOpen();
+    return new RangeCursor(presence, span, RangeCursor.Own.NOTHING, true);
   }
 
   private static void checkInside(boolean inside, Object subject) {

@@ -12,10 +12,10 @@ import io.lsd.api.LazyKey;
 import io.lsd.api.LazyValue;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
+import io.lsd.cc.Directive;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.TransactionId;
 import io.lsd.internal.data.EncodedKey;
-import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Limit;
 import io.lsd.internal.data.Span;
 import io.lsd.internal.data.Text;
@@ -27,12 +27,12 @@ import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.coordinator.Coordinator;
 import io.lsd.twopc.coordinator.Draft;
 import io.lsd.twopc.coordinator.Standing;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -58,7 +58,7 @@ public final class OpenTransaction implements Reader {
   private final ConditionSet conditions;
   private final WriteSet writes = new WriteSet();
   private final List<Draft.Requirement> requirements = new ArrayList<>(0);
-  private final Map<Span, EncodedKey> hiddenThrough = new HashMap<>();
+  private final View view;
   private boolean scanned;
   private State state = State.OPEN;
   private TransactionId lastId;
@@ -68,6 +68,7 @@ public final class OpenTransaction implements Reader {
     this.presence = presence;
     this.mayAssume = mayAssume;
     this.reads = new ReadSet(presence, scope, likelyWritten);
+    this.view = new View(presence, scope, reads, writes);
     this.conditions = new ConditionSet(presence, reads);
     this.lastId = presence.id;
   }
@@ -76,20 +77,7 @@ public final class OpenTransaction implements Reader {
   public CompletableFuture<LazyValue> read(Key key, boolean forUpdate) {
     EncodedKey encoded = encoded(key);
     checkOpen();
-    if (forUpdate) {
-      reads.markForUpdate(encoded);
-    }
-    List<WriteSet.Write> pending = writes.mightBe(List.of(encoded));
-    if (pending.isEmpty() && presence.engine.isLazy()) {
-      return CompletableFuture.completedFuture(Futures.ofValue(current(encoded)));
-    }
-    return settle(pending)
-        .thenCompose(
-            unused ->
-                presence.engine.isLazy() || writes.written(encoded) != null
-                    ? Loop.DONE
-                    : reads.observe(List.of(encoded)))
-        .thenApply(unused -> Futures.ofValue(current(encoded)));
+    return view.read(encoded, forUpdate);
   }
 
   /** See {@link Transaction#read(LazyKey)}. */
@@ -100,64 +88,10 @@ public final class OpenTransaction implements Reader {
         .thenCompose(unused -> read(future.resolve(reads.evaluation()), false));
   }
 
-  private Expr current(EncodedKey key) {
-    Expr written = writes.written(key);
-    return written == null ? reads.future(key) : written.in(scope);
-  }
-
-  /** Resolves the future keys of writes that a read might see, so that it never answers stale. */
-  private CompletableFuture<Boolean> settle(List<WriteSet.Write> pending) {
-    if (pending.isEmpty()) {
-      return Loop.DONE;
-    }
-    List<Expr> parts = pending.stream().flatMap(write -> write.key().futures().stream()).toList();
-    return reads
-        .observeKeysOf(parts)
-        .thenCompose(
-            unused -> {
-              writes.resolve(pending, reads.evaluation());
-              return Loop.DONE;
-            });
-  }
-
   @Override
   public CompletableFuture<Map<Key, Value>> getAll(Collection<Key> keys) {
     checkOpen();
-    List<EncodedKey> wanted = keys.stream().map(OpenTransaction::encoded).toList();
-    return settle(writes.mightBe(wanted))
-        .thenCompose(unused -> reads.observe(sourcesOf(wanted)))
-        .thenApply(unused -> valuesOf(wanted));
-  }
-
-  /** The stored keys on which the current values of these keys depend. */
-  private List<EncodedKey> sourcesOf(List<EncodedKey> keys) {
-    List<EncodedKey> sources = new ArrayList<>(keys.size());
-    List<Expr> written = new ArrayList<>(0);
-    for (EncodedKey key : keys) {
-      Expr value = writes.written(key);
-      if (value == null) {
-        sources.add(key);
-      } else {
-        written.add(value);
-      }
-    }
-    if (!written.isEmpty()) {
-      sources.addAll(reads.keysToObserve(written));
-    }
-    return sources;
-  }
-
-  private Map<Key, Value> valuesOf(List<EncodedKey> keys) {
-    Map<Key, Value> values = new LinkedHashMap<>();
-    for (EncodedKey key : keys) {
-      Expr written = writes.written(key);
-      EncodedValue value =
-          written == null ? requireNonNull(reads.known().get(key)) : reads.evaluation().of(written);
-      if (!value.isAbsent()) {
-        values.put(key, value);
-      }
-    }
-    return values;
+    return view.getAll(keys.stream().map(OpenTransaction::encoded).toList());
   }
 
   @Override
@@ -174,13 +108,7 @@ public final class OpenTransaction implements Reader {
     checkOpen();
     Span span = (Span) requireNonNull(range, "the range is null");
     scanned = true;
-    return settle(writes.mightBeIn(span))
-        .thenApply(
-            unused ->
-                new RangeCursor(
-                    presence,
-                    span,
-                    new RangeCursor.Own(writes.sorted(), reads::resolve, hiddenThrough)));
+    return view.cursor(span);
   }
 
   /** See {@link Transaction#isTrue}. */
@@ -197,8 +125,14 @@ public final class OpenTransaction implements Reader {
 
   /** See {@link Transaction#require(Condition, String)}. */
   public void require(Condition condition, String label) {
+    require(condition, label, null);
+  }
+
+  /** See {@link Transaction#require(Condition, String, Lazy)}. */
+  public void require(Condition condition, String label, @Nullable Lazy<?> detail) {
     Limit.LABEL_BYTES.check(Text.encode(label).length);
-    requirements.add(new Draft.Requirement(own(condition), label));
+    requirements.add(
+        new Draft.Requirement(own(condition), label, detail == null ? null : own(detail)));
   }
 
   /** See {@link Transaction#resolve}. */
@@ -216,6 +150,51 @@ public final class OpenTransaction implements Reader {
   /** See {@link Transaction#write(LazyKey, Lazy)}. */
   public void write(LazyKey key, Lazy<?> value) {
     writes.add(own(key), own(value));
+  }
+
+  /** See {@link Transaction#deleteRange}. */
+  public void deleteRange(KeyRange range) {
+    checkOpen();
+    writes.deleteRange((Span) requireNonNull(range, "the range is null"));
+  }
+
+  /** Gives the key an expiry from {@link Lifetimes}, or has it {@link Directive.Persist}. */
+  public CompletableFuture<Boolean> changeExpiry(Key key, Directive change) {
+    EncodedKey encoded = encoded(key);
+    checkAction(change, FutureKey.of(encoded));
+    return read(encoded, true)
+        .thenCompose(
+            current -> {
+              writes.changeExpiry(encoded, Futures.expr(current), change);
+              return Loop.DONE;
+            });
+  }
+
+  /** The same for a future key. */
+  public CompletableFuture<Boolean> changeExpiry(LazyKey key, Directive change) {
+    FutureKey future = own(key);
+    checkAction(change, future);
+    WriteSet.Write written = writes.unresolvedTo(future);
+    if (written != null) {
+      writes.changeExpiry(written, change);
+      return Loop.DONE;
+    }
+    return reads
+        .observeKeysOf(future.futures())
+        .thenCompose(unused -> changeExpiry(future.resolve(reads.evaluation()), change));
+  }
+
+  private static void checkAction(Directive change, FutureKey key) {
+    if (change instanceof Directive.Expire expire && expire.action() != null) {
+      expire.action().checkStaysWith(key.prefix(), !key.isConstant());
+    }
+  }
+
+  /** See {@link Transaction#expiresAt}. */
+  public CompletableFuture<Optional<Instant>> expiresAt(Key key) {
+    EncodedKey encoded = encoded(key);
+    checkOpen();
+    return view.expiresAt(encoded);
   }
 
   private static EncodedKey encoded(Key key) {

@@ -40,45 +40,53 @@ public final class RangeCursor {
    * @param resolve evaluates a write, when the scan has reached it
    * @param hiddenThrough for each span that was scanned before, the key up to which own writes hide
    *     all stored rows. That part is protected already, and is not fetched again.
+   * @param undeleted the parts of a span that its range deletes have left, in the span's direction
    */
   record Own(
       SortedWrites writes,
       Function<Expr, CompletableFuture<EncodedValue>> resolve,
-      Map<Span, EncodedKey> hiddenThrough) {
+      Map<Span, EncodedKey> hiddenThrough,
+      Function<Span, List<Span>> undeleted) {
     static final Own NOTHING =
-        new Own(SortedWrites.EMPTY, unused -> new CompletableFuture<>(), Map.of());
+        new Own(SortedWrites.EMPTY, unused -> new CompletableFuture<>(), Map.of(), List::of);
   }
 
   /** One partition's rows. */
   private final class Source {
     final int partition;
     final Deque<Page.Row> rows = new ArrayDeque<>();
-    Span rest;
-    boolean more = true;
-    int lastRange;
 
-    Source(int partition, Span rest) {
+    /** What it has not fetched yet. */
+    final Deque<Span> rest;
+
+    int lastRange = -1;
+
+    Source(int partition, List<Span> parts) {
       this.partition = partition;
-      this.rest = rest;
+      this.rest = new ArrayDeque<>(parts);
     }
 
     boolean needsPage() {
-      return more && rows.isEmpty();
+      return !rest.isEmpty() && rows.isEmpty();
     }
 
     CompletableFuture<Boolean> fetch(int wanted) {
-      long spare = own.writes.hasDeleteIn(rest) ? (long) wanted + SPARE_ROWS : 0;
+      Span next = rest.element();
+      long spare = own.writes.hasDeleteIn(next) ? (long) wanted + SPARE_ROWS : 0;
       int limit =
           (int) Math.min(Integer.MAX_VALUE, wanted + spare + ROWS_PER_HIDDEN_ROW * hiddenRows);
       return presence
-          .call(partition, true, c -> new Request.Scan(c, rest, limit), Reply.Scanned.class)
+          .call(
+              partition, true, c -> new Request.Scan(c, next, limit, expiries), Reply.Scanned.class)
           .thenApply(this::take);
     }
 
     private boolean take(Reply.Scanned reply) {
       lastRange = reply.range();
-      more = reply.page().more();
-      rest = more ? rest.after(reply.page().lastKey()) : rest;
+      Span fetched = rest.remove();
+      if (reply.page().more()) {
+        rest.addFirst(fetched.after(reply.page().lastKey()));
+      }
       return rows.addAll(reply.page().entries());
     }
   }
@@ -88,19 +96,22 @@ public final class RangeCursor {
   private final Comparator<EncodedKey> order;
   private final List<Source> sources = new ArrayList<>();
   private final Own own;
+  private final boolean expiries;
   private @Nullable EncodedKey nextPut;
   private long hiddenRows;
   private boolean shownStoredRow;
   private boolean exhausted;
 
-  RangeCursor(Presence presence, Span span, Own own) {
+  /** See {@link Request.Scan} for {@code expiries}. */
+  RangeCursor(Presence presence, Span span, Own own, boolean expiries) {
+    this.expiries = expiries;
     this.presence = presence;
     this.span = span;
     this.order = span.order();
     this.own = own;
     this.nextPut = own.writes.firstPut(span);
     EncodedKey hidden = own.hiddenThrough.get(span);
-    Span rest = hidden == null ? span : span.after(hidden);
+    List<Span> rest = own.undeleted.apply(hidden == null ? span : span.after(hidden));
     presence
         .client
         .partitionsOf(span)
@@ -138,7 +149,7 @@ public final class RangeCursor {
   private CompletableFuture<Boolean> narrow(Key lastKey) {
     List<CompletableFuture<?>> calls = new ArrayList<>();
     for (Source source : sources) {
-      if (!source.needsPage()) {
+      if (!source.needsPage() && source.lastRange >= 0) {
         Function<Context, Request> request =
             context -> new Request.Narrow(context, source.lastRange, (EncodedKey) lastKey);
         calls.add(presence.call(source.partition, false, request, Reply.Done.class));

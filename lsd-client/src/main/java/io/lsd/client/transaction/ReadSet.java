@@ -1,5 +1,7 @@
 package io.lsd.client.transaction;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.api.Limits;
 import io.lsd.cc.Footprint;
 import io.lsd.cc.store.Versioned;
@@ -28,6 +30,9 @@ final class ReadSet {
   private final Map<EncodedKey, EncodedValue> known = new HashMap<>();
   private final KnownValues evaluation = new KnownValues(known);
   private final List<Footprint.Read> versions = new ArrayList<>(0);
+
+  /** The same, as far as they have been asked for. */
+  private final Map<EncodedKey, Long> versionsByKey = new HashMap<>(0);
 
   /** Keys that an earlier attempt wrote, so that this one probably will. */
   private final Set<EncodedKey> likelyWritten;
@@ -136,6 +141,14 @@ final class ReadSet {
   /** Observes every key that the expression reads, and evaluates it. */
   CompletableFuture<EncodedValue> resolve(Expr expr) {
     return observeKeysOf(List.of(expr)).thenApply(unused -> evaluation.of(expr));
+  }
+
+  /** The version at which a key was observed. */
+  long versionOf(EncodedKey key) {
+    for (int i = versionsByKey.size(); i < versions.size(); i++) {
+      versionsByKey.put(versions.get(i).key(), versions.get(i).version());
+    }
+    return requireNonNull(versionsByKey.get(key));
   }
 
   List<Footprint.Read> versions() {

@@ -125,8 +125,7 @@ enum Largest {
     @Override
     void body(Transaction tx, Keys keys) {
       scan(tx, keys);
-      // Longer keys would exceed what one request can carry.
-      increment(tx, keys, MOST_KEYS, 60);
+      increment(tx, keys, MOST_KEYS, 159);
       Condition unset = Keys.count(tx, keys.other(0, 0)).eq(0);
       for (int i = 0; i < 3 * MOST_KEYS; i++) {
         tx.require(unset, "unset");

@@ -1,5 +1,7 @@
 package io.lsd.raft.log;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.api.LsdException;
 import io.lsd.server.rocks.ReplicaStore;
 import java.io.IOException;
@@ -16,6 +18,7 @@ public final class Series {
 
   private static final int RECORD = 1;
   private static final int DELETE = 2;
+  private static final int RANGE = 4;
 
   /** Takes the content of each piece in turn. */
   public interface Sink {
@@ -39,6 +42,11 @@ public final class Series {
           public void record(byte[] name, byte @Nullable [] content) throws IOException {
             put(out, RECORD, name, content);
           }
+
+          @Override
+          public void range(byte[] from, byte[] to) throws IOException {
+            put(out, RANGE, from, to);
+          }
         });
     out.flush();
     cutter.cut(true);
@@ -58,12 +66,14 @@ public final class Series {
     CodedInputStream in = ByteString.copyFrom(contents).newCodedInput();
     while (!in.isAtEnd()) {
       int kind = in.readUInt32();
-      if (kind > (RECORD | DELETE)) {
+      if (kind < 0 || kind > RANGE) {
         throw new LsdException("the Raft log has a change of a later release; upgrade this member");
       }
       byte[] name = in.readByteArray();
       byte[] content = (kind & DELETE) == 0 ? in.readByteArray() : null;
-      if ((kind & RECORD) == 0) {
+      if (kind == RANGE) {
+        changes.range(name, requireNonNull(content));
+      } else if ((kind & RECORD) == 0) {
         changes.key(name, content);
       } else {
         changes.record(name, content);

@@ -62,6 +62,15 @@ class ReplicatedContractTest {
   class Contention extends ContentionTest {}
 
   @Nested
+  class DeletedRanges extends DeleteRangeTest {}
+
+  @Nested
+  class Expiries extends ExpiryTest {}
+
+  @Nested
+  class Waiting extends WhenTest {}
+
+  @Nested
   class Lifecycle extends LifecycleTest {}
 
   @Nested

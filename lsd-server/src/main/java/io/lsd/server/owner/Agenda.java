@@ -40,6 +40,11 @@ public final class Agenda implements Scheduler, Executor {
   }
 
   @Override
+  public long wallMillis() {
+    return System.currentTimeMillis();
+  }
+
+  @Override
   public long nowMillis() {
     return System.nanoTime() / 1_000_000;
   }

@@ -1,5 +1,6 @@
 package io.lsd.server.partition;
 
+import io.lsd.cc.Directive;
 import io.lsd.cc.Footprint;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.step.Site;
@@ -16,7 +17,10 @@ final class Admission {
     if (request instanceof Request.Commit commit) {
       return refuseCommit(site, commit);
     } else if (request instanceof Request.Prepare prepare) {
-      return refuseUnknown(site, prepare.id().home());
+      Refusal unknown = refuseUnknown(site, prepare.id().home());
+      return unknown != null ? unknown : refuseOtherRanges(site, prepare.footprint());
+    } else if (request instanceof Request.Await await) {
+      return site.refuseForeign(await.program().futures());
     } else if (request instanceof Request.Inquire inquire) {
       Refusal unknown = refuseUnknown(site, inquire.participant());
       return unknown != null ? unknown : refuseOtherHome(site, inquire.id());
@@ -42,7 +46,20 @@ final class Admission {
         return new Refusal(Refusal.Reason.INVALID, "only a prepare can leave a value for later");
       }
     }
-    return refuseOtherHome(site, commit.id());
+    Refusal other = refuseOtherRanges(site, commit.footprint());
+    return other != null ? other : refuseOtherHome(site, commit.id());
+  }
+
+  private static @Nullable Refusal refuseOtherRanges(Site site, Footprint footprint) {
+    for (Footprint.Write write : footprint.writes()) {
+      if (write.directive() instanceof Directive.DeleteRange range) {
+        Refusal other = refuseOtherRange(site, range.span());
+        if (other != null) {
+          return other;
+        }
+      }
+    }
+    return null;
   }
 
   private static @Nullable Refusal refuseOtherHome(Site site, CommitId id) {

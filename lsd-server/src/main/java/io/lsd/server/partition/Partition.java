@@ -7,14 +7,17 @@ import io.lsd.cc.Scheduler;
 import io.lsd.cc.lock.LockTable;
 import io.lsd.cc.lock.WoundWait;
 import io.lsd.cc.step.Activity;
+import io.lsd.cc.step.Expiries;
 import io.lsd.cc.step.Leases;
 import io.lsd.cc.step.Numbers;
 import io.lsd.cc.step.RunningClock;
 import io.lsd.cc.step.Site;
+import io.lsd.cc.step.WriteListener;
 import io.lsd.cc.store.Log;
 import io.lsd.cc.store.Storage;
 import io.lsd.cc.store.Store;
 import io.lsd.internal.data.ByteReader;
+import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.MalformedException;
 import io.lsd.internal.data.Span;
 import io.lsd.server.identity.Arrival;
@@ -37,6 +40,7 @@ import io.lsd.twopc.record.SessionRecord;
 import io.lsd.twopc.record.VoteRecord;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -55,6 +59,8 @@ public final class Partition {
   private final LongSupplier random;
   private final Site site;
   private final Snapshots snapshots;
+  private final Waiters waiters;
+  private final Expirer expirer;
   private final Participant participant;
   private final Sessions sessions;
   private final Decisions decisions;
@@ -80,7 +86,9 @@ public final class Partition {
     this.storage = storage;
     this.peers = peers;
     this.random = random;
-    this.site = assemble(settings, storage, scheduler, random);
+    this.site = assemble(settings, storage, scheduler, random, this::written);
+    this.waiters = new Waiters(site.store(), site.locks(), site.memory(), scheduler);
+    this.expirer = new Expirer(site, storage);
     Network everyone = this::call;
     this.snapshots = new Snapshots(site, storage);
     this.participant = new Participant(site, everyone);
@@ -93,13 +101,19 @@ public final class Partition {
   }
 
   private static Site assemble(
-      PartitionSettings settings, Storage storage, Scheduler scheduler, LongSupplier random) {
+      PartitionSettings settings,
+      Storage storage,
+      Scheduler scheduler,
+      LongSupplier random,
+      WriteListener listener) {
     String place = settings.cluster().describe(settings.index());
     Memory memory = new Memory(settings.memoryBytes());
     Log log = new Log(storage, memory);
     LockTable locks = new LockTable(memory);
     WoundWait waits = new WoundWait(locks, scheduler, place);
     RunningClock running = new RunningClock(scheduler);
+    Store store = new Store(storage, log, memory, settings.cacheBytes());
+    Numbers numbers = new Numbers(random.getAsLong());
     return new Site(
         settings.cluster(),
         settings.index(),
@@ -107,17 +121,24 @@ public final class Partition {
         running,
         memory,
         log,
-        new Store(storage, log, memory, settings.cacheBytes()),
-        new Numbers(random.getAsLong()),
+        store,
+        numbers,
         locks,
         waits,
         new Leases(waits, running, memory, place, random.getAsLong()),
+        new Expiries(store, log, scheduler, numbers),
+        listener,
         new Activity());
+  }
+
+  private void written(Set<EncodedKey> keys, List<Span> ranges) {
+    waiters.written(keys, ranges);
   }
 
   private void recover(byte[] name, byte[] content) {
     switch (new ByteReader(name).get()) {
       case Numbers.RECORD -> usedByRelease = true;
+      case Expiries.RECORD -> site.expiries().recover(content);
       case IdentityRecord.KIND -> identity = IdentityRecord.decode(content);
       case SessionRecord.KIND -> sessions.recover(SessionRecord.decode(name));
       case OutcomesRecord.KIND -> sessions.recover(OutcomesRecord.decode(name, content));
@@ -195,6 +216,12 @@ public final class Partition {
       new FreezeStep(site, snapshots, freeze, deadline, responder).start(weigh(freeze.span()));
     } else if (request instanceof Request.Pin pin) {
       snapshots.pin(pin.context(), responder);
+    } else if (request instanceof Request.Get get) {
+      new GetStep(site, get, deadline, responder).start(get.key().bytes().length);
+    } else if (request instanceof Request.ReadExpiry read) {
+      new ReadExpiryStep(site, read, deadline, responder).start(read.key().bytes().length);
+    } else if (request instanceof Request.Await await) {
+      waiters.add(await, deadline, responder);
     } else {
       return false;
     }
@@ -217,6 +244,10 @@ public final class Partition {
       ScanStep.narrow(site, narrow);
     } else if (request instanceof Request.Acknowledge acknowledge) {
       sessions.acknowledge(acknowledge);
+    } else if (request instanceof Request.StopWaiting stop) {
+      waiters.stop(stop.id());
+    } else if (request instanceof Request.HoldExpiries hold) {
+      reply = expirer.hold(hold.context());
     } else if (request instanceof Request.Status) {
       reply = status();
     } else {
@@ -247,7 +278,9 @@ public final class Partition {
   /** Ends a round of events: resumes what they unblocked, and hands their changes to the disk. */
   public void flush() {
     site.waits().settle();
+    waiters.evaluate();
     sessions.writeOutcomes();
+    site.expiries().record();
     site.log().flush();
   }
 
@@ -262,6 +295,8 @@ public final class Partition {
     site.leases().expire();
     participant.inquireOverdue();
     decisions.tellOverdue();
+    waiters.expire();
+    expirer.look();
     if (++ticks % TICKS_PER_SWEEP == 0) {
       sessions.expire();
       site.activity().fade();
@@ -276,6 +311,9 @@ public final class Partition {
     figures.put(PartitionStatus.DECISIONS, (long) decisions.size());
     figures.put(PartitionStatus.SESSIONS, (long) sessions.size());
     figures.put(PartitionStatus.OUTCOMES, sessions.outcomeCount());
+    figures.put(PartitionStatus.WAITERS, (long) waiters.size());
+    figures.put(PartitionStatus.EXPIRED, expirer.expiredCount());
+    figures.put(PartitionStatus.EXPIRY_LAG_MILLIS, expirer.lagMillis());
     return StatusReport.of(site, participant, figures);
   }
 

@@ -2,10 +2,12 @@ package io.lsd.server.partition;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lsd.cc.Refusal;
 import io.lsd.cc.lock.Claim;
 import io.lsd.cc.lock.Lock;
 import io.lsd.cc.lock.Mode;
 import io.lsd.cc.step.Site;
+import io.lsd.cc.store.Expiry;
 import io.lsd.cc.store.Page;
 import io.lsd.cc.store.Storage;
 import io.lsd.internal.data.Limit;
@@ -43,6 +45,7 @@ final class ScanStep extends Observation {
   private final Snapshots snapshots;
   private final Span span;
   private final int limit;
+  private final boolean expiries;
   private final int earlierRanges;
   private @Nullable Lock watch;
   private @Nullable Lock lock;
@@ -61,6 +64,7 @@ final class ScanStep extends Observation {
     this.snapshots = snapshots;
     this.span = request.span();
     this.limit = request.limit();
+    this.expiries = request.expiries();
     this.earlierRanges = holder.rangeCount();
   }
 
@@ -82,12 +86,25 @@ final class ScanStep extends Observation {
     Storage.View snapshot = snapshots.of(holder);
     if (snapshot != null) {
       snapshot.scan(
-          span, limit, PAGE_BYTES, found -> answer(new Reply.Scanned(ticket(), 0, found)));
+          expiries ? Expiry.placesOf(span) : span,
+          limit,
+          PAGE_BYTES,
+          found -> answer(new Reply.Scanned(ticket(), 0, expiries ? byKey(found) : found)));
+    } else if (expiries) {
+      refuse(new Refusal(Refusal.Reason.INVALID, "only a snapshot can scan expiries"));
     } else if (watch != null) {
       protect(watch, requireNonNull(page));
     } else if (!refuseIfBeyond(Limit.TRANSACTION_SCANS, holder.rangeCount() + 1L)) {
       begin();
     }
+  }
+
+  private static Page byKey(Page places) {
+    return new Page(
+        places.entries().stream()
+            .map(row -> new Page.Row(Expiry.keyAt(row.key()), row.value()))
+            .toList(),
+        places.more());
   }
 
   private void begin() {
@@ -123,7 +140,8 @@ final class ScanStep extends Observation {
         lock = holder.locks().get(holder.locks().size() - 1);
       }
     }
-    if (watching.writtenIn(covered) != null && (locks || reads < OPTIMISTIC_READS)) {
+    boolean stale = watching.writtenIn(covered) != null || watching.deletedIn(covered);
+    if (stale && (locks || reads < OPTIMISTIC_READS)) {
       read(watching);
       return;
     }

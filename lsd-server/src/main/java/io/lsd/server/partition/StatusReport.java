@@ -31,12 +31,18 @@ final class StatusReport {
     figures.put(PartitionStatus.LEASES, (long) site.leases().size());
     figures.put(PartitionStatus.IN_DOUBT, (long) participant.inDoubtCount());
     figures.put(PartitionStatus.HELD_BYTES, site.memory().usedBytes());
+    figures.put(PartitionStatus.EXPIRIES, site.expiries().alarms());
+    figures.put(PartitionStatus.FAILED_EXPIRIES, (long) site.expiries().failures().size());
     return new PartitionStatus(
         figures,
         participant.inDoubt(LIST_LENGTH),
         site.waits().waits(LIST_LENGTH),
         activity.worstKeys(LIST_LENGTH).stream()
             .map(key -> new PartitionStatus.Conflicts(key.getKey(), key.getValue()))
+            .toList(),
+        site.expiries().failures().entrySet().stream()
+            .limit(LIST_LENGTH)
+            .map(failed -> new PartitionStatus.FailedExpiry(failed.getKey(), failed.getValue()))
             .toList());
   }
 }

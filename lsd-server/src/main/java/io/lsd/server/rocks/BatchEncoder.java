@@ -3,10 +3,10 @@ package io.lsd.server.rocks;
 import io.lsd.cc.store.Batch;
 import io.lsd.cc.store.Versioned;
 import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.Span;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -50,8 +50,13 @@ final class BatchEncoder {
     buffer.clear().position(HEADER_BYTES);
     count = 0;
     overflow = null;
-    for (Map.Entry<EncodedKey, Versioned> change : latestData(batches).entrySet()) {
-      add(tables.keys, 0, change.getKey().bytes(), StoredValue.encode(change.getValue()));
+    for (MergedBatch merged : MergedBatch.of(batches)) {
+      for (Span range : merged.ranges()) {
+        nativeBatch().deleteRange(tables.keys, range.from(), range.to());
+      }
+      for (Map.Entry<EncodedKey, Versioned> change : merged.data().entrySet()) {
+        add(tables.keys, 0, change.getKey().bytes(), StoredValue.encode(change.getValue()));
+      }
     }
     for (Batch batch : batches) {
       for (Batch.RecordChange change : batch.records()) {
@@ -59,20 +64,6 @@ final class BatchEncoder {
       }
     }
     return nativeBatch();
-  }
-
-  /** A hot key is in every batch, and only its last value needs to reach the disk. */
-  static Map<EncodedKey, Versioned> latestData(List<Batch> batches) {
-    if (batches.size() == 1) {
-      return batches.get(0).data();
-    }
-    int changes = 0;
-    for (Batch batch : batches) {
-      changes += batch.data().size();
-    }
-    Map<EncodedKey, Versioned> latest = new LinkedHashMap<>(2 * changes);
-    batches.forEach(batch -> latest.putAll(batch.data()));
-    return latest;
   }
 
   private void add(ColumnFamilyHandle family, int familyId, byte[] key, byte @Nullable [] value)

@@ -98,6 +98,9 @@ final class LogWriter implements AutoCloseable {
       mark.advance(tables.rocks.getLatestSequenceNumber());
       syncNanos.addAndGet(writing.stop());
       syncs.incrementAndGet();
+      for (Batch batch : batches) {
+        batch.ranges().forEach(range -> tables.deleted(range.from(), range.to()));
+      }
       callbacks.deliver(() -> whenSynced.forEach(Runnable::run));
     }
   }

@@ -3,9 +3,11 @@ package io.lsd.server.rocks;
 import io.lsd.cc.store.Batch;
 import io.lsd.cc.store.Versioned;
 import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.Span;
 import io.lsd.twopc.message.PartitionStatus;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +32,9 @@ public final class ReplicaStore implements AutoCloseable {
     void key(byte[] key, byte @Nullable [] content) throws IOException;
 
     void record(byte[] name, byte @Nullable [] content) throws IOException;
+
+    /** Deletes the keys from one bound up to but without another. */
+    void range(byte[] from, byte[] to) throws IOException;
   }
 
   /** What makes changes. */
@@ -70,8 +75,13 @@ public final class ReplicaStore implements AutoCloseable {
   /** The changes that the batches make together. */
   public static Source changesOf(List<Batch> batches) {
     return changes -> {
-      for (Map.Entry<EncodedKey, Versioned> change : BatchEncoder.latestData(batches).entrySet()) {
-        changes.key(change.getKey().bytes(), StoredValue.encode(change.getValue()));
+      for (MergedBatch merged : MergedBatch.of(batches)) {
+        for (Span range : merged.ranges()) {
+          changes.range(range.from(), range.to());
+        }
+        for (Map.Entry<EncodedKey, Versioned> change : merged.data().entrySet()) {
+          changes.key(change.getKey().bytes(), StoredValue.encode(change.getValue()));
+        }
       }
       for (Batch batch : batches) {
         for (Batch.RecordChange change : batch.records()) {
@@ -106,6 +116,7 @@ public final class ReplicaStore implements AutoCloseable {
 
   static void write(Tables tables, WriteOptions options, Source source)
       throws IOException, RocksDBException {
+    List<Tables.Deleted> ranges = new ArrayList<>(0);
     try (WriteBatch batch = new WriteBatch()) {
       source.emit(
           new Changes() {
@@ -118,8 +129,19 @@ public final class ReplicaStore implements AutoCloseable {
             public void record(byte[] name, byte @Nullable [] content) throws IOException {
               add(batch, tables.records, name, content);
             }
+
+            @Override
+            public void range(byte[] from, byte[] to) throws IOException {
+              try {
+                batch.deleteRange(tables.keys, from, to);
+              } catch (RocksDBException failure) {
+                throw new IOException(failure.getMessage(), failure);
+              }
+              ranges.add(new Tables.Deleted(from, to));
+            }
           });
       tables.rocks.write(options, batch);
+      tables.deletedRanges.addAll(ranges);
     }
   }
 

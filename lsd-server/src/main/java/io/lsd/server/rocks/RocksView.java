@@ -91,7 +91,7 @@ final class RocksView implements Storage.Snapshot {
         cursor.seekToFirst();
       }
       while (cursor.isValid()) {
-        EncodedKey key = EncodedKey.decode(cursor.key());
+        EncodedKey key = EncodedKey.stored(cursor.key());
         EncodedValue value = StoredValue.decode(cursor.value()).value();
         rows.add(new Page.Row(key, value));
         bytes += (long) key.size() + value.size() + Storage.ROW_OVERHEAD_BYTES;

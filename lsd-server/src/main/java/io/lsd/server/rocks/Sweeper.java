@@ -12,7 +12,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.rocksdb.CompactRangeOptions;
 import org.rocksdb.LevelMetaData;
+import org.rocksdb.Range;
 import org.rocksdb.RocksDBException;
+import org.rocksdb.SizeApproximationFlag;
+import org.rocksdb.Slice;
 import org.rocksdb.SstFileMetaData;
 import org.rocksdb.TableProperties;
 
@@ -64,6 +67,7 @@ final class Sweeper implements AutoCloseable {
   /** Compacts where deletes are likely to free enough, and waits for that. */
   static void sweep(Tables tables) throws RocksDBException {
 
+    sweepRanges(tables);
     List<Table> files = files(tables);
     if (freed(tables.unflushedDeletes(), files) >= WORTHWHILE_BYTES) {
       tables.flush(true);
@@ -79,17 +83,37 @@ final class Sweeper implements AutoCloseable {
         long freed = freed(file.deletes + older.stream().mapToLong(Table::deletes).sum(), older);
         long cost = older.stream().mapToLong(Table::bytes).sum();
         if (freed >= WORTHWHILE_BYTES && freed * COST_RATIO >= cost) {
-          compact(tables, file.meta);
+          compact(tables, file.meta.smallestKey(), file.meta.largestKey());
           rewritten.addAll(older);
         }
       }
     }
   }
 
-  private static void compact(Tables tables, SstFileMetaData file) throws RocksDBException {
+  /** RocksDB itself sees to small ranges, and to those that were deleted before a restart. */
+  private static void sweepRanges(Tables tables) throws RocksDBException {
+    for (int left = tables.deletedRanges.size(); left > 0; left--) {
+      Tables.Deleted range = tables.deletedRanges.remove();
+      try (Slice from = new Slice(range.from());
+          Slice to = new Slice(range.to())) {
+        long bytes =
+            tables
+                .rocks
+                .getApproximateSizes(
+                    tables.keys, List.of(new Range(from, to)), SizeApproximationFlag.INCLUDE_FILES)[
+                0];
+        if (bytes >= WORTHWHILE_BYTES) {
+          tables.flush(true);
+          compact(tables, range.from(), range.to());
+        }
+      }
+    }
+  }
+
+  private static void compact(Tables tables, byte[] from, byte[] to) throws RocksDBException {
     try (CompactRangeOptions options =
         new CompactRangeOptions().setExclusiveManualCompaction(false)) {
-      tables.rocks.compactRange(tables.keys, file.smallestKey(), file.largestKey(), options);
+      tables.rocks.compactRange(tables.keys, from, to, options);
     }
   }
 

@@ -7,6 +7,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
 import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyHandle;
@@ -20,6 +22,9 @@ import org.rocksdb.WriteOptions;
 
 /** An open RocksDB with its two column families. Any use after {@link #close} crashes the JVM. */
 final class Tables implements AutoCloseable {
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Deleted(byte[] from, byte[] to) {}
+
   final Path folder;
   final RocksDB rocks;
 
@@ -28,6 +33,9 @@ final class Tables implements AutoCloseable {
 
   /** The partition's own records. */
   final ColumnFamilyHandle records;
+
+  /** The ranges that were deleted since the {@link Sweeper} last looked. */
+  final Queue<Deleted> deletedRanges = new ConcurrentLinkedQueue<>();
 
   private final DBOptions options = Tuning.database();
   private final ColumnFamilyOptions keyOptions = Tuning.keys();
@@ -93,6 +101,11 @@ final class Tables implements AutoCloseable {
     try (FlushOptions how = new FlushOptions().setWaitForFlush(wait).setAllowWriteStall(!wait)) {
       rocks.flush(how, List.of(keys, records));
     }
+  }
+
+  /** A range delete has been written. */
+  void deleted(byte[] from, byte[] to) {
+    deletedRanges.add(new Deleted(from, to));
   }
 
   /** How many deletes of users' keys the memtable holds. */

@@ -21,6 +21,9 @@ final class Tuning {
   /** So many deletes in a row make a scan leave a range delete; see {@link ScanMeter}. */
   private static final int DELETES_PER_RANGE = 200;
 
+  /** After each range delete, the next read sorts all those of the memtable anew. */
+  private static final int RANGES_PER_MEMTABLE = 2000;
+
   /** For all partitions of the process, and for as long as it runs. */
   private static final Cache BLOCK_CACHE = new LRUCache(256 * MIB, 4, false, 0.5);
 
@@ -58,6 +61,7 @@ final class Tuning {
             .setPartitionFilters(true);
     return family()
         .setMinTombstonesForRangeConversion(DELETES_PER_RANGE)
+        .setMemtableMaxRangeDeletions(RANGES_PER_MEMTABLE)
         .setTableFormatConfig(table)
         .setMemtablePrefixBloomSizeRatio(0.02)
         .setMemtableWholeKeyFiltering(true);

@@ -1,5 +1,6 @@
 package io.lsd.server.socket;
 
+import io.lsd.thrift.Feature;
 import io.lsd.thrift.FrameWriter;
 import io.lsd.thrift.MemberReports;
 import io.lsd.thrift.generated.PartitionService;
@@ -154,7 +155,8 @@ final class Connection extends AbstractNonblockingServer.AsyncFrameBuffer
                 reception.engine().name(),
                 destination == null ? -1 : partition,
                 Collections.nCopies(report.groups().size(), report.address()))
-            .setMember(MemberReports.encode(report)));
+            .setMember(MemberReports.encode(report))
+            .setFeatures(Feature.NAMES));
   }
 
   private void admit(@Nullable String token, int version) throws TRejected {

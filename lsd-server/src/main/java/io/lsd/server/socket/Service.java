@@ -3,6 +3,7 @@ package io.lsd.server.socket;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.cc.ClusterMap;
+import io.lsd.thrift.Feature;
 import io.lsd.thrift.generated.TRejected;
 import io.lsd.thrift.generated.TWelcome;
 import java.util.ArrayDeque;
@@ -22,7 +23,9 @@ final class Service {
   private final Queue<Exchange> exchanges = new ArrayDeque<>();
 
   Service(ClusterMap cluster, int index, Access access, Buffers buffers, Handler handler) {
-    welcome = new TWelcome(cluster.engine().name(), index, cluster.addresses());
+    welcome =
+        new TWelcome(cluster.engine().name(), index, cluster.addresses())
+            .setFeatures(Feature.NAMES);
     this.access = access;
     this.buffers = buffers;
     this.handler = handler;

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.lsd.api.Condition;
 import io.lsd.api.EvaluationException;
 import io.lsd.api.Key;
+import io.lsd.api.Lazy;
 import io.lsd.api.LazyLong;
 import io.lsd.api.RequirementFailedException;
 import io.lsd.api.Transaction;
@@ -14,9 +15,11 @@ import io.lsd.api.Value;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
@@ -41,6 +44,30 @@ class VerdictTest {
 
     assertThat(bodies).hasValue(1);
     assertThat(space.numbers(space.range())).containsExactly(1L);
+  }
+
+  @OnEveryEngine
+  void aFalseRequirementReportsItsDetailIfThatHasAValue(Space space) {
+    space.put(space.x, 1);
+    space.put(space.y, 3);
+    Map<Function<Transaction, Lazy<?>>, Optional<Value>> details =
+        Map.of(
+            tx -> tx.read(space.x).asLong().add(tx.read(space.y).asLong()),
+                Optional.of(Value.of(4)),
+            tx -> tx.read(space.z), Optional.empty(),
+            tx -> tx.read(space.x).asString(), Optional.empty());
+    details.forEach(
+        (detail, expected) ->
+            assertThatExceptionOfType(RequirementFailedException.class)
+                .isThrownBy(
+                    () ->
+                        space.db.execute(
+                            tx -> {
+                              tx.require(tx.read(space.x).exists(), "holds", LazyLong.of(1).div(0));
+                              tx.require(tx.read(space.y).eq(0), "fails", detail.apply(tx));
+                            }))
+                .extracting(RequirementFailedException::detail)
+                .isEqualTo(expected));
   }
 
   @OnEveryEngine

@@ -151,6 +151,11 @@ final class Rig implements Scheduler, AutoCloseable {
   }
 
   @Override
+  public long wallMillis() {
+    return nowMillis();
+  }
+
+  @Override
   public long nowMillis() {
     return nowMillis;
   }

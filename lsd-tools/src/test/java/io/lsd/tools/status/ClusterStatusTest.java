@@ -36,7 +36,11 @@ class ClusterStatusTest {
   void partitionWhoseDiskHangsIsUnhealthyAndSaysWhy() {
     PartitionStatus hanging =
         new PartitionStatus(
-            Map.of(PartitionStatus.SYNC_WAIT_MILLIS, 7000L), List.of(), List.of(), List.of());
+            Map.of(PartitionStatus.SYNC_WAIT_MILLIS, 7000L),
+            List.of(),
+            List.of(),
+            List.of(),
+            List.of());
     ClusterStatus status =
         new ClusterStatus(
             new ClusterMap(Engine.OCC_LSD, List.of("a:1")),
@@ -129,6 +133,7 @@ class ClusterStatusTest {
         List.of(
             new WoundWait.Wait(
                 new TransactionId(0, 10, 2, 0), "W", "stock", new TransactionId(0, 11, 1, 0))),
-        List.of(new PartitionStatus.Conflicts(HOT, 42)));
+        List.of(new PartitionStatus.Conflicts(HOT, 42)),
+        List.of());
   }
 }

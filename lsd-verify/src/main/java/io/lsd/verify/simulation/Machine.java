@@ -32,7 +32,8 @@ final class Machine implements Scheduler {
     return originMillis + (long) (timeline.nowMicros() * speed / 1000);
   }
 
-  long wallMillis() {
+  @Override
+  public long wallMillis() {
     return NOON_MILLIS + wallOffsetMillis + timeline.nowMicros() / 1000;
   }
 

@@ -37,11 +37,7 @@ final class SimulatedClient implements Connection {
 
   SimulatedClient(
       Machine machine, ClusterMap cluster, Network network, Random random, long deadlineMillis) {
-    this(
-        machine,
-        new Client(
-            cluster, network, machine, machine::wallMillis, random.nextLong(), deadlineMillis),
-        0);
+    this(machine, new Client(cluster, network, machine, random.nextLong(), deadlineMillis), 0);
   }
 
   private SimulatedClient(Machine machine, Client client, long thinkMicros) {

@@ -1,0 +1,44 @@
+package io.lsd.client.database;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.api.Database;
+import io.lsd.api.Key;
+import io.lsd.api.ReadTransaction;
+import io.lsd.api.Transaction;
+import io.lsd.cc.Directive;
+import io.lsd.cc.store.Expiry;
+import io.lsd.client.transaction.OpenSnapshot;
+import io.lsd.internal.data.EncodedValue;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** What export and import need of expiries, beyond the public API. */
+public final class StoredExpiries {
+  private StoredExpiries() {}
+
+  /** The expiries in the view of a snapshot, in the order of their keys. */
+  public static Stream<Map.Entry<Key, Directive.Expire>> in(ReadTransaction snapshot) {
+    BlockingReader view = (BlockingReader) snapshot;
+    return view.stream(((OpenSnapshot) view.reader).expiries())
+        .map(
+            entry -> {
+              Expiry expiry = requireNonNull(Expiry.decode((EncodedValue) entry.value()));
+              return Map.entry(
+                  entry.key(), new Directive.Expire(expiry.dueMillis(), true, expiry.action()));
+            });
+  }
+
+  /** {@link Transaction#expire} with an expiry that was stored before. */
+  public static void restore(Transaction transaction, Key key, Directive.Expire expiry) {
+    BlockingTransaction blocking = (BlockingTransaction) transaction;
+    blocking.await.result(blocking.open.changeExpiry(key, expiry));
+  }
+
+  /**
+   * Has no key expire until the result is run, the client dies, or the key's partition restarts.
+   */
+  public static Runnable hold(Database database) {
+    return ((ClusterDatabase) database).holdExpiries();
+  }
+}

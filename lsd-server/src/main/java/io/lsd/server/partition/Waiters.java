@@ -1,0 +1,248 @@
+package io.lsd.server.partition;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.api.Limits;
+import io.lsd.cc.Memory;
+import io.lsd.cc.Refusal;
+import io.lsd.cc.Scheduler;
+import io.lsd.cc.TransactionId;
+import io.lsd.cc.lock.Holder;
+import io.lsd.cc.lock.LockTable;
+import io.lsd.cc.step.WriteListener;
+import io.lsd.cc.store.Pins;
+import io.lsd.cc.store.Store;
+import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.Span;
+import io.lsd.internal.data.SpanMap;
+import io.lsd.internal.expr.Evaluator;
+import io.lsd.internal.expr.Program;
+import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.message.Request;
+import io.lsd.twopc.message.Responder;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * The calls of {@code when} that wait here. They take no locks. Each is evaluated when it comes,
+ * and again at the end of a round of events in which one of its keys was written.
+ *
+ * <p>A transaction that is prepared when a waiter comes may have been acknowledged already, so the
+ * waiter is not evaluated before that has ended. One that is prepared later commits after the call.
+ */
+final class Waiters {
+  private static final int WAITER_BYTES = 600;
+  private static final int KEY_BYTES = 250;
+
+  /** Evaluation rests a millisecond for this much of it, so that it takes little from commits. */
+  private static final int WORK_BYTES_PER_MILLI = 2_000;
+
+  /** What loading and judging a waiter counts for, beside its program and its work. */
+  private static final int EVALUATION_BYTES = 64;
+
+  private static final int ROUND_WORK_BYTES = 1 << 20;
+  private static final int LONGEST_REST_MILLIS = 100;
+  private static final Reply HOLDS = new Reply.Answer(0, true);
+  private static final Reply NOT_YET = new Reply.Answer(0, false);
+
+  private static final class Waiter {
+    final Request.Await request;
+    final Responder responder;
+    final long deadlineMillis;
+    final long weightBytes;
+
+    /** The prepared writers of its keys that it still has to wait for. */
+    final Set<Holder> writers = new LinkedHashSet<>(0);
+
+    boolean loading;
+    boolean ended;
+
+    Waiter(Request.Await request, Responder responder, long deadlineMillis) {
+      this.request = request;
+      this.responder = responder;
+      this.deadlineMillis = deadlineMillis;
+      this.weightBytes =
+          WAITER_BYTES + 2 * request.program().sizeWithKeys() + (long) KEY_BYTES * keys().size();
+    }
+
+    List<EncodedKey> keys() {
+      return request.program().futures();
+    }
+  }
+
+  private final Store store;
+  private final LockTable locks;
+  private final Memory memory;
+  private final Scheduler scheduler;
+  private final Map<TransactionId, Waiter> byId = new LinkedHashMap<>();
+  private final Map<EncodedKey, Set<Waiter>> byKey = new HashMap<>();
+  private final Map<Holder, Set<Waiter>> byWriter = new HashMap<>();
+  private final Set<EncodedKey> written = new LinkedHashSet<>();
+  private final Set<Waiter> due = new LinkedHashSet<>();
+  private long weightBytes;
+  private long workBytes;
+  private boolean resting;
+
+  Waiters(Store store, LockTable locks, Memory memory, Scheduler scheduler) {
+    this.store = store;
+    this.locks = locks;
+    this.memory = memory;
+    this.scheduler = scheduler;
+  }
+
+  void add(Request.Await request, long deadlineMillis, Responder responder) {
+    stop(request.id());
+    Waiter waiter = new Waiter(request, responder, deadlineMillis);
+    if (weightBytes + waiter.weightBytes > memory.shareBytes()) {
+      responder.reply(new Reply.Refused(request.again() ? Refusal.busy("waiters") : tooMany()));
+      return;
+    }
+    weigh(waiter.weightBytes);
+    byId.put(request.id(), waiter);
+    for (EncodedKey key : waiter.keys()) {
+      byKey.computeIfAbsent(key, unused -> new LinkedHashSet<>(2)).add(waiter);
+      Holder writer = locks.writerOf(key);
+      if (writer != null) {
+        waiter.writers.add(writer);
+        byWriter.computeIfAbsent(writer, this::follow).add(waiter);
+      }
+    }
+    due.add(waiter);
+    responder.parked();
+  }
+
+  private Refusal tooMany() {
+    return new Refusal(
+        Refusal.Reason.LIMIT_EXCEEDED,
+        "the partition has no memory for more than its "
+            + byId.size()
+            + " waiters; cancel some, or give its server a larger heap");
+  }
+
+  private Set<Waiter> follow(Holder writer) {
+    Set<Waiter> behind = new LinkedHashSet<>();
+    writer.onEnd(
+        () -> {
+          byWriter.remove(writer);
+          behind.forEach(waiter -> waiter.writers.remove(writer));
+          due.addAll(behind);
+        });
+    return behind;
+  }
+
+  /** Ends that wait, if it is here. */
+  void stop(TransactionId id) {
+    Waiter waiter = byId.get(id);
+    if (waiter != null) {
+      remove(waiter);
+      waiter.responder.reply(NOT_YET);
+    }
+  }
+
+  /** Sends away those whose time is up. Their clients come again, unless they have gone. */
+  void expire() {
+    long nowMillis = scheduler.nowMillis();
+    List<TransactionId> late = new ArrayList<>();
+    for (Waiter waiter : byId.values()) {
+      if (waiter.deadlineMillis <= nowMillis) {
+        late.add(waiter.request.id());
+      }
+    }
+    late.forEach(this::stop);
+  }
+
+  private void remove(Waiter waiter) {
+    waiter.ended = true;
+    weigh(-waiter.weightBytes);
+    byId.remove(waiter.request.id());
+    due.remove(waiter);
+    waiter.writers.forEach(writer -> requireNonNull(byWriter.get(writer)).remove(waiter));
+    for (EncodedKey key : waiter.keys()) {
+      byKey.computeIfPresent(key, (same, all) -> all.remove(waiter) && all.isEmpty() ? null : all);
+    }
+  }
+
+  private void weigh(long bytes) {
+    weightBytes += bytes;
+    memory.add(bytes);
+  }
+
+  /** See {@link WriteListener}. */
+  void written(Set<EncodedKey> keys, List<Span> ranges) {
+    if (byKey.isEmpty()) {
+      return;
+    }
+    for (EncodedKey key : keys) {
+      if (byKey.containsKey(key)) {
+        written.add(key);
+      }
+    }
+    if (!ranges.isEmpty()) {
+      SpanMap deleted = new SpanMap();
+      ranges.forEach(range -> deleted.put(range, 1));
+      byKey.keySet().stream().filter(key -> deleted.get(key) > 0).forEach(written::add);
+    }
+  }
+
+  /** Evaluates those whose answer may have changed, unless it is resting. */
+  void evaluate() {
+    if (resting || (written.isEmpty() && due.isEmpty())) {
+      return;
+    }
+    written.forEach(key -> due.addAll(byKey.getOrDefault(key, Set.of())));
+    written.clear();
+    for (int left = due.size();
+        left > 0 && !due.isEmpty() && workBytes < ROUND_WORK_BYTES;
+        left--) {
+      Waiter waiter = due.iterator().next();
+      due.remove(waiter);
+      if (waiter.writers.isEmpty() && !waiter.loading) {
+        load(waiter, store.follow(waiter.keys()));
+      }
+    }
+    long restMillis = Math.min(LONGEST_REST_MILLIS, workBytes / WORK_BYTES_PER_MILLI);
+    workBytes = 0;
+    if (restMillis > 0 || !due.isEmpty()) {
+      resting = true;
+      scheduler.schedule(Math.max(1, restMillis), () -> resting = false);
+    }
+  }
+
+  private void load(Waiter waiter, Pins values) {
+    Pins.Progress progress =
+        waiter.ended
+            ? Pins.Progress.DONE
+            : values.load(Limits.TRANSACTION_BYTES, () -> false, () -> load(waiter, values));
+    waiter.loading = progress == Pins.Progress.LOADING;
+    if (waiter.loading) {
+      return;
+    }
+    if (progress == Pins.Progress.BUSY) {
+      due.add(waiter);
+    } else if (!waiter.ended && holds(waiter, values)) {
+      remove(waiter);
+      values.afterConfirmed(() -> waiter.responder.reply(HOLDS));
+    }
+    values.release();
+  }
+
+  private boolean holds(Waiter waiter, Pins values) {
+    Program program = waiter.request.program();
+    if (values.loadedBytes() > Limits.TRANSACTION_BYTES) {
+      return false;
+    }
+    Evaluator evaluator = new Evaluator(program, values.values(0));
+    boolean holds = evaluator.answers(waiter.request.condition(), true);
+    workBytes += EVALUATION_BYTES + program.code().length + evaluator.workBytes();
+    return holds;
+  }
+
+  int size() {
+    return byId.size();
+  }
+}
