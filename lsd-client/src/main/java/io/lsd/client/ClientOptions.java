@@ -15,17 +15,22 @@ public final class ClientOptions {
   private final Duration deadline;
   private final @Nullable String token;
   private final @Nullable Path trustedCertificates;
+  private final boolean lazyConnect;
 
   private ClientOptions(
-      Duration deadline, @Nullable String token, @Nullable Path trustedCertificates) {
+      Duration deadline,
+      @Nullable String token,
+      @Nullable Path trustedCertificates,
+      boolean lazyConnect) {
     this.deadline = deadline;
     this.token = token;
     this.trustedCertificates = trustedCertificates;
+    this.lazyConnect = lazyConnect;
   }
 
-  /** A deadline of {@link Limits#DEFAULT_DEADLINE}, no token and no TLS. */
+  /** A deadline of {@link Limits#DEFAULT_DEADLINE}, no token, no TLS and no lazy connect. */
   public static ClientOptions defaults() {
-    return new ClientOptions(Limits.DEFAULT_DEADLINE, null, null);
+    return new ClientOptions(Limits.DEFAULT_DEADLINE, null, null, false);
   }
 
   /** How long connecting and each transaction, retries included, may take: 1 ms to a day. */
@@ -33,7 +38,7 @@ public final class ClientOptions {
     if (deadline.compareTo(LONGEST_DEADLINE) > 0 || deadline.toMillis() < 1) {
       throw new IllegalArgumentException("a deadline is from 1 ms to a day, not " + deadline);
     }
-    return new ClientOptions(deadline, token, trustedCertificates);
+    return new ClientOptions(deadline, token, trustedCertificates, lazyConnect);
   }
 
   /** The cluster's shared token. Without TLS it crosses the network in the clear. */
@@ -41,12 +46,24 @@ public final class ClientOptions {
     if (token.isEmpty()) {
       throw new IllegalArgumentException("the token is empty");
     }
-    return new ClientOptions(deadline, token, trustedCertificates);
+    return new ClientOptions(deadline, token, trustedCertificates, lazyConnect);
   }
 
   /** Connects over TLS, trusting the certificates in this PEM file and verifying host names. */
   public ClientOptions withTls(Path trustedCertificates) {
-    return new ClientOptions(deadline, token, requireNonNull(trustedCertificates));
+    return new ClientOptions(deadline, token, requireNonNull(trustedCertificates), lazyConnect);
+  }
+
+  /**
+   * Has {@link Lsd#connect} return at once, even if every server is down. The first calls connect,
+   * each within its own deadline, and it is they that fail on a wrong token or wrong TLS settings.
+   * A later call tries again.
+   *
+   * <p>{@code runAsync} and {@code when} wait in their futures, and {@code statistics} needs no
+   * server. {@code begin} returns once connected, and its transaction's deadline starts then.
+   */
+  public ClientOptions withLazyConnect(boolean lazyConnect) {
+    return new ClientOptions(deadline, token, trustedCertificates, lazyConnect);
   }
 
   /** See {@link #withDeadline}. */
@@ -62,5 +79,10 @@ public final class ClientOptions {
   /** See {@link #withTls}. */
   public Optional<Path> trustedCertificates() {
     return Optional.ofNullable(trustedCertificates);
+  }
+
+  /** See {@link #withLazyConnect}. */
+  public boolean lazyConnect() {
+    return lazyConnect;
   }
 }

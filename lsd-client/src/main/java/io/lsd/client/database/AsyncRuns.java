@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.Database;
 import io.lsd.api.Limits;
+import io.lsd.api.LsdException;
 import io.lsd.api.UnavailableException;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Refusal.Reason;
@@ -14,6 +15,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the bodies of {@link Database#runAsync}, and completes their futures, on the workers. */
@@ -31,20 +34,39 @@ final class AsyncRuns {
   /** The future of one run. Those that depend on it are plain ones, and cancel nothing. */
   private final class Result<T extends @Nullable Object> extends CompletableFuture<T> {
 
-    /** Null once it has ended, so that whoever keeps the future keeps no transaction. */
+    /** Null until it starts, and once it has ended, so that the future keeps no transaction. */
     private volatile @Nullable Run<T> running;
 
-    Result(Run<T> run) {
+    /** What it has to wait for before it starts. Once that is cancelled, it never does. */
+    private final @Nullable CompletableFuture<?> connection;
+
+    Result(@Nullable Run<T> run, @Nullable CompletableFuture<?> connection) {
       this.running = run;
+      this.connection = connection;
     }
 
     @Override
     public boolean cancel(boolean mayInterruptIfRunning) {
       Run<T> run = running;
-      if (run != null && !isDone() && run.cancellation().tryCancel(CANCELLED)) {
-        return super.cancel(mayInterruptIfRunning);
+      boolean stopped =
+          !isDone()
+              && (run == null
+                  ? connection != null && connection.cancel(false)
+                  : run.cancellation().tryCancel(CANCELLED));
+      return stopped ? super.cancel(mayInterruptIfRunning) : isCancelled();
+    }
+
+    void start(Supplier<Run<T>> connected) {
+      Run<T> run;
+      try {
+        run = connected.get();
+      } catch (RuntimeException | Error e) {
+        leave();
+        completeExceptionally(Await.cause(e));
+        return;
       }
-      return isCancelled();
+      running = run;
+      attempt(run);
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Every ending completes this.
@@ -76,12 +98,20 @@ final class AsyncRuns {
       }
     }
 
-    private void finish(Run<T> run, @Nullable Throwable error) {
+    /** Gives up its room, and returns whether it still had it. */
+    private boolean leave() {
       if (!inFlight.remove(this)) {
-        return;
+        return false;
       }
       running = null;
       room.release();
+      return true;
+    }
+
+    private void finish(Run<T> run, @Nullable Throwable error) {
+      if (!leave()) {
+        return;
+      }
       if (error == null) {
         complete(run.returned());
       } else if (CANCELLED.equals(run.cancellation().reason())) {
@@ -104,24 +134,48 @@ final class AsyncRuns {
 
   /** Starts the run once there is room for it. */
   <T extends @Nullable Object> CompletableFuture<T> start(Run<T> run) {
+    LsdException noRoom = takeRoom(run.deadlineMillis());
+    if (noRoom != null) {
+      return CompletableFuture.failedFuture(noRoom);
+    }
+    Result<T> result = enter(new Result<>(run, null));
+    workers.execute(() -> result.attempt(run));
+    return result;
+  }
+
+  /** The same for a run that can be made only once there is a connection. It has room meanwhile. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Every ending completes the result.
+  <C, T extends @Nullable Object> CompletableFuture<T> startLater(
+      long deadlineMillis, Supplier<CompletableFuture<C>> connect, Function<C, Run<T>> run) {
+    LsdException noRoom = takeRoom(deadlineMillis);
+    if (noRoom != null) {
+      return CompletableFuture.failedFuture(noRoom);
+    }
+    CompletableFuture<C> connection = connect.get();
+    Result<T> result = enter(new Result<>(null, connection));
+    connection.whenComplete(
+        (unused, error) -> workers.execute(() -> result.start(() -> run.apply(connection.join()))));
+    return result;
+  }
+
+  /** Returns null, or why it got none. */
+  private @Nullable LsdException takeRoom(long deadlineMillis) {
     try {
-      if (!room.tryAcquire() && !awaitRoom(run.deadlineMillis())) {
-        return CompletableFuture.failedFuture(
-            new UnavailableException(
-                "no room came free among the "
-                    + Limits.ASYNC_IN_FLIGHT
-                    + " transactions in flight"));
-      }
+      return room.tryAcquire() || awaitRoom(deadlineMillis)
+          ? null
+          : new UnavailableException(
+              "no room came free among the " + Limits.ASYNC_IN_FLIGHT + " transactions in flight");
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      return CompletableFuture.failedFuture(Await.INTERRUPTED.toException());
+      return Await.INTERRUPTED.toException();
     }
-    Result<T> result = new Result<>(run);
+  }
+
+  private <T extends @Nullable Object> Result<T> enter(Result<T> result) {
     inFlight.add(result);
     if (!sweeping.get() && sweeping.compareAndSet(false, true)) {
       scheduler.schedule(SWEEP_MILLIS, this::sweep);
     }
-    workers.execute(() -> result.attempt(run));
     return result;
   }
 

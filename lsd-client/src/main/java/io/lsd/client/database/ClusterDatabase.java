@@ -33,16 +33,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A {@link Database} over any network: sockets, or partitions in this process. */
 public final class ClusterDatabase implements Database {
-  /** How long closing waits for the servers to hear of it. Otherwise leases do the job. */
-  private static final long FAREWELL_MILLIS = 1_000;
-
-  /** How long it waits for threads, which only the application's own code can hold up. */
-  private static final long THREADS_MILLIS = 2_000;
-
   private final ClusterMap cluster;
-  private final SystemScheduler scheduler;
+  private final ClientThreads threads;
   private final Client client;
-  private final AsyncRuns asyncRuns;
 
   /** Null in a view. */
   private final @Nullable Runnable closeNetwork;
@@ -52,24 +45,37 @@ public final class ClusterDatabase implements Database {
   /** The network's deadlines are on {@link System#nanoTime}, in milliseconds. */
   public ClusterDatabase(
       ClusterMap cluster, Network network, Duration deadline, Runnable closeNetwork) {
+    this(cluster, network, deadline, closeNetwork, new ClientThreads());
+  }
+
+  /** Takes over threads that are in use already. */
+  ClusterDatabase(
+      ClusterMap cluster,
+      Network network,
+      Duration deadline,
+      Runnable closeNetwork,
+      ClientThreads threads) {
     this.cluster = cluster;
-    this.scheduler = new SystemScheduler();
+    this.threads = threads;
     this.client =
-        new Client(cluster, network, scheduler, new SecureRandom().nextLong(), deadline.toMillis());
-    this.asyncRuns = new AsyncRuns(scheduler);
+        new Client(
+            cluster,
+            network,
+            threads.scheduler,
+            new SecureRandom().nextLong(),
+            deadline.toMillis());
     this.closeNetwork = closeNetwork;
   }
 
   private ClusterDatabase(ClusterDatabase shared, Duration deadline) {
     this.cluster = shared.cluster;
-    this.scheduler = shared.scheduler;
+    this.threads = shared.threads;
     this.client = shared.client.withTimeout(deadline.toMillis());
-    this.asyncRuns = shared.asyncRuns;
     this.closeNetwork = null;
   }
 
   @Override
-  public Database withDeadline(Duration deadline) {
+  public ClusterDatabase withDeadline(Duration deadline) {
     return new ClusterDatabase(this, ClientOptions.defaults().withDeadline(deadline).deadline());
   }
 
@@ -80,7 +86,11 @@ public final class ClusterDatabase implements Database {
 
   @Override
   public <T extends @Nullable Object> CompletableFuture<T> runAsync(Function<Transaction, T> body) {
-    return asyncRuns.start(new Run<>(client, EarlierInterrupt.COUNTS, body));
+    return threads.asyncRuns.start(asyncRun(body));
+  }
+
+  <T extends @Nullable Object> Run<T> asyncRun(Function<Transaction, T> body) {
+    return new Run<>(client, EarlierInterrupt.COUNTS, body);
   }
 
   @Override
@@ -112,7 +122,7 @@ public final class ClusterDatabase implements Database {
 
   @Override
   public CompletableFuture<Void> when(Function<Transaction, Condition> condition) {
-    return client.when(condition, asyncRuns::execute);
+    return client.when(condition, threads.asyncRuns::execute);
   }
 
   @Override
@@ -125,20 +135,32 @@ public final class ClusterDatabase implements Database {
 
   @Override
   public <T extends @Nullable Object> T snapshot(Function<ReadTransaction, T> body) {
-    return snapshot(Span.ALL, body);
+    return snapshot(Span.ALL, null, body);
   }
 
   @Override
   public <T extends @Nullable Object> T snapshot(Group group, Function<ReadTransaction, T> body) {
-    return snapshot(Span.prefix((EncodedKey) group.key()), body);
+    return snapshot(Span.prefix((EncodedKey) group.key()), null, body);
   }
 
-  private <T extends @Nullable Object> T snapshot(Span span, Function<ReadTransaction, T> body) {
+  /** The time left, if there is one, is for taking the view. Its reads get the whole deadline. */
+  <T extends @Nullable Object> T snapshot(
+      Span span, @Nullable Duration left, Function<ReadTransaction, T> body) {
     Cancellation cancellation = new Cancellation();
     // A scan makes any number of calls, so the snapshot itself sees whether one is overdue.
     Await await =
         new Await(client, cancellation, client::newDeadline, EarlierInterrupt.fromNowOn());
-    OpenSnapshot snapshot = await.result(client.snapshot(span, cancellation));
+    CompletableFuture<OpenSnapshot> taking = client.snapshot(span, cancellation);
+    if (left != null) {
+      threads.scheduler.schedule(
+          left.toMillis(),
+          () -> {
+            if (!taking.isDone()) {
+              cancellation.cancel(client.deadlinePassed(""));
+            }
+          });
+    }
+    OpenSnapshot snapshot = await.result(taking);
     try {
       return body.apply(new BlockingReader(snapshot, await));
     } finally {
@@ -178,14 +200,11 @@ public final class ClusterDatabase implements Database {
   @Override
   public void close() {
     if (closeNetwork != null && closed.compareAndSet(false, true)) {
-      CompletableFuture<Boolean> told = client.close();
-      scheduler.schedule(FAREWELL_MILLIS, () -> told.complete(false));
-      told.join();
+      threads.sayFarewell(client);
       try {
         closeNetwork.run();
       } finally {
-        asyncRuns.close(scheduler.nowMillis() + THREADS_MILLIS);
-        scheduler.close(scheduler.nowMillis() + THREADS_MILLIS);
+        threads.close();
       }
     }
   }

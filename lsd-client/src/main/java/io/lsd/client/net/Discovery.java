@@ -23,7 +23,7 @@ import org.apache.thrift.TException;
 import org.jspecify.annotations.Nullable;
 
 /** Asks all the given servers at once what the cluster is, so that a dead one costs no time. */
-final class Discovery {
+public final class Discovery {
   private static final long RETRY_MILLIS = 100;
 
   /** How long the other servers still get once one has turned out to be of no use. */
@@ -33,22 +33,37 @@ final class Discovery {
   private final Map<Address, String> errors = new LinkedHashMap<>();
   private final List<String> mismatches = new ArrayList<>();
   private final Set<Connection> connections = new HashSet<>();
+  private final List<Thread> threads = new ArrayList<>();
   private final Duration deadline;
   private long endMillis;
   private @Nullable ClusterMap found;
   private boolean over;
 
-  Discovery(String addresses, ClientOptions options) {
+  /** Checks the addresses and reads the certificates. Nothing is sent yet. */
+  public Discovery(String addresses, ClientOptions options) {
     Address.parseAll(addresses).forEach(address -> errors.put(address, "no answer"));
     credentials = new Credentials(options);
     deadline = options.deadline();
   }
 
-  synchronized ClusterMap run() {
+  private Discovery(Discovery earlier) {
+    errors.putAll(earlier.errors);
+    credentials = earlier.credentials;
+    deadline = earlier.deadline;
+  }
+
+  /** Each runs only once. This gives the next. */
+  public synchronized Discovery again() {
+    return new Discovery(this);
+  }
+
+  /** Returns the first answer, or throws the {@link #failure}. */
+  public synchronized ClusterMap run() {
     endMillis = Connection.nowMillis() + deadline.toMillis() + Network.SLACK_MILLIS;
     for (Address address : errors.keySet()) {
-      Threads.daemon("lsd-connect-" + address, () -> keepAsking(address)).start();
+      threads.add(Threads.daemon("lsd-connect-" + address, () -> keepAsking(address)));
     }
+    threads.forEach(Thread::start);
     try {
       while (found == null
           && mismatches.size() < errors.size()
@@ -61,18 +76,29 @@ final class Discovery {
     } finally {
       over = true;
       connections.forEach(Connection::close);
+      threads.forEach(LockSupport::unpark);
     }
-    if (found != null) {
-      return found;
+    if (found == null) {
+      throw failure(deadline);
     }
+    return found;
+  }
+
+  /** Those that asked. They end soon after {@link #run}. */
+  public synchronized List<Thread> threads() {
+    return List.copyOf(threads);
+  }
+
+  /** Why one who has waited this long has no cluster. */
+  public synchronized LsdException failure(Duration waited) {
     if (!mismatches.isEmpty()) {
-      throw new LsdException(mismatches.get(0));
+      return new LsdException(mismatches.get(0));
     }
     StringJoiner tried = new StringJoiner(", ");
     errors.forEach((address, error) -> tried.add(address + " (" + error + ")"));
-    throw new UnavailableException(
+    return new UnavailableException(
         "no server answered within "
-            + deadline.toMillis()
+            + waited.toMillis()
             + " ms at "
             + tried
             + "; check that one is running there");
