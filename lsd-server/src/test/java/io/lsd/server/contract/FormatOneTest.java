@@ -15,9 +15,12 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -71,12 +74,39 @@ class FormatOneTest {
     opensWhole(STORED.resolveSibling("format-2"), "occ-lsd");
   }
 
-  private void opensWhole(Path stored, String engine) throws IOException {
+  @Test
+  void takesExpiriesOnceItHasOpenedWhole() throws IOException {
+    opensWhole(STORED, "occ-lsd");
+    Key total = Group.pinned(1).key("total");
+
+    try (LocalCluster servers = LocalCluster.start(copy, "occ-lsd", 2);
+        Database db = Lsd.connect(servers.addresses())) {
+      db.execute(
+          tx -> {
+            tx.expire(PAYER, Duration.ofDays(1));
+            tx.expire(PAID, Duration.ZERO, (then, paid) -> then.write(total, paid));
+          });
+      db.when(tx -> tx.read(total).exists()).join();
+      Optional<Instant> due = db.run(tx -> tx.expiresAt(PAYER));
+      servers.restart(0);
+
+      assertThat(db.get(total)).contains(Value.of(30));
+      assertThat(db.get(PAID)).isEmpty();
+      assertThat(due).isPresent().isEqualTo(db.run(tx -> tx.expiresAt(PAYER)));
+    }
+  }
+
+  /** Copies stored directories into an empty one. */
+  static void copy(Path stored, Path to) throws IOException {
     try (Stream<Path> paths = Files.walk(stored)) {
       for (Path path : paths.skip(1).toList()) {
-        Files.copy(path, copy.resolve(stored.relativize(path)));
+        Files.copy(path, to.resolve(stored.relativize(path)));
       }
     }
+  }
+
+  private void opensWhole(Path stored, String engine) throws IOException {
+    copy(stored, copy);
     Map<Key, Value> expected = new HashMap<>(IN_TABLES);
     expected.putAll(IN_LOGS);
     expected.putAll(Map.of(PAYER, Value.of(70), PAID, Value.of(30), UNPAID, Value.of(0)));
