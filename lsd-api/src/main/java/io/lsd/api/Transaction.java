@@ -155,8 +155,8 @@ public interface Transaction extends ReadTransaction, AutoCloseable {
 
   /**
    * Has the key deleted this long after the commit, by the wall clock of its server: never early,
-   * and normally within a second. Until then the key is there. It replaces an earlier expiry, and
-   * does nothing if the key is absent at this point.
+   * and normally within a second. Until then the key is there. It replaces an earlier expiry with
+   * its action, and does nothing if the key is absent at this point.
    *
    * <p>It is a write of the key. Deleting the key removes its expiry, even if the transaction then
    * writes it again; writing alone does not.

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -31,12 +32,14 @@ import org.junit.jupiter.params.provider.MethodSource;
 /**
  * Compiles each Java block of the README and the docs, and runs it against a server. A block is a
  * list of statements that may use {@code db}. The blocks of a page share a store that starts empty.
- * One that follows a {@code compile only} comment is not run.
+ * One that follows a {@code compile only} comment is not run, and one that follows a {@code servers
+ * down} comment runs while the servers are stopped.
  */
 class DocumentationTest {
   private static final Path ROOT = Path.of("..");
   private static final Pattern BLOCK =
-      Pattern.compile("(<!-- compile only -->\\s*)?```java\\R(.*?)```", Pattern.DOTALL);
+      Pattern.compile(
+          "(?:<!-- (compile only|servers down) -->\\s*)?```java\\R(.*?)```", Pattern.DOTALL);
   private static final Pattern IMPORT = Pattern.compile("^import .*;$", Pattern.MULTILINE);
   private static final String SOURCE =
       """
@@ -80,13 +83,13 @@ class DocumentationTest {
                   "UTF-8",
                   "-cp",
                   System.getProperty("java.class.path")));
-      List<String> runnable = new ArrayList<>();
+      Map<String, Boolean> serversDown = new LinkedHashMap<>();
       for (Matcher block = BLOCK.matcher(text); block.find(); ) {
         String name = "Line" + text.substring(0, block.start(2)).lines().count();
         String source = source(name, block.group(2), cluster, work);
         arguments.add(Files.writeString(work.resolve(name + ".java"), source).toString());
-        if (block.group(1) == null) {
-          runnable.add(name);
+        if (!"compile only".equals(block.group(1))) {
+          serversDown.put(name, block.group(1) != null);
         }
       }
       ByteArrayOutputStream errors = new ByteArrayOutputStream();
@@ -96,12 +99,19 @@ class DocumentationTest {
       assertThat(status).as(errors.toString(UTF_8)).isZero();
 
       loader.setDefaultAssertionStatus(true);
-      for (String name : runnable) {
+      for (String name : serversDown.keySet()) {
         Class<?> example = loader.loadClass(name);
         example.getField("db").set(null, cluster.space.db);
-        assertThatCode(() -> example.getMethod("run").invoke(null))
-            .as("%s, %s", page, name)
-            .doesNotThrowAnyException();
+        Runnable run =
+            () ->
+                assertThatCode(() -> example.getMethod("run").invoke(null))
+                    .as("%s, %s", page, name)
+                    .doesNotThrowAnyException();
+        if (serversDown.get(name)) {
+          cluster.whileStopped(unused -> run.run());
+        } else {
+          run.run();
+        }
       }
     }
   }
@@ -140,6 +150,9 @@ class DocumentationTest {
 
   private static String inWords(String name, Object limit) {
     if (limit instanceof Duration time) {
+      if (time.toDays() > 1) {
+        return String.format(Locale.ROOT, "%,d days", time.toDays());
+      }
       return time.toSeconds() % 3600 == 0 ? time.toHours() + " h" : time.toSeconds() + " s";
     }
     int amount = (Integer) limit;
