@@ -16,6 +16,8 @@ enum Distribution {
   RELEASE("target/release"),
   TODAY("../lsd-cli/target/lsd");
 
+  static final String TOKEN = "the-token-of-the-compatibility-tests";
+
   private final String folder;
 
   Distribution(String folder) {
@@ -40,7 +42,7 @@ enum Distribution {
     command.command().addAll(List.of(arguments));
     command.environment().put("JAVA_HOME", System.getProperty("java.home"));
     command.environment().put("LSD_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
-    command.environment().put("LSD_TOKEN", "the-token-of-the-compatibility-tests");
+    command.environment().put("LSD_TOKEN", TOKEN);
     return command;
   }
 

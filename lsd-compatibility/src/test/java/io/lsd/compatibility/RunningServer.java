@@ -2,7 +2,10 @@ package io.lsd.compatibility;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.lsd.api.Database;
 import io.lsd.bench.Scratch;
+import io.lsd.client.ClientOptions;
+import io.lsd.client.Lsd;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -38,6 +41,11 @@ final class RunningServer implements AutoCloseable {
   /** The option that sends a command here. */
   String connect() {
     return "--connect=" + address;
+  }
+
+  /** Today's client, in this process. */
+  Database open(ClientOptions options) {
+    return Lsd.connect(address, options.withToken(Distribution.TOKEN));
   }
 
   String metrics() {
