@@ -87,7 +87,7 @@ public final class Partition {
     this.peers = peers;
     this.random = random;
     this.site = assemble(settings, storage, scheduler, random, this::written);
-    this.waiters = new Waiters(site.store(), site.locks(), site.memory(), scheduler);
+    this.waiters = new Waiters(site);
     this.expirer = new Expirer(site, storage);
     Network everyone = this::call;
     this.snapshots = new Snapshots(site, storage);

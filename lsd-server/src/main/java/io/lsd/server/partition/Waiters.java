@@ -8,10 +8,9 @@ import io.lsd.cc.Refusal;
 import io.lsd.cc.Scheduler;
 import io.lsd.cc.TransactionId;
 import io.lsd.cc.lock.Holder;
-import io.lsd.cc.lock.LockTable;
+import io.lsd.cc.step.Site;
 import io.lsd.cc.step.WriteListener;
 import io.lsd.cc.store.Pins;
-import io.lsd.cc.store.Store;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
 import io.lsd.internal.data.SpanMap;
@@ -27,6 +26,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /**
  * The calls of {@code when} that wait here. They take no locks. Each is evaluated when it comes,
@@ -34,6 +34,8 @@ import java.util.Set;
  *
  * <p>A transaction that is prepared when a waiter comes may have been acknowledged already, so the
  * waiter is not evaluated before that has ended. One that is prepared later commits after the call.
+ * Yet it too may be acknowledged before it ends here, and before another key of the condition is
+ * written. So a condition over several keys counts only while none has a prepared writer.
  */
 final class Waiters {
   private static final int WAITER_BYTES = 600;
@@ -47,6 +49,10 @@ final class Waiters {
 
   private static final int ROUND_WORK_BYTES = 1 << 20;
   private static final int LONGEST_REST_MILLIS = 100;
+
+  /** A waiter that has lost so many turns to prepared writers queues with an {@link AwaitStep}. */
+  private static final int MOST_TURNS_LOST = 4;
+
   private static final Reply HOLDS = new Reply.Answer(0, true);
   private static final Reply NOT_YET = new Reply.Answer(0, false);
 
@@ -59,7 +65,11 @@ final class Waiters {
     /** The prepared writers of its keys that it still has to wait for. */
     final Set<Holder> writers = new LinkedHashSet<>(0);
 
+    int turnsLost;
+
+    /** Whether its values are on their way, from the disk or from its step. */
     boolean loading;
+
     boolean ended;
 
     Waiter(Request.Await request, Responder responder, long deadlineMillis) {
@@ -75,8 +85,7 @@ final class Waiters {
     }
   }
 
-  private final Store store;
-  private final LockTable locks;
+  private final Site site;
   private final Memory memory;
   private final Scheduler scheduler;
   private final Map<TransactionId, Waiter> byId = new LinkedHashMap<>();
@@ -88,11 +97,10 @@ final class Waiters {
   private long workBytes;
   private boolean resting;
 
-  Waiters(Store store, LockTable locks, Memory memory, Scheduler scheduler) {
-    this.store = store;
-    this.locks = locks;
-    this.memory = memory;
-    this.scheduler = scheduler;
+  Waiters(Site site) {
+    this.site = site;
+    this.memory = site.memory();
+    this.scheduler = site.scheduler();
   }
 
   void add(Request.Await request, long deadlineMillis, Responder responder) {
@@ -106,14 +114,24 @@ final class Waiters {
     byId.put(request.id(), waiter);
     for (EncodedKey key : waiter.keys()) {
       byKey.computeIfAbsent(key, unused -> new LinkedHashSet<>(2)).add(waiter);
-      Holder writer = locks.writerOf(key);
+    }
+    followWriters(waiter);
+    due.add(waiter);
+    responder.parked();
+  }
+
+  /**
+   * Has the waiter wait for the prepared writers of its keys, and returns whether there are any.
+   */
+  private boolean followWriters(Waiter waiter) {
+    for (EncodedKey key : waiter.keys()) {
+      Holder writer = site.locks().writerOf(key);
       if (writer != null) {
         waiter.writers.add(writer);
         byWriter.computeIfAbsent(writer, this::follow).add(waiter);
       }
     }
-    due.add(waiter);
-    responder.parked();
+    return !waiter.writers.isEmpty();
   }
 
   private Refusal tooMany() {
@@ -202,7 +220,7 @@ final class Waiters {
       Waiter waiter = due.iterator().next();
       due.remove(waiter);
       if (waiter.writers.isEmpty() && !waiter.loading) {
-        load(waiter, store.follow(waiter.keys()));
+        load(waiter, site.store().follow(waiter.keys()));
       }
     }
     long restMillis = Math.min(LONGEST_REST_MILLIS, workBytes / WORK_BYTES_PER_MILLI);
@@ -224,11 +242,39 @@ final class Waiters {
     }
     if (progress == Pins.Progress.BUSY) {
       due.add(waiter);
-    } else if (!waiter.ended && holds(waiter, values)) {
-      remove(waiter);
-      values.afterConfirmed(() -> waiter.responder.reply(HOLDS));
+    } else {
+      judge(waiter, values);
     }
     values.release();
+  }
+
+  private void judge(Waiter waiter, Pins values) {
+    if (waiter.ended || !holds(waiter, values)) {
+      return;
+    }
+    if (waiter.keys().size() == 1 || !followWriters(waiter)) {
+      remove(waiter);
+      values.afterConfirmed(() -> waiter.responder.reply(HOLDS));
+    } else if (++waiter.turnsLost % MOST_TURNS_LOST == 0) {
+      queue(waiter);
+    }
+  }
+
+  private void queue(Waiter waiter) {
+    waiter.loading = true;
+    Consumer<Pins> whenFree =
+        values -> {
+          waiter.loading = false;
+          judge(waiter, values);
+        };
+    Runnable whenRefused =
+        () -> {
+          waiter.loading = false;
+          if (!waiter.ended) {
+            due.add(waiter);
+          }
+        };
+    new AwaitStep(site, waiter.keys(), whenFree, whenRefused).start(ReadStep.weigh(waiter.keys()));
   }
 
   private boolean holds(Waiter waiter, Pins values) {
