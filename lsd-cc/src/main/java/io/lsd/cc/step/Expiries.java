@@ -53,8 +53,13 @@ public final class Expiries {
 
   /** Adds the count to the open batch. It must be called before each is handed over. */
   public void record() {
-    if (alarms != recordedAlarms) {
-      recordedAlarms = alarms;
+    if (alarms == recordedAlarms) {
+      return;
+    }
+    recordedAlarms = alarms;
+    if (alarms == 0) {
+      log.deleteRecord(new byte[] {RECORD});
+    } else {
       log.putRecord(new byte[] {RECORD}, new ByteWriter(Long.BYTES).putLong(alarms).finish());
     }
   }

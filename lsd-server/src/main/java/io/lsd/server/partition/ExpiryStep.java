@@ -98,6 +98,10 @@ final class ExpiryStep extends CommitStep {
     }
     if (expirer.mayRun(expiry)) {
       site.apply(execution.writes(), execution.effects(), List.of());
+      if (execution.effects().ranges().stream().anyMatch(range -> range.contains(key))) {
+        // A range delete leaves alarms to be dropped when they ring, and this one has rung.
+        site.expiries().drop(expiry.alarm(key));
+      }
       expirer.expired();
     } else {
       expirer.leave(expiry.alarm(key));
