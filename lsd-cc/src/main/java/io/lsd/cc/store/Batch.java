@@ -24,6 +24,9 @@ public final class Batch {
   final List<Runnable> whenSynced = new ArrayList<>();
   long weightBytes;
 
+  /** The number that the store gave the last range delete in it, or 0. */
+  long lastRangeDelete;
+
   /** The keys in these are deleted before the data is written. */
   public List<Span> ranges() {
     return ranges;

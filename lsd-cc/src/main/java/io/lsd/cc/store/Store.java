@@ -66,6 +66,11 @@ public final class Store {
   public void delete(List<Span> ranges) {
     long number = ++rangeDeletes;
     Batch batch = log.open();
+    if (batch.lastRangeDelete == 0) {
+      // First, or a key that was written again would count as deleted once its cell had gone.
+      batch.whenSynced.add(0, () -> rangesSynced(batch.lastRangeDelete));
+    }
+    batch.lastRangeDelete = number;
     for (Span range : ranges) {
       deleted.put(range, number);
       batch.ranges().add(range);
@@ -79,7 +84,6 @@ public final class Store {
         batch.data().remove(cell.key);
       }
     }
-    batch.whenSynced.add(() -> rangesSynced(number));
   }
 
   private void rangesSynced(long number) {
