@@ -7,7 +7,6 @@ import io.lsd.internal.data.Span;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,7 +18,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RandomLocksTest {
   private static final int KEYS = 30;
   private static final List<Mode> KEY_MODES = List.of(Mode.READ, Mode.UPDATE, Mode.WRITE);
-  private static final List<Mode> RANGE_MODES = List.of(Mode.WATCH, Mode.VIEW, Mode.READ);
+  private static final List<Mode> RANGE_MODES =
+      List.of(Mode.WATCH, Mode.VIEW, Mode.READ, Mode.DELETE);
 
   private final Script script = new Script();
   private final LockTable table = script.table;
@@ -37,7 +37,7 @@ class RandomLocksTest {
               .anyMatch(
                   lock ->
                       !lock.holder.equals(holder)
-                          && overlap(lock.claim.span(), claim.span())
+                          && lock.claim.span().overlaps(claim.span())
                           && claim.waitsFor(lock.claim));
 
       assertThat(table.isBlocked(holder, claim, true)).as("step %d", step).isEqualTo(blocked);
@@ -92,20 +92,14 @@ class RandomLocksTest {
     }
   }
 
-  private static boolean overlap(Span one, Span other) {
-    return IntStream.range(0, KEYS)
-        .mapToObj(Script::key)
-        .anyMatch(key -> one.contains(key) && other.contains(key));
-  }
-
   private static Claim claim(Random random) {
     if (random.nextBoolean()) {
       return new Claim.OnKey(KEY_MODES.get(random.nextInt(3)), key(random));
     }
     int from = random.nextInt(KEYS);
     Span span = Span.between(Script.key(from), Script.key(from + random.nextInt(12)));
-    return new Claim.OnRange(
-        RANGE_MODES.get(random.nextInt(3)), random.nextBoolean() ? span : span.reversed());
+    Mode mode = RANGE_MODES.get(random.nextInt(RANGE_MODES.size()));
+    return new Claim.OnRange(mode, random.nextBoolean() ? span : span.reversed());
   }
 
   private static EncodedKey key(Random random) {

@@ -1,7 +1,6 @@
 package io.lsd.server.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lsd.api.Condition;
 import io.lsd.api.Entry;
@@ -11,38 +10,32 @@ import io.lsd.api.KeyRange;
 import io.lsd.api.Lazy;
 import io.lsd.api.LazyKey;
 import io.lsd.api.LazyLong;
-import io.lsd.api.LazyString;
 import io.lsd.api.LazyValue;
 import io.lsd.api.RequirementFailedException;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
+import io.lsd.server.contract.Twins.Missing;
+import io.lsd.server.contract.Twins.Twin;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Random;
 import java.util.TreeMap;
-import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/**
- * One random transaction, run at once on the store and on a plain map. The map's side computes each
- * value when it is read, in plain Java; an error is a value that spreads to whatever uses it.
- */
+/** One random transaction or action, run at once on the store and on a plain map. */
 final class EagerProgram {
   /** Table 0 has no group. The others are groups, one on each partition. */
   static final int TABLES = 4;
 
-  private static final int ROWS = 4;
-
-  private enum Missing {
-    ABSENT,
-    ERROR
-  }
+  static final int ROWS = 4;
 
   record Cell(int table, long row) implements Comparable<Cell> {
     @Override
@@ -51,40 +44,57 @@ final class EagerProgram {
     }
   }
 
-  private record Twin<T>(T future, Object value) {}
-
   /** The map after this program's writes so far. */
   final NavigableMap<Cell, Object> state;
 
+  /** The same for the cells that expire. */
+  final NavigableMap<Cell, Lifetime> lifetimes;
+
   final List<String> trace = new ArrayList<>();
-  private final List<Twin<? extends Lazy<?>>> futures = new ArrayList<>();
   private final Space space;
   private final Random random;
+  private final Twins twins;
   private final Transaction tx;
   private String failedRequirement;
+  private Object failedDetail = Missing.ABSENT;
   private boolean failedWrite;
 
-  EagerProgram(Space space, Transaction tx, NavigableMap<Cell, Object> state, long seed) {
+  /** In an action, the table that it must stay in, and the last value of the key that expires. */
+  private int onlyTable = -1;
+
+  private Twin<LazyValue> held;
+
+  EagerProgram(
+      Space space,
+      Transaction tx,
+      Map<Cell, Object> state,
+      Map<Cell, Lifetime> lifetimes,
+      long seed) {
+    this.lifetimes = new TreeMap<>(lifetimes);
     this.space = space;
     this.tx = tx;
     this.state = new TreeMap<>(state);
     this.random = new Random(seed);
+    this.twins = new Twins(random, this::read);
   }
 
   /** Runs the steps, commits, checks the verdict and returns it. */
   String run() {
     // Some programs observe nothing, so that all their futures are left for the commit.
-    int kinds = random.nextBoolean() ? 7 : 12;
+    int kinds = random.nextBoolean() ? 10 : 16;
     for (int steps = 1 + random.nextInt(10); steps > 0 && !failedWrite; steps--) {
       switch (random.nextInt(kinds)) {
         case 0, 1, 2 -> write();
         case 3, 4 -> writeToFutureKey();
         case 5 -> delete();
         case 6 -> require();
-        case 7 -> observe(condition(2), tx::isTrue);
-        case 8 -> observe(number(2), tx::resolve);
-        case 9 -> get();
-        case 10 -> readFutureKey();
+        case 7 -> deleteRange();
+        case 8, 9 -> changeExpiry();
+        case 10 -> observe(twins.condition(2), tx::isTrue);
+        case 11 -> observe(twins.number(2), tx::resolve);
+        case 12 -> get();
+        case 13 -> readFutureKey();
+        case 14 -> expiresAt(cell());
         default -> scan();
       }
     }
@@ -94,41 +104,93 @@ final class EagerProgram {
     return commit();
   }
 
+  /**
+   * Records the steps of an action for that cell, and runs them on the map as if it expired now.
+   * The seed alone decides the steps.
+   */
+  void act(Cell expiring, LazyValue lastValue) {
+    onlyTable = expiring.table;
+    held = new Twin<>(lastValue, state.getOrDefault(expiring, Missing.ABSENT));
+    put(expiring, Missing.ABSENT);
+    for (int steps = 1 + random.nextInt(4); steps > 0; steps--) {
+      switch (random.nextInt(7)) {
+        case 0, 1, 2 -> write();
+        case 3 -> delete();
+        case 4 -> deleteRange();
+        case 5 -> persist(cell());
+        default -> require(twins.condition(1));
+      }
+    }
+    // It comes last, since an action cannot read what a future key might be.
+    if (random.nextBoolean()) {
+      writeAt(onlyTable, twins.row());
+    }
+  }
+
+  /** "committed", "error", or the label of the first requirement that fails. */
+  String expectedVerdict() {
+    return failedRequirement != null ? failedRequirement : failedWrite ? "error" : "committed";
+  }
+
   private String commit() {
-    String expected =
-        failedRequirement != null ? failedRequirement : failedWrite ? "error" : "committed";
     String verdict;
     try {
       verdict = tx.commit() ? "committed" : "conflict";
     } catch (RequirementFailedException e) {
       verdict = e.label();
+      assertThat(e.detail().map(Twins::plain))
+          .isEqualTo(Optional.of(failedDetail).filter(detail -> !(detail instanceof Missing)));
     } catch (EvaluationException e) {
       trace.add(e.getMessage());
       verdict = "error";
     }
-    assertThat(verdict).isEqualTo(expected);
+    assertThat(verdict).isEqualTo(expectedVerdict());
     if (verdict.equals("committed")) {
-      futures.forEach(twin -> assertGives(twin.value, twin.future::get));
+      twins.assertAllResolved();
     }
     return verdict;
   }
 
   private void write() {
     Cell cell = cell();
-    Twin<? extends Lazy<?>> value = anyValue();
+    Twin<? extends Lazy<?>> value = twins.anyValue();
     trace.add("write " + cell + " " + value);
-    tx.write(key(space, cell), value.future);
-    put(cell, value.value);
+    tx.write(key(space, cell), value.future());
+    put(cell, value.value());
   }
 
   private void writeToFutureKey() {
     int table = random.nextInt(TABLES);
-    Twin<LazyLong> row = row();
-    Twin<? extends Lazy<?>> value = anyValue();
+    Twin<LazyLong> row = twins.row();
+    writeAt(table, row);
+    if (!failedWrite && random.nextInt(3) == 0) {
+      // Its key need not be resolved for this, whatever happens to it in between.
+      if (random.nextBoolean()) {
+        deleteOrWriteConstant();
+      }
+      expireAt(table, row);
+    }
+  }
+
+  private void deleteOrWriteConstant() {
+    Cell cell = cell();
+    switch (random.nextInt(3)) {
+      case 0 -> delete();
+      case 1 -> deleteRange();
+      default -> {
+        trace.add("write " + cell + " 3");
+        tx.write(key(space, cell), 3);
+        put(cell, 3L);
+      }
+    }
+  }
+
+  private void writeAt(int table, Twin<LazyLong> row) {
+    Twin<? extends Lazy<?>> value = twins.anyValue();
     trace.add("write in " + table + " at " + row + " " + value);
-    tx.write(lazyKey(table, row.future), value.future);
-    if (row.value instanceof Long number) {
-      put(new Cell(table, number), value.value);
+    tx.write(lazyKey(table, row.future()), value.future());
+    if (row.value() instanceof Long number) {
+      put(new Cell(table, number), value.value());
     } else {
       failedWrite = true;
     }
@@ -138,52 +200,121 @@ final class EagerProgram {
     Cell cell = cell();
     trace.add("delete " + cell);
     tx.delete(key(space, cell));
-    state.remove(cell);
+    put(cell, Missing.ABSENT);
+  }
+
+  private void deleteRange() {
+    Cell from = new Cell(table(), random.nextInt(-3, ROWS));
+    Cell to = new Cell(from.table, from.row + random.nextInt(ROWS));
+    trace.add("delete from " + from + " to " + to);
+    KeyRange range = KeyRange.between(key(space, from), key(space, to));
+    tx.deleteRange(random.nextBoolean() ? range : range.reversed());
+    state.subMap(from, to).clear();
+    lifetimes.subMap(from, to).clear();
+  }
+
+  private void changeExpiry() {
+    Cell cell = cell();
+    switch (random.nextInt(5)) {
+      case 0 -> persist(cell);
+      case 1 -> expireAt(cell.table, twins.row());
+      default -> {
+        Lifetime lifetime = lifetime(cell.table);
+        trace.add("expire " + cell + " " + lifetime);
+        lifetime.giveTo(space, tx, cell);
+        setLifetime(cell, lifetime);
+      }
+    }
+  }
+
+  private void persist(Cell cell) {
+    trace.add("persist " + cell);
+    tx.persist(key(space, cell));
+    lifetimes.remove(cell);
+  }
+
+  private void expireAt(int table, Twin<LazyLong> row) {
+    if (row.value() instanceof Long number) {
+      Lifetime lifetime = lifetime(table);
+      trace.add("expire in " + table + " at " + row + " " + lifetime);
+      Cell cell = new Cell(table, number);
+      lifetime.giveTo(space, tx, cell, lazyKey(table, row.future()));
+      setLifetime(cell, lifetime);
+    }
+  }
+
+  private Lifetime lifetime(int table) {
+    boolean acts = table > 0 && random.nextBoolean();
+    return new Lifetime(
+        1 + random.nextLong(9), acts ? OptionalLong.of(random.nextLong()) : OptionalLong.empty());
+  }
+
+  private void setLifetime(Cell cell, Lifetime lifetime) {
+    if (state.containsKey(cell)) {
+      lifetimes.put(cell, lifetime);
+    }
+  }
+
+  void expiresAt(Cell cell) {
+    trace.add("expiresAt " + cell);
+    Instant halfADayAgo = Instant.now().minus(Duration.ofHours(12));
+    assertThat(tx.expiresAt(key(space, cell)).map(at -> Duration.between(halfADayAgo, at).toDays()))
+        .isEqualTo(Optional.ofNullable(lifetimes.get(cell)).map(Lifetime::days));
   }
 
   private void put(Cell cell, Object value) {
     failedWrite |= value == Missing.ERROR;
     state.compute(cell, (same, old) -> value == Missing.ABSENT ? null : value);
+    if (value == Missing.ABSENT) {
+      lifetimes.remove(cell);
+    }
   }
 
   private void require() {
-    Twin<Condition> condition = condition(2);
+    Twin<Condition> condition = twins.condition(2);
     // Most should hold, or few programs would commit.
-    boolean turn = condition.value.equals(false) && random.nextInt(3) > 0;
-    require(turn ? new Twin<>(condition.future.not(), true) : condition);
+    boolean turn = condition.value().equals(false) && random.nextInt(3) > 0;
+    require(turn ? new Twin<>(condition.future().not(), true) : condition);
   }
 
   private void require(Twin<Condition> condition) {
     String label = "requirement " + trace.size();
     trace.add(label + " " + condition);
-    tx.require(condition.future, label);
-    if (failedRequirement == null && !condition.value.equals(true)) {
-      failedRequirement = condition.value == Missing.ERROR ? "error" : label;
+    Twin<? extends Lazy<?>> detail =
+        (onlyTable >= 0 || !failedWrite) && random.nextBoolean() ? twins.anyValue() : null;
+    if (detail == null) {
+      tx.require(condition.future(), label);
+    } else {
+      tx.require(condition.future(), label, detail.future());
+    }
+    if (failedRequirement == null && !condition.value().equals(true)) {
+      failedDetail = detail == null ? Missing.ABSENT : detail.value();
+      failedRequirement = condition.value() == Missing.ERROR ? "error" : label;
     }
   }
 
   private <T> void observe(Twin<T> twin, Function<T, Object> observation) {
     trace.add("observe " + twin);
-    assertGives(twin.value, () -> observation.apply(twin.future));
+    Twins.assertGives(twin.value(), () -> observation.apply(twin.future()));
   }
 
   private void get() {
     Cell cell = cell();
     trace.add("get " + cell);
-    assertThat(tx.get(key(space, cell)).map(EagerProgram::plain))
+    assertThat(tx.get(key(space, cell)).map(Twins::plain))
         .isEqualTo(Optional.ofNullable(state.get(cell)));
   }
 
   private void readFutureKey() {
     int table = random.nextInt(TABLES);
-    Twin<LazyLong> row = row();
+    Twin<LazyLong> row = twins.row();
     trace.add("read in " + table + " at " + row);
-    if (row.value instanceof Long number) {
-      keep(
-          tx.read(lazyKey(table, row.future)),
+    if (row.value() instanceof Long number) {
+      twins.keep(
+          tx.read(lazyKey(table, row.future())),
           state.getOrDefault(new Cell(table, number), Missing.ABSENT));
     } else {
-      assertGives(Missing.ERROR, () -> tx.read(lazyKey(table, row.future)));
+      Twins.assertGives(Missing.ERROR, () -> tx.read(lazyKey(table, row.future())));
     }
   }
 
@@ -206,141 +337,31 @@ final class EagerProgram {
     assertThat(tx.scan(range, limit)).isEqualTo(entries(space, part).limit(limit).toList());
   }
 
-  private Twin<? extends Lazy<?>> anyValue() {
-    return switch (random.nextInt(20)) {
-      case 0 -> new Twin<>(LazyString.of("text"), "text");
-      case 1 -> new Twin<>(LazyLong.of(Long.MAX_VALUE), Long.MAX_VALUE);
-      case 2, 3, 4 -> read();
-      case 5, 6 -> {
-        Twin<Condition> test = condition(1);
-        Twin<LazyValue> a = read();
-        Twin<LazyValue> b = read();
-        yield keep(test.future.choose(a.future, b.future), choose(test.value, a.value, b.value));
-      }
-      default -> number(2);
-    };
-  }
-
   private Twin<LazyValue> read() {
+    if (held != null && random.nextInt(3) == 0) {
+      return held;
+    }
     Cell cell = cell();
     trace.add("read " + cell);
     Key key = key(space, cell);
-    return keep(
+    return twins.keep(
         random.nextBoolean() ? tx.read(key) : tx.readForUpdate(key),
         state.getOrDefault(cell, Missing.ABSENT));
   }
 
-  private Twin<LazyLong> row() {
-    Twin<LazyLong> number = number(1);
-    return keep(number.future.mod(ROWS), apply(number.value, (long) ROWS, (a, b) -> a % b));
-  }
-
-  private Twin<LazyLong> number(int depth) {
-    int kind = random.nextInt(depth == 0 ? 4 : 10);
-    if (kind == 0) {
-      Twin<? extends Lazy<?>> earlier =
-          futures.isEmpty() ? null : futures.get(random.nextInt(futures.size()));
-      long constant = random.nextInt(7) - 1L;
-      return earlier != null && earlier.future instanceof LazyLong future
-          ? new Twin<>(future, earlier.value)
-          : new Twin<>(LazyLong.of(constant), constant);
-    } else if (kind < 4) {
-      Twin<LazyValue> read = read();
-      boolean guarded = random.nextInt(12) > 0;
-      Object value = guarded && read.value == Missing.ABSENT ? (Object) 1L : read.value;
-      return keep(
-          (guarded ? read.future.orElse(1) : read.future).asLong(),
-          value instanceof Long ? value : Missing.ERROR);
-    }
-    Twin<LazyLong> a = number(depth - 1);
-    Twin<LazyLong> b = number(depth - 1);
-    return switch (kind) {
-      case 4 -> keep(a.future.add(b.future), apply(a.value, b.value, Math::addExact));
-      case 5 -> keep(a.future.sub(b.future), apply(a.value, b.value, Math::subtractExact));
-      case 6 -> keep(a.future.mul(b.future), apply(a.value, b.value, Math::multiplyExact));
-      case 7 -> keep(a.future.mod(b.future), apply(a.value, b.value, (x, y) -> x % y));
-      case 8 -> digitsOfEither(a, b);
-      default -> {
-        Twin<Condition> test = condition(depth - 1);
-        yield keep(test.future.choose(a.future, b.future), choose(test.value, a.value, b.value));
-      }
-    };
-  }
-
-  /** Takes two numbers through a record, a list, a decimal and text. The index may miss. */
-  private Twin<LazyLong> digitsOfEither(Twin<LazyLong> a, Twin<LazyLong> b) {
-    LazyValue pair = LazyValue.of(Value.list(List.of())).append(a.future).append(b.future);
-    LazyValue record = LazyValue.of(Value.record(Map.of("x", 0))).with("pair", pair).without("x");
-    LazyValue picked = record.field("x").orElse(record.field("pair").at(a.future.mod(3)));
-    BiFunction<Long, Long, Object> digits =
-        (x, y) ->
-            x % 3 < 0
-                ? Missing.ERROR
-                : (Object) (long) List.of(x, y, 10L).get((int) (x % 3)).toString().length();
-    return keep(picked.orElse(10).toDecimal().toText().length(), apply(a.value, b.value, digits));
-  }
-
-  private Twin<Condition> condition(int depth) {
-    int kind = random.nextInt(depth == 0 ? 2 : 5);
-    if (kind == 0) {
-      Twin<LazyValue> read = read();
-      return keep(read.future.exists(), read.value != Missing.ABSENT);
-    } else if (kind == 1) {
-      Twin<LazyLong> a = number(0);
-      Twin<LazyLong> b = number(0);
-      return keep(a.future.lte(b.future), apply(a.value, b.value, (x, y) -> x <= y));
-    }
-    Twin<Condition> a = condition(depth - 1);
-    Twin<Condition> b = condition(depth - 1);
-    return switch (kind) {
-      case 2 -> keep(a.future.and(b.future), choose(a.value, b.value, false));
-      case 3 -> keep(a.future.or(b.future), choose(a.value, true, b.value));
-      default -> keep(a.future.not(), choose(a.value, false, true));
-    };
-  }
-
-  private static Object choose(Object test, Object a, Object b) {
-    return test instanceof Boolean holds ? holds ? a : b : Missing.ERROR;
-  }
-
-  private static Object apply(Object a, Object b, BiFunction<Long, Long, Object> operator) {
-    try {
-      return a instanceof Long x && b instanceof Long y ? operator.apply(x, y) : Missing.ERROR;
-    } catch (ArithmeticException e) {
-      return Missing.ERROR;
-    }
-  }
-
-  private <T extends Lazy<?>> Twin<T> keep(T future, Object value) {
-    Twin<T> twin = new Twin<>(future, value);
-    futures.add(twin);
-    return twin;
-  }
-
-  private static void assertGives(Object expected, Supplier<?> actual) {
-    if (expected instanceof Missing) {
-      assertThatThrownBy(actual::get).isInstanceOf(EvaluationException.class);
-    } else {
-      assertThat(plain(actual.get())).isEqualTo(expected);
-    }
-  }
-
-  private static Object plain(Object result) {
-    if (result instanceof Value value) {
-      return value.type() == Value.Type.LONG ? (Object) value.asLong() : value.asString();
-    }
-    return result;
-  }
-
   private Cell cell() {
-    return new Cell(random.nextInt(TABLES), random.nextInt(ROWS));
+    return new Cell(table(), random.nextInt(ROWS));
+  }
+
+  private int table() {
+    return onlyTable < 0 ? random.nextInt(TABLES) : onlyTable;
   }
 
   private LazyKey lazyKey(int table, LazyLong row) {
     return table == 0 ? space.lazyKey(row) : space.group(table).lazyKey(row);
   }
 
-  private static Key key(Space space, Cell cell) {
+  static Key key(Space space, Cell cell) {
     return cell.table == 0 ? space.key(cell.row) : space.group(cell.table).key(cell.row);
   }
 
