@@ -47,11 +47,32 @@ public enum Action {
   /** Takes the next ticket, and writes the number under a future key in the counter's group. */
   SIGN,
   /** As {@link #SIGN}, under a future key whose partition may be unknown until it resolves. */
-  SIGN_APART;
+  SIGN_APART,
+  /** Deletes from the first key up to the second. */
+  DELETE_RANGE,
+  /** Has the key expire after as many days as the number. */
+  EXPIRE,
+  /**
+   * Has the first key expire after as many milliseconds as the number, with an action that adds its
+   * value to the second key and 1 to the third.
+   */
+  HOLD,
+  /** Removes the key's expiry. */
+  PERSIST,
+  /** Observes in how many days the key expires. */
+  DAYS_LEFT,
+  /** Observes the key outside any transaction. It is the only step of its call. */
+  GET_ALONE,
+  /**
+   * Waits for a state in which "the key is at least the number" has the step's answer. The steps of
+   * such a call are all of this kind, and wait for one state.
+   */
+  WHEN;
 
   public boolean writes() {
     return switch (this) {
       case APPEND, PUT, DELETE, ADD, COPY, SUM, PUT_AT, DIVIDE, SIGN, SIGN_APART -> true;
+      case DELETE_RANGE, EXPIRE, HOLD, PERSIST -> true;
       default -> false;
     };
   }

@@ -28,6 +28,11 @@ public record Call(
     return outcome != Outcome.UNKNOWN && end < other.start;
   }
 
+  /** Whether any of its steps writes. */
+  public boolean writes() {
+    return steps.stream().anyMatch(step -> step.action().writes());
+  }
+
   /** All the values that its steps saw. */
   public NavigableMap<Integer, List<Long>> values() {
     NavigableMap<Integer, List<Long>> values = new TreeMap<>();

@@ -23,7 +23,7 @@ public final class JournalChecker {
   private final List<Call> journal = new ArrayList<>();
 
   /** The cells after no ticket, after one, and so on. */
-  private final List<Map<Integer, List<Long>>> states = new ArrayList<>(List.of(Map.of()));
+  private final List<Model> states = new ArrayList<>(List.of(new Model()));
 
   private JournalChecker() {}
 
@@ -78,7 +78,7 @@ public final class JournalChecker {
   }
 
   private void replay(Map<Integer, List<Long>> stored) {
-    Map<Integer, List<Long>> state = states.get(0);
+    Model state = states.get(0);
     Call lastToStart = null;
     for (Call call : journal) {
       if (lastToStart != null && call.precedes(lastToStart)) {
@@ -93,11 +93,11 @@ public final class JournalChecker {
         throw new Violation(
             call + " ran on " + state + " and should have seen " + correction.get());
       }
-      state = model.cells();
+      state = model;
       states.add(state);
     }
-    if (!state.equals(stored)) {
-      throw new Violation("the commits give " + state + ", and the store holds " + stored);
+    if (!state.cells().equals(stored)) {
+      throw new Violation("the commits give " + state.cells() + ", and the store holds " + stored);
     }
   }
 

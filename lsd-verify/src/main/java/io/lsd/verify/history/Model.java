@@ -13,8 +13,17 @@ import org.jspecify.annotations.Nullable;
 final class Model {
   private final NavigableMap<Integer, List<Long>> cells;
 
-  Model(Map<Integer, List<Long>> cells) {
-    this.cells = new TreeMap<>(cells);
+  /** For each cell that expires, in how many days. */
+  private final NavigableMap<Integer, List<Long>> expiries;
+
+  Model() {
+    this.cells = new TreeMap<>();
+    this.expiries = new TreeMap<>();
+  }
+
+  Model(Model before) {
+    this.cells = new TreeMap<>(before.cells);
+    this.expiries = new TreeMap<>(before.expiries);
   }
 
   NavigableMap<Integer, List<Long>> cells() {
@@ -38,10 +47,10 @@ final class Model {
     List<Integer> keys = step.keys();
     long number = step.number();
     return switch (step.action()) {
-      case GET, PEEK, RESOLVE -> step.saw(get(keys));
+      case GET, GET_ALONE, PEEK, RESOLVE -> step.saw(get(keys));
       case SCAN -> step.saw(scan(step));
       case GET_AT -> step.saw(get(List.of(pointee(step))));
-      case ASK, ASSUME, REQUIRE -> step.answered(sum(keys) >= number);
+      case ASK, ASSUME, REQUIRE, WHEN -> step.answered(sum(keys) >= number);
       case ASK_EACH -> step.answered(keys.stream().allMatch(key -> value(key) >= number));
       case ASK_ANY -> step.answered(keys.stream().anyMatch(key -> value(key) >= number));
       case GO_ON_IF_TRUE, GIVE_UP -> step;
@@ -56,7 +65,11 @@ final class Model {
               ? step.answered(false)
               : put(step, step.key(0), number / value(step.key(1))).answered(true);
       case SIGN, SIGN_APART -> put(step, step.key(0), value(step.key(0)) + 1).saw(get(keys));
-      case APPEND -> throw new IllegalArgumentException("the model holds no lists");
+      case DELETE_RANGE -> deleteRange(step);
+      case EXPIRE -> expire(step, cells.containsKey(step.key(0)) ? List.of(number) : null);
+      case PERSIST -> expire(step, null);
+      case DAYS_LEFT -> step.saw(new TreeMap<>(expiries.subMap(step.key(0), step.key(0) + 1)));
+      case APPEND, HOLD -> throw new IllegalArgumentException("the model cannot run " + step);
     };
   }
 
@@ -80,6 +93,17 @@ final class Model {
 
   private Step copy(Step step, @Nullable List<Long> value) {
     cells.compute(step.key(0), (key, old) -> value);
+    return value == null ? expire(step, null) : step;
+  }
+
+  private Step expire(Step step, @Nullable List<Long> days) {
+    expiries.compute(step.key(0), (key, old) -> days);
+    return step;
+  }
+
+  private Step deleteRange(Step step) {
+    cells.subMap(step.key(0), step.key(1)).clear();
+    expiries.subMap(step.key(0), step.key(1)).clear();
     return step;
   }
 
@@ -93,5 +117,10 @@ final class Model {
 
   private long value(int key) {
     return cells.getOrDefault(key, List.of(0L)).get(0);
+  }
+
+  @Override
+  public String toString() {
+    return cells + (expiries.isEmpty() ? "" : " with days left " + expiries);
   }
 }

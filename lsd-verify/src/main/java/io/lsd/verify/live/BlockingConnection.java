@@ -15,15 +15,19 @@ import io.lsd.api.ReadTransaction;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
 import io.lsd.verify.workload.Connection;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Does each call at once, on the caller's thread, so every future that it returns is done. */
+/** Does each call but {@link #when} at once, on the caller's thread, and returns a done future. */
 final class BlockingConnection implements Connection {
   private final Database database;
 
@@ -41,6 +45,16 @@ final class BlockingConnection implements Connection {
       @Nullable Group group, Function<Reads, CompletableFuture<?>> body) {
     Function<ReadTransaction, Boolean> read = tx -> result(body.apply(new BlockingReads(tx)));
     return now(() -> group == null ? database.snapshot(read) : database.snapshot(group, read));
+  }
+
+  @Override
+  public CompletableFuture<Optional<Value>> get(Key key) {
+    return now(() -> database.get(key));
+  }
+
+  @Override
+  public CompletableFuture<?> when(Function<Transaction, Condition> condition) {
+    return database.when(condition);
   }
 
   @Override
@@ -126,6 +140,34 @@ final class BlockingConnection implements Connection {
     @Override
     public void write(LazyKey key, Lazy<?> value) {
       transaction.write(key, value);
+    }
+
+    @Override
+    public void deleteRange(KeyRange range) {
+      transaction.deleteRange(range);
+    }
+
+    @Override
+    public CompletableFuture<?> expire(
+        Key key, Duration after, @Nullable BiConsumer<Transaction, LazyValue> action) {
+      if (action == null) {
+        transaction.expire(key, after);
+      } else {
+        transaction.expire(key, after, action);
+      }
+      return completedFuture(true);
+    }
+
+    @Override
+    public CompletableFuture<?> persist(Key key) {
+      transaction.persist(key);
+      return completedFuture(true);
+    }
+
+    @Override
+    public CompletableFuture<Optional<Duration>> timeLeft(Key key) {
+      return completedFuture(
+          transaction.expiresAt(key).map(due -> Duration.between(Instant.now(), due)));
     }
   }
 }

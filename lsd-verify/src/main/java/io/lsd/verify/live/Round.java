@@ -15,6 +15,7 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 
 /** All workloads at once on fresh keys, for so short a time that their histories fit in memory. */
@@ -22,20 +23,24 @@ final class Round {
   private static final int DELETES_PER_TRANSACTION = 500;
   private static final int AUDIT_ATTEMPTS = 3;
   private static final int PATIENCE_SECONDS = 60;
+  private static final int TRANSACTIONS_PER_WAIT = 8;
+  private static final int POLL_MILLIS = 100;
 
   private final List<Trial> trials = new ArrayList<>();
   private final Semaphore committed = new Semaphore(0);
   private final Random random;
   private volatile boolean stopped;
 
-  Round(Random random, LongSupplier clock) {
+  /** See {@link Trial} for {@code basic}. */
+  Round(Random random, boolean basic, LongSupplier clock) {
     this.random = random;
     // Not from the seed: two runs on one cluster must not share keys.
     String name = UUID.randomUUID().toString();
-    for (int i = 0; i < Trial.WORKLOADS; i++) {
+    for (int i = 0; i < (basic ? Trial.BASIC_WORKLOADS : Trial.WORKLOADS); i++) {
       trials.add(
           new Trial(
               i,
+              basic,
               name,
               random,
               clock,
@@ -66,7 +71,11 @@ final class Round {
   private void loop(Connection connection, Random own) {
     try {
       while (!stopped) {
-        trials.get(own.nextInt(trials.size())).runOne(connection, own).join();
+        Trial trial = trials.get(own.nextInt(trials.size()));
+        if (own.nextInt(TRANSACTIONS_PER_WAIT) == 0) {
+          trial.startWait(connection, own);
+        }
+        trial.runOne(connection, own).join();
       }
     } finally {
       stopped = true;
@@ -90,22 +99,37 @@ final class Round {
     }
   }
 
-  /** Settles what is unknown, and reads all keys. */
+  /** Settles what is unknown, lets holds expire and waits fire, and reads all keys. */
   void audit(Database database) {
     Connection connection = new BlockingConnection(database);
     for (Trial trial : trials) {
       BlockingConnection.result(trial.settle(connection));
-      for (int attempt = 1; !trial.audit(connection).join(); attempt++) {
-        if (attempt == AUDIT_ATTEMPTS) {
-          List<Call> history = trial.history();
-          throw new UnavailableException(
-              "cannot read the keys back to check them, or to remove them; they begin with '"
-                  + Keys.PREFIX
-                  + "': "
-                  + history.get(history.size() - 1).error());
-        }
+      poll(() -> read(trial, connection).isAtRest());
+      poll(() -> !trial.hasOverdueWaits());
+      trial.endWaits();
+    }
+  }
+
+  /** Returns also if the condition never holds, which the trial's check then reports. */
+  private static void poll(BooleanSupplier condition) {
+    long endNanos = System.nanoTime() + TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS);
+    while (!condition.getAsBoolean() && System.nanoTime() - endNanos < 0) {
+      Verifier.sleep(POLL_MILLIS);
+    }
+  }
+
+  private static Trial read(Trial trial, Connection connection) {
+    for (int attempt = 1; !trial.audit(connection).join(); attempt++) {
+      if (attempt == AUDIT_ATTEMPTS) {
+        List<Call> history = trial.history();
+        throw new UnavailableException(
+            "cannot read the keys back to check them, or to remove them; they begin with '"
+                + Keys.PREFIX
+                + "': "
+                + history.get(history.size() - 1).error());
       }
     }
+    return trial;
   }
 
   /** Removes the keys that the audit found. */

@@ -1,6 +1,8 @@
 package io.lsd.verify.live;
 
 import io.lsd.api.Database;
+import io.lsd.api.Key;
+import io.lsd.api.KeyRange;
 import io.lsd.api.Limits;
 import io.lsd.api.LsdException;
 import io.lsd.api.UnavailableException;
@@ -13,6 +15,7 @@ import io.lsd.verify.history.Outcome;
 import io.lsd.verify.history.Violation;
 import io.lsd.verify.members.Fault;
 import io.lsd.verify.members.MemberCluster;
+import io.lsd.verify.workload.Keys;
 import io.lsd.verify.workload.Trial;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -22,6 +25,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
+import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -66,6 +70,7 @@ public final class Verifier {
   private final Map<Outcome, Long> outcomes = new EnumMap<>(Outcome.class);
   private long settled;
   private int rounds;
+  private boolean basic;
 
   /** The seed picks the transactions and the faults, but real timing never repeats. */
   public Verifier(
@@ -83,8 +88,27 @@ public final class Verifier {
 
   /** Verifies a cluster that others may be using, on keys that it removes again. */
   public Summary verify(Database database, Duration duration) {
+    basic = lacksRangeDeletes(database);
+    if (basic) {
+      progress.accept(
+          "a server is of release 0.1, so expiries, deleteRange, get and when are left out");
+    }
     runCalmly(List.of(database), System.nanoTime() + duration.toNanos());
     return summarize(database, "0 kills, 0 pauses");
+  }
+
+  /** Expiries, get and when came with them. The range is empty, and reaches every partition. */
+  private static boolean lacksRangeDeletes(Database database) {
+    KeyRange unused = KeyRange.prefix(Key.of(Keys.PREFIX, UUID.randomUUID().toString()));
+    try {
+      database.execute(tx -> tx.deleteRange(unused));
+      return false;
+    } catch (LsdException e) {
+      if (e.getCause() instanceof UnsupportedOperationException) {
+        return true;
+      }
+      throw e;
+    }
   }
 
   /**
@@ -177,7 +201,7 @@ public final class Verifier {
 
   private void runRound(List<Database> databases, Consumer<Round> meanwhile) {
     Database patient = databases.get(0);
-    Round round = new Round(random, () -> System.nanoTime() - originNanos);
+    Round round = new Round(random, basic, () -> System.nanoTime() - originNanos);
     rounds++;
     try {
       round.runDuring(databases, clients, () -> meanwhile.accept(round));

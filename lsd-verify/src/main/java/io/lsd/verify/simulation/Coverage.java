@@ -1,12 +1,21 @@
 package io.lsd.verify.simulation;
 
+import static java.util.Objects.requireNonNullElse;
+
+import io.lsd.cc.TransactionId;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
+import io.lsd.verify.history.Call;
+import io.lsd.verify.history.Outcome;
+import io.lsd.verify.history.Step;
 import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** How often runs took the paths on which bugs hide. A count of 0 means that a path is untested. */
@@ -42,7 +51,22 @@ public final class Coverage {
     DEPOSED_FINISH("decisions sent to a deposed participant"),
     LATE_COMMIT("commits that a leader acknowledged after it was deposed"),
     LATE_PIN("snapshots that a leader pinned after it was deposed"),
-    SEALED("commits refused because their session was from an earlier term");
+    SEALED("commits refused because their session was from an earlier term"),
+    RANGE_DELETE("commits with a range delete"),
+    RECOVERED_RANGE("range write locks recovered at a restart"),
+    TIME_LEFT("expiries that a committed transaction observed"),
+    PERSIST("commits with persist"),
+    EXPIRY("holds that expired"),
+    EXPIRY_PUT_OFF("holds that expired after being put off for a lock"),
+    EXPIRY_AFTER_JUMP("holds that expired on a server whose clock had jumped"),
+    DEPOSED_EXPIRY("holds that a deposed leader tried to expire"),
+    SALE("holds that a checkout took in time"),
+    HOLD_GONE("transactions that found their hold gone"),
+    GET("calls of get"),
+    WHEN("calls of when that fired"),
+    WHEN_MOVED("calls of when that fired after a restart or a failover"),
+    DEPOSED_GET("calls of get sent to a deposed leader"),
+    DEPOSED_WHEN("calls of when sent to a deposed leader");
 
     private final String description;
 
@@ -57,6 +81,9 @@ public final class Coverage {
 
   private final Map<Path, Long> counts = new EnumMap<>(Path.class);
 
+  /** For each wait of the current run, the process that was asked first. */
+  private final Map<TransactionId, Machine> firstAsked = new HashMap<>();
+
   public long of(Path path) {
     return counts.getOrDefault(path, 0L);
   }
@@ -69,7 +96,42 @@ public final class Coverage {
     counts.merge(path, times, Long::sum);
   }
 
+  void startRun() {
+    firstAsked.clear();
+  }
+
+  /** Counts what a call that ended with valid observations did. */
+  void observe(Call call, boolean inShop) {
+    Set<Path> paths = EnumSet.noneOf(Path.class);
+    boolean committed = call.outcome() == Outcome.COMMITTED;
+    for (Step step : call.steps()) {
+      if (inShop && Boolean.FALSE.equals(step.answer())) {
+        paths.add(Path.HOLD_GONE);
+      } else if (committed) {
+        switch (step.action()) {
+          case DELETE_RANGE ->
+              paths.addAll(
+                  inShop ? Set.of(Path.RANGE_DELETE, Path.SALE) : Set.of(Path.RANGE_DELETE));
+          case DELETE -> paths.addAll(inShop ? Set.of(Path.SALE) : Set.of());
+          case DAYS_LEFT -> add(Path.TIME_LEFT, requireNonNullElse(step.values(), Map.of()).size());
+          case PERSIST -> paths.add(Path.PERSIST);
+          case GET_ALONE -> paths.add(Path.GET);
+          case WHEN -> paths.add(Path.WHEN);
+          default -> {}
+        }
+      }
+    }
+    if (!paths.contains(Path.GET) && !paths.contains(Path.WHEN)) {
+      paths.add(!committed ? Path.VERDICT : call.snapshot() ? Path.SNAPSHOT : Path.COMMIT);
+    }
+    paths.forEach(this::count);
+  }
+
   void observe(Message message, World world) {
+    if (message.request() instanceof Request.Await await) {
+      Machine first = firstAsked.computeIfAbsent(await.id(), id -> message.server());
+      add(Path.WHEN_MOVED, message.endsWait() && !first.equals(message.server()) ? 1 : 0);
+    }
     if (world.isDeposed(message.server())) {
       observeDeposed(message.request(), message.reply());
     }
@@ -103,6 +165,10 @@ public final class Coverage {
       count(Path.LATE_COMMIT);
     } else if (reply instanceof Reply.Done && request instanceof Request.Pin) {
       count(Path.LATE_PIN);
+    } else if (reply == null && request instanceof Request.Get) {
+      count(Path.DEPOSED_GET);
+    } else if (reply == null && request instanceof Request.Await) {
+      count(Path.DEPOSED_WHEN);
     } else if (reply == null && request instanceof Request.Inquire) {
       count(Path.DEPOSED_INQUIRY);
     } else if (reply == null && request instanceof Request.Finish) {

@@ -7,6 +7,7 @@ import io.lsd.cc.store.Page;
 import io.lsd.cc.store.Storage;
 import io.lsd.cc.store.Versioned;
 import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
 import io.lsd.verify.history.Violation;
 import java.util.ArrayDeque;
@@ -20,13 +21,17 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.rocksdb.Snapshot;
 
 /**
  * A partition's disk, or its leader's replica. What it has synced outlives the machine; the rest
  * may or may not. On a replica, "synced" means committed by a majority.
  */
 final class Disk {
+  /** Sees each batch before it is written. */
+  interface Inspector {
+    void inspect(Batch batch, Disk disk, Machine owner);
+  }
+
   private final Timeline timeline;
   private final Conditions conditions;
   private final Random random;
@@ -36,6 +41,7 @@ final class Disk {
   private int pinned;
   private boolean failing;
   private @Nullable Handle opened;
+  private Inspector inspector = (batch, disk, owner) -> {};
 
   Disk(Timeline timeline, Conditions conditions, Random random) {
     this.timeline = timeline;
@@ -48,6 +54,21 @@ final class Disk {
     pinned = 0;
     opened = new Handle(owner);
     return opened;
+  }
+
+  /** Its successors get the same inspector. */
+  void inspectWith(Inspector next) {
+    inspector = next;
+  }
+
+  /** The key's value once all batches are synced. */
+  EncodedValue latest(EncodedKey key) {
+    Versioned value = data.getOrDefault(key, Versioned.ABSENT);
+    for (Batch batch : unsynced) {
+      boolean deleted = batch.ranges().stream().anyMatch(range -> range.contains(key));
+      value = batch.data().getOrDefault(key, deleted ? Versioned.ABSENT : value);
+    }
+    return value.value();
   }
 
   /** No sync returns from now on, until the next start. Reads go on. */
@@ -72,6 +93,7 @@ final class Disk {
   Disk successor(int batchesKept) {
     fail();
     Disk next = new Disk(timeline, conditions, random);
+    next.inspector = inspector;
     next.data.putAll(data);
     next.records.putAll(records);
     next.unsynced.addAll(unsynced);
@@ -88,13 +110,15 @@ final class Disk {
     return pinned;
   }
 
-  int records() {
-    return records.size();
+  /** How many records and reserved keys it holds: all but the users' data. */
+  long records() {
+    return records.size() + data.keySet().stream().filter(EncodedKey::isReserved).count();
   }
 
   private void persist(int batches) {
     for (int i = 0; i < batches; i++) {
       Batch batch = unsynced.remove();
+      batch.ranges().forEach(range -> data.keySet().removeIf(range::contains));
       batch.data().forEach(this::store);
       for (Batch.RecordChange change : batch.records()) {
         records.compute(change.name(), (name, old) -> change.content());
@@ -117,6 +141,7 @@ final class Disk {
 
     @Override
     public void write(Batch batch, Runnable whenSynced) {
+      inspector.inspect(batch, Disk.this, owner);
       unsynced.add(batch);
       callbacks.add(whenSynced);
       sync();

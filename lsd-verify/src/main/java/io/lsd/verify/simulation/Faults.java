@@ -152,6 +152,14 @@ final class Faults implements Message.Weather {
     PartitionStatus status = server.partition().status();
     coverage.add(Coverage.Path.RECOVERED_VOTE, status.figure(PartitionStatus.IN_DOUBT));
     coverage.add(Coverage.Path.RECOVERED_DECISION, status.figure(PartitionStatus.DECISIONS));
+    coverage.add(
+        Coverage.Path.RECOVERED_RANGE,
+        server
+            .partition()
+            .lockDump()
+            .lines()
+            .filter(line -> line.startsWith("the range") && line.contains("[W by"))
+            .count());
   }
 
   /**

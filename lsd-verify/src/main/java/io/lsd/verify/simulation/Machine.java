@@ -1,6 +1,7 @@
 package io.lsd.verify.simulation;
 
 import io.lsd.cc.Scheduler;
+import java.util.LongSummaryStatistics;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 
@@ -15,7 +16,9 @@ final class Machine implements Scheduler {
   private long wallOffsetMillis;
   private long pausedUntilMicros;
   private boolean alive = true;
+  private boolean jumped;
   private long steps;
+  private LongSummaryStatistics wallReadings = new LongSummaryStatistics();
   private Runnable afterStep = () -> {};
 
   Machine(String name, Timeline timeline, Conditions conditions, Random random) {
@@ -34,7 +37,28 @@ final class Machine implements Scheduler {
 
   @Override
   public long wallMillis() {
-    return NOON_MILLIS + wallOffsetMillis + timeline.nowMicros() / 1000;
+    long millis = NOON_MILLIS + wallOffsetMillis + timeline.nowMicros() / 1000;
+    wallReadings.accept(millis);
+    return millis;
+  }
+
+  /** What the wall clock has been read as in this round of events, and what it shows now. */
+  LongSummaryStatistics wallReadings() {
+    wallReadings.accept(wallMillis());
+    return wallReadings;
+  }
+
+  void endRound() {
+    wallReadings = new LongSummaryStatistics();
+  }
+
+  /** Sets only the wall clock ahead. */
+  void advanceWall(long millis) {
+    wallOffsetMillis += millis;
+  }
+
+  boolean hasJumped() {
+    return jumped;
   }
 
   @Override
@@ -89,6 +113,7 @@ final class Machine implements Scheduler {
   /** Sets the wall clock either way. The monotonic one only ever leaps ahead. */
   void jump(long millis) {
     timeline.trace(() -> name + "'s clocks jump by " + millis + " ms");
+    jumped = true;
     wallOffsetMillis += millis;
     originMillis += Math.max(0, millis);
   }

@@ -35,6 +35,8 @@ record Message(Machine caller, Machine server, Request request, @Nullable Reply 
       Set.of(
           Request.Read.class,
           Request.Ask.class,
+          Request.ReadExpiry.class,
+          Request.StopWaiting.class,
           Request.Scan.class,
           Request.Freeze.class,
           Request.Narrow.class,
@@ -43,8 +45,19 @@ record Message(Machine caller, Machine server, Request request, @Nullable Reply 
           Request.Acknowledge.class,
           Request.Status.class);
 
+  /** Whether this tells a call of {@code when} that its condition has held. */
+  boolean endsWait() {
+    return request instanceof Request.Await
+        && reply instanceof Reply.Answer answer
+        && Boolean.TRUE.equals(answer.holds());
+  }
+
   /** Whether this is an answer that its caller may act on for good. */
   boolean isFinalAnswer() {
+    if (request instanceof Request.Await || request instanceof Request.Get) {
+      // Their other answers say nothing about the data.
+      return endsWait() || reply instanceof Reply.Values;
+    }
     if (reply instanceof Reply.Refused refused) {
       Refusal refusal = refused.refusal();
       if (refusal.isVerdict()) {

@@ -1,5 +1,6 @@
 package io.lsd.verify.simulation;
 
+import io.lsd.verify.history.Call;
 import io.lsd.verify.workload.Trial;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -39,9 +40,16 @@ final class Onlooker {
           client
               .machine()
               .sleep(0)
-              .thenCompose(awake -> trial.runReader(client, snapshots, random))
+              .thenCompose(awake -> read())
               .whenComplete((call, failure) -> raise.accept(failure));
     }
+  }
+
+  private CompletableFuture<Call> read() {
+    if (random.nextInt(4) == 0) {
+      trial.startWait(client, random);
+    }
+    return trial.runReader(client, snapshots, random);
   }
 
   boolean isIdle() {

@@ -12,20 +12,27 @@ import io.lsd.api.Lazy;
 import io.lsd.api.LazyKey;
 import io.lsd.api.LazyValue;
 import io.lsd.api.Statistics;
+import io.lsd.api.Transaction;
 import io.lsd.api.Value;
 import io.lsd.cc.ClusterMap;
+import io.lsd.cc.Directive;
 import io.lsd.client.transaction.Client;
+import io.lsd.client.transaction.Lifetimes;
 import io.lsd.client.transaction.OpenTransaction;
 import io.lsd.client.transaction.Reader;
 import io.lsd.client.transaction.Retries;
+import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
+import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.message.Network;
 import io.lsd.verify.workload.Connection;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -68,7 +75,7 @@ final class SimulatedClient implements Connection {
     return thinkMicros == 0 ? completedFuture(true) : machine.sleep(thinkMicros);
   }
 
-  private static CompletableFuture<Boolean> attempt(
+  private CompletableFuture<Boolean> attempt(
       Retries retries, Function<Operations, CompletableFuture<?>> body) {
     return completedFuture(retries)
         .thenApply(Retries::next)
@@ -77,7 +84,7 @@ final class SimulatedClient implements Connection {
   }
 
   /** Answers whether the attempt stands. An exception from the body does only if it validates. */
-  private static CompletableFuture<Boolean> runAndEnd(
+  private CompletableFuture<Boolean> runAndEnd(
       OpenTransaction open, Function<Operations, CompletableFuture<?>> body) {
     return completedFuture(new OpenOperations(open))
         .thenCompose(tx -> body.apply(tx).thenApply(returned -> true))
@@ -103,6 +110,23 @@ final class SimulatedClient implements Connection {
   }
 
   @Override
+  public CompletableFuture<Optional<Value>> get(Key key) {
+    return client
+        .get((EncodedKey) key, new Cancellation())
+        .thenApply(value -> value.isAbsent() ? Optional.empty() : Optional.of(value));
+  }
+
+  @Override
+  public CompletableFuture<?> when(Function<Transaction, Condition> condition) {
+    return client.when(condition, Runnable::run);
+  }
+
+  @Override
+  public boolean isAlive() {
+    return machine.isAlive();
+  }
+
+  @Override
   public CompletableFuture<Boolean> committed(String id) {
     return client.committed(id);
   }
@@ -125,7 +149,7 @@ final class SimulatedClient implements Connection {
     }
   }
 
-  private static final class OpenOperations extends OpenReads implements Operations {
+  private final class OpenOperations extends OpenReads implements Operations {
     private final OpenTransaction open;
 
     OpenOperations(OpenTransaction open) {
@@ -171,6 +195,29 @@ final class SimulatedClient implements Connection {
     @Override
     public void write(LazyKey key, Lazy<?> value) {
       open.write(key, value);
+    }
+
+    @Override
+    public void deleteRange(KeyRange range) {
+      open.deleteRange(range);
+    }
+
+    @Override
+    public CompletableFuture<?> expire(
+        Key key, Duration after, @Nullable BiConsumer<Transaction, LazyValue> action) {
+      return open.changeExpiry(key, Lifetimes.after(after, action));
+    }
+
+    @Override
+    public CompletableFuture<?> persist(Key key) {
+      return open.changeExpiry(key, Directive.Persist.INSTANCE);
+    }
+
+    @Override
+    public CompletableFuture<Optional<Duration>> timeLeft(Key key) {
+      return open.expiresAt(key)
+          .thenApply(
+              due -> due.map(at -> Duration.ofMillis(at.toEpochMilli() - machine.wallMillis())));
     }
   }
 }

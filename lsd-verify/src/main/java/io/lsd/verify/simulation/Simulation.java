@@ -6,6 +6,7 @@ import io.lsd.verify.history.Call;
 import io.lsd.verify.history.Outcome;
 import io.lsd.verify.history.Violation;
 import io.lsd.verify.workload.Connection;
+import io.lsd.verify.workload.Shop;
 import io.lsd.verify.workload.Trial;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -29,6 +30,12 @@ public final class Simulation {
   private static final long LONGEST_WAIT_MICROS = 120 * SECOND;
   private static final int CALM_TRANSACTIONS = 3;
 
+  /** More than a hold lasts, however often its server's clock was set back. */
+  private static final long HOLDS_OVER_MILLIS = 600_000;
+
+  /** For holds that are due to expire, and for a wait to fire. A wait asks anew only after 20 s. */
+  private static final long PROMPT_MICROS = 6 * SECOND;
+
   private final World world;
   private final Random random;
   private final Coverage coverage;
@@ -36,6 +43,8 @@ public final class Simulation {
   private final Trial trial;
   private final long deadlineMillis;
   private final long thinkMicros;
+  private final long restMicros;
+  private final boolean isShop;
   private final List<SimulatedClient> clients = new ArrayList<>();
   private final List<CompletableFuture<?>> work = new ArrayList<>();
   private final Set<Long> unknown = new HashSet<>();
@@ -66,13 +75,27 @@ public final class Simulation {
     // The first numbers that Random gives for neighbouring seeds are alike.
     this.random = new Random(new SplittableRandom(seed).nextLong());
     this.coverage = coverage;
+    coverage.startRun();
     world = new World(Conditions.random(random), random, trace);
     faults = new Faults(world, coverage, this::crashClient, this::onlyReads);
     trial =
         new Trial(
-            random.nextInt(Trial.WORKLOADS), "s" + seed, random, () -> ++instants, this::ended);
+            random.nextInt(Trial.WORKLOADS),
+            false,
+            "s" + seed,
+            random,
+            () -> ++instants,
+            this::ended);
     deadlineMillis = Conditions.oneOf(random, 300, 2000, PATIENT_MILLIS);
     thinkMicros = Conditions.oneOf(random, 1000, 20_000, 200_000);
+    isShop = trial.name().equals(Shop.NAME);
+    // A shop must stay open for long enough that its holds expire among its checkouts.
+    restMicros = isShop ? Conditions.oneOf(random, 30_000, 300_000) : 2000;
+    if (isShop) {
+      world
+          .servers()
+          .forEach(server -> server.disk().inspectWith(new Punctuality(world, coverage)));
+    }
     onlooker = new Onlooker(world.newClient(deadlineMillis), trial, random, this::raise);
     transactionsLeft = random.nextInt(10, world.conditions().replicated() ? 60 : 40);
     world.timeline().trace(() -> world.conditions().toString());
@@ -95,9 +118,7 @@ public final class Simulation {
     world.await("unknown outcomes to settle", trial.settle(patient), LONGEST_WAIT_MICROS);
     runCalmly(patient);
     world.awaitIdle(LONGEST_WAIT_MICROS);
-    if (!world.await("the audit", trial.audit(patient), LONGEST_WAIT_MICROS)) {
-      throw new Violation("with no faults, the audit failed");
-    }
+    audit(patient);
     trial.check();
     clients.add(patient);
     clients.add(onlooker.client());
@@ -106,6 +127,18 @@ public final class Simulation {
     world.awaitIdle(LONGEST_WAIT_MICROS);
     world.awaitForgetting();
     return world.timeline().digest();
+  }
+
+  private void audit(SimulatedClient patient) {
+    if (isShop) {
+      world.servers().forEach(server -> server.machine().advanceWall(HOLDS_OVER_MILLIS));
+      world.timeline().runFor(PROMPT_MICROS);
+    }
+    if (!world.await("the audit", trial.audit(patient), LONGEST_WAIT_MICROS)) {
+      throw new Violation("with no faults, the audit failed");
+    }
+    world.timeline().runUntil(() -> !trial.hasOverdueWaits(), PROMPT_MICROS);
+    trial.endWaits();
   }
 
   private void startClient() {
@@ -117,13 +150,16 @@ public final class Simulation {
   }
 
   private CompletableFuture<?> loop(SimulatedClient client) {
-    CompletableFuture<Boolean> turn = client.machine().sleep(random.nextLong(2000));
+    CompletableFuture<Boolean> turn = client.machine().sleep(random.nextLong(restMicros));
     return turn.thenCompose(
         now -> {
           if (transactionsLeft == 0) {
             return CompletableFuture.completedFuture(true);
           }
           transactionsLeft--;
+          if (random.nextInt(3) == 0) {
+            trial.startWait(client, random);
+          }
           return trial
               .runOne(
                   random.nextInt(4) == 0 ? client.thinking(random.nextLong(thinkMicros)) : client,
@@ -181,17 +217,15 @@ public final class Simulation {
   private void ended(Call call) {
     world.timeline().trace(() -> call + (call.error() == null ? "" : ": " + call.error()));
     boolean committed = call.outcome() == Outcome.COMMITTED;
-    if (committed && call.steps().stream().anyMatch(step -> step.action().writes())) {
+    if (committed && call.writes()) {
       look();
     }
     if (call.outcome() == Outcome.UNKNOWN) {
       unknown.add(call.id());
     } else if (unknown.remove(call.id())) {
       coverage.count(committed ? Coverage.Path.UNKNOWN_COMMITTED : Coverage.Path.UNKNOWN_FAILED);
-    } else if (committed) {
-      coverage.count(call.snapshot() ? Coverage.Path.SNAPSHOT : Coverage.Path.COMMIT);
-    } else if (call.outcome() == Outcome.REFUSED) {
-      coverage.count(Coverage.Path.VERDICT);
+    } else if (call.outcome().isValidated()) {
+      coverage.observe(call, isShop);
     }
   }
 

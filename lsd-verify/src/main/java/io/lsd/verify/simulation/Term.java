@@ -29,6 +29,7 @@ final class Term {
     }
     if (world.random().nextInt(4) > 0) {
       partition.flush();
+      machine.endRound();
     } else {
       flushIsDue = true;
       machine.after(world.random().nextLong(300), () -> flushIsDue = false);

@@ -74,6 +74,12 @@ final class Wire {
     /** The copies that may have run, or may yet. */
     private int copiesOut;
 
+    /**
+     * Where a wait is parked. A real connection would stay quiet meanwhile, and a copy would have
+     * the condition looked at again, which would hide a wake-up that was missed.
+     */
+    private @Nullable Machine waitsAt;
+
     Exchange(
         Machine caller, Server server, Request request, long deadlineMillis, Consumer<Reply> then) {
       this.caller = caller;
@@ -93,7 +99,7 @@ final class Wire {
         return;
       }
       Term target = weather.leader(caller, server);
-      if (target.machine().isAlive()) {
+      if (target.machine().isAlive() && !target.machine().equals(waitsAt)) {
         Message message = new Message(caller, target.machine(), request, null);
         copiesOut += Math.max(1, transmit(message, () -> arrive(message, target, leftMillis)));
       }
@@ -110,7 +116,9 @@ final class Wire {
               () -> {
                 timeline.trace(message::toString);
                 boolean deposed = !term.equals(server.latest());
-                term.partition().handle(request, timeoutMillis, responder(term.machine(), deposed));
+                Responder responder = responder(term.machine(), deposed);
+                waitsAt = request instanceof Request.Await ? term.machine() : null;
+                term.partition().handle(request, timeoutMillis, responder);
               });
     }
 
@@ -127,6 +135,7 @@ final class Wire {
           throw new Violation("a deposed leader gave a final answer: " + message);
         }
         replied[0] = true;
+        waitsAt = null;
         Runnable receiveOnce =
             () -> {
               if (!received[0]) {

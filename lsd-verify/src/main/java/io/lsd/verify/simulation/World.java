@@ -1,10 +1,10 @@
 package io.lsd.verify.simulation;
 
-import io.lsd.api.Limits;
 import io.lsd.cc.ClusterMap;
 import io.lsd.server.partition.PartitionSettings;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.verify.history.Violation;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 /** A running cluster with no faults of its own. The seed decides all timing. */
 final class World {
   private static final long FORGETTING_MICROS = 30 * Timeline.SECOND;
+
+  /** Longer than outcomes are kept, and than any expiry of a workload. */
+  private static final Duration FORGETTING_JUMP = Duration.ofDays(10);
 
   private final Conditions conditions;
   private final Random random;
@@ -75,11 +78,11 @@ final class World {
   }
 
   /**
-   * Once all clients are gone: lets their outcomes grow old, after which the partitions must be as
-   * they started but for their data.
+   * Once all clients are gone: lets their outcomes grow old and all expiries fall due, after which
+   * the partitions must be as they started but for their data.
    */
   void awaitForgetting() {
-    servers.forEach(server -> server.machine().jump(2 * Limits.OUTCOME_RETENTION.toMillis()));
+    servers.forEach(server -> server.machine().jump(FORGETTING_JUMP.toMillis()));
     timeline.runFor(FORGETTING_MICROS);
     for (Server server : servers) {
       long heldBytes = server.partition().status().figure(PartitionStatus.HELD_BYTES);
@@ -91,7 +94,7 @@ final class World {
                 + heldBytes
                 + " bytes and "
                 + server.disk().records()
-                + " records for ever");
+                + " records, expiries or alarms for ever");
       }
     }
   }

@@ -8,6 +8,7 @@ import io.lsd.api.KeyRange;
 import io.lsd.api.Lazy;
 import io.lsd.api.LazyLong;
 import io.lsd.api.LazyValue;
+import io.lsd.api.Transaction;
 import io.lsd.api.Value;
 import io.lsd.internal.expr.Futures;
 import io.lsd.verify.history.Action;
@@ -15,10 +16,12 @@ import io.lsd.verify.history.JournalChecker;
 import io.lsd.verify.history.Step;
 import io.lsd.verify.workload.Connection.Operations;
 import io.lsd.verify.workload.Connection.Reads;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -102,10 +105,63 @@ final class Attempt {
   CompletableFuture<Step> operate(Operations tx, Step step) {
     return switch (step.action()) {
       case GET, SCAN -> observe(tx, step);
+      case DELETE_RANGE -> {
+        tx.deleteRange(keys.range(step.key(0), step.key(1)));
+        yield completedFuture(step);
+      }
+      case EXPIRE, HOLD, PERSIST -> changeExpiry(tx, step).thenApply(changed -> step);
+      case DAYS_LEFT -> tx.timeLeft(keys.key(step.key(0))).thenApply(left -> daysLeft(step, left));
       case PUT, DELETE -> act(tx, step, List.of());
       case COPY, SUM, DIVIDE -> readThenAct(tx, step, step.keys().subList(1, step.keys().size()));
       default -> readThenAct(tx, step, step.keys());
     };
+  }
+
+  CompletableFuture<Step> getAlone(Connection connection, Step step) {
+    int key = step.key(0);
+    return connection
+        .get(keys.key(key))
+        .thenApply(found -> step.saw(found.map(v -> Map.of(key, numbers(v))).orElse(Map.of())));
+  }
+
+  /** What the steps wait for, if they are those of a call of {@code when}. */
+  Condition awaited(Transaction tx) {
+    return plan.stream()
+        .map(
+            step -> {
+              Condition reached = amount(tx.read(keys.key(step.key(0)))).gte(step.number());
+              return Boolean.TRUE.equals(step.answer()) ? reached : reached.not();
+            })
+        .reduce(Condition::and)
+        .orElseThrow();
+  }
+
+  private CompletableFuture<?> changeExpiry(Operations tx, Step step) {
+    Key key = keys.key(step.key(0));
+    return switch (step.action()) {
+      case EXPIRE -> tx.expire(key, Duration.ofDays(step.number()), null);
+      case HOLD ->
+          tx.expire(
+              key, Duration.ofMillis(step.number()), (then, held) -> giveBack(then, held, step));
+      default -> tx.persist(key);
+    };
+  }
+
+  private void giveBack(Transaction then, LazyValue held, Step step) {
+    if (step.key(0) % 3 == 0) {
+      // It changes nothing, and takes the stored expiry away by another route.
+      then.deleteRange(keys.range(step.key(0), step.key(0) + 1));
+    }
+    Key stock = keys.key(step.key(1));
+    Key receipt = keys.key(step.key(2));
+    then.write(stock, amount(then.read(stock)).add(amount(held)));
+    then.write(receipt, amount(then.read(receipt)).add(1));
+  }
+
+  private static Step daysLeft(Step step, Optional<Duration> left) {
+    return step.saw(
+        left.map(time -> Map.of(step.key(0), List.of(time.plusHours(12).toDays())))
+            .orElse(Map.of()));
   }
 
   private CompletableFuture<Step> readThenAct(Operations tx, Step step, List<Integer> inputs) {

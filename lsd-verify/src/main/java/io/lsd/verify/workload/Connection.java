@@ -12,10 +12,13 @@ import io.lsd.api.LazyValue;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +48,16 @@ public interface Connection {
     void write(Key key, Lazy<?> value);
 
     void write(LazyKey key, Lazy<?> value);
+
+    void deleteRange(KeyRange range);
+
+    CompletableFuture<?> expire(
+        Key key, Duration after, @Nullable BiConsumer<Transaction, LazyValue> action);
+
+    CompletableFuture<?> persist(Key key);
+
+    /** From now, by the client's clock, until {@link Transaction#expiresAt}. */
+    CompletableFuture<Optional<Duration>> timeLeft(Key key);
   }
 
   /** Runs the body and commits, with retries. */
@@ -52,6 +65,16 @@ public interface Connection {
 
   /** Runs the body on a snapshot of the group or, with none, of the whole store. */
   CompletableFuture<?> snapshot(@Nullable Group group, Function<Reads, CompletableFuture<?>> body);
+
+  CompletableFuture<Optional<Value>> get(Key key);
+
+  /** Returns at once. Cancelling the future ends the wait. */
+  CompletableFuture<?> when(Function<Transaction, Condition> condition);
+
+  /** False once the client has crashed, after which none of its futures completes. */
+  default boolean isAlive() {
+    return true;
+  }
 
   /** Settles an unknown outcome. */
   CompletableFuture<Boolean> committed(String id);

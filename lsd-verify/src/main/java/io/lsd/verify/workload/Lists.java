@@ -18,12 +18,20 @@ import java.util.random.RandomGenerator;
 final class Lists implements Workload {
   private static final int MOST_STEPS = 4;
 
+  /** Two lists in one group, so that a call of {@code when} can read both. */
+  private static final List<Integer> PAIR = List.of(-1, -2);
+
+  /** Later transactions leave the pair alone, which keeps its lists short. */
+  private static final int LAST_PAIR_ID = 400;
+
   private final int width;
+  private final boolean basic;
   private final List<List<Step>> abandoned = new ArrayList<>();
   private final Map<Integer, Integer> lengths = new HashMap<>();
 
-  /** The width is the number of keys in use at a time. */
-  Lists(int width) {
+  /** The width is the number of keys in use at a time. See {@link Trial} for {@code basic}. */
+  Lists(int width, boolean basic) {
+    this.basic = basic;
     this.width = width;
   }
 
@@ -44,7 +52,14 @@ final class Lists implements Workload {
       int key = first + random.nextInt(width);
       return new Plan(true, List.of(Step.of(Action.GET, 0, key), scan(first, random)));
     }
+    if (!basic && random.nextInt(12) == 0) {
+      int key = random.nextBoolean() ? Workload.pick(random, PAIR) : first + random.nextInt(width);
+      return new Plan(false, List.of(Step.of(Action.GET_ALONE, 0, key)));
+    }
     List<Step> steps = new ArrayList<>();
+    if (id <= LAST_PAIR_ID && random.nextInt(3) == 0) {
+      steps.add(Step.of(Action.APPEND, id * 10L, Workload.pick(random, PAIR)));
+    }
     for (int left = 1 + random.nextInt(MOST_STEPS); left > 0; left--) {
       boolean appends = random.nextInt(10) < (left == 1 ? 7 : 3);
       steps.add(
@@ -79,6 +94,22 @@ final class Lists implements Workload {
   private Step scan(int first, RandomGenerator random) {
     int limit = 1 + random.nextInt(2 * width);
     return Step.of(Action.SCAN, random.nextBoolean() ? limit : -limit, first, first + width + 2);
+  }
+
+  /** Most wait for one list to grow before the other does, which orders their writers. */
+  @Override
+  public List<Step> planWait(RandomGenerator random) {
+    int first = random.nextInt(2);
+    int key = PAIR.get(first);
+    int other = PAIR.get(1 - first);
+    int length = lengths.getOrDefault(key, 0);
+    if (random.nextInt(3) == 0) {
+      return Workload.whenExactly(key, Math.max(1, length + random.nextInt(-1, 2)));
+    }
+    int otherLength = lengths.getOrDefault(other, 0) + random.nextInt(2);
+    return List.of(
+        Step.of(Action.WHEN, length + 1L, key).answered(true),
+        Step.of(Action.WHEN, otherLength + 1L, other).answered(false));
   }
 
   @Override

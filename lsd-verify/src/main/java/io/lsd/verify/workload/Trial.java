@@ -14,20 +14,31 @@ import io.lsd.verify.history.Outcome;
 import io.lsd.verify.history.Step;
 import io.lsd.verify.history.Violation;
 import io.lsd.verify.workload.Workload.Plan;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One workload on fresh keys: runs its transactions, records them and checks them. Thread-safe. */
 public final class Trial {
   /** How many workloads there are. */
-  public static final int WORKLOADS = 3;
+  public static final int WORKLOADS = 4;
+
+  /** How many of them, from the first, can run as {@code basic} trials. */
+  public static final int BASIC_WORKLOADS = 3;
+
+  private static final int MOST_WAITING = 16;
 
   private static final int ALL = Integer.MAX_VALUE;
   private static final Plan AUDIT =
@@ -38,25 +49,38 @@ public final class Trial {
   private final Keys keys;
   private final LongSupplier clock;
   private final Consumer<Call> onEnd;
-  private final List<Running> calls = new ArrayList<>();
+  private final boolean basic;
+  private final Map<Long, Running> calls = new LinkedHashMap<>();
+  private final List<Wait> waits = new ArrayList<>();
+  private final Deque<Wait> waiting = new ArrayDeque<>();
+  private List<Wait> lost = List.of();
+  private int lastId;
   private final AtomicInteger settledCalls = new AtomicInteger();
   private @Nullable Call audit;
 
   /**
    * A trial of the workload with this number.
    *
+   * @param basic whether to use only what the servers of the first release can do
    * @param name sets its keys apart from those of all other trials
    * @param random picks how many keys there are, and whether they share a partition
    * @param onEnd told of each call that returns or is settled
    */
   public Trial(
-      int workload, String name, RandomGenerator random, LongSupplier clock, Consumer<Call> onEnd) {
+      int workload,
+      boolean basic,
+      String name,
+      RandomGenerator random,
+      LongSupplier clock,
+      Consumer<Call> onEnd) {
     this.workload =
         switch (workload) {
-          case 0 -> new Lists(random.nextInt(2, 7));
-          case 1 -> new Journal(random.nextInt(2, 7));
-          default -> new Bank(random.nextInt(2, 4));
+          case 0 -> new Lists(random.nextInt(2, 7), basic);
+          case 1 -> new Journal(random.nextInt(2, 7), basic);
+          case 2 -> new Bank(random.nextInt(2, 4));
+          default -> new Shop(random.nextBoolean() ? 10 : 100);
         };
+    this.basic = basic;
     this.keys = new Keys(name + "-" + this.workload.name(), random.nextInt(6) == 0);
     this.clock = clock;
     this.onEnd = onEnd;
@@ -88,9 +112,25 @@ public final class Trial {
   }
 
   private synchronized Running begin(IntFunction<Plan> planner) {
-    int id = calls.size() + 1;
-    calls.add(new Running(id, planner.apply(id)));
-    return calls.get(id - 1);
+    int id = ++lastId;
+    Running call = new Running(id, planner.apply(id));
+    calls.put((long) id, call);
+    return call;
+  }
+
+  /** Calls {@code when}, if the workload does. With too many waiting, it cancels the oldest. */
+  public synchronized void startWait(Connection connection, RandomGenerator random) {
+    List<Step> steps = basic ? List.of() : workload.planWait(random);
+    if (steps.isEmpty()) {
+      return;
+    }
+    waiting.removeIf(wait -> !wait.isWaiting());
+    if (waiting.size() == MOST_WAITING) {
+      waiting.remove().cancel();
+    }
+    Wait wait = new Wait(++lastId, steps, keys, workload.holdsLists(), connection, clock, onEnd);
+    waits.add(wait);
+    waiting.add(wait);
   }
 
   /** Asks about each commit whose outcome is unknown. One that gets no answer stays unknown. */
@@ -104,7 +144,11 @@ public final class Trial {
 
   /** {@link #settle(Connection)} for one call. */
   public CompletableFuture<Boolean> settle(Call call, Connection connection) {
-    return running().get((int) call.id() - 1).settle(connection).thenApply(asked -> true);
+    return running(call.id()).settle(connection).thenApply(asked -> true);
+  }
+
+  private synchronized Running running(long id) {
+    return requireNonNull(calls.get(id));
   }
 
   /** How many unknown outcomes have been settled. */
@@ -122,23 +166,52 @@ public final class Trial {
     return call.outcome() == Outcome.COMMITTED;
   }
 
+  /** Whether no expiry is about to change what the audit found. If one is, audit again. */
+  public synchronized boolean isAtRest() {
+    return workload.isAtRest(history(), requireNonNull(audit));
+  }
+
+  /** Whether a call of {@code when} still waits for what the audit found. */
+  public boolean hasOverdueWaits() {
+    return !overdueWaits().isEmpty();
+  }
+
+  private synchronized List<Wait> overdueWaits() {
+    Map<Integer, List<Long>> stored = requireNonNull(audit).values();
+    return waiting.stream().filter(wait -> wait.isOverdue(stored)).toList();
+  }
+
+  /** Cancels the calls of {@code when}. One that is overdue by now counts as lost. */
+  public synchronized void endWaits() {
+    lost = overdueWaits();
+    waiting.forEach(Wait::cancel);
+  }
+
   /** The keys that the audit found. */
   public synchronized List<Key> storedKeys() {
     return requireNonNull(audit).values().keySet().stream().map(keys::key).toList();
   }
 
-  /** The calls so far. One that has not returned is unknown. */
-  public List<Call> history() {
-    return running().stream().map(Running::call).toList();
+  /** The calls so far. One that has not returned is unknown, or left out if it is a wait. */
+  public synchronized List<Call> history() {
+    return Stream.concat(
+            waits.stream().flatMap(wait -> Stream.ofNullable(wait.fired())),
+            calls.values().stream().map(Running::call))
+        .sorted(Comparator.comparingLong(Call::id))
+        .toList();
   }
 
   private synchronized List<Running> running() {
-    return List.copyOf(calls);
+    return List.copyOf(calls.values());
   }
 
   /** After an audit that worked: throws a {@link Violation} if the history is impossible. */
   public synchronized void check() {
     workload.check(history(), requireNonNull(audit));
+    waits.forEach(Wait::check);
+    if (!lost.isEmpty()) {
+      throw new Violation(lost.get(0) + " never fired, although its condition holds for good");
+    }
   }
 
   private synchronized void abandoned(List<Step> steps) {
@@ -169,16 +242,22 @@ public final class Trial {
     }
 
     CompletableFuture<Call> run(Connection connection) {
-      CompletableFuture<?> ran =
-          plan.snapshot()
-              ? connection.snapshot(
-                  keys.onlyGroup(), tx -> attempt.perform(step -> attempt.observe(tx, step)))
-              : connection.run(this::attemptAnew);
-      return ran.handle(
-          (unused, failure) ->
-              failure == null
-                  ? end(Outcome.COMMITTED, attempt.committedSteps(), null)
-                  : failed(Connection.cause(failure)));
+      return perform(connection)
+          .handle(
+              (unused, failure) ->
+                  failure == null
+                      ? end(Outcome.COMMITTED, attempt.committedSteps(), null)
+                      : failed(Connection.cause(failure)));
+    }
+
+    private CompletableFuture<?> perform(Connection connection) {
+      if (plan.snapshot()) {
+        return connection.snapshot(
+            keys.onlyGroup(), tx -> attempt.perform(step -> attempt.observe(tx, step)));
+      }
+      return plan.steps().get(0).action() == Action.GET_ALONE
+          ? attempt.perform(step -> attempt.getAlone(connection, step))
+          : connection.run(this::attemptAnew);
     }
 
     private CompletableFuture<?> attemptAnew(Connection.Operations tx) {
