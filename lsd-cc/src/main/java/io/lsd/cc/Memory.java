@@ -8,6 +8,7 @@ package io.lsd.cc;
 public final class Memory {
   private final long capacityBytes;
   private long usedBytes;
+  private long waiterBytes;
 
   public Memory(long capacityBytes) {
     this.capacityBytes = capacityBytes;
@@ -18,8 +19,23 @@ public final class Memory {
     usedBytes += bytes;
   }
 
+  /** The same for calls of {@code when}, which may stay for ever. */
+  public void addForWaiters(long bytes) {
+    usedBytes += bytes;
+    waiterBytes += bytes;
+  }
+
   public long usedBytes() {
     return usedBytes;
+  }
+
+  public long waiterBytes() {
+    return waiterBytes;
+  }
+
+  /** What is sure to be given back, so that it makes sense to have a request wait for it. */
+  public long transientBytes() {
+    return usedBytes - waiterBytes;
   }
 
   /** What one kind of long-lived state may take before it has to make room. */
@@ -28,7 +44,7 @@ public final class Memory {
   }
 
   public boolean admitsWaiting() {
-    return usedBytes <= 2 * shareBytes();
+    return transientBytes() <= 2 * shareBytes();
   }
 
   public boolean admitsLocks() {

@@ -110,7 +110,7 @@ public abstract class Step extends Waiter {
             + weightBytes
             + resultBytes
             + (pins == null ? 0 : pins.weightBytes());
-    return site.memory().usedBytes() - ownBytes <= site.memory().shareBytes();
+    return site.memory().transientBytes() - ownBytes <= site.memory().shareBytes();
   }
 
   /** Counts what the latest attempt computed, until the request ends. */

@@ -93,7 +93,6 @@ final class Waiters {
   private final Map<Holder, Set<Waiter>> byWriter = new HashMap<>();
   private final Set<EncodedKey> written = new LinkedHashSet<>();
   private final Set<Waiter> due = new LinkedHashSet<>();
-  private long weightBytes;
   private long workBytes;
   private boolean resting;
 
@@ -106,11 +105,11 @@ final class Waiters {
   void add(Request.Await request, long deadlineMillis, Responder responder) {
     stop(request.id());
     Waiter waiter = new Waiter(request, responder, deadlineMillis);
-    if (weightBytes + waiter.weightBytes > memory.shareBytes()) {
+    if (memory.waiterBytes() + waiter.weightBytes > memory.shareBytes()) {
       responder.reply(new Reply.Refused(request.again() ? Refusal.busy("waiters") : tooMany()));
       return;
     }
-    weigh(waiter.weightBytes);
+    memory.addForWaiters(waiter.weightBytes);
     byId.put(request.id(), waiter);
     for (EncodedKey key : waiter.keys()) {
       byKey.computeIfAbsent(key, unused -> new LinkedHashSet<>(2)).add(waiter);
@@ -176,18 +175,13 @@ final class Waiters {
 
   private void remove(Waiter waiter) {
     waiter.ended = true;
-    weigh(-waiter.weightBytes);
+    memory.addForWaiters(-waiter.weightBytes);
     byId.remove(waiter.request.id());
     due.remove(waiter);
     waiter.writers.forEach(writer -> requireNonNull(byWriter.get(writer)).remove(waiter));
     for (EncodedKey key : waiter.keys()) {
       byKey.computeIfPresent(key, (same, all) -> all.remove(waiter) && all.isEmpty() ? null : all);
     }
-  }
-
-  private void weigh(long bytes) {
-    weightBytes += bytes;
-    memory.add(bytes);
   }
 
   /** See {@link WriteListener}. */

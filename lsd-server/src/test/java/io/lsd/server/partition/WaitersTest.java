@@ -24,10 +24,11 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Conditions over two keys, against transactions that are prepared after the wait began. */
+/** Waiters beside prepared writers, and beside requests that need memory. */
 class WaitersTest {
   private static final EncodedKey A = (EncodedKey) Group.of("g").key("a");
   private static final EncodedKey B = (EncodedKey) Group.of("g").key("b");
+  private static final long MEMORY_BYTES = 1 << 20;
   private static final Reply HOLDS = new Reply.Answer(0, true);
 
   private record Writer(CommitId id, CompletableFuture<Reply> vote) {}
@@ -37,7 +38,7 @@ class WaitersTest {
 
   @BeforeEach
   void start(@TempDir Path folder) {
-    rig = new Rig(folder.resolve("partition"), 1 << 20);
+    rig = new Rig(folder.resolve("partition"), MEMORY_BYTES);
   }
 
   @AfterEach
@@ -82,11 +83,35 @@ class WaitersTest {
     assertThat(rig.figure(PartitionStatus.LOCKS)).isZero();
   }
 
-  private CompletableFuture<Reply> when(Condition condition) {
+  /** They may stay for ever, so a request that waited for their room would never get it. */
+  @Test
+  void waitersThatFillTheirShareLeaveRequestsTheirRoomToWaitForLocks() {
+    Condition never = rig.future(A).exists();
+    int waiters = 0;
+    while (!send(++waiters, never).isDone()) {
+      rig.runUntil(() -> true);
+    }
+    drainDisk();
+    for (int batch = 0; rig.figure(PartitionStatus.HELD_BYTES) <= MEMORY_BYTES / 2; batch++) {
+      assertThat(rig.lock(1, Rig.keys("locked" + batch, 100))).isInstanceOf(Reply.Values.class);
+    }
+
+    CompletableFuture<Reply> read =
+        rig.send(new Request.Read(transaction(2), Rig.keys("locked0", 1), false));
+    rig.runUntil(() -> read.isDone() || rig.figure(PartitionStatus.PARKED) == 1);
+    rig.release(1);
+
+    assertThat(rig.await(read)).isInstanceOf(Reply.Values.class);
+  }
+
+  private CompletableFuture<Reply> send(int number, Condition condition) {
     ProgramBuilder program = new ProgramBuilder(Map.of());
     int node = program.add(Futures.expr(condition));
-    CompletableFuture<Reply> reply =
-        rig.send(new Request.Await(transaction(1).id(), program.build(), node, false));
+    return rig.send(new Request.Await(transaction(number).id(), program.build(), node, false));
+  }
+
+  private CompletableFuture<Reply> when(Condition condition) {
+    CompletableFuture<Reply> reply = send(1, condition);
     drainDisk();
     return reply;
   }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lsd.api.Group;
 import io.lsd.api.Key;
+import io.lsd.api.KeyRange;
 import io.lsd.api.LazyLong;
 import io.lsd.cc.engine.Engine;
 import io.lsd.twopc.message.PartitionStatus;
@@ -71,6 +72,27 @@ class PreparedLocksTest {
     world.timeline().runFor(SECOND / 2);
     assertThat(writer).isNotDone();
     world.await("the writer", writer, 10 * SECOND);
+  }
+
+  @Test
+  void rangeWriteLockOfAPreparedTransactionOutlivesARestart() {
+    World world = new World(Conditions.plain(Engine.OCC_LSD, 2), new Random(1), null);
+    SimulatedClient reader = world.newClient(30_000);
+    world.await("the first write", reader.run(tx -> writeOneMore(tx, A, A)), SECOND);
+    prepare(
+        world,
+        tx -> {
+          tx.deleteRange(KeyRange.between(A, B));
+          return writeOneMore(tx, AT_HOME, AT_HOME);
+        });
+    world.servers().get(1).crash(0);
+    world.servers().get(1).start();
+
+    CompletableFuture<?> read = reader.get(A);
+
+    world.timeline().runFor(SECOND / 2);
+    assertThat(read).isNotDone();
+    world.await("the read", read, 10 * SECOND);
   }
 
   @Test
