@@ -14,7 +14,8 @@ import java.util.function.Consumer;
 
 /**
  * Queues, as a read does, for an instant at which no key of a waiter has a prepared writer. It is
- * for the waiter to which prepared writers that take turns would never leave one.
+ * for the waiter to which prepared writers that take turns would never leave one, and for the one
+ * that has no room to stay.
  */
 final class AwaitStep extends Step {
   /** Later prepares queue behind it, so it must not wait out a transaction that is in doubt. */

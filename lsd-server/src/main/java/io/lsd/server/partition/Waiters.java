@@ -106,7 +106,11 @@ final class Waiters {
     stop(request.id());
     Waiter waiter = new Waiter(request, responder, deadlineMillis);
     if (memory.waiterBytes() + waiter.weightBytes > memory.shareBytes()) {
-      responder.reply(new Reply.Refused(request.again() ? Refusal.busy("waiters") : tooMany()));
+      if (request.again()) {
+        lookOnce(waiter);
+      } else {
+        responder.reply(new Reply.Refused(tooMany()));
+      }
       return;
     }
     memory.addForWaiters(waiter.weightBytes);
@@ -131,6 +135,21 @@ final class Waiters {
       }
     }
     return !waiter.writers.isEmpty();
+  }
+
+  /** For a wait that was accepted before. Those that took its place may never leave. */
+  private void lookOnce(Waiter waiter) {
+    Runnable busy = () -> waiter.responder.reply(new Reply.Refused(Refusal.busy("waiters")));
+    Consumer<Pins> whenFree =
+        values -> {
+          if (holds(waiter, values)) {
+            values.afterConfirmed(() -> waiter.responder.reply(HOLDS));
+          } else {
+            busy.run();
+          }
+        };
+    waiter.responder.parked();
+    new AwaitStep(site, waiter.keys(), whenFree, busy).start(waiter.weightBytes);
   }
 
   private Refusal tooMany() {

@@ -86,12 +86,7 @@ class WaitersTest {
   /** They may stay for ever, so a request that waited for their room would never get it. */
   @Test
   void waitersThatFillTheirShareLeaveRequestsTheirRoomToWaitForLocks() {
-    Condition never = rig.future(A).exists();
-    int waiters = 0;
-    while (!send(++waiters, never).isDone()) {
-      rig.runUntil(() -> true);
-    }
-    drainDisk();
+    fillWithWaiters();
     for (int batch = 0; rig.figure(PartitionStatus.HELD_BYTES) <= MEMORY_BYTES / 2; batch++) {
       assertThat(rig.lock(1, Rig.keys("locked" + batch, 100))).isInstanceOf(Reply.Values.class);
     }
@@ -104,14 +99,34 @@ class WaitersTest {
     assertThat(rig.await(read)).isInstanceOf(Reply.Values.class);
   }
 
-  private CompletableFuture<Reply> send(int number, Condition condition) {
+  @Test
+  void waitThatComesAgainAndFindsItsPlaceTakenStillFires() {
+    fillWithWaiters();
+    Condition awaited = rig.future(B).exists();
+    Rig.assertBusy(rig.await(send(0, awaited, true)), "waiters");
+
+    write(B);
+
+    assertThat(rig.await(send(0, awaited, true))).isEqualTo(HOLDS);
+  }
+
+  private void fillWithWaiters() {
+    Condition never = rig.future(A).exists();
+    int waiters = 0;
+    while (!send(++waiters, never, false).isDone()) {
+      rig.runUntil(() -> true);
+    }
+    drainDisk();
+  }
+
+  private CompletableFuture<Reply> send(int number, Condition condition, boolean again) {
     ProgramBuilder program = new ProgramBuilder(Map.of());
     int node = program.add(Futures.expr(condition));
-    return rig.send(new Request.Await(transaction(number).id(), program.build(), node, false));
+    return rig.send(new Request.Await(transaction(number).id(), program.build(), node, again));
   }
 
   private CompletableFuture<Reply> when(Condition condition) {
-    CompletableFuture<Reply> reply = send(1, condition);
+    CompletableFuture<Reply> reply = send(1, condition, false);
     drainDisk();
     return reply;
   }
