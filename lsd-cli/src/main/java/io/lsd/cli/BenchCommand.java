@@ -12,7 +12,10 @@ import picocli.CommandLine.Command;
       FailoverCommand.class,
       ReplaceCommand.class,
       CostsCommand.class,
-      QueueCommand.class
+      QueueCommand.class,
+      ExpiryCommand.class,
+      WaitersCommand.class,
+      RangesCommand.class
     },
     footer = {"", "Example:", "  lsd bench peers"})
 final class BenchCommand {}

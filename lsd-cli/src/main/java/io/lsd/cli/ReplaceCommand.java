@@ -1,21 +1,15 @@
 package io.lsd.cli;
 
-import io.lsd.bench.Scratch;
 import io.lsd.bench.ServerSpec;
 import io.lsd.client.ClientOptions;
-import io.lsd.micro.failover.Failover;
 import io.lsd.micro.failover.Replacement;
 import io.lsd.tools.status.ClusterStatus;
-import java.io.PrintWriter;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ExitCode;
-import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "replace",
@@ -27,7 +21,7 @@ import picocli.CommandLine.Spec;
 final class ReplaceCommand implements Callable<Integer> {
   private static final int MEMBERS = 3;
 
-  @Spec CommandSpec spec;
+  @Mixin BackgroundLoad load;
 
   @Option(
       names = "--keys",
@@ -36,27 +30,6 @@ final class ReplaceCommand implements Callable<Integer> {
       converter = Ranges.Positive.class,
       description = "The sizes at which a member is replaced. Default: 1000000,10000000.")
   @Nullable List<Integer> keys;
-
-  @Option(
-      names = "--clients",
-      paramLabel = "N",
-      converter = Ranges.Clients.class,
-      description = "Threads, each with one transaction at a time. Default: 64.")
-  int clients = 64;
-
-  @Option(
-      names = "--baseline",
-      paramLabel = "SECONDS",
-      converter = Ranges.Seconds.class,
-      description = "How long the load is measured before each replacement. Default: 10.")
-  Duration baseline = Duration.ofSeconds(10);
-
-  @Option(
-      names = "--warmup",
-      paramLabel = "SECONDS",
-      converter = Ranges.SecondsOrZero.class,
-      description = "How long the load runs first. Default: 15.")
-  Duration warmup = Duration.ofSeconds(15);
 
   @Option(
       names = "--server-heap",
@@ -69,17 +42,12 @@ final class ReplaceCommand implements Callable<Integer> {
   public Integer call() {
     List<Integer> sizes =
         keys == null ? List.of(1_000_000, 10_000_000) : keys.stream().sorted().toList();
-    PrintWriter log = spec.commandLine().getErr();
-    Scratch.syncWarning().ifPresent(log::println);
     ServerSpec servers = ServerSpec.of("occ-lsd", 1).withReplicas(MEMBERS).withHeap(heap);
     Replacement replacement =
         new Replacement(
             sizes,
-            baseline,
+            load.baseline,
             addresses -> ClusterStatus.measure(addresses, ClientOptions.defaults()).isHealthy());
-    return new Failover(servers, clients, false, warmup)
-            .run(replacement, spec.commandLine().getOut(), log)
-        ? ExitCode.OK
-        : ExitCode.SOFTWARE;
+    return load.run(servers, replacement);
   }
 }

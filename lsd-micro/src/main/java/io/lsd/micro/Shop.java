@@ -36,6 +36,11 @@ public final class Shop {
     prefetches = transactor.style() == Style.TUNED && transactor.database().engine().equals("occ");
   }
 
+  /** The hot key. */
+  public Key stock() {
+    return stock;
+  }
+
   public Ledger ledger() {
     return ledger;
   }

@@ -5,7 +5,7 @@ import io.lsd.bench.ServerSpec;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 
-/** Something that is done to a replicated cluster under load. It prints what it finds. */
+/** Something that is done to servers under load. It prints what it finds. */
 public interface Experiment {
   /** The servers that it needs, given those that the user has asked for. */
   default ServerSpec prepare(ServerSpec servers, Path folder) {

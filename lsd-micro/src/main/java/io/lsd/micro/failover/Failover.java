@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Runs an experiment on temporary members while buyers order one hot item on each partition, and
+ * Runs an experiment on temporary servers while buyers order one hot item on each partition, and
  * then checks the books.
  *
  * @param buyers how many checkouts are under way, at least one for each partition
@@ -36,9 +36,9 @@ public record Failover(ServerSpec spec, int buyers, boolean asynchronous, Durati
             ServerProcesses.start(experiment.prepare(spec, scratch.folder()));
         Database database = Lsd.connect(servers.addresses())) {
       out.printf(
-          "checkout, engine %s, members %s, partitions %s, %s %s%n%n",
+          "checkout, engine %s, %spartitions %s, %s %s%n%n",
           spec.engine(),
-          spec.replicas(),
+          spec.isReplicated() ? "members " + spec.replicas() + ", " : "",
           spec.partitions(),
           asynchronous ? "in flight" : "clients",
           buyers);

@@ -2,6 +2,7 @@ package io.lsd.micro.failover;
 
 import io.lsd.api.Database;
 import io.lsd.api.Group;
+import io.lsd.api.KeyRange;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.Table;
 import io.lsd.client.Lsd;
@@ -13,6 +14,7 @@ import java.util.concurrent.CompletableFuture;
 
 /** Keys that only take room, with values that do not compress. */
 final class Filling {
+  private static final String NAME = "filling";
   private static final int VALUE_BYTES = 100;
   private static final int KEYS_PER_TRANSACTION = 10_000;
   private static final int IN_FLIGHT = 3;
@@ -23,6 +25,11 @@ final class Filling {
 
   Filling(ServerProcesses servers) {
     this.servers = servers;
+  }
+
+  /** The keys with numbers from one up to but without another, if there is one partition. */
+  static KeyRange range(long from, long to) {
+    return KeyRange.between(Group.pinned(0).key(NAME, from), Group.pinned(0).key(NAME, to));
   }
 
   void growTo(int size, PrintWriter log) {
@@ -51,7 +58,7 @@ final class Filling {
           for (long number = from; number < to; number++) {
             byte[] value = new byte[VALUE_BYTES];
             random.nextBytes(value);
-            tx.write(group.key("filling", number), value);
+            tx.write(group.key(NAME, number), value);
           }
           return true;
         });

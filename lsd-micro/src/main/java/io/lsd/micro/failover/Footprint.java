@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -37,8 +38,8 @@ record Footprint(long heapBytes, long residentBytes, long raftLogBytes, long dir
     return new Footprint(
         last(COLLECTED, collectorLogs.resolve("gc-" + member.pid() + ".log")) << 20,
         last(RESIDENT, Path.of("/proc", Long.toString(member.pid()), "status")) << 10,
-        bytes(directory.toFile(), SEGMENT_PREFIX),
-        bytes(directory.toFile(), ""));
+        bytes(directory.toFile(), name -> name.startsWith(SEGMENT_PREFIX)),
+        bytes(directory.toFile(), name -> true));
   }
 
   Footprint max(Footprint other) {
@@ -69,11 +70,11 @@ record Footprint(long heapBytes, long residentBytes, long raftLogBytes, long dir
   }
 
   /** Unlike {@link Files#walk}, this does not mind a file that is deleted meanwhile. */
-  static long bytes(File file, String prefix) {
+  static long bytes(File file, Predicate<String> counts) {
     File[] children = file.listFiles();
     if (children == null) {
-      return file.getName().startsWith(prefix) ? file.length() : 0;
+      return counts.test(file.getName()) ? file.length() : 0;
     }
-    return Stream.of(children).mapToLong(child -> bytes(child, prefix)).sum();
+    return Stream.of(children).mapToLong(child -> bytes(child, counts)).sum();
   }
 }

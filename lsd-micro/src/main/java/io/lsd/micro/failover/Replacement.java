@@ -39,22 +39,22 @@ public record Replacement(List<Integer> sizes, Duration baseline, Predicate<Stri
     for (int size : sizes) {
       filling.growTo(size, log);
       int victim = (Failover.awaitSettled(servers).leaders().get(0) + 1) % servers.spec().servers();
-      long bytes = Footprint.bytes(servers.directory(victim).toFile(), "");
+      long bytes = Footprint.bytes(servers.directory(victim).toFile(), name -> true);
       Stretch before = Stretch.of(traffic, () -> traffic.letRun(baseline));
       log.println("replacing member " + victim);
       traffic.resetLongest();
       Stretch during = Stretch.of(traffic, () -> replace(servers, victim, traffic));
-      times.add(during.time);
+      times.add(during.time());
       table.row(
           Table.count(size),
           Table.number(bytes / 1048576.0, 1),
-          Failover.seconds(during.time),
-          Table.number((double) during.time.toNanos() / times.get(0).toNanos(), 1) + "x",
+          Failover.seconds(during.time()),
+          Table.number((double) during.time().toNanos() / times.get(0).toNanos(), 1) + "x",
           Table.number(before.rate(), 0),
           Table.number(during.rate(), 0),
           Table.number(100 * during.rate() / before.rate(), 0) + "%",
           Failover.seconds(traffic.longestPause()));
-      log.println("healthy after " + Failover.seconds(during.time));
+      log.println("healthy after " + Failover.seconds(during.time()));
     }
     out.println(table);
   }
@@ -71,19 +71,6 @@ public record Replacement(List<Integer> sizes, Duration baseline, Predicate<Stri
             .failure("has not caught up in " + Failover.LONGEST_RECOVERY.toMinutes() + " minutes");
       }
       traffic.letRun(POLL);
-    }
-  }
-
-  private record Stretch(Duration time, long orders) {
-    static Stretch of(Traffic traffic, Runnable action) {
-      Duration start = traffic.elapsed();
-      long orders = traffic.orders();
-      action.run();
-      return new Stretch(traffic.elapsed().minus(start), traffic.orders() - orders);
-    }
-
-    double rate() {
-      return orders * 1e9 / time.toNanos();
     }
   }
 }

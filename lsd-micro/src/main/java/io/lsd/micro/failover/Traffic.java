@@ -76,6 +76,10 @@ public final class Traffic implements AutoCloseable {
     return System.nanoTime() - startNanos;
   }
 
+  List<Shop> shops() {
+    return shops;
+  }
+
   public long orders() {
     return shops.stream().mapToLong(shop -> shop.ledger().orders()).sum();
   }

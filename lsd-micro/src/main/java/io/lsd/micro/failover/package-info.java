@@ -1,4 +1,4 @@
-/** Checkouts on a replicated cluster whose members die: the pauses, the errors and the books. */
+/** Experiments on temporary servers, most of them under checkouts whose books are then checked. */
 @NullMarked
 package io.lsd.micro.failover;
 

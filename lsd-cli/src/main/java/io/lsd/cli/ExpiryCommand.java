@@ -1,0 +1,35 @@
+package io.lsd.cli;
+
+import io.lsd.bench.ServerSpec;
+import io.lsd.micro.failover.Expiring;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "expiry",
+    description = "Let many holds expire at once on a temporary server under checkout load.",
+    footer = {"", "Example:", "  lsd bench expiry --holds 100000"})
+final class ExpiryCommand implements Callable<Integer> {
+  @Mixin BackgroundLoad load;
+
+  @Option(
+      names = "--holds",
+      paramLabel = "N",
+      converter = Ranges.Positive.class,
+      description = "How many keys expire, each with an action. Default: 1000000.")
+  int holds = 1_000_000;
+
+  @Option(
+      names = "--server-heap",
+      paramLabel = "SIZE",
+      converter = Ranges.Heap.class,
+      description = "Heap of the server. Default: 256m.")
+  String heap = "256m";
+
+  @Override
+  public Integer call() {
+    return load.run(ServerSpec.of("occ-lsd", 1).withHeap(heap), new Expiring(holds, load.baseline));
+  }
+}

@@ -1,0 +1,99 @@
+package io.lsd.micro.failover;
+
+import io.lsd.api.Database;
+import io.lsd.api.Group;
+import io.lsd.api.Key;
+import io.lsd.api.KeyRange;
+import io.lsd.api.Value;
+import io.lsd.bench.ServerProcesses;
+import io.lsd.bench.Table;
+import io.lsd.client.Lsd;
+import io.lsd.client.database.StoredExpiries;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Stores holds that return to a stock when they expire, and then lets them all fall due at once.
+ *
+ * @param baseline for how long the load is measured before that
+ */
+public record Expiring(int holds, Duration baseline) implements Experiment {
+  private static final int HOLDS_PER_TRANSACTION = 2_000;
+  private static final Duration POLL = Duration.ofMillis(10);
+  private static final Group SHOP = Group.of("expiring");
+  private static final Key STOCK = SHOP.key("stock");
+
+  @Override
+  public void run(ServerProcesses servers, Traffic traffic, PrintWriter out, PrintWriter log) {
+    try (Database database = Lsd.connect(servers.addresses())) {
+      Runnable release = StoredExpiries.hold(database);
+      log.println("storing " + Table.count(holds) + " holds");
+      store(database);
+      Stretch before = Stretch.of(traffic, () -> traffic.letRun(baseline));
+      check(database, 0);
+      log.println("letting them expire");
+      CompletableFuture<Void> returned = database.when(tx -> tx.read(STOCK).asLong().gte(holds));
+      traffic.resetLongest();
+      Stretch during =
+          Stretch.of(
+              traffic,
+              () -> {
+                release.run();
+                while (!returned.isDone()) {
+                  servers.checkAlive();
+                  traffic.letRun(POLL);
+                }
+              });
+      check(database, holds);
+      Table table =
+          new Table(
+              0,
+              "holds",
+              "drained in",
+              "expiries/s",
+              "commits/s before",
+              "meanwhile",
+              "kept",
+              "longest pause");
+      table.row(
+          Table.count(holds),
+          Failover.seconds(during.time()),
+          Failover.rate(holds, during.time()),
+          Table.number(before.rate(), 0),
+          Table.number(during.rate(), 0),
+          Table.ratio(during.rate(), before.rate()),
+          Failover.seconds(traffic.longestPause()));
+      out.println(table);
+    }
+  }
+
+  private void store(Database database) {
+    database.execute(tx -> tx.write(STOCK, 0));
+    for (int done = 0; done < holds; done += HOLDS_PER_TRANSACTION) {
+      int from = done;
+      database.execute(
+          tx -> {
+            for (int i = from; i < Math.min(holds, from + HOLDS_PER_TRANSACTION); i++) {
+              // As with the ids of carts, their order is not that of their expiries.
+              Key hold = SHOP.key("hold", Integer.reverse(i));
+              tx.write(hold, 1);
+              tx.expire(
+                  hold,
+                  Duration.ZERO,
+                  (then, held) -> then.write(STOCK, then.read(STOCK).asLong().add(held.asLong())));
+            }
+          });
+    }
+  }
+
+  private void check(Database database, long expired) {
+    long stock = database.get(STOCK).map(Value::asLong).orElse(-1L);
+    long left = database.snapshot(view -> view.stream(KeyRange.prefix(SHOP.key("hold"))).count());
+    if (stock != expired || left != holds - expired) {
+      throw new IllegalStateException(
+          "after %d expiries the stock is %d, and %d holds are left"
+              .formatted(expired, stock, left));
+    }
+  }
+}

@@ -1,0 +1,95 @@
+package io.lsd.micro.failover;
+
+import io.lsd.api.Database;
+import io.lsd.api.KeyRange;
+import io.lsd.bench.ServerProcesses;
+import io.lsd.bench.ServerSpec;
+import io.lsd.bench.Table;
+import io.lsd.client.Lsd;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntConsumer;
+
+/** Times the delete of a large range against that of small ones, and follows what comes after. */
+public record RangeDeletes(ServerSpec spec, int keys) {
+  private static final int SMALL_KEYS = 1_000;
+  private static final int WARM_UP_DELETES = 5_000;
+  private static final int SAMPLES = 11;
+
+  /** A server that has just been busy answers sooner than one that has been idle. */
+  private static final Duration PAUSE = Duration.ofMillis(100);
+
+  private static final Duration LONGEST_SWEEP = Duration.ofMinutes(2);
+
+  /** The logs are reused, so only these files can shrink. */
+  private static final String TABLE_SUFFIX = ".sst";
+
+  public void run(PrintWriter out, PrintWriter log) {
+    try (ServerProcesses servers = ServerProcesses.start(spec);
+        Database database = Lsd.connect(servers.addresses())) {
+      for (int i = 0; i < WARM_UP_DELETES; i++) {
+        delete(database, Filling.range(-2, -1));
+        scan(database, Filling.range(-2, -1), 0);
+      }
+      int first = SAMPLES * SMALL_KEYS;
+      new Filling(servers).growTo(first + keys, log);
+      KeyRange large = Filling.range(first, first + keys);
+      double full = medianMillis(unused -> scan(database, large, 1));
+      double small =
+          medianMillis(
+              i -> delete(database, Filling.range((long) i * SMALL_KEYS, (i + 1L) * SMALL_KEYS)));
+      long before = tableBytes(servers);
+      double once = millis(() -> delete(database, large));
+      long startNanos = System.nanoTime();
+      double empty = medianMillis(unused -> scan(database, large, 0));
+      while (tableBytes(servers) > before / 10
+          && System.nanoTime() - startNanos < LONGEST_SWEEP.toNanos()) {
+        LockSupport.parkNanos(PAUSE.toNanos());
+      }
+      Table table = new Table(1, "", "");
+      table.row("Deleting " + Table.count(SMALL_KEYS) + " keys, ms", Table.number(small, 2));
+      table.row("Deleting " + Table.count(keys) + " keys, ms", Table.number(once, 2));
+      table.row("The second against the first", Table.ratio(once, small));
+      table.row("A scan for the range's first key before, ms", Table.number(full, 2));
+      table.row("The same just after the delete, ms", Table.number(empty, 2));
+      table.row("Table files before, MiB", Table.number(before / 1048576.0, 1));
+      table.row(
+          "Table files "
+              + Failover.seconds(Duration.ofNanos(System.nanoTime() - startNanos))
+              + " later, MiB",
+          Table.number(tableBytes(servers) / 1048576.0, 1));
+      out.println(table.toString().stripLeading());
+    }
+  }
+
+  private static long tableBytes(ServerProcesses servers) {
+    return Footprint.bytes(servers.directory(0).toFile(), name -> name.endsWith(TABLE_SUFFIX));
+  }
+
+  private static void delete(Database database, KeyRange range) {
+    database.execute(tx -> tx.deleteRange(range));
+  }
+
+  private static void scan(Database database, KeyRange range, int expected) {
+    int found = database.run(tx -> tx.scan(range, 1)).size();
+    if (found != expected) {
+      throw new IllegalStateException("a scan of " + range + " found " + found + " keys");
+    }
+  }
+
+  private static double medianMillis(IntConsumer action) {
+    double[] millis = new double[SAMPLES];
+    Arrays.setAll(millis, sample -> millis(() -> action.accept(sample)));
+    Arrays.sort(millis);
+    return millis[SAMPLES / 2];
+  }
+
+  private static double millis(Runnable action) {
+    LockSupport.parkNanos(PAUSE.toNanos());
+    long startNanos = System.nanoTime();
+    action.run();
+    return (double) (System.nanoTime() - startNanos) / 1e6;
+  }
+}
