@@ -67,16 +67,28 @@ final class Connection implements AutoCloseable {
   /** Runs a command on this thread, and gives it up if a server stops answering. */
   void watch(Runnable command) {
     Watch watch = new Watch();
-    current = watch;
     long millis = QUIET_WAIT.toMillis();
     Future<?> checks =
         timer.scheduleWithFixedDelay(watch::check, millis, millis, TimeUnit.MILLISECONDS);
+    try {
+      run(command, watch);
+    } finally {
+      checks.cancel(false);
+    }
+  }
+
+  /** Runs a command that outlasts servers, so that only an interrupt gives it up. */
+  void await(Runnable command) {
+    run(command, new Watch());
+  }
+
+  private void run(Runnable command, Watch watch) {
+    current = watch;
     try {
       command.run();
     } catch (LsdException | IllegalStateException failure) {
       throw watch.explain(failure);
     } finally {
-      checks.cancel(false);
       watch.end();
     }
   }
@@ -143,9 +155,10 @@ final class Connection implements AutoCloseable {
       }
     }
 
+    /** The command may have connected since an earlier call. */
     synchronized void giveUp(String why) {
-      if (!ended && reason == null) {
-        reason = why;
+      if (!ended) {
+        reason = reason == null ? why : reason;
         disconnect();
       }
     }

@@ -28,6 +28,10 @@ final class Cursor {
     return position;
   }
 
+  void backTo(int earlier) {
+    position = earlier;
+  }
+
   String since(int start) {
     return text.substring(start, position).strip();
   }
@@ -47,12 +51,12 @@ final class Cursor {
   }
 
   boolean atEndOfStatement() {
-    return peek() == '\n' || peek() == ';';
+    return peek() == '\n' || peek() == ';' || peek() == '}';
   }
 
   /** Whether a space or the end of the statement comes next. */
   boolean atGapHere() {
-    return isSpace(peekHere()) || peekHere() == '\n' || peekHere() == ';';
+    return isSpace(peekHere()) || "\n;}".indexOf(peekHere()) >= 0;
   }
 
   boolean take(String symbol) {
@@ -95,6 +99,12 @@ final class Cursor {
   void expect(String symbol) {
     if (!take(symbol)) {
       throw expected(symbol);
+    }
+  }
+
+  void expectEndOf(Command command) {
+    if (!atEndOfStatement()) {
+      throw expected("the end of '" + command.usage() + "'");
     }
   }
 

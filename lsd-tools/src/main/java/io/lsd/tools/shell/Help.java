@@ -7,7 +7,9 @@ import java.util.stream.Stream;
 
 /** The text of the help command. */
 final class Help {
-  static final List<String> TOPICS = List.of("keys", "values", "expressions");
+  static final List<String> TOPICS = List.of("keys", "values", "expressions", "actions");
+
+  private static final int USAGE_COLUMNS = 40;
 
   private static final String KEYS =
       """
@@ -32,8 +34,18 @@ final class Help {
       Functions:
       """;
 
+  private static final String ACTIONS =
+      """
+      expire shop/hold 1h30m then { put shop/stock read(shop/stock) + $last; delete shop/cart }
+      A duration has whole d, h, m (minutes), s or ms. An action commits with the key's delete.
+      $last is the key's last value, and read(KEY) is worked out when the action runs.
+      It may put, delete, delete-range, persist, let and require, within the key's group.
+      If its require is false, only the key is deleted.""";
+
   private static final String TRY_IT =
       """
+
+      Topics: keys, values, expressions, actions.
 
       Try this, and change stock from a second terminal before you commit:
         put stock 10
@@ -45,16 +57,20 @@ final class Help {
   private Help() {}
 
   static String overview() {
-    return Stream.of(Command.values())
-            .map(command -> "%-40s%s\n".formatted(command.usage(), command.summary))
-            .collect(Collectors.joining())
-        + TRY_IT;
+    return Stream.of(Command.values()).map(Help::row).collect(Collectors.joining()) + TRY_IT;
+  }
+
+  private static String row(Command command) {
+    int room = USAGE_COLUMNS - command.usage().length();
+    String gap = room > 1 ? " ".repeat(room) : "\n" + " ".repeat(USAGE_COLUMNS);
+    return command.usage() + gap + command.summary + "\n";
   }
 
   static Optional<String> on(String topic) {
     return switch (topic) {
       case "keys" -> Optional.of(KEYS);
       case "values" -> Optional.of(VALUES);
+      case "actions" -> Optional.of(ACTIONS);
       case "expressions" ->
           Optional.of(EXPRESSIONS + "  " + String.join("\n  ", Functions.usages()));
       default ->

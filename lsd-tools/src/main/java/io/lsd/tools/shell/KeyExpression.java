@@ -5,10 +5,13 @@ import io.lsd.api.Key;
 import io.lsd.api.Lazy;
 import io.lsd.api.LazyKey;
 import io.lsd.api.LazyValue;
+import io.lsd.api.Transaction;
 import io.lsd.api.Value;
 import io.lsd.tools.shell.Expression.Scope;
 import io.lsd.tools.text.Quoting;
+import java.time.Duration;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +51,22 @@ record KeyExpression(@Nullable Group group, List<Object> parts) {
       scope.tx().delete(constant());
     } else {
       scope.tx().delete(lazy(scope));
+    }
+  }
+
+  void expire(Scope scope, Duration after) {
+    if (isConstant()) {
+      scope.tx().expire(constant(), after);
+    } else {
+      scope.tx().expire(lazy(scope), after);
+    }
+  }
+
+  void expire(Scope scope, Duration after, BiConsumer<Transaction, LazyValue> action) {
+    if (isConstant()) {
+      scope.tx().expire(constant(), after, action);
+    } else {
+      scope.tx().expire(lazy(scope), after, action);
     }
   }
 

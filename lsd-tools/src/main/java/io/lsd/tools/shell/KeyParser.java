@@ -2,6 +2,7 @@ package io.lsd.tools.shell;
 
 import io.lsd.api.Group;
 import io.lsd.api.Key;
+import io.lsd.api.KeyRange;
 import io.lsd.tools.shell.Expression.Constant;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,6 +22,22 @@ final class KeyParser {
 
   KeyParser(Cursor in) {
     this.in = in;
+  }
+
+  /** A key that stands by itself in a statement. */
+  KeyExpression argument() {
+    KeyExpression key = key();
+    if (!in.atGapHere() && in.peekHere() != '=') {
+      throw in.mistake("put quotes around a key part that has this character in it");
+    }
+    return key;
+  }
+
+  /** The keys up to the one after {@code to} or, without that word, those with this prefix. */
+  KeyRange rangeFrom(Key from) {
+    return in.takeWord("to")
+        ? KeyRange.between(from, argument().constant())
+        : KeyRange.prefix(from);
   }
 
   KeyExpression key() {

@@ -19,7 +19,7 @@ final class Literals {
   private static final Pattern WORD = Pattern.compile("[A-Za-z_][\\w.-]*");
 
   /** These would be taken for options of scan. */
-  private static final Set<String> RESERVED = Set.of("to", "reverse", "limit");
+  static final Set<String> RESERVED = Set.of("to", "reverse", "limit");
 
   private Literals() {}
 

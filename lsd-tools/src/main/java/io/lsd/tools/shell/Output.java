@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
@@ -44,6 +45,17 @@ public final class Output {
         json
             ? EntryWriter.value(new StringBuilder("{\"value\":"), value).append('}')
             : Literals.value(value));
+  }
+
+  void expiry(boolean exists, @Nullable Instant due) {
+    if (json) {
+      String time = due == null ? "null" : '"' + due.toString() + '"';
+      print("{\"exists\":" + exists + ",\"expires\":" + time + "}");
+    } else if (due == null) {
+      print(exists ? "never" : "absent");
+    } else {
+      print(due.toString());
+    }
   }
 
   void status(String word) {

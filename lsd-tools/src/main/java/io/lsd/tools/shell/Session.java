@@ -14,6 +14,7 @@ import io.lsd.api.Statistics;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
 import io.lsd.tools.shell.Expression.Scope;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -53,12 +54,24 @@ final class Session {
     out.found(found.key(), found.value().orElse(null));
   }
 
-  void put(KeyExpression key, Expression value) {
-    execute(scope -> key.write(scope, value.build(scope)));
+  void expiresAt(KeyExpression expression) {
+    record Found(boolean exists, Optional<Instant> due) {}
+    Found found =
+        run(
+            scope -> {
+              Key key = expression.resolve(scope);
+              return new Found(scope.tx().get(key).isPresent(), scope.tx().expiresAt(key));
+            });
+    out.expiry(found.exists(), found.due().orElse(null));
   }
 
-  void delete(KeyExpression key) {
-    execute(key::delete);
+  void when(When wait) {
+    if (inTransaction()) {
+      throw new IllegalArgumentException(
+          "when waits for what others commit, so it cannot be in a transaction; commit or abort");
+    }
+    wait.await(db.get());
+    out.value(Value.of(true));
   }
 
   void scan(Scan scan) {
@@ -83,11 +96,6 @@ final class Session {
     out.status("begun");
   }
 
-  void let(String name, Expression future) {
-    needTransaction(Command.LET);
-    execute(scope -> scope.variables().put(name, future.build(scope)));
-  }
-
   void isTrue(Expression condition) {
     out.value(run(scope -> Value.of(scope.tx().isTrue(Types.condition(condition.build(scope))))));
   }
@@ -96,11 +104,6 @@ final class Session {
     needTransaction(Command.ASSUME);
     out.value(
         run(scope -> Value.of(scope.tx().assume(Types.condition(condition.build(scope)), true))));
-  }
-
-  void require(Expression condition, String label) {
-    needTransaction(Command.REQUIRE);
-    execute(scope -> scope.tx().require(Types.condition(condition.build(scope)), label));
   }
 
   void resolve(Expression expression) {
@@ -179,13 +182,13 @@ final class Session {
     failed = wasOpen;
   }
 
-  private void needTransaction(Command command) {
+  void needTransaction(Command command) {
     if (!inTransaction()) {
       throw new IllegalArgumentException(command.word() + " needs a transaction; type begin first");
     }
   }
 
-  private void execute(Consumer<Scope> action) {
+  void execute(Consumer<Scope> action) {
     run(
         scope -> {
           action.accept(scope);

@@ -108,7 +108,11 @@ public final class Shell implements AutoCloseable {
 
   private void run(Session session, String line) {
     for (Consumer<Session> statement : StatementParser.parse(line)) {
-      if (!session.hasExited()) {
+      if (session.hasExited()) {
+        break;
+      } else if (statement instanceof When) {
+        connection.await(() -> statement.accept(session));
+      } else {
         connection.watch(() -> statement.accept(session));
       }
     }
@@ -126,7 +130,9 @@ public final class Shell implements AutoCloseable {
       message += "; to settle it, type: outcome " + unknown.id();
     } else if (failure instanceof ConflictException) {
       message = "conflict: " + message + "; nothing was written";
-    } else if (failure instanceof RequirementFailedException) {
+    } else if (failure instanceof RequirementFailedException failed) {
+      message +=
+          failed.detail().map(it -> " (" + Quoting.excerpt(Literals.value(it)) + ")").orElse("");
       message += "; nothing was written";
     }
     return Quoting.printable(message);

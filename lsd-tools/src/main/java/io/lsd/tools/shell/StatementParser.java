@@ -4,8 +4,7 @@ import io.lsd.api.Group;
 import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.api.LimitExceededException;
-import io.lsd.api.Value;
-import io.lsd.tools.shell.Expression.Constant;
+import io.lsd.tools.shell.Expression.Scope;
 import io.lsd.tools.text.Quoting;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,9 +17,6 @@ import java.util.regex.Pattern;
 final class StatementParser {
   private static final Pattern TOKEN = Pattern.compile("[^\\s\\p{Z};]+");
   private static final Pattern COUNT = Pattern.compile("\\d{1,18}");
-  private static final Pattern LONE_WORD =
-      Pattern.compile(
-          "(?!(true|false|absent)\\b)[\\p{L}_][\\p{L}\\p{M}\\p{N}_.-]*+(?=\\h*(;|\\R|$)|\\h+#)");
 
   private final Cursor in;
 
@@ -49,9 +45,7 @@ final class StatementParser {
             Command.named(word)
                 .orElseThrow(() -> unknown("there is no command '%s'; type help", word));
         statements.add(statement(command));
-        if (!in.atEndOfStatement()) {
-          throw in.expected("the end of '" + command.usage() + "'");
-        }
+        in.expectEndOf(command);
       }
     }
     return statements;
@@ -60,14 +54,15 @@ final class StatementParser {
   private Consumer<Session> statement(Command command) {
     return switch (command) {
       case GET -> with(key(), Session::get);
-      case PUT -> put();
-      case DELETE -> with(key(), Session::delete);
-      case SCAN -> scan();
+      case PUT, DELETE, DELETE_RANGE, EXPIRE, PERSIST ->
+          with(new ChangeParser(in).change(command), Session::execute);
+      case LET, REQUIRE -> inTransaction(command);
+      case SCAN -> with(scan(), Session::scan);
+      case EXPIRES_AT -> with(key(), Session::expiresAt);
+      case WHEN -> new When(expression(), in.takeWord("within") ? Durations.parse(in) : null);
       case BEGIN -> Session::begin;
-      case LET -> let();
       case IS_TRUE -> with(expression(), Session::isTrue);
       case ASSUME -> with(expression(), Session::assume);
-      case REQUIRE -> require();
       case RESOLVE -> with(expression(), Session::resolve);
       case COMMIT -> Session::commit;
       case ABORT -> Session::abort;
@@ -81,67 +76,51 @@ final class StatementParser {
     return session -> action.accept(session, argument);
   }
 
-  private Consumer<Session> put() {
-    KeyExpression key = key();
-    in.take("=");
-    String word = in.take(LONE_WORD);
-    Expression value = word == null ? expression() : new Constant(Value.of(word));
-    return session -> session.put(key, value);
+  private Consumer<Session> inTransaction(Command command) {
+    Consumer<Scope> change = new ChangeParser(in).change(command);
+    return session -> {
+      session.needTransaction(command);
+      session.execute(change);
+    };
   }
 
-  private Consumer<Session> scan() {
+  private Scan scan() {
     boolean reverse = false;
     long limit = -1;
     KeyRange range = null;
     Group group = null;
+    Key after = null;
     while (!in.atEndOfStatement()) {
       if (in.takeWord("reverse")) {
         reverse = true;
       } else if (in.takeWord("limit")) {
         limit = count();
-      } else if (range == null) {
+      } else if (after == null && (range != null || !atKeyNamedAfter()) && in.takeWord("after")) {
+        after = key().constant();
+      } else if (range == null && after == null) {
         Key from = key().constant();
         group = from.group().orElse(null);
-        range =
-            in.takeWord("to") ? KeyRange.between(from, key().constant()) : KeyRange.prefix(from);
+        range = new KeyParser(in).rangeFrom(from);
       } else {
         break;
       }
     }
     range = range == null ? KeyRange.all() : range;
-    return with(
-        new Scan(
-            reverse ? range.reversed() : range,
-            group,
-            limit < 0 ? OptionalLong.empty() : OptionalLong.of(limit)),
-        Session::scan);
+    range = reverse ? range.reversed() : range;
+    return new Scan(
+        after == null ? range : range.after(after),
+        group,
+        limit < 0 ? OptionalLong.empty() : OptionalLong.of(limit));
   }
 
-  private Consumer<Session> let() {
-    in.take("$");
-    String name = in.take(Literals.NAME);
-    if (name == null) {
-      throw in.expected("a name");
-    }
-    in.expect("=");
-    Expression future = expression();
-    return session -> session.let(name, future);
-  }
-
-  private Consumer<Session> require() {
+  /** With no key to follow it, the word is a key itself, as in {@code scan after limit 3}. */
+  private boolean atKeyNamedAfter() {
     int start = in.position();
-    Expression condition = expression();
-    String source = Quoting.excerpt(in.since(start));
-    String label = in.takeWord("as") ? label() : source;
-    return session -> session.require(condition, label);
-  }
-
-  private String label() {
-    String label = in.atEndOfStatement() ? null : in.takeStringHere();
-    if (label == null) {
-      throw in.expected("a label in quotes");
-    }
-    return label;
+    boolean isKey =
+        in.takeWord("after")
+            && (in.atEndOfStatement() || Literals.RESERVED.stream().anyMatch(in::takeWord));
+    in.backTo(start);
+    return isKey;
   }
 
   private String help() {
@@ -153,11 +132,7 @@ final class StatementParser {
   }
 
   private KeyExpression key() {
-    KeyExpression key = new KeyParser(in).key();
-    if (!in.atGapHere() && in.peekHere() != '=') {
-      throw in.mistake("put quotes around a key part that has this character in it");
-    }
-    return key;
+    return new KeyParser(in).argument();
   }
 
   private Expression expression() {

@@ -10,6 +10,7 @@ import io.lsd.server.EmbeddedOptions;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -130,6 +131,62 @@ class SessionTest {
     assertThat(first.type("scan e:9 to e:11")).containsExactly("e:9 = 1", "e:10 = 2");
     assertThat(first.type("scan e reverse limit 1")).containsExactly("e:11 = 3");
     assertThat(first.type("put e:9 absent; scan e limit 1")).containsExactly("ok", "e:10 = 2");
+  }
+
+  @Test
+  void scanGoesOnAfterAKeyAndStillTakesThatWordForOne() {
+    first.type("put after:1 1; put after:2 2; put after:3 3");
+    assertThat(first.type("scan 'after' after after:2")).containsExactly("after:3 = 3");
+    assertThat(first.type("scan 'after' after after:2 reverse")).containsExactly("after:1 = 1");
+    assertThat(first.type("scan after after:1 limit 1")).containsExactly("after:2 = 2");
+    assertThat(first.type("scan after limit 1")).containsExactly("after:1 = 1");
+    assertThat(first.type("scan after; scan after reverse; scan after to after:9")).hasSize(9);
+  }
+
+  @Test
+  void deleteRangeTakesAPrefixOrTwoEnds() {
+    first.type("put h:1 1; put h:2 2; put h:3 3; put hh 4; delete-range h:1 to h:3");
+    assertThat(first.type("scan h")).containsExactly("h:3 = 3");
+    assertThat(first.type("delete-range h; scan h; get hh")).containsExactly("ok", "4");
+  }
+
+  @Test
+  void expiryIsSetShownAndRemoved() {
+    Instant start = Instant.now();
+    first.type("begin; let id = orElse(read(i), 0) + 1; put i:$id 1; expire i:$id 1h; commit");
+    String due = first.type("expires-at i:1").get(0);
+    assertThat(Instant.parse(due))
+        .isBetween(start.plusSeconds(3600), Instant.now().plusSeconds(3601));
+    assertThat(new Terminal(true).type("expires-at i:1; expires-at i:2"))
+        .containsExactly(
+            "{\"exists\":true,\"expires\":\"" + due + "\"}", "{\"exists\":false,\"expires\":null}");
+    assertThat(first.type("persist i:1; expires-at i:1; expires-at i:2"))
+        .containsExactly("ok", "never", "absent");
+  }
+
+  @Test
+  void actionUsesTheLastValueAndWhenWaitsForIt() {
+    first.type("put j/stock 8; put j/hold {n: 2}; put j/cart:1 1");
+    first.type(
+        "expire j/hold 0s then { let n = $last.n; require $n > 0; delete-range j/cart;"
+            + " put j/stock read(j/stock) + $n; put j/log {n: $n}; put j/state freed}");
+    assertThat(second.type("when read(j/stock) == 10 within 1m; scan j/"))
+        .containsExactly("true", "j/log = {n: 2}", "j/state = \"freed\"", "j/stock = 10");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          expire k/a 1s then {put other 1}                          | outside that key's group
+          begin; let x = read(k/b); expire k/a 1s then {put k/c $x} | read the key again
+          when read(k/a) == read(other)                             | not in one group
+          when exists(read(k/a)) within 1ms                         | not seen to hold in time
+          begin; when true                                          | cannot be in a transaction
+          """)
+  void expiryOrWaitThatCannotSucceedSaysWhy(String line, String reason) {
+    assertThatThrownBy(() -> first.type(line)).hasMessageContaining(reason);
   }
 
   @Test

@@ -12,6 +12,7 @@ import io.lsd.api.Value;
 import io.lsd.client.ClientOptions;
 import io.lsd.client.Lsd;
 import io.lsd.server.node.LocalCluster;
+import io.lsd.twopc.message.PartitionStatus;
 import java.io.ByteArrayInputStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -63,6 +64,31 @@ class ShellTest {
       shell.runLine("scan");
     }
     assertThat(out.toString().lines().filter(line -> line.contains("="))).containsExactly("a = 1");
+  }
+
+  @Test
+  void failedRequirementShowsItsDetail() {
+    try (Shell shell = shell(Duration.ofSeconds(60))) {
+      shell.runLine("put a 3");
+      assertThatThrownBy(
+              () -> shell.runLine("begin; require read(a) > 5 as 'too few' detail read(a); commit"))
+          .hasMessage("requirement failed: too few (3); nothing was written");
+    }
+  }
+
+  @Test
+  void whenIsGivenUpByAnInterrupt() {
+    Supplier<Database> connect = () -> connect(Duration.ofSeconds(60));
+    try (Connection connection = new Connection(connect, connect, output)) {
+      Session session = new Session(connection::database, output, true);
+      Runnable when = () -> StatementParser.parse("when read(@1/a) > 1").get(0).accept(session);
+      CompletableFuture<Void> waiter = CompletableFuture.runAsync(() -> connection.await(when));
+      await()
+          .atMost(Duration.ofSeconds(60))
+          .until(() -> cluster.status(1).figure(PartitionStatus.WAITERS) == 1);
+      connection.interrupt();
+      assertThatThrownBy(waiter::join).hasMessageContaining("interrupted");
+    }
   }
 
   @Test

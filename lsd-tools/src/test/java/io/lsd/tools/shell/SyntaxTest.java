@@ -3,6 +3,7 @@ package io.lsd.tools.shell;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.time.Duration;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,6 +43,23 @@ class SyntaxTest {
           is-true read(a) = 1        | not '= 1'
           scan b to a                | the range is inverted
           scan limit -1              | expected a number of entries
+          scan after a b             | expected the end of
+          delete-range               | expected a key
+          delete-range a limit 3     | expected the end of
+          expire a                   | expected a duration
+          expire a 15                | column 10: expected a duration in whole d, h, m, s or ms
+          expire a 15 m              | expected a duration
+          expire a 1M                | expected a duration
+          expire a 1.5h              | expected a duration
+          expire a 1h30              | expected a duration
+          expire a -1s               | expected a duration
+          expire a 36526d            | exceeds the limit of 100 years
+          expire a 1s then put a 1   | expected {
+          expire a 1s then {put a 1  | the action has no closing }
+          expire a 1s then {get a}   | what an action can do
+          expire a 1s then {expire}  | what an action can do
+          when true within 5         | expected a duration
+          put a 1}                   | there is no command '}'
           help me                    | there is no help on 'me'
           """)
   void mistakeIsExplained(String line, String explanation) {
@@ -64,6 +82,12 @@ class SyntaxTest {
     assertThat(StatementParser.parse(command.example)).isNotEmpty();
   }
 
+  @ParameterizedTest
+  @CsvSource({"0s, PT0S", "5ms, PT0.005S", "5m, PT5M", "1d2h3m4s5ms, PT26H3M4.005S"})
+  void durationHasUnits(String text, Duration duration) {
+    assertThat(Durations.parse(new Cursor(text))).isEqualTo(duration);
+  }
+
   @Test
   void tabOffersWhatFitsThePlace() {
     assertThat(Completion.of("is", Set.of())).containsExactly("is-true");
@@ -72,5 +96,9 @@ class SyntaxTest {
     assertThat(Completion.of("put a orElse(re", Set.of())).containsExactly("orElse(read(");
     assertThat(Completion.of("put a with", Set.of())).containsExactly("with(", "without(");
     assertThat(Completion.of("put order:$", Set.of("id"))).containsExactly("order:$id");
+    assertThat(Completion.of("expire a 1s t", Set.of())).containsExactly("then");
+    assertThat(Completion.of("expire a 1s then { p", Set.of())).containsExactly("put", "persist");
+    assertThat(Completion.of("expire a 1s then {put a $", Set.of())).containsExactly("$last");
+    assertThat(Completion.of("expire a 1s then {put a 1}; g", Set.of())).containsExactly("get");
   }
 }
