@@ -152,6 +152,40 @@ tests:
             exp_annotations:
               summary: a waits for a sync that does not end. Check the disk.
 
+  - name: an action that fails across a change of leader, and not one that is soon mended
+    interval: 1m
+    input_series:
+      - series: 'lsd_failed_expiries{job="lsd", instance="a", partition="0"}'
+        values: 0 1 1 1 stale
+      - series: 'lsd_failed_expiries{job="lsd", instance="b", partition="0"}'
+        values: _x4 0 1x4
+      - series: 'lsd_failed_expiries{job="lsd", instance="a", partition="1"}'
+        values: 0 1 1 0x6
+    alert_rule_test:
+      - {alertname: LsdExpiryFails, eval_time: 5m, exp_alerts: []}
+      - alertname: LsdExpiryFails
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {job: lsd, partition: "0", severity: warning}
+            exp_annotations:
+              summary: The action of an expiry on partition 0 keeps failing. See lsd status for its key.
+
+  - name: expiries that stay late, and not a backlog that drains
+    interval: 1m
+    input_series:
+      - series: 'lsd_expiry_lag_millis{job="lsd", instance="a", partition="0"}'
+        values: 0+40000x9
+      - series: 'lsd_expiry_lag_millis{job="lsd", instance="a", partition="1"}'
+        values: 0 0 900000 500000 100000 300x4
+    alert_rule_test:
+      - {alertname: LsdExpiriesLate, eval_time: 6m, exp_alerts: []}
+      - alertname: LsdExpiriesLate
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {job: lsd, partition: "0", severity: warning}
+            exp_annotations:
+              summary: Keys of partition 0 expire over a minute late. Lower its load or add partitions.
+
   - name: a certificate with 14 days and 5 minutes left
     interval: 1m
     input_series:

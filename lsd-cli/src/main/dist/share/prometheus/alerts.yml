@@ -71,6 +71,23 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} waits for a sync that does not end. Check the disk."
 
+      # A new leader may take a minute to try the action again, which the window bridges.
+      - alert: LsdExpiryFails
+        expr: max by (job, partition) (max_over_time(lsd_failed_expiries[2m])) > 0
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "The action of an expiry on partition {{ $labels.partition }} keeps failing. See lsd status for its key."
+
+      - alert: LsdExpiriesLate
+        expr: max by (job, partition) (lsd_expiry_lag_millis) > 60000
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Keys of partition {{ $labels.partition }} expire over a minute late. Lower its load or add partitions."
+
       - alert: LsdCertificateEnds
         expr: lsd_certificate_expiry_timestamp_seconds - time() < 14 * 86400
         labels:

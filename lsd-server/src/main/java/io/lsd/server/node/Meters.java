@@ -37,7 +37,10 @@ final class Meters implements AutoCloseable {
   private final JvmGcMetrics garbageCollection = new JvmGcMetrics();
   private final Map<Series, Reading> readings = new HashMap<>();
 
-  Meters(Access access) {
+  private final boolean namesKeys;
+
+  Meters(Access access, boolean namesKeys) {
+    this.namesKeys = namesKeys;
     Path certificate = access.certificatePem();
     if (certificate != null) {
       long end = Certificates.read(certificate).get(0).getNotAfter().toInstant().getEpochSecond();
@@ -64,6 +67,7 @@ final class Meters implements AutoCloseable {
               now.put(new Series(partition, "up"), figures.isEmpty() ? 0L : 1L);
               figures.forEach((figure, value) -> now.put(new Series(partition, figure), value));
             });
+    now.keySet().removeIf(series -> !namesKeys && series.figure.indexOf(Sample.BEFORE_KEY) >= 0);
     for (Series series : List.copyOf(readings.keySet())) {
       if (!now.containsKey(series) && !Map.of().equals(sample.partitions().get(series.partition))) {
         registry.remove(requireNonNull(readings.remove(series)).meter);
@@ -76,11 +80,13 @@ final class Meters implements AutoCloseable {
 
   private Reading register(Series series) {
     AtomicLong value = new AtomicLong();
-    String name = "lsd_" + series.figure;
+    int keyAt = series.figure.indexOf(Sample.BEFORE_KEY);
+    String name = "lsd_" + (keyAt < 0 ? series.figure : series.figure.substring(0, keyAt));
     Tags tags =
         series.partition == PROCESS
             ? Tags.empty()
             : Tags.of("partition", Integer.toString(series.partition));
+    tags = keyAt < 0 ? tags : tags.and("key", series.figure.substring(keyAt + 1));
     return new Reading(
         value,
         name.endsWith(COUNTER_SUFFIX)

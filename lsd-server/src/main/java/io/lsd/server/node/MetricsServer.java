@@ -15,7 +15,10 @@ import java.util.concurrent.Executors;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
-/** Answers GET /metrics and GET /health. Neither shows a key or a value, so it needs no token. */
+/**
+ * Answers GET /metrics and GET /health, with no token. So it shows no value, and names a key only
+ * to those who could read it anyway: on loopback, for a server that has no token.
+ */
 public final class MetricsServer implements AutoCloseable {
   private static final int THREADS = 4;
 
@@ -38,15 +41,21 @@ public final class MetricsServer implements AutoCloseable {
 
   /** Listens at once, and is unhealthy until {@link #serve}. */
   public MetricsServer(Endpoint endpoint, Access access) {
-    meters = new Meters(access);
     try {
       http = HttpServer.create(endpoint.resolve(), 0);
     } catch (IOException failure) {
-      meters.close();
       throw new LsdException(
           "cannot serve metrics on %s (%s); choose another address"
               .formatted(endpoint, failure.getMessage()),
           failure);
+    }
+    try {
+      meters =
+          new Meters(
+              access, access.token() == null && http.getAddress().getAddress().isLoopbackAddress());
+    } catch (RuntimeException failure) {
+      http.stop(0);
+      throw failure;
     }
     address = endpoint.withPort(http.getAddress().getPort());
     http.setExecutor(threads);

@@ -22,6 +22,10 @@ public record Sample(
     Map<String, Long> figures, Map<Integer, Map<String, Long>> partitions, List<String> troubles) {
   static final Sample STARTING = new Sample(Map.of(), Map.of(), List.of("starting"));
 
+  /** Parts the name of a figure from the key that it is about. */
+  static final char BEFORE_KEY = ':';
+
+  private static final int KEY_CODE_POINTS = 200;
   private static final long ANSWER_MILLIS = 2000;
 
   /** Asks the owners of these partitions, all at once. */
@@ -46,11 +50,16 @@ public record Sample(
     return new Sample(Map.of(), partitions, troubles);
   }
 
-  private static Map<String, Long> figuresOf(PartitionStatus status) {
+  static Map<String, Long> figuresOf(PartitionStatus status) {
     Map<String, Long> figures = new HashMap<>(status.figures());
     figures.put(
         "in_doubt_age_millis",
         status.inDoubt().isEmpty() ? 0 : status.inDoubt().get(0).ageMillis());
+    // A partition lists few of them, which bounds the number of series.
+    for (PartitionStatus.FailedExpiry failed : status.failedExpiries()) {
+      int[] key = failed.key().toString().codePoints().limit(KEY_CODE_POINTS).toArray();
+      figures.put("failed_expiry" + BEFORE_KEY + new String(key, 0, key.length), 1L);
+    }
     return figures;
   }
 }

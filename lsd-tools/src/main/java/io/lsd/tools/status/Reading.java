@@ -44,6 +44,10 @@ sealed interface Reading {
       return perSecond(PartitionStatus.CONFLICTS);
     }
 
+    double expiredPerSecond() {
+      return perSecond(PartitionStatus.EXPIRED);
+    }
+
     /** The mean between the samples or, if it was idle then, since its start. */
     double syncMillis() {
       long syncs = growth(PartitionStatus.SYNCS);

@@ -77,6 +77,7 @@ final class StatusJson {
     up.trouble().ifPresent(why -> out.put("error", why));
     out.put("commits_per_second", rounded(up.commitsPerSecond()))
         .put("aborts_per_second", rounded(up.abortsPerSecond()))
+        .put("expired_per_second", rounded(up.expiredPerSecond()))
         .put("sync_ms", rounded(up.syncMillis()));
     ObjectNode figures = out.putObject("figures");
     new TreeMap<>(status.figures()).forEach(figures::put);
@@ -100,6 +101,10 @@ final class StatusJson {
     ArrayNode conflicts = out.putArray("conflicts");
     for (PartitionStatus.Conflicts key : status.conflicts()) {
       conflicts.addObject().put("key", key.key().toString()).put("count", key.count());
+    }
+    ArrayNode failedExpiries = out.putArray("failed_expiries");
+    for (PartitionStatus.FailedExpiry failed : status.failedExpiries()) {
+      failedExpiries.addObject().put("key", failed.key().toString()).put("reason", failed.reason());
     }
   }
 

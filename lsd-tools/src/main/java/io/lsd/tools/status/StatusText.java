@@ -24,6 +24,8 @@ final class StatusText {
           "ABORTS/S",
           "SYNC",
           "IN DOUBT");
+  private static final List<String> EXPIRY_HEADINGS =
+      List.of("PARTITION", "EXPIRIES", "EXPIRED", "EXPIRED/S", "LATE BY", "FAILING", "WAITERS");
   private static final List<String> UNITS = List.of("B", "KiB", "MiB", "GiB", "TiB");
   private static final int KEYS_SHOWN = 10;
 
@@ -43,10 +45,14 @@ final class StatusText {
     line("Engine: " + cluster.engine().name());
     line("");
     table(Stream.concat(Stream.of(HEADINGS), readings.stream().map(this::row)).toList());
+    expiriesAndWaiters();
     if (replication != null) {
       replicas(replication);
     }
     section("Down", only(Reading.Down.class).map(Reading.Down::reason));
+    section(
+        "Keys that are due and stay, because their action fails",
+        only(Reading.Up.class).flatMap(StatusText::failedExpiries));
     section("In doubt", only(Reading.Up.class).flatMap(this::inDoubt));
     section("Waiting", only(Reading.Up.class).flatMap(StatusText::waits));
     if (section("Keys with the most waits and conflicts of late", conflicts())) {
@@ -54,6 +60,39 @@ final class StatusText {
       hint();
     }
     return out.toString();
+  }
+
+  private void expiriesAndWaiters() {
+    if (only(Reading.Up.class).anyMatch(StatusText::hasExpiriesOrWaiters)) {
+      line("");
+      table(
+          Stream.concat(
+                  Stream.of(EXPIRY_HEADINGS), only(Reading.Up.class).map(StatusText::expiryRow))
+              .toList());
+    }
+  }
+
+  private static boolean hasExpiriesOrWaiters(Reading.Up up) {
+    return Stream.of(PartitionStatus.EXPIRIES, PartitionStatus.EXPIRED, PartitionStatus.WAITERS)
+        .anyMatch(figure -> up.now().figure(figure) > 0);
+  }
+
+  private static List<String> expiryRow(Reading.Up up) {
+    return List.of(
+        Integer.toString(up.partition()),
+        format("~%,d", up.now().figure(PartitionStatus.EXPIRIES)),
+        format("%,d", up.now().figure(PartitionStatus.EXPIRED)),
+        format("%,.0f", up.expiredPerSecond()),
+        format("%,d ms", up.now().figure(PartitionStatus.EXPIRY_LAG_MILLIS)),
+        format("%,d", up.now().figure(PartitionStatus.FAILED_EXPIRIES)),
+        format("%,d", up.now().figure(PartitionStatus.WAITERS)));
+  }
+
+  private static Stream<String> failedExpiries(Reading.Up up) {
+    return up.now().failedExpiries().stream()
+        .map(
+            failed ->
+                format("partition %d: %s: %s", up.partition(), failed.key(), failed.reason()));
   }
 
   private void replicas(Replication known) {

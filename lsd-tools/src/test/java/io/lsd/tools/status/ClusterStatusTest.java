@@ -85,6 +85,38 @@ class ClusterStatusTest {
   }
 
   @Test
+  void expiriesAndWaitersHaveATableAndAKeyWhoseActionFailsIsNamed() {
+    PartitionStatus now =
+        new PartitionStatus(
+            Map.of(
+                PartitionStatus.UPTIME_MILLIS, 2000L,
+                PartitionStatus.EXPIRIES, 1200L,
+                PartitionStatus.EXPIRED, 50L,
+                PartitionStatus.EXPIRY_LAG_MILLIS, 30L,
+                PartitionStatus.FAILED_EXPIRIES, 1L,
+                PartitionStatus.WAITERS, 4L),
+            List.of(),
+            List.of(),
+            List.of(),
+            List.of(new PartitionStatus.FailedExpiry(HOT, "it divides by zero")));
+    ClusterStatus expiring = new ClusterStatus(CLUSTER, List.of(new Reading.Up(0, Map.of(), now)));
+
+    assertThat(expiring.text())
+        .endsWith(
+            """
+            PARTITION  EXPIRIES  EXPIRED  EXPIRED/S  LATE BY  FAILING  WAITERS
+            0          ~1,200    50       25         30 ms    1        4
+
+            Keys that are due and stay, because their action fails:
+              partition 0: %s: it divides by zero
+            """
+                .formatted(HOT));
+    assertThat(expiring.json())
+        .contains(
+            "\"expired_per_second\":25.0", "stock\\\")\",\"reason\":\"it divides by zero\"}]");
+  }
+
+  @Test
   void jsonKeepsItsFieldNames() throws IOException {
     ObjectMapper json = new ObjectMapper();
     String expected =
@@ -92,6 +124,7 @@ class ClusterStatusTest {
         {"healthy": false, "engine": "2pl", "partitions": [
           {"partition": 0, "address": "a:1", "up": true,
            "commits_per_second": 2500.0, "aborts_per_second": 250.0, "sync_ms": 0.4,
+           "expired_per_second": 0.0, "failed_expiries": [],
            "figures": {"uptime_millis": 3000, "commits_total": 5100, "conflicts_total": 510,
                        "syncs_total": 5100, "sync_micros_total": 2040000, "estimated_keys": 12345,
                        "disk_bytes": 1572864, "in_doubt": 1},
