@@ -89,14 +89,15 @@ final class ExportCommand implements Callable<Integer> {
           warned.set(true);
           progress.tell("warning: " + warning.replaceAll("\\p{Cc}", "?"));
         };
-    try (Salvage entries =
+    try (Salvage salvage =
         Salvage.isReplicated(directory)
             ? MemberSalvage.open(directory, warnings)
             : Salvage.open(directory, warnings)) {
+      Export.Data found = new Export.Data(salvage, salvage.expiries());
       String result =
           piped
-              ? Quoting.entries(Export.toStream(entries, standardOutput(), progress))
-              : Quoting.entries(Export.toFile(entries, file, overwrite, progress)) + " to " + file;
+              ? Quoting.entries(Export.toStream(found, standardOutput(), progress))
+              : Quoting.entries(Export.toFile(found, file, overwrite, progress)) + " to " + file;
       return result
           + (warned.get()
               ? "; some data may be missing, as the warnings say"

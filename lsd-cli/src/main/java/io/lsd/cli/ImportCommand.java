@@ -34,7 +34,9 @@ final class ImportCommand implements Callable<Integer> {
   @Parameters(paramLabel = "FILE", description = "May be compressed. - is standard input.")
   Path file;
 
-  @Option(names = "--overwrite", description = "Replace the values of keys that exist.")
+  @Option(
+      names = "--overwrite",
+      description = "Replace the values and expiries of keys that exist.")
   boolean overwrite;
 
   @Option(

@@ -3,7 +3,9 @@ package io.lsd.client.database;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.Database;
+import io.lsd.api.Group;
 import io.lsd.api.Key;
+import io.lsd.api.LsdException;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Transaction;
 import io.lsd.cc.Directive;
@@ -40,5 +42,40 @@ public final class StoredExpiries {
    */
   public static Runnable hold(Database database) {
     return ((ClusterDatabase) database).holdExpiries();
+  }
+
+  /** Whether a call here failed on a server of the first release. That also ends a snapshot. */
+  public static boolean isUnsupported(LsdException failure) {
+    return failure.getCause() instanceof UnsupportedOperationException;
+  }
+
+  /**
+   * Returns if that refusal shows that the cluster has no expiries: every server is of the first
+   * release. In a cluster that is half upgraded, the others may have some.
+   */
+  public static void checkNoneCanExist(Database database, LsdException refusal) {
+    if (!isUnsupported(refusal)) {
+      throw refusal;
+    }
+    for (int partition = 0; partition < database.partitions(); partition++) {
+      if (isSupportedBy(database, partition)) {
+        throw new LsdException(
+            "%s, because partition %d is upgraded and may have expiries"
+                .formatted(refusal.getMessage(), partition),
+            refusal);
+      }
+    }
+  }
+
+  private static boolean isSupportedBy(Database database, int partition) {
+    try {
+      database.snapshot(Group.pinned(partition), view -> in(view).findAny());
+      return true;
+    } catch (LsdException failure) {
+      if (isUnsupported(failure)) {
+        return false;
+      }
+      throw failure;
+    }
   }
 }

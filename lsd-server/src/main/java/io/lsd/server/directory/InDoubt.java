@@ -1,8 +1,5 @@
 package io.lsd.server.directory;
 
-import io.lsd.api.Key;
-import io.lsd.internal.data.EncodedKey;
-import io.lsd.internal.data.EncodedValue;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.record.DecisionRecord;
@@ -11,9 +8,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -39,35 +34,27 @@ final class InDoubt {
     }
   }
 
-  /** The writes of those that have committed. It warns of each whose home is not at hand. */
-  NavigableMap<Key, EncodedValue> committedWrites(Set<Integer> atHand, Consumer<String> warnings) {
-    NavigableMap<Key, EncodedValue> writes = new TreeMap<>();
-    for (Vote vote : votes) {
+  /** The partition's votes that have committed. It warns of each whose home is not at hand. */
+  Unapplied committedOn(int partition, Set<Integer> atHand, Consumer<String> warnings) {
+    Unapplied unapplied = new Unapplied();
+    for (Vote vote : votes.stream().filter(each -> each.partition == partition).toList()) {
       VoteRecord record = vote.record;
       DecisionRecord decided = decisions.get(record.id());
-      Decision decision = decided == null ? null : decided.decisions().get(vote.partition);
+      Decision decision = decided == null ? null : decided.decisions().get(partition);
       if (decision != null && decision.vote() == record.vote().vote()) {
-        writes.putAll(record.writes());
-        record
-            .deferred()
-            .forEach(
-                (key, index) -> {
-                  if (index < decision.values().size()) {
-                    writes.put(key, decision.values().get(index));
-                  }
-                });
+        unapplied.add(record, decision.values(), System.currentTimeMillis());
       } else if (!atHand.contains(record.id().home())) {
         warn(vote, warnings);
       }
     }
-    return writes;
+    return unapplied;
   }
 
   private static void warn(Vote vote, Consumer<String> warnings) {
     VoteRecord record = vote.record;
     List<String> keys =
-        Stream.concat(record.writes().keySet().stream(), record.deferred().keySet().stream())
-            .map(EncodedKey::toString)
+        Stream.of(record.effects().ranges(), record.writes().keySet(), record.deferred().keySet())
+            .flatMap(changed -> changed.stream().map(Object::toString))
             .toList();
     if (!keys.isEmpty()) {
       warnings.accept(

@@ -3,23 +3,17 @@ package io.lsd.server.directory;
 import io.lsd.api.Entry;
 import io.lsd.api.Key;
 import io.lsd.api.LsdException;
-import io.lsd.internal.data.EncodedValue;
+import io.lsd.api.Value;
+import io.lsd.cc.Directive;
 import io.lsd.server.rocks.DamagedDataException;
 import io.lsd.server.rocks.SalvagedFolder;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.Iterator;
-import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.PriorityQueue;
-import java.util.Queue;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -45,11 +39,9 @@ public final class Salvage implements Iterator<Entry>, AutoCloseable {
         Path directory, Map<Integer, Path> found, Consumer<String> warnings) throws IOException;
   }
 
-  private record Head(Entry entry, Supplier<@Nullable Entry> rest) {}
-
-  private final List<SalvagedFolder> folders = new ArrayList<>();
-  private final Queue<Head> heads =
-      new PriorityQueue<>(Comparator.comparing(head -> head.entry.key()));
+  private final Map<Integer, SalvagedFolder> folders = new TreeMap<>();
+  private final Merge<Value> values = new Merge<>();
+  private final Merge<Directive.Expire> expiries = new Merge<>();
   private @Nullable DirectoryLock lock;
 
   /** The warnings say what may be missing, now and as reading comes upon it. */
@@ -104,19 +96,17 @@ public final class Salvage implements Iterator<Entry>, AutoCloseable {
     chosen.forEach(
         (partition, opener) -> {
           SalvagedFolder folder = opener.get();
-          folders.add(folder);
+          folders.put(partition, folder);
           folder.forEachRecord((name, content) -> inDoubt.add(partition, name, content));
         });
-    NavigableMap<Key, EncodedValue> committed = inDoubt.committedWrites(chosen.keySet(), warnings);
-    for (SalvagedFolder folder : folders) {
-      add(() -> nextUnlessReplaced(folder, committed.keySet()));
-    }
-    Iterator<Entry> written =
-        committed.entrySet().stream()
-            .filter(write -> !write.getValue().isAbsent())
-            .map(write -> new Entry(write.getKey(), write.getValue()))
-            .iterator();
-    add(() -> written.hasNext() ? written.next() : null);
+    folders.forEach(
+        (partition, folder) -> {
+          Unapplied committed = inDoubt.committedOn(partition, chosen.keySet(), warnings);
+          values.add(folder::nextValue, committed::hidesValue);
+          values.add(committed.values());
+          expiries.add(folder::nextExpiry, committed::hidesExpiry);
+          expiries.add(committed.expiries());
+        });
   }
 
   private static Map<Integer, Path> findFolders(Path directory) throws IOException {
@@ -177,37 +167,30 @@ public final class Salvage implements Iterator<Entry>, AutoCloseable {
     }
   }
 
-  private static @Nullable Entry nextUnlessReplaced(SalvagedFolder folder, Set<Key> replaced) {
-    Entry entry = folder.next();
-    while (entry != null && replaced.contains(entry.key())) {
-      entry = folder.next();
-    }
-    return entry;
-  }
-
-  private void add(Supplier<@Nullable Entry> source) {
-    Entry first = source.get();
-    if (first != null) {
-      heads.add(new Head(first, source));
-    }
+  /**
+   * The expiries in key order, with absolute times. After damage, some may be of keys that are
+   * lost.
+   */
+  public Iterator<Map.Entry<Key, Directive.Expire>> expiries() {
+    return expiries;
   }
 
   @Override
   public boolean hasNext() {
-    return !heads.isEmpty();
+    return values.hasNext();
   }
 
   @Override
   public Entry next() {
-    Head head = heads.remove();
-    add(head.rest);
-    return head.entry;
+    Map.Entry<Key, Value> next = values.next();
+    return new Entry(next.getKey(), next.getValue());
   }
 
   @Override
   public void close() {
-    heads.clear();
-    folders.forEach(SalvagedFolder::close);
+    values.clear();
+    expiries.clear();
+    folders.values().forEach(SalvagedFolder::close);
     folders.clear();
     if (lock != null) {
       lock.close();

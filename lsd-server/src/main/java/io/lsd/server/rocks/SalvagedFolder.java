@@ -1,12 +1,17 @@
 package io.lsd.server.rocks;
 
-import io.lsd.api.Entry;
+import io.lsd.api.Key;
 import io.lsd.api.LsdException;
+import io.lsd.api.Value;
+import io.lsd.cc.Directive;
+import io.lsd.cc.store.Expiry;
 import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.Span;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
@@ -23,6 +28,7 @@ public final class SalvagedFolder implements AutoCloseable {
   private final @Nullable ReplicaLog log;
   private final ScratchCopy copy;
   private final SkippingCursor keys;
+  private final SkippingCursor expiries;
   private long flushed = ALL_LOGS;
   private @Nullable ScratchCopy flawless;
 
@@ -45,7 +51,8 @@ public final class SalvagedFolder implements AutoCloseable {
     }
     try {
       replay(copy, this.warnings);
-      keys = cursor(false, this::warnOfKeys);
+      keys = cursor(false, Span.ALL, this::warnOfKeys);
+      expiries = cursor(false, Expiry.placesOf(Span.ALL), this::warnOfExpiries);
     } catch (IOException | RocksDBException | RuntimeException failure) {
       copy.close();
       throw failure(failure);
@@ -75,7 +82,9 @@ public final class SalvagedFolder implements AutoCloseable {
       }
       return true;
     } catch (DamagedDataException damage) {
-      warnings.accept(damage.finding() + "; keys may be missing, outdated, or back after a delete");
+      warnings.accept(
+          damage.finding()
+              + "; keys and expiries may be missing, outdated, or back after a delete");
       return false;
     }
   }
@@ -90,6 +99,8 @@ public final class SalvagedFolder implements AutoCloseable {
       }
       listed.close();
     }
+    warnings.accept(
+        "with no usable manifest, range deletes are ignored; keys and expiries that they removed may be back");
     return ScratchCopy.ofTables(
         folder, false, name -> warnings.accept(name + " cannot be read, and is left out"));
   }
@@ -103,8 +114,8 @@ public final class SalvagedFolder implements AutoCloseable {
     }
   }
 
-  private SkippingCursor cursor(boolean records, SkippingCursor.Gaps gaps) {
-    return new SkippingCursor(copy.cursor(records), () -> flawless().cursor(records), gaps);
+  private SkippingCursor cursor(boolean records, Span span, SkippingCursor.Gaps gaps) {
+    return new SkippingCursor(span, copy.cursor(records), () -> flawless().cursor(records), gaps);
   }
 
   private ScratchCopy flawless() {
@@ -128,6 +139,16 @@ public final class SalvagedFolder implements AutoCloseable {
                 after == null ? "the end" : EncodedKey.decode(after)));
   }
 
+  private void warnOfExpiries(
+      byte @Nullable [] before, byte @Nullable [] after, RocksDBException why) {
+    warnings.accept(
+        "%s has a damaged block; the expiries of keys between %s and %s may be missing, outdated, or back after their removal"
+            .formatted(
+                file(why),
+                before == null ? "the start" : Expiry.keyAt(EncodedKey.stored(before)),
+                after == null ? "the end" : Expiry.keyAt(EncodedKey.stored(after))));
+  }
+
   private static String file(RocksDBException cause) {
     Matcher name = Pattern.compile("\\d+\\.sst").matcher(String.valueOf(cause.getMessage()));
     return name.find() ? name.group() : "a table file";
@@ -138,6 +159,7 @@ public final class SalvagedFolder implements AutoCloseable {
     SkippingCursor records =
         cursor(
             true,
+            Span.ALL,
             (before, after, why) ->
                 warnings.accept(
                     file(why)
@@ -151,14 +173,31 @@ public final class SalvagedFolder implements AutoCloseable {
     }
   }
 
-  /** The next entry in key order, or null at the end. */
-  public @Nullable Entry next() {
+  /** The next key of a user with its value, or null at the end. */
+  public Map.@Nullable Entry<Key, Value> nextValue() {
+    Map.Entry<byte[], byte[]> stored = next(keys);
+    return stored == null
+        ? null
+        : Map.entry(
+            EncodedKey.decode(stored.getKey()), StoredValue.decode(stored.getValue()).value());
+  }
+
+  /** The next key that has an expiry, with that at its absolute time, or null at the end. */
+  public Map.@Nullable Entry<Key, Directive.Expire> nextExpiry() {
+    Map.Entry<byte[], byte[]> stored = next(expiries);
+    if (stored == null) {
+      return null;
+    }
+    Expiry expiry =
+        Objects.requireNonNull(Expiry.decode(StoredValue.decode(stored.getValue()).value()));
+    return Map.entry(
+        Expiry.keyAt(EncodedKey.stored(stored.getKey())),
+        new Directive.Expire(expiry.dueMillis(), true, expiry.action()));
+  }
+
+  private Map.@Nullable Entry<byte[], byte[]> next(SkippingCursor cursor) {
     try {
-      Map.Entry<byte[], byte[]> stored = keys.next();
-      return stored == null
-          ? null
-          : new Entry(
-              EncodedKey.decode(stored.getKey()), StoredValue.decode(stored.getValue()).value());
+      return cursor.next();
     } catch (RocksDBException failure) {
       throw failure(failure);
     }

@@ -1,5 +1,6 @@
 package io.lsd.server.rocks;
 
+import io.lsd.internal.data.Span;
 import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.Map;
@@ -9,8 +10,8 @@ import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
 
 /**
- * Goes through all keys in order, and on past a block that cannot be read. The keys in between come
- * from a spare cursor, which leaves out the damaged files.
+ * Goes through the keys of a span in order, and on past a block that cannot be read. The keys in
+ * between come from a spare cursor, which leaves out the damaged files.
  */
 final class SkippingCursor {
   /** How much longer than the last key the one may be at which reading goes on. */
@@ -18,34 +19,37 @@ final class SkippingCursor {
 
   /** Is told of each stretch that cannot be read. */
   interface Gaps {
-    /** Each key is the nearest that can be read, or null if there is none. */
+    /** Each key is the nearest that can be read, or null if the span has none. */
     void between(byte @Nullable [] before, byte @Nullable [] after, RocksDBException cause);
   }
 
   private final RocksIterator main;
   private final Supplier<RocksIterator> spares;
   private final Gaps gaps;
+  private final byte[] to;
   private @Nullable RocksIterator spare;
   private byte @Nullable [] spareEnd;
   private byte @Nullable [] lastKey;
 
   /** All keys below this have been given, or are to come from the spare. */
-  private byte[] from = {};
+  private byte[] from;
 
   private boolean ended;
 
-  SkippingCursor(RocksIterator main, Supplier<RocksIterator> spares, Gaps gaps) {
+  SkippingCursor(Span span, RocksIterator main, Supplier<RocksIterator> spares, Gaps gaps) {
     this.main = main;
     this.spares = spares;
     this.gaps = gaps;
-    main.seekToFirst();
+    this.from = span.from();
+    this.to = span.to();
+    main.seek(from);
   }
 
   /** The next key and its value, or null at the end. */
   Map.@Nullable Entry<byte[], byte[]> next() throws RocksDBException {
     while (true) {
       if (spare != null) {
-        if (spare.isValid()
+        if (isInside(spare)
             && (spareEnd == null || Arrays.compareUnsigned(spare.key(), spareEnd) < 0)) {
           return take(spare);
         }
@@ -55,7 +59,7 @@ final class SkippingCursor {
       if (ended) {
         return null;
       }
-      if (main.isValid()) {
+      if (isInside(main)) {
         return take(main);
       }
       try {
@@ -65,6 +69,10 @@ final class SkippingCursor {
         skip(cause);
       }
     }
+  }
+
+  private boolean isInside(RocksIterator cursor) {
+    return cursor.isValid() && Arrays.compareUnsigned(cursor.key(), to) < 0;
   }
 
   private Map.Entry<byte[], byte[]> take(RocksIterator cursor) {
@@ -81,13 +89,13 @@ final class SkippingCursor {
     spare = spares.get();
     spare.seek(from);
     spareEnd = firstReadable();
-    if (spareEnd == null) {
+    if (spareEnd == null || Arrays.compareUnsigned(spareEnd, to) >= 0) {
       ended = true;
     } else {
       from = spareEnd;
       main.seek(from);
     }
-    gaps.between(lastKey, !ended && main.isValid() ? main.key() : null, cause);
+    gaps.between(lastKey, !ended && isInside(main) ? main.key() : null, cause);
   }
 
   /** Takes keys as numbers, doubles its stride until a seek succeeds, and then halves it. */

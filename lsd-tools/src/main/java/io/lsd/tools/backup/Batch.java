@@ -12,27 +12,46 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Consecutive entries of a file that fit in one transaction. */
+/** Entries of a file, in its order, that fit in one transaction. */
 record Batch(List<Row> rows) {
   static final int MAX_ENTRIES = 5_000;
 
-  /** A character stands for at most five stored bytes, and one more entry adds about 1 MiB. */
+  /**
+   * A character stands for at most five stored bytes, and one more entry adds about 1 MiB. Setting
+   * an expiry counts the value twice.
+   */
   private static final int FULL_CHARS = Limits.TRANSACTION_BYTES / 16;
 
   /** The next entries, or null at the end of the file. */
   static @Nullable Batch read(EntryFile file) throws IOException {
+    return read(file, row -> true, MAX_ENTRIES);
+  }
+
+  /** At most so many of the next entries that are wanted. */
+  static @Nullable Batch read(EntryFile file, Predicate<Row> wanted, int most) throws IOException {
     List<Row> rows = new ArrayList<>();
-    for (int chars = 0; rows.size() < MAX_ENTRIES && chars < FULL_CHARS; ) {
+    for (int chars = 0; rows.size() < most && chars < FULL_CHARS; ) {
       Row row = file.next();
       if (row == null) {
         break;
       }
-      rows.add(row);
-      chars += row.chars();
+      if (wanted.test(row)) {
+        rows.add(row);
+        chars += row.chars();
+      }
     }
     return rows.isEmpty() ? null : new Batch(rows);
+  }
+
+  Batch firstHalf() {
+    return new Batch(rows.subList(0, rows.size() / 2));
+  }
+
+  Batch secondHalf() {
+    return new Batch(rows.subList(rows.size() / 2, rows.size()));
   }
 
   long lastLine() {

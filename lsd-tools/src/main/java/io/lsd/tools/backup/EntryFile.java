@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lsd.api.Entry;
 import io.lsd.api.LimitExceededException;
+import io.lsd.cc.Directive;
 import io.lsd.tools.json.EntryReader;
+import io.lsd.tools.json.ExpiryFields;
 import io.lsd.tools.json.JsonLine;
 import io.lsd.tools.text.LineSource;
 import io.lsd.tools.text.Quoting;
@@ -17,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One pass over the entries of an export or a plain file, which checks all that it reads. */
 final class EntryFile implements AutoCloseable {
-  /** An entry, the number of its line, and that line's length. */
-  record Row(Entry entry, long line, int chars) {}
+  /** An entry, its expiry, the number of its line, and that line's length. */
+  record Row(Entry entry, Directive.@Nullable Expire expiry, long line, int chars) {}
 
   private static final String IF_EDITED =
       "; if it was edited on purpose, remove the first and last lines and pass --plain";
@@ -29,11 +31,13 @@ final class EntryFile implements AutoCloseable {
   private final MessageDigest checksum = ExportFormat.sha256();
   private boolean started;
   private boolean ended;
+  private boolean mayExpire;
   private long entries;
 
   EntryFile(Source source, boolean plain) throws IOException {
     this.name = source.name();
     this.plain = plain;
+    this.mayExpire = plain;
     try {
       this.lines = new LineSource(source.read(), name);
     } catch (EOFException | ZipException damage) {
@@ -45,10 +49,10 @@ final class EntryFile implements AutoCloseable {
   @Nullable Row next() throws IOException {
     try {
       for (String line = lines.next(); line != null; line = lines.next()) {
-        Entry entry = plain ? plainLine(line) : exportLine(line);
-        if (entry != null) {
+        Map<?, ?> fields = plain ? plainLine(line) : exportLine(line);
+        if (fields != null) {
           entries++;
-          return new Row(entry, lines.number(), line.length());
+          return row(fields, line);
         }
       }
     } catch (IllegalArgumentException | LimitExceededException mistake) {
@@ -67,17 +71,28 @@ final class EntryFile implements AutoCloseable {
     return null;
   }
 
-  private Entry plainLine(String line) {
+  private Row row(Map<?, ?> fields, String line) {
+    Entry entry = EntryReader.entry(fields);
+    Directive.Expire expiry = ExpiryFields.read(fields, entry.key());
+    if (expiry != null && !mayExpire) {
+      throw new IllegalArgumentException(
+          "the entry has an expiry, which no export of format version 1 has" + IF_EDITED);
+    }
+    return new Row(entry, expiry, lines.number(), line.length());
+  }
+
+  private static Map<?, ?> plainLine(String line) {
     Map<?, ?> fields = JsonLine.parse(line);
     if (fields.containsKey("format") || fields.containsKey("sha256")) {
       throw new IllegalArgumentException(
           "this is an export's header or trailer, but --plain takes only entries;"
               + " import an export without --plain");
     }
-    return EntryReader.entry(fields);
+    return fields;
   }
 
-  private @Nullable Entry exportLine(String line) {
+  /** The fields of an entry, or null for the header and the trailer. */
+  private @Nullable Map<?, ?> exportLine(String line) {
     if (ended) {
       throw new IllegalArgumentException("more follows the trailer; import one export at a time");
     }
@@ -94,20 +109,21 @@ final class EntryFile implements AutoCloseable {
     }
     checksum.update(line.getBytes(UTF_8));
     checksum.update((byte) '\n');
-    return EntryReader.entry(fields);
+    return fields;
   }
 
-  private static void checkHeader(Map<?, ?> fields) {
+  private void checkHeader(Map<?, ?> fields) {
     if (!ExportFormat.NAME.equals(fields.get("format"))
         || !(fields.get("version") instanceof Long version)) {
       throw new IllegalArgumentException(
           "this is not the header of an export; for a file of entries alone, pass --plain");
     }
-    if (version != ExportFormat.VERSION) {
+    if (version < ExportFormat.FIRST_VERSION || version > ExportFormat.VERSION_WITH_EXPIRIES) {
       throw new IllegalArgumentException(
-          "the export has format version %s and this lsd reads version %s; use a newer lsd"
-              .formatted(version, ExportFormat.VERSION));
+          "the export has format version %s and this lsd reads versions 1 to %s; use a newer lsd"
+              .formatted(version, ExportFormat.VERSION_WITH_EXPIRIES));
     }
+    mayExpire = version >= ExportFormat.VERSION_WITH_EXPIRIES;
   }
 
   private void checkTrailer(Map<?, ?> fields) {

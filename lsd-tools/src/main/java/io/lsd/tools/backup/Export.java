@@ -5,29 +5,44 @@ import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.Database;
 import io.lsd.api.Entry;
+import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.api.LsdException;
+import io.lsd.api.ReadTransaction;
+import io.lsd.cc.Directive;
+import io.lsd.client.database.StoredExpiries;
 import io.lsd.tools.json.EntryWriter;
+import io.lsd.tools.json.ExpiryFields;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.security.MessageDigest;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 import me.tongfei.progressbar.ProgressBar;
+import org.jspecify.annotations.Nullable;
 
 /** Streams one snapshot of the whole cluster as JSON Lines. */
 public final class Export {
   private static final int BUFFER_BYTES = 64 << 10;
 
+  /** Entries, and the expiries of some with their absolute times. Both are in key order. */
+  public record Data(
+      Iterator<Entry> entries, Iterator<Map.Entry<Key, Directive.Expire>> expiries) {}
+
   private interface Content {
     /** Returns the number of entries. */
     long writeTo(OutputStream out) throws IOException;
   }
+
+  /** With a refusal, nothing has been written. */
+  private record Outcome(long entries, @Nullable LsdException refusal) {}
 
   private Export() {}
 
@@ -40,10 +55,10 @@ public final class Export {
     return toFile(out -> toStream(db, out, progress), file, overwrite);
   }
 
-  /** The same for entries in key order that come from elsewhere. */
-  public static long toFile(
-      Iterator<Entry> entries, Path file, boolean overwrite, Progress progress) throws IOException {
-    return toFile(out -> toStream(entries, out, progress), file, overwrite);
+  /** The same for data from elsewhere. */
+  public static long toFile(Data data, Path file, boolean overwrite, Progress progress)
+      throws IOException {
+    return toFile(out -> toStream(data, out, progress), file, overwrite);
   }
 
   private static long toFile(Content content, Path file, boolean overwrite) throws IOException {
@@ -64,35 +79,71 @@ public final class Export {
   /** Returns the number of entries. After a failure, what was written has no trailer. */
   public static long toStream(Database db, OutputStream out, Progress progress) throws IOException {
     try (ProgressBar bar = progress.entries("Exporting", Progress.UNKNOWN)) {
-      return db.snapshot(
-          view -> {
-            try (Stream<Entry> entries = view.stream(KeyRange.all())) {
-              return write(entries.iterator(), new BufferedOutputStream(out, BUFFER_BYTES), bar);
-            } catch (IOException failure) {
-              throw new UncheckedIOException(failure);
-            }
-          });
+      Outcome first = db.snapshot(view -> writeWithExpiries(view, out, bar));
+      LsdException refusal = first.refusal();
+      return refusal == null
+          ? first.entries()
+          : db.snapshot(
+              view -> {
+                StoredExpiries.checkNoneCanExist(db, refusal);
+                return write(view, Collections.emptyIterator(), out, bar);
+              });
     } catch (UncheckedIOException failure) {
       throw new IOException(requireNonNull(failure.getCause()).getMessage(), failure);
     }
   }
 
-  /** The same for entries in key order that come from elsewhere. */
-  public static long toStream(Iterator<Entry> entries, OutputStream out, Progress progress)
-      throws IOException {
+  /** The same for data from elsewhere. */
+  public static long toStream(Data data, OutputStream out, Progress progress) throws IOException {
     try (ProgressBar bar = progress.entries("Exporting", Progress.UNKNOWN)) {
-      return write(entries, new BufferedOutputStream(out, BUFFER_BYTES), bar);
+      return write(data, new BufferedOutputStream(out, BUFFER_BYTES), bar);
     }
   }
 
-  private static long write(Iterator<Entry> entries, OutputStream out, ProgressBar bar)
-      throws IOException {
-    out.write((ExportFormat.HEADER + "\n").getBytes(UTF_8));
+  /** A server of the first release refuses to list expiries, which ends the snapshot. */
+  private static Outcome writeWithExpiries(
+      ReadTransaction view, OutputStream out, ProgressBar bar) {
+    Iterator<Map.Entry<Key, Directive.Expire>> expiries = StoredExpiries.in(view).iterator();
+    try {
+      expiries = expiries.hasNext() ? expiries : Collections.emptyIterator();
+    } catch (LsdException failure) {
+      if (StoredExpiries.isUnsupported(failure)) {
+        return new Outcome(0, failure);
+      }
+      throw failure;
+    }
+    return new Outcome(write(view, expiries, out, bar), null);
+  }
+
+  private static long write(
+      ReadTransaction view,
+      Iterator<Map.Entry<Key, Directive.Expire>> expiries,
+      OutputStream out,
+      ProgressBar bar) {
+    try (Stream<Entry> entries = view.stream(KeyRange.all())) {
+      Data data = new Data(entries.iterator(), expiries);
+      return write(data, new BufferedOutputStream(out, BUFFER_BYTES), bar);
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  private static long write(Data data, OutputStream out, ProgressBar bar) throws IOException {
+    Map.Entry<Key, Directive.Expire> expiry = nextExpiry(data);
+    long version = expiry == null ? ExportFormat.FIRST_VERSION : ExportFormat.VERSION_WITH_EXPIRIES;
+    out.write((ExportFormat.header(version) + "\n").getBytes(UTF_8));
     MessageDigest checksum = ExportFormat.sha256();
     long count = 0;
-    while (entries.hasNext()) {
-      Entry entry = entries.next();
+    while (data.entries().hasNext()) {
+      Entry entry = data.entries().next();
       StringBuilder text = EntryWriter.entry(new StringBuilder(128), entry.key(), entry.value());
+      // A damaged directory may have the expiry of a key that is lost.
+      while (expiry != null && expiry.getKey().compareTo(entry.key()) < 0) {
+        expiry = nextExpiry(data);
+      }
+      if (expiry != null && expiry.getKey().equals(entry.key())) {
+        ExpiryFields.add(text, expiry.getValue());
+      }
       byte[] line = text.append('\n').toString().getBytes(UTF_8);
       checksum.update(line);
       out.write(line);
@@ -101,5 +152,9 @@ public final class Export {
     out.write((ExportFormat.trailer(count, checksum) + "\n").getBytes(UTF_8));
     out.flush();
     return count;
+  }
+
+  private static Map.@Nullable Entry<Key, Directive.Expire> nextExpiry(Data data) {
+    return data.expiries().hasNext() ? data.expiries().next() : null;
   }
 }

@@ -7,10 +7,16 @@ import java.util.HexFormat;
 /** The header and the trailer around an export's entries. Every later version must read these. */
 final class ExportFormat {
   static final String NAME = "lsd-export";
-  static final long VERSION = 1;
-  static final String HEADER = "{\"format\":\"" + NAME + "\",\"version\":" + VERSION + "}";
+  static final long FIRST_VERSION = 1;
+
+  /** An export has it only if it has an expiry, so that the first release reads all others. */
+  static final long VERSION_WITH_EXPIRIES = 2;
 
   private ExportFormat() {}
+
+  static String header(long version) {
+    return "{\"format\":\"" + NAME + "\",\"version\":" + version + "}";
+  }
 
   static String trailer(long entries, MessageDigest checksum) {
     return "{\"entries\":" + entries + ",\"sha256\":\"" + finish(checksum) + "\"}";

@@ -4,11 +4,14 @@ import io.lsd.api.Database;
 import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.api.LsdException;
+import io.lsd.client.database.StoredExpiries;
 import io.lsd.tools.backup.Duplicates.Pair;
 import io.lsd.tools.backup.EntryFile.Row;
 import io.lsd.tools.text.Quoting;
 import java.io.IOException;
+import java.util.function.Supplier;
 import me.tongfei.progressbar.ProgressBar;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Loads a file into a cluster. Whatever can be known beforehand is checked before the first write,
@@ -16,6 +19,8 @@ import me.tongfei.progressbar.ProgressBar;
  */
 public final class Import {
   private static final int ENTRIES_PER_STEP = 1_024;
+
+  private record Counts(long entries, long expiries) {}
 
   private final Source source;
   private final boolean plain;
@@ -30,7 +35,12 @@ public final class Import {
 
   /** Checks all that needs no cluster, and returns the number of entries. */
   public long check() throws IOException {
+    return checkAndCount().entries();
+  }
+
+  private Counts checkAndCount() throws IOException {
     long entries = 0;
+    long expiries = 0;
     boolean ascending = true;
     try (EntryFile file = new EntryFile(source, plain);
         ProgressBar bar = progress.bytes("Checking", source.size())) {
@@ -38,6 +48,7 @@ public final class Import {
       for (Row row = file.next(); row != null; row = file.next()) {
         ascending &= previous == null || previous.compareTo(row.entry().key()) < 0;
         previous = row.entry().key();
+        expiries += row.expiry() == null ? 0 : 1;
         if (entries++ % ENTRIES_PER_STEP == 0) {
           bar.stepTo(source.position());
         }
@@ -46,24 +57,71 @@ public final class Import {
     if (!ascending) {
       refuseDuplicates(entries);
     }
-    return entries;
+    return new Counts(entries, expiries);
   }
 
   /** Checks the file, writes it, and returns the number of entries. */
   public long into(Database db, boolean overwrite) throws IOException {
+    return into(db, overwrite, () -> StoredExpiries.hold(db));
+  }
+
+  /** The same, with the way to hold the cluster's expiries, whose result frees them. */
+  long into(Database db, boolean overwrite, Supplier<Runnable> hold) throws IOException {
     Loader loader = new Loader(db, overwrite);
     try (ExitHook hook = new ExitHook(() -> progress.tell("Interrupted. " + loader.stop()))) {
-      long entries = check();
-      if (!overwrite) {
-        refuseExisting(db, entries);
+      Counts counts = checkAndCount();
+      Runnable release = holdExpiries(db, counts, hold);
+      try {
+        if (!overwrite) {
+          refuseExisting(db, counts.entries());
+        } else if (release != null) {
+          removeExpiries(loader, new ExpiringKeys(db, counts.entries()));
+        }
+        write(loader, counts);
+      } finally {
+        if (release != null) {
+          release.run();
+        }
       }
-      try (EntryFile file = new EntryFile(source, plain);
-          ProgressBar bar = progress.entries("Importing", entries)) {
-        loader.load(file, bar);
-      }
-      return entries;
+      return counts.entries();
     } catch (IOException | LsdException failure) {
       throw new IOException(failure.getMessage() + ". " + loader.stop(), failure);
+    }
+  }
+
+  /** Null for servers of the first release, which have none, and cannot take any. */
+  private @Nullable Runnable holdExpiries(Database db, Counts counts, Supplier<Runnable> hold) {
+    try {
+      return hold.get();
+    } catch (LsdException refusal) {
+      if (counts.expiries() > 0 && StoredExpiries.isUnsupported(refusal)) {
+        throw new LsdException(
+            source.name() + " has expiries, but " + refusal.getMessage(), refusal);
+      }
+      StoredExpiries.checkNoneCanExist(db, refusal);
+      return null;
+    }
+  }
+
+  private void removeExpiries(Loader loader, ExpiringKeys expiring) throws IOException {
+    if (!expiring.isEmpty()) {
+      try (EntryFile file = new EntryFile(source, plain);
+          ProgressBar bar = progress.entries("Removing expiries", Progress.UNKNOWN)) {
+        loader.removeExpiries(file, expiring::mayContain, bar);
+      }
+    }
+  }
+
+  private void write(Loader loader, Counts counts) throws IOException {
+    try (EntryFile file = new EntryFile(source, plain);
+        ProgressBar bar = progress.entries("Importing", counts.entries())) {
+      loader.writeValues(file, counts.expiries() > 0, bar);
+    }
+    if (counts.expiries() > 0) {
+      try (EntryFile file = new EntryFile(source, plain);
+          ProgressBar bar = progress.entries("Setting expiries", counts.expiries())) {
+        loader.setExpiries(file, bar);
+      }
     }
   }
 

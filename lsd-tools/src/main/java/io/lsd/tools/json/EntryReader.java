@@ -15,12 +15,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a {@link JsonLine} into the entry that {@link EntryWriter} would write it from. */
 public final class EntryReader {
-  private static final Set<String> FIELDS = Set.of("group", "slot", "key", "value");
+  private static final Set<String> FIELDS =
+      Set.of("group", "slot", "key", "value", ExpiryFields.TIME, ExpiryFields.ACTION);
 
   private EntryReader() {}
 
   /**
-   * The entry with these fields.
+   * The entry with these fields, without its {@link ExpiryFields expiry}.
    *
    * @throws IllegalArgumentException if they are not those of an entry
    * @throws LimitExceededException if the store could not hold it
@@ -31,7 +32,7 @@ public final class EntryReader {
         throw new IllegalArgumentException(
             "an entry has no field "
                 + JsonLine.quoted(name.toString())
-                + ", only \"key\", \"value\", and \"group\" or \"slot\"");
+                + ", only \"key\", \"value\", \"group\" or \"slot\", \"expires\" and \"action\"");
       }
     }
     Object[] parts = parts(fields, "key");

@@ -11,9 +11,11 @@ import io.lsd.api.Key;
 import io.lsd.api.Limits;
 import io.lsd.api.UnavailableException;
 import io.lsd.api.Value;
+import io.lsd.client.database.StoredExpiries;
 import io.lsd.server.EmbeddedLsd;
 import io.lsd.server.EmbeddedOptions;
 import io.lsd.tools.Samples;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
@@ -118,16 +120,19 @@ class BackupTest {
   }
 
   @Test
-  void keyThatAppearsDuringTheImportIsKeptAndTheStateIsReported() {
+  void keyThatAppearsDuringTheImportIsKeptAndTheStateIsReported() throws IOException {
     Database db = open("occ-lsd", 1);
     int count = Batch.MAX_ENTRIES + 1;
     Key last = Key.of(count - 1);
     Database raced = before("runAsync", db, () -> db.execute(tx -> tx.write(last, "theirs")));
 
-    assertThatThrownBy(
-            () -> Backups.load(raced, Backups.numbered(count).getBytes(UTF_8), true, false))
-        .hasMessageContainingAll(
-            "another client", "all entries up to line " + (count - 1) + " are written");
+    byte[] file = Backups.numbered(count).getBytes(UTF_8);
+    try (Source source = Source.of(new ByteArrayInputStream(file), "file")) {
+      Import job = new Import(source, true, Backups.QUIET);
+      assertThatThrownBy(() -> job.into(raced, false, () -> StoredExpiries.hold(db)))
+          .hasMessageContainingAll(
+              "another client", "all entries up to line " + (count - 1) + " are written");
+    }
     assertThat(Backups.entries(db)).hasSize(count).endsWith(new Entry(last, Value.of("theirs")));
   }
 

@@ -49,7 +49,7 @@ class FileCheckTest {
     refused(EXPORT.replace("19.90", "19.99"), false, "line 6: the checksum does not match");
     refused(EXPORT.replaceFirst(".*slot.*\n", ""), false, "counts 4 entries but the file has 3");
     refused(EXPORT.replaceFirst(".*\n", ""), false, "line 1: this is not the header");
-    refused(EXPORT.replace("\"version\":1", "\"version\":2"), false, "use a newer lsd");
+    refused(EXPORT.replace("\"version\":1", "\"version\":3"), false, "use a newer lsd");
     refused(EXPORT + EXPORT, false, "line 7: more follows the trailer");
     byte[] zipped = gzip(EXPORT.getBytes(UTF_8));
     zipped[zipped.length - 6] ^= 1;
@@ -89,6 +89,14 @@ class FileCheckTest {
           {"key":[],"value":{"$bytes":"","a":1}}        | the only field
           {"key":[],"value":{"$ref":"a"}}               | double the $
           {"key":[{"$uuid":"1-2-3-4-5"}],"value":1}     | not a UUID
+          {"key":[],"value":1,"expires":1900000000}     | must be a time with its offset
+          {"key":[],"value":1,"expires":"2030-01-31"}   | is not a time with its offset
+          {"key":[],"value":1,"expires":"2030-01-31T12:00:00"}  | is not a time with its offset
+          {"key":[],"value":1,"expires":"2030-02-31T12:00:00Z"} | is not a time with its offset
+          {"key":[],"value":1,"expires":"1969-01-31T12:00:00Z"} | in the years 1970 to 9999
+          {"key":[],"value":1,"action":{"$bytes":""}}           | but no "expires"
+          {"key":[],"value":1,"expires":"2030-01-31T12:00Z","action":"put"} | must be the $bytes
+          {"key":[],"value":1,"expires":"2030-01-31T12:00Z","action":{"$bytes":""}} | cannot be read
           {"value":2, "key":[0]}                        | has the same key as line 1
           """)
   void badEntryIsRefusedWithItsLine(String line, String reason) {
@@ -113,7 +121,7 @@ class FileCheckTest {
   void earliestDuplicateIsFoundAcrossBuckets() throws IOException {
     try (Duplicates duplicates = new Duplicates(7)) {
       for (int line = 1; line <= 200; line++) {
-        duplicates.add(new Row(new Entry(Key.of(line % 100), Value.of(line)), line, 0));
+        duplicates.add(new Row(new Entry(Key.of(line % 100), Value.of(line)), null, line, 0));
       }
       assertThat(duplicates.find()).contains(new Duplicates.Pair(1, 101));
     }
