@@ -86,7 +86,7 @@ public interface Database extends AutoCloseable {
    * a state that passes at once. A condition that cannot be evaluated counts as false.
    *
    * <p>The function runs now, and may only read futures: of one key, or of keys in one group. The
-   * wait blocks no writer, holds no thread, has no deadline, and outlives restarts and failovers.
+   * wait holds no lock, holds no thread, has no deadline, and outlives restarts and failovers.
    * Cancelling or completing the future ends it, and closing the database fails it. Dependent
    * actions run on threads of this database.
    *

@@ -16,6 +16,7 @@ import java.util.function.IntConsumer;
 public record RangeDeletes(ServerSpec spec, int keys) {
   private static final int SMALL_KEYS = 1_000;
   private static final int WARM_UP_DELETES = 5_000;
+  private static final int SWEPT_BYTES = 4 << 20;
   private static final int SAMPLES = 11;
 
   /** A server that has just been busy answers sooner than one that has been idle. */
@@ -44,7 +45,7 @@ public record RangeDeletes(ServerSpec spec, int keys) {
       double once = millis(() -> delete(database, large));
       long startNanos = System.nanoTime();
       double empty = medianMillis(unused -> scan(database, large, 0));
-      while (tableBytes(servers) > before / 10
+      while (tableBytes(servers) > Math.max(SWEPT_BYTES, before / 10)
           && System.nanoTime() - startNanos < LONGEST_SWEEP.toNanos()) {
         LockSupport.parkNanos(PAUSE.toNanos());
       }
