@@ -2,6 +2,7 @@ package io.lsd.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class DemoCommandTest {
@@ -13,6 +14,7 @@ class DemoCommandTest {
     assertThat(outcome.out()).containsPattern("kettles left +0 +0\n").contains("Books checked");
   }
 
+  @Tag("long")
   @Test
   void replicatedSalesOutliveTheirLeaders() {
     Outcome outcome =

@@ -8,9 +8,9 @@ import io.lsd.api.Value;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.Table;
 import io.lsd.client.Lsd;
-import io.lsd.client.database.StoredExpiries;
 import java.io.PrintWriter;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -20,6 +20,9 @@ import java.util.concurrent.CompletableFuture;
  */
 public record Expiring(int holds, Duration baseline) implements Experiment {
   private static final int HOLDS_PER_TRANSACTION = 2_000;
+  private static final int SAMPLE_DIVISOR = 10;
+  private static final int SAMPLES_ALLOWED = 13;
+  private static final Duration MARGIN = Duration.ofSeconds(3);
   private static final Duration POLL = Duration.ofMillis(10);
   private static final Group SHOP = Group.of("expiring");
   private static final Key STOCK = SHOP.key("stock");
@@ -27,25 +30,26 @@ public record Expiring(int holds, Duration baseline) implements Experiment {
   @Override
   public void run(ServerProcesses servers, Traffic traffic, PrintWriter out, PrintWriter log) {
     try (Database database = Lsd.connect(servers.addresses())) {
-      Runnable release = StoredExpiries.hold(database);
       log.println("storing " + Table.count(holds) + " holds");
-      store(database);
-      Stretch before = Stretch.of(traffic, () -> traffic.letRun(baseline));
-      check(database, 0);
-      log.println("letting them expire");
+      Instant due = storeAll(database, traffic);
       CompletableFuture<Void> returned = database.when(tx -> tx.read(STOCK).asLong().gte(holds));
+      Stretch before = Stretch.of(traffic, () -> traffic.letRun(baseline));
+      if (Instant.now().isAfter(due)) {
+        throw new IllegalStateException("storing the holds took longer than a sample had promised");
+      }
+      log.println("waiting until they are due, at " + due);
+      traffic.letRun(Duration.between(Instant.now(), due));
       traffic.resetLongest();
       Stretch during =
           Stretch.of(
               traffic,
               () -> {
-                release.run();
                 while (!returned.isDone()) {
                   servers.checkAlive();
                   traffic.letRun(POLL);
                 }
               });
-      check(database, holds);
+      check(database);
       Table table =
           new Table(
               0,
@@ -68,32 +72,42 @@ public record Expiring(int holds, Duration baseline) implements Experiment {
     }
   }
 
-  private void store(Database database) {
+  /** Times a sample of them, to choose when all are due. */
+  private Instant storeAll(Database database, Traffic traffic) {
     database.execute(tx -> tx.write(STOCK, 0));
-    for (int done = 0; done < holds; done += HOLDS_PER_TRANSACTION) {
+    Instant far = Instant.now().plus(Duration.ofDays(1));
+    Duration sample =
+        Stretch.of(traffic, () -> store(database, holds / SAMPLE_DIVISOR, far)).time();
+    Instant due =
+        Instant.now().plus(sample.multipliedBy(SAMPLES_ALLOWED)).plus(baseline).plus(MARGIN);
+    store(database, holds, due);
+    return due;
+  }
+
+  private static void store(Database database, int count, Instant due) {
+    for (int done = 0; done < count; done += HOLDS_PER_TRANSACTION) {
       int from = done;
       database.execute(
           tx -> {
-            for (int i = from; i < Math.min(holds, from + HOLDS_PER_TRANSACTION); i++) {
+            for (int i = from; i < Math.min(count, from + HOLDS_PER_TRANSACTION); i++) {
               // As with the ids of carts, their order is not that of their expiries.
               Key hold = SHOP.key("hold", Integer.reverse(i));
               tx.write(hold, 1);
               tx.expire(
                   hold,
-                  Duration.ZERO,
+                  Duration.ofMillis(Math.max(0, due.toEpochMilli() - System.currentTimeMillis())),
                   (then, held) -> then.write(STOCK, then.read(STOCK).asLong().add(held.asLong())));
             }
           });
     }
   }
 
-  private void check(Database database, long expired) {
+  private void check(Database database) {
     long stock = database.get(STOCK).map(Value::asLong).orElse(-1L);
     long left = database.snapshot(view -> view.stream(KeyRange.prefix(SHOP.key("hold"))).count());
-    if (stock != expired || left != holds - expired) {
+    if (stock != holds || left != 0) {
       throw new IllegalStateException(
-          "after %d expiries the stock is %d, and %d holds are left"
-              .formatted(expired, stock, left));
+          "after %d expiries the stock is %d, and %d holds are left".formatted(holds, stock, left));
     }
   }
 }

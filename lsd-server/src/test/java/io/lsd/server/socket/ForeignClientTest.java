@@ -71,8 +71,8 @@ class ForeignClientTest {
   void examplesOnTheWireFormatPageAreWhatTheEncodersWrite() throws IOException {
     HexFormat hex = HexFormat.ofDelimiter(" ");
     String page = Files.readString(Path.of("../docs/wire-format.md"));
-    String program =
-        page.substring(page.indexOf("plus 1 is `") + 10).strip().replaceAll("[`,.]", "");
+    String example = page.substring(page.indexOf("plus 1 is `") + 10).split("\n\n", 2)[0];
+    String program = example.strip().replaceAll("[`,.]", "");
     EncodedKey key = KeyGroup.NONE.key("a", 300);
 
     assertThat(page).contains("`Key.of(\"a\", 300)` is `" + hex.formatHex(key.bytes()) + "`");

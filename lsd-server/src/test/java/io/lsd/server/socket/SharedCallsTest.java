@@ -143,7 +143,7 @@ class SharedCallsTest {
   @Test
   void largeRequestsAndRepliesAreSharedOutAmongFrames() {
     Reply large = new Reply.Committed(ScriptedServer.values(16), List.of());
-    Request largest = ScriptedServer.large(41);
+    Request largest = ScriptedServer.large(65);
     try (ScriptedServer server =
             new ScriptedServer(
                 (request, responder) ->
@@ -155,7 +155,7 @@ class SharedCallsTest {
       assertThat(replies.get(0).join()).isEqualTo(Reply.DONE);
       assertThat(replies.subList(1, 4)).allMatch(reply -> reply.join().equals(large));
       assertThat(
-              Caller.refusal(caller.send(ScriptedServer.large(45)), Refusal.Reason.LIMIT_EXCEEDED))
+              Caller.refusal(caller.send(ScriptedServer.large(69)), Refusal.Reason.LIMIT_EXCEEDED))
           .contains("bytes");
     }
   }
