@@ -66,10 +66,10 @@ public final class Driver {
 
   private void loop(Workload.Client client) {
     try {
-      for (Call call = next(client); call != null; call = next(client)) {
+      for (Task call = next(client); call != null; call = next(client)) {
         Tally tally = tallies.get(call.type());
         long beganNanos = System.nanoTime();
-        Call.Ending ending = call.run(tally);
+        Task.Ending ending = call.run(tally);
         tally.ended(ending, call.size(), beganNanos, System.nanoTime());
       }
       running.countDown();
@@ -82,11 +82,11 @@ public final class Driver {
   @SuppressWarnings("FutureReturnValueIgnored") // The callback handles its own failures.
   private void startNext(Workload.Client client) {
     try {
-      for (Call call = next(client); call != null; call = next(client)) {
+      for (Task call = next(client); call != null; call = next(client)) {
         Tally tally = tallies.get(call.type());
         int size = call.size();
         long beganNanos = System.nanoTime();
-        CompletableFuture<Call.Ending> future = call.start(tally);
+        CompletableFuture<Task.Ending> future = call.start(tally);
         if (!future.isDone()) {
           future.whenComplete(
               (ending, thrown) -> {
@@ -107,7 +107,7 @@ public final class Driver {
     }
   }
 
-  private @Nullable Call next(Workload.Client client) {
+  private @Nullable Task next(Workload.Client client) {
     return failure.get() == null && System.nanoTime() - endNanos < 0 ? client.next() : null;
   }
 

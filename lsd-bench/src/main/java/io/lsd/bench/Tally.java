@@ -7,7 +7,7 @@ import org.HdrHistogram.AtomicHistogram;
 import org.HdrHistogram.Histogram;
 
 /** The counters of one transaction type, shared by all clients. */
-final class Tally implements Call.Attempts {
+final class Tally implements Task.Attempts {
   private static final long LONGEST_MICROS = TimeUnit.HOURS.toMicros(1);
 
   /** With no new load, a transaction that needs longer than this to win is starving. */
@@ -39,10 +39,10 @@ final class Tally implements Call.Attempts {
     return System.nanoTime() - endNanos < RETRY_GRACE_NANOS;
   }
 
-  void ended(Call.Ending ending, int count, long beganNanos, long nowNanos) {
-    if (ending == Call.Ending.GAVE_UP) {
+  void ended(Task.Ending ending, int count, long beganNanos, long nowNanos) {
+    if (ending == Task.Ending.GAVE_UP) {
       gaveUp.add(count);
-    } else if (ending == Call.Ending.ROLLED_BACK) {
+    } else if (ending == Task.Ending.ROLLED_BACK) {
       rollbacks.add(isInWindow(nowNanos) ? count : 0);
     } else if (isInWindow(nowNanos)) {
       long micros = (nowNanos - beganNanos + 500) / 1000;

@@ -16,7 +16,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The retry loops of both styles, and what each way out of them means for the counts. */
-final class TransactionCall<T> implements Call {
+final class TransactionCall<T> implements Task {
   private final Transactor transactor;
   private final int type;
   private final Function<Transaction, T> body;

@@ -3,7 +3,7 @@ package io.lsd.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lsd.bench.Call.Ending;
+import io.lsd.bench.Task.Ending;
 import io.lsd.client.transaction.Client;
 import java.time.Duration;
 import java.util.List;
@@ -24,7 +24,7 @@ class DriverTest {
   private static final Duration LONG = Duration.ofSeconds(60);
 
   /** Each client makes this many calls of the second type, and then stops. */
-  private static Workload calls(int count, Function<SplittableRandom, Call> calls) {
+  private static Workload calls(int count, Function<SplittableRandom, Task> calls) {
     return new Workload() {
       @Override
       public List<String> types() {
@@ -39,7 +39,7 @@ class DriverTest {
     };
   }
 
-  private record Second(Function<Attempts, Ending> body, Executor executor) implements Call {
+  private record Second(Function<Attempts, Ending> body, Executor executor) implements Task {
     @Override
     public int type() {
       return 1;
@@ -56,14 +56,14 @@ class DriverTest {
     }
   }
 
-  private static Figures run(Load load, int count, Call call) {
+  private static Figures run(Load load, int count, Task call) {
     return Driver.run(calls(count, random -> call), load, Progress.NONE).total();
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void countsCommitsAndAbortsByType(boolean asynchronous) {
-    Call abortsOnce =
+    Task abortsOnce =
         new Second(
             attempts -> {
               attempts.aborted();
@@ -92,7 +92,7 @@ class DriverTest {
   void waitsForCommitsThatEndAfterTheWindow() {
     Duration window = Duration.ofMillis(300);
     AtomicInteger committed = new AtomicInteger();
-    Call slow =
+    Task slow =
         attempts -> {
           new CompletableFuture<>().completeOnTimeout(0, 301, TimeUnit.MILLISECONDS).join();
           committed.incrementAndGet();
@@ -107,7 +107,7 @@ class DriverTest {
 
   @Test
   void starvingTransactionIsReportedAndEndsTheRun() {
-    Call starves =
+    Task starves =
         attempts -> {
           while (attempts.mayRetry()) {
             attempts.aborted();
@@ -124,7 +124,7 @@ class DriverTest {
 
   @Test
   void callsThatAreDoneAtOnceDoNotGrowTheStack() {
-    Call instant = new Second(attempts -> Ending.COMMITTED, Runnable::run);
+    Task instant = new Second(attempts -> Ending.COMMITTED, Runnable::run);
 
     Figures figures = run(new Load(1, true, Duration.ZERO, LONG, 1), 100_000, instant);
 
@@ -135,7 +135,7 @@ class DriverTest {
   @ValueSource(booleans = {false, true})
   void unexpectedFailureEndsTheRunUnwrapped(boolean asynchronous) {
     RuntimeException failure = new IllegalStateException("broken");
-    Call fails =
+    Task fails =
         new Second(
             attempts -> {
               throw failure;

@@ -8,7 +8,7 @@ import io.lsd.api.OutcomeUnknownException;
 import io.lsd.api.Transaction;
 import io.lsd.api.UnavailableException;
 import io.lsd.api.Value;
-import io.lsd.bench.Call.Ending;
+import io.lsd.bench.Task.Ending;
 import io.lsd.server.EmbeddedLsd;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
@@ -24,7 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-class TransactorTest implements Call.Attempts {
+class TransactorTest implements Task.Attempts {
   private static Database database;
 
   private final Key key = Key.of(UUID.randomUUID());

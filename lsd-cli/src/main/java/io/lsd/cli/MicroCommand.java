@@ -4,7 +4,7 @@ import io.lsd.micro.Check;
 import io.lsd.micro.Checkout;
 import io.lsd.micro.Counters;
 import io.lsd.micro.Ledger;
-import io.lsd.micro.Step;
+import io.lsd.micro.CounterChange;
 import io.lsd.micro.UniformKeys;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -69,7 +69,7 @@ final class MicroCommand {
       int hot = options.hotPercent;
       return options.run(
           (transactor, keys) ->
-              new Counters(transactor, keys, new Step.Increment(), hot, crossPartition),
+              new Counters(transactor, keys, new CounterChange.Increment(), hot, crossPartition),
           report -> report.with("hot_percent", hot).with("cross_partition", crossPartition));
     }
   }
@@ -93,7 +93,7 @@ final class MicroCommand {
 
     @Override
     public Integer call() {
-      Step step = new Step.CountDown(initial, Check.of(options.workload.style, speculate));
+      CounterChange step = new CounterChange.CountDown(initial, Check.of(options.workload.style, speculate));
       int hot = options.hotPercent;
       return options.run(
           (transactor, keys) -> new Counters(transactor, keys, step, hot, false),

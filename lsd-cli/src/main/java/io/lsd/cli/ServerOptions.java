@@ -3,7 +3,7 @@ package io.lsd.cli;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.cc.engine.Engine;
-import io.lsd.raft.directory.Founding;
+import io.lsd.raft.directory.InitialSettings;
 import io.lsd.raft.member.MemberSettings;
 import io.lsd.server.directory.Layout;
 import io.lsd.server.node.Endpoint;
@@ -146,10 +146,10 @@ final class ServerOptions {
                 ? endpoints("--join", requireNonNull(join))
                 : endpoints("--members", members))
             .stream().map(Endpoint::toString).toList();
-    Founding founding =
+    InitialSettings founding =
         members == null
             ? null
-            : new Founding(
+            : new InitialSettings(
                 others,
                 Layout.whole(Objects.requireNonNullElse(partitions, 1)).partitions(),
                 Objects.requireNonNullElse(replicas, DEFAULT_REPLICAS));

@@ -11,10 +11,10 @@ import io.lsd.api.Key;
 import io.lsd.api.Value;
 import io.lsd.bench.Scratch;
 import io.lsd.client.Lsd;
-import io.lsd.raft.directory.Holding;
+import io.lsd.raft.directory.StoredReplica;
 import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberSalvage;
-import io.lsd.raft.log.Mark;
+import io.lsd.raft.log.DurablePosition;
 import io.lsd.raft.member.Member;
 import io.lsd.server.EmbeddedLsd;
 import io.lsd.server.directory.Directories;
@@ -151,7 +151,7 @@ class MemberSalvageTest {
   @Test
   void replicaThatIsNotLiveCountsAsMissing() throws IOException {
     try (MemberDirectory directory = MemberDirectory.open(data)) {
-      directory.update(state -> state.withReplica(0, new Holding("leaving", false, Mark.NOTHING)));
+      directory.update(state -> state.withReplica(0, new StoredReplica("leaving", false, DurablePosition.NOTHING)));
     }
     assertThat(salvage()).containsOnlyKeys(OTHER);
     assertWarned("being created or removed", "of 2 partitions this member has only [1]");

@@ -5,7 +5,7 @@ import io.lsd.api.LazyLong;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
-import io.lsd.bench.Call;
+import io.lsd.bench.Task;
 import io.lsd.bench.Rollback;
 import io.lsd.bench.Style;
 import io.lsd.bench.Transactor;
@@ -54,7 +54,7 @@ public final class Shop {
   }
 
   /** The checkout. It rolls back if too few units are left. */
-  public Call order(int quantity) {
+  public Task order(int quantity) {
     return transactor.execute(0, tx -> checkOut(tx, quantity), () -> ledger.sell(quantity));
   }
 

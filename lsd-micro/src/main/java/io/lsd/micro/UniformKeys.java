@@ -19,7 +19,7 @@ public final class UniformKeys implements Microbenchmark {
   private static final String NAME = "uniform";
   private static final int KEYS_PER_LOAD = 2_000;
   private static final int LOADS_IN_FLIGHT = 4;
-  private static final Step INCREMENT = new Step.Increment();
+  private static final CounterChange INCREMENT = new CounterChange.Increment();
 
   private final Transactor transactor;
   private final KeySpace keys;

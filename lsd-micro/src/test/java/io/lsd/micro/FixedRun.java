@@ -1,6 +1,6 @@
 package io.lsd.micro;
 
-import io.lsd.bench.Call;
+import io.lsd.bench.Task;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Figures;
 import io.lsd.bench.Load;
@@ -33,7 +33,7 @@ public final class FixedRun {
               private int made;
 
               @Override
-              public Call next() {
+              public Task next() {
                 return made++ < EACH ? client.next() : null;
               }
 

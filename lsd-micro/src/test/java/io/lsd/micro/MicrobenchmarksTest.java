@@ -31,9 +31,9 @@ class MicrobenchmarksTest {
   private static List<Microbenchmark> everyBenchmark(Transactor on, boolean speculate) {
     Check check = Check.of(on.style(), speculate);
     return List.of(
-        new Counters(on, KeySpace.fresh(), new Step.Increment(), 50, false),
-        new Counters(on, KeySpace.fresh(), new Step.Increment(), 100, true),
-        new Counters(on, KeySpace.fresh(), new Step.CountDown(4, check), 80, false),
+        new Counters(on, KeySpace.fresh(), new CounterChange.Increment(), 50, false),
+        new Counters(on, KeySpace.fresh(), new CounterChange.Increment(), 100, true),
+        new Counters(on, KeySpace.fresh(), new CounterChange.CountDown(4, check), 80, false),
         new UniformKeys(on, KeySpace.fresh(), 21),
         new Checkout(on, KeySpace.fresh(), check, 70, Ledger.PLENTY));
   }
@@ -127,7 +127,7 @@ class MicrobenchmarksTest {
   void crossPartitionTransactionsAllSpanPartitions() {
     try (Database database = open("occ-lsd")) {
       Transactor on = new Transactor(database, Style.TUNED);
-      FixedRun.of(new Counters(on, KeySpace.fresh(), new Step.Increment(), 0, true), false);
+      FixedRun.of(new Counters(on, KeySpace.fresh(), new CounterChange.Increment(), 0, true), false);
 
       assertThat(database.statistics().twoPhaseCommits()).isGreaterThanOrEqualTo(ALL);
     }

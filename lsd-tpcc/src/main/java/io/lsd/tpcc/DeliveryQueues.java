@@ -1,7 +1,7 @@
 package io.lsd.tpcc;
 
 import io.lsd.api.Value;
-import io.lsd.bench.Call;
+import io.lsd.bench.Task;
 import io.lsd.bench.Transactor;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -32,7 +32,7 @@ final class DeliveryQueues {
   }
 
   /** Goes round the warehouse's districts from the given one, leaving busy ones for last. */
-  Call.Ending deliver(int warehouse, int firstDistrict, int carrier, Call.Attempts attempts) {
+  Task.Ending deliver(int warehouse, int firstDistrict, int carrier, Task.Attempts attempts) {
     int from = keys.dataset().districtIndex(warehouse, 1);
     List<DistrictQueue> left = new ArrayList<>(queues.subList(from, from + Dataset.DISTRICTS));
     Collections.rotate(left, 1 - firstDistrict);
@@ -40,12 +40,12 @@ final class DeliveryQueues {
       DistrictQueue next =
           left.stream().filter(queue -> !queue.turn.isLocked()).findFirst().orElse(left.get(0));
       left.remove(next);
-      Call.Ending ending = next.deliver(carrier, attempts);
-      if (ending != Call.Ending.COMMITTED) {
+      Task.Ending ending = next.deliver(carrier, attempts);
+      if (ending != Task.Ending.COMMITTED) {
         return ending;
       }
     }
-    return Call.Ending.COMMITTED;
+    return Task.Ending.COMMITTED;
   }
 
   private final class DistrictQueue {
@@ -61,7 +61,7 @@ final class DeliveryQueues {
       deliveredBelow = audit.oldestNewOrderAtStart(warehouse, district);
     }
 
-    Call.Ending deliver(int carrier, Call.Attempts attempts) {
+    Task.Ending deliver(int carrier, Task.Attempts attempts) {
       turn.lock();
       try {
         long now = System.currentTimeMillis();

@@ -3,7 +3,7 @@ package io.lsd.tpcc;
 import io.lsd.api.ConflictException;
 import io.lsd.api.Key;
 import io.lsd.api.UnavailableException;
-import io.lsd.bench.Call;
+import io.lsd.bench.Task;
 import io.lsd.bench.Transactor;
 import io.lsd.bench.Workload;
 import java.util.SplittableRandom;
@@ -37,11 +37,11 @@ final class Terminal implements Workload.Client {
   }
 
   @Override
-  public Call next() {
+  public Task next() {
     return draw(Kind.draw(dice));
   }
 
-  Call draw(Kind kind) {
+  Task draw(Kind kind) {
     int type = kind.type();
     Tactics tactics = new Tactics(transactor.style(), transactor.database().engine());
     return switch (kind) {
@@ -73,22 +73,22 @@ final class Terminal implements Workload.Client {
     };
   }
 
-  private Call.Ending countLowStock(StockLevel query, Call.Attempts attempts) {
+  private Task.Ending countLowStock(StockLevel query, Task.Attempts attempts) {
     do {
       try {
         query.count(transactor.database());
-        return Call.Ending.COMMITTED;
+        return Task.Ending.COMMITTED;
       } catch (ConflictException wounded) {
         attempts.aborted();
       } catch (UnavailableException deadline) {
         break;
       }
     } while (attempts.mayRetry());
-    return Call.Ending.GAVE_UP;
+    return Task.Ending.GAVE_UP;
   }
 
   /** Several of the store's transactions that count as one of TPC-C's. */
-  private record Steps(int type, Function<Call.Attempts, Call.Ending> steps) implements Call {
+  private record Steps(int type, Function<Task.Attempts, Task.Ending> steps) implements Task {
     @Override
     public Ending run(Attempts attempts) {
       return steps.apply(attempts);

@@ -3,7 +3,7 @@ package io.lsd.tpcc;
 import io.lsd.api.Database;
 import io.lsd.api.Key;
 import io.lsd.api.Value;
-import io.lsd.bench.Call;
+import io.lsd.bench.Task;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Load;
 import io.lsd.bench.Measurement;
@@ -55,7 +55,7 @@ final class Tiny {
           @Override
           public Client client(int index, SplittableRandom random) {
             Terminal terminal = new Terminal(transactor, keys, audit, deliveries, index, random);
-            Iterator<Call> calls =
+            Iterator<Task> calls =
                 Stream.concat(
                         Stream.of(Kind.values()).map(terminal::draw),
                         Stream.generate(terminal::next))

@@ -7,7 +7,7 @@ import io.lsd.api.Key;
 import io.lsd.api.LazyLong;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
-import io.lsd.bench.Call;
+import io.lsd.bench.Task;
 import io.lsd.bench.Style;
 import io.lsd.bench.Transactor;
 import java.nio.file.Path;
@@ -28,8 +28,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** What each transaction does, on every engine and in both styles. */
 class TransactionsTest {
   private static final Map<String, Database> DATABASES = new HashMap<>();
-  private static final Call.Attempts ALONE =
-      new Call.Attempts() {
+  private static final Task.Attempts ALONE =
+      new Task.Attempts() {
         @Override
         public void aborted() {
           throw new AssertionError("a conflict with nobody");
@@ -111,11 +111,11 @@ class TransactionsTest {
     List<NewOrder.Line> lines = List.of(new NewOrder.Line(9, 1, 1), new NewOrder.Line(1001, 1, 1));
     NewOrder order = new NewOrder(keys, 1, 1, 1, 1, lines, 9);
 
-    Call call =
+    Task call =
         new Transactor(database, style)
             .call(0, tx -> order.apply(tx, new Tactics(style, engine)), receipt -> {});
 
-    assertThat(call.run(ALONE)).isEqualTo(Call.Ending.ROLLED_BACK);
+    assertThat(call.run(ALONE)).isEqualTo(Task.Ending.ROLLED_BACK);
     assertThat(database.<Map<Key, Value>>run(tx -> tx.getAll(touched))).isEqualTo(before);
   }
 
@@ -192,10 +192,10 @@ class TransactionsTest {
   private static <T> T commit(
       String engine, Style style, BiFunction<Transaction, Tactics, T> body) {
     List<T> results = new ArrayList<>();
-    Call call =
+    Task call =
         new Transactor(DATABASES.get(engine), style)
             .call(0, tx -> body.apply(tx, new Tactics(style, engine)), results::add);
-    assertThat(call.run(ALONE)).isEqualTo(Call.Ending.COMMITTED);
+    assertThat(call.run(ALONE)).isEqualTo(Task.Ending.COMMITTED);
     return results.get(0);
   }
 }

@@ -60,30 +60,30 @@ final class Attempt implements ClientSessions.Applicant {
     this.coordinator = coordinator;
     this.job = job;
     this.draft = job.draft;
-    this.plan = new Plan(draft, job.standing, coordinator.cluster);
+    this.plan = new Plan(draft, job.holdings, coordinator.cluster);
     this.home = plan.chooseHome(coordinator.hotKeys);
     this.doomed = plan.doomed;
     this.resolves = !plan.late.isEmpty() && !doomed;
     this.values = new HashMap<>(draft.known());
-    this.elsewhere = job.standing.locked() ? draft.readUsage() : Usage.NONE;
+    this.elsewhere = job.holdings.locked() ? draft.readUsage() : Usage.NONE;
   }
 
   void start() {
     if (plan.parts.isEmpty()) {
       job.ended(verdict(), values);
     } else {
-      job.standing.cancellation().onCancel(this::cancel);
+      job.holdings.cancellation().onCancel(this::cancel);
       coordinator.sessions.get(home).apply(this);
     }
   }
 
   /** A commit that has left can only be aborted by its home, and its reply says if it was. */
   private synchronized void cancel(Refusal why) {
-    CommitId sent = ended ? null : job.standing.cancellation().inDoubt();
+    CommitId sent = ended ? null : job.holdings.cancellation().inDoubt();
     if (sent == null) {
       abort(why, 0);
     } else {
-      coordinator.errands.send(home, new Request.Settle(sent));
+      coordinator.background.send(home, new Request.Settle(sent));
     }
   }
 
@@ -136,11 +136,11 @@ final class Attempt implements ClientSessions.Applicant {
     Footprint footprint = part.footprint(new ProgramBuilder(draft.known()), Usage.NONE);
     long earlierVote = commit.votes.ask(partition, part);
     if (!ended) {
-      coordinator.undecided.put(job.standing.id(), commit.votes.participants());
+      coordinator.undecided.put(job.holdings.id(), commit.votes.participants());
     }
     coordinator.network.call(
         partition,
-        new Request.Prepare(job.standing.context(partition), commit.id, footprint, earlierVote),
+        new Request.Prepare(job.holdings.context(partition), commit.id, footprint, earlierVote),
         job.deadlineMillis,
         reply -> guarded(() -> voted(commit, partition, part, reply, then)));
   }
@@ -219,7 +219,7 @@ final class Attempt implements ClientSessions.Applicant {
             () -> voters.addAll(doomed ? List.of() : commit.votes.voters(program)));
     // A prepared home has handed its ticket over to its vote.
     Context context =
-        resolves ? new Context(job.standing.id(), 0, false) : job.standing.context(home);
+        resolves ? new Context(job.holdings.id(), 0, false) : job.holdings.context(home);
     send(commit, part, new Request.Commit(context, commit.id, footprint, voters));
   }
 
@@ -231,7 +231,7 @@ final class Attempt implements ClientSessions.Applicant {
     Network network = coordinator.network;
     Refusal cancelled =
         writes()
-            ? job.standing.cancellation().sending(commit.id, () -> network.withdraw(home, request))
+            ? job.holdings.cancellation().sending(commit.id, () -> network.withdraw(home, request))
             : null;
     if (cancelled == null) {
       network.call(home, request, job.deadlineMillis, reply -> decided(commit, part, reply));
@@ -338,7 +338,7 @@ final class Attempt implements ClientSessions.Applicant {
   private void abort(Refusal refusal, long outcomeBytes) {
     if (!ended) {
       ended = true;
-      job.standing.cancellation().refused();
+      job.holdings.cancellation().refused();
       if (admitted != null) {
         admitted.votes.abortAll();
         admitted.session.finish(admitted.id, outcomeBytes);

@@ -20,7 +20,7 @@ final class ClientSession {
 
   private final int home;
   private final long id;
-  private final Errands errands;
+  private final BackgroundCalls background;
   private List<Long> finished = new ArrayList<>();
   private long finishedBytes;
   private long next;
@@ -33,10 +33,10 @@ final class ClientSession {
 
   private boolean closed;
 
-  ClientSession(int home, long id, Errands errands, long nowMillis) {
+  ClientSession(int home, long id, BackgroundCalls background, long nowMillis) {
     this.home = home;
     this.id = id;
-    this.errands = errands;
+    this.background = background;
     this.usedMillis = nowMillis;
   }
 
@@ -104,7 +104,7 @@ final class ClientSession {
       finished = new ArrayList<>();
       finishedBytes = 0;
     }
-    errands.send(home, request, reply -> acknowledged(request, last, reply));
+    background.send(home, request, reply -> acknowledged(request, last, reply));
   }
 
   private synchronized void acknowledged(Request.Acknowledge request, boolean last, Reply reply) {

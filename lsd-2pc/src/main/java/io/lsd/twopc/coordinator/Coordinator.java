@@ -33,7 +33,7 @@ public final class Coordinator {
 
   final ClusterMap cluster;
   final Network network;
-  final Errands errands;
+  final BackgroundCalls background;
   final HotKeys hotKeys = new HotKeys();
   final Counters counters = new Counters();
   final List<ClientSessions> sessions = new ArrayList<>();
@@ -44,37 +44,37 @@ public final class Coordinator {
 
   private final Scheduler scheduler;
 
-  public Coordinator(ClusterMap cluster, Network network, Scheduler scheduler, Errands errands) {
+  public Coordinator(ClusterMap cluster, Network network, Scheduler scheduler, BackgroundCalls background) {
     this.cluster = cluster;
     this.network = network;
     this.scheduler = scheduler;
-    this.errands = errands;
+    this.background = background;
     for (int home = 0; home < cluster.partitions(); home++) {
       sessions.add(new ClientSessions(home, this, scheduler));
     }
   }
 
   /** Commits the draft exactly once or not at all, and frees what the transaction holds. */
-  public void commit(Draft draft, Standing standing, long deadlineMillis, Consumer<Result> then) {
-    new Job(draft, standing, deadlineMillis, false, then).start();
+  public void commit(Draft draft, Holdings holdings, long deadlineMillis, Consumer<Result> then) {
+    new Job(draft, holdings, deadlineMillis, false, then).start();
   }
 
   /** Checks that all that the draft observed is still so, at one instant, and writes nothing. */
-  public void validate(Draft draft, Standing standing, long deadlineMillis, Consumer<Result> then) {
+  public void validate(Draft draft, Holdings holdings, long deadlineMillis, Consumer<Result> then) {
     Draft observations;
     try {
       observations = draft.observations();
     } catch (LimitExceededException e) {
-      new Job(draft, standing, deadlineMillis, true, then).ended(Refusal.of(e), Map.of());
+      new Job(draft, holdings, deadlineMillis, true, then).ended(Refusal.of(e), Map.of());
       return;
     }
-    new Job(observations, standing, deadlineMillis, true, then).start();
+    new Job(observations, holdings, deadlineMillis, true, then).start();
   }
 
   /** One attempt to commit, and what follows from its end. */
   final class Job {
     final Draft draft;
-    final Standing standing;
+    final Holdings holdings;
     final long deadlineMillis;
 
     /** Whether it only validates, so that it is not counted as a commit. */
@@ -84,12 +84,12 @@ public final class Coordinator {
 
     Job(
         Draft draft,
-        Standing standing,
+        Holdings holdings,
         long deadlineMillis,
         boolean validating,
         Consumer<Result> then) {
       this.draft = draft;
-      this.standing = standing;
+      this.holdings = holdings;
       this.deadlineMillis = deadlineMillis;
       this.validating = validating;
       this.then = then;
@@ -101,7 +101,7 @@ public final class Coordinator {
         draft.checkSize();
         attempt = new Attempt(Coordinator.this, this);
       } catch (LimitExceededException e) {
-        validateThenReport(Refusal.of(e), standing);
+        validateThenReport(Refusal.of(e), holdings);
         return;
       } catch (Error e) {
         ended(Refusal.failed(e), Map.of());
@@ -111,7 +111,7 @@ public final class Coordinator {
     }
 
     /** Like any verdict, this one counts only if the body saw a valid state. */
-    private void validateThenReport(Refusal limit, Standing holding) {
+    private void validateThenReport(Refusal limit, Holdings holding) {
       if (validating) {
         ended(limit, Map.of());
       } else {
@@ -128,28 +128,28 @@ public final class Coordinator {
     /** The attempt has committed, can no longer commit, or has an unknown outcome. */
     void ended(@Nullable Refusal refusal, Map<EncodedKey, EncodedValue> values) {
       if (cluster.partitions() > 1) {
-        undecided.remove(standing.id());
+        undecided.remove(holdings.id());
       }
       if (refusal != null) {
-        standing
+        holdings
             .tickets()
             .keySet()
-            .forEach(p -> errands.send(p, new Request.Release(standing.id())));
+            .forEach(p -> background.send(p, new Request.Release(holdings.id())));
       }
       Refusal cancelled =
-          refusal == null || refusal.conflict() == null ? null : standing.cancellation().reason();
+          refusal == null || refusal.conflict() == null ? null : holdings.cancellation().reason();
       if (cancelled != null) {
-        then.accept(new Result(cancelled, values, standing.id()));
-      } else if (refusal != null && !validating && standing.mustValidate(refusal)) {
-        validateThenReport(refusal, standing.resent());
-      } else if (refusal == null || !standing.mayResend(refusal, draft)) {
-        then.accept(new Result(refusal, values, standing.id()));
+        then.accept(new Result(cancelled, values, holdings.id()));
+      } else if (refusal != null && !validating && holdings.mustValidate(refusal)) {
+        validateThenReport(refusal, holdings.resent());
+      } else if (refusal == null || !holdings.mayResend(refusal, draft)) {
+        then.accept(new Result(refusal, values, holdings.id()));
       } else if (scheduler.nowMillis() >= deadlineMillis) {
         Refusal late = new Refusal(Reason.TIMED_OUT, "the deadline passed: " + refusal.message());
-        then.accept(new Result(late, values, standing.id()));
+        then.accept(new Result(late, values, holdings.id()));
       } else {
         counters.resent.increment();
-        new Job(draft, standing.resent(), deadlineMillis, validating, then).start();
+        new Job(draft, holdings.resent(), deadlineMillis, validating, then).start();
       }
     }
   }

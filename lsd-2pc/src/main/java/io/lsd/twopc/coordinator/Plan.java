@@ -38,18 +38,18 @@ final class Plan {
   /** Where all the futures are. Mostly that is one place, and no expression needs looking at. */
   private int allSources = Sources.NONE;
 
-  Plan(Draft draft, Standing standing, ClusterMap cluster) {
+  Plan(Draft draft, Holdings holdings, ClusterMap cluster) {
     this.draft = draft;
     this.cluster = cluster;
     this.known = new KnownValues(draft.known());
     this.sources = new Sources(draft.known(), cluster.partitions());
-    standing.tickets().keySet().forEach(this::part);
+    holdings.tickets().keySet().forEach(this::part);
     for (EncodedKey key : draft.futures()) {
       int partition = cluster.partitionOf(key);
       part(partition).futures.add(key);
       allSources = Sources.join(allSources, partition);
     }
-    if (!standing.locked()) {
+    if (!holdings.locked()) {
       draft.reads().forEach(read -> part(cluster.partitionOf(read.key())).reads.add(read));
       for (Draft.Answered condition : draft.conditions()) {
         int source = allSources == Sources.SEVERAL ? sources.of(condition.condition()) : allSources;

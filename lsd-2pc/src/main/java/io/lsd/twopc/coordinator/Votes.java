@@ -82,6 +82,6 @@ final class Votes {
   }
 
   void abort(int partition) {
-    coordinator.errands.send(partition, new Request.Finish(id, Decision.ABORT));
+    coordinator.background.send(partition, new Request.Finish(id, Decision.ABORT));
   }
 }

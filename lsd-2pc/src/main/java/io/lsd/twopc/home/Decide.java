@@ -3,7 +3,7 @@ package io.lsd.twopc.home;
 import io.lsd.cc.Execution;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.step.CommitStep;
-import io.lsd.twopc.message.Listener;
+import io.lsd.twopc.message.PendingReply;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
@@ -15,7 +15,7 @@ import java.util.List;
  * network or a sync. The writes, the outcome and the decision share one batch: the commit point.
  */
 final class Decide extends CommitStep {
-  final Listener listener;
+  final PendingReply listener;
   private final Home home;
   private final Session session;
   private final Request.Commit request;
@@ -27,12 +27,12 @@ final class Decide extends CommitStep {
       long deadlineMillis,
       Responder responder) {
     super(
-        home.site,
-        home.site.leases().holder(request.context(), false),
+        home.state,
+        home.state.leases().holder(request.context(), false),
         deadlineMillis,
         request.footprint(),
         exports(request));
-    this.listener = new Listener(responder);
+    this.listener = new PendingReply(responder);
     this.home = home;
     this.session = session;
     this.request = request;
@@ -58,25 +58,25 @@ final class Decide extends CommitStep {
   protected void validated(Execution execution) {
     if (session.isFull()) {
       // It filled up while this commit waited.
-      site.activity().refused(Session.FULL);
+      state.activity().refused(Session.FULL);
       refused(Session.FULL);
       return;
     }
     Refusal verdict = execution.refusal();
     if (verdict != null) {
-      site.activity().refused(verdict);
+      state.activity().refused(verdict);
       boolean explains = verdict.reason() != Refusal.Reason.REQUIREMENT_FAILED;
       conclude(new Reply.Refused(verdict, explains ? execution.futures() : List.of()), false);
       return;
     }
     boolean changes = !execution.writes().isEmpty() || !execution.effects().isEmpty();
     if (changes) {
-      site.apply(execution.writes(), execution.effects(), List.of());
+      state.apply(execution.writes(), execution.effects(), List.of());
     }
     if (!request.participants().isEmpty()) {
       home.decisions.commit(request.id(), request.participants(), execution.exported());
     }
-    site.activity().committed();
+    state.activity().committed();
     // A commit that changed nothing can simply run again after a restart.
     boolean durable = changes || !request.participants().isEmpty();
     conclude(new Reply.Committed(execution.futures(), waitedFor()), durable);
@@ -99,7 +99,7 @@ final class Decide extends CommitStep {
     if (durable) {
       home.sessions.store(session, sequence);
     }
-    site.leases().end(holder);
-    site.log().afterSync(() -> listener.reply(outcome));
+    state.leases().end(holder);
+    state.log().afterSync(() -> listener.reply(outcome));
   }
 }

@@ -2,7 +2,7 @@ package io.lsd.twopc.home;
 
 import static java.util.Objects.requireNonNull;
 
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
@@ -43,7 +43,7 @@ public final class Decisions {
       Request finish =
           new Request.Finish(record.id(), requireNonNull(record.decisions().get(partition)));
       peers.call(
-          partition, finish, site.nowMillis() + TELL_MILLIS, reply -> told(partition, reply));
+          partition, finish, state.nowMillis() + TELL_MILLIS, reply -> told(partition, reply));
     }
 
     private void told(int partition, Reply reply) {
@@ -51,19 +51,19 @@ public final class Decisions {
         due.add(partition);
       } else if (unconfirmed.remove(partition) && unconfirmed.isEmpty()) {
         pending.remove(record.id());
-        site.log().deleteRecord(record.name());
-        site.memory().add(-weightBytes);
+        state.log().deleteRecord(record.name());
+        state.memory().add(-weightBytes);
       }
     }
   }
 
-  private final Site site;
+  private final PartitionState state;
   private final Network peers;
   private final Participant local;
   private final Map<CommitId, Pending> pending = new LinkedHashMap<>();
 
-  public Decisions(Site site, Network peers, Participant local) {
-    this.site = site;
+  public Decisions(PartitionState state, Network peers, Participant local) {
+    this.state = state;
     this.peers = peers;
     this.local = local;
   }
@@ -81,7 +81,7 @@ public final class Decisions {
       int to = from + voter.exports().size();
       Decision decision = new Decision(voter.vote(), values.subList(from, to));
       from = to;
-      if (voter.partition() == site.index()) {
+      if (voter.partition() == state.index()) {
         local.finish(id, decision);
       } else {
         remote.put(voter.partition(), decision);
@@ -90,16 +90,16 @@ public final class Decisions {
     if (!remote.isEmpty()) {
       DecisionRecord record = new DecisionRecord(id, remote);
       byte[] content = record.content();
-      site.log().putRecord(record.name(), content);
+      state.log().putRecord(record.name(), content);
       Pending decision = keep(record, content.length);
-      site.log().afterSync(() -> remote.keySet().forEach(decision::tell));
+      state.log().afterSync(() -> remote.keySet().forEach(decision::tell));
     }
   }
 
   private Pending keep(DecisionRecord record, int contentBytes) {
     Pending decision = new Pending(record, contentBytes);
     pending.put(record.id(), decision);
-    site.memory().add(decision.weightBytes);
+    state.memory().add(decision.weightBytes);
     return decision;
   }
 

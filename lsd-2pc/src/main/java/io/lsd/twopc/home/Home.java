@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Refusal.Reason;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
@@ -16,12 +16,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives each commit at most one outcome, whoever asks first: its client or a participant. */
 public final class Home {
-  final Site site;
+  final PartitionState state;
   final Sessions sessions;
   final Decisions decisions;
 
-  public Home(Site site, Sessions sessions, Decisions decisions) {
-    this.site = site;
+  public Home(PartitionState state, Sessions sessions, Decisions decisions) {
+    this.state = state;
     this.sessions = sessions;
     this.decisions = decisions;
   }
@@ -32,14 +32,14 @@ public final class Home {
     Session session = sessions.heardFrom(request.id().session());
     Reply outcome = session == null ? forgotten() : outcome(session, sequence);
     if (session == null || outcome != null) {
-      site.log().afterSync(() -> responder.reply(requireNonNull(outcome)));
+      state.log().afterSync(() -> responder.reply(requireNonNull(outcome)));
       return;
     }
     Decide running = session.deciding.get(sequence);
     if (running != null) {
       running.listener.join(responder);
     } else if (session.isFull()) {
-      site.activity().refused(Session.FULL);
+      state.activity().refused(Session.FULL);
       responder.reply(new Reply.Refused(Session.FULL));
     } else {
       Decide decide = new Decide(this, session, request, deadlineMillis, responder);
@@ -52,7 +52,7 @@ public final class Home {
   public Decision inquire(CommitId id, int participant) {
     Decision decision = decisions.find(id, participant);
     if (decision == null) {
-      settle(id, site.cluster().describe(participant) + " needed its locks back");
+      settle(id, state.cluster().describe(participant) + " needed its locks back");
       return Decision.ABORT;
     }
     return decision;
@@ -69,13 +69,13 @@ public final class Home {
       List<EncodedKey> keys = running == null ? List.of() : running.waitedFor();
       String message =
           "the commit was aborted on "
-              + site.place()
+              + state.place()
               + (keys.isEmpty() ? "" : ", where it waited for " + keys.get(0) + ",")
               + " because "
               + reason;
       Refusal refusal = new Refusal(Reason.WOUNDED, message);
       if (running == null) {
-        site.activity().refused(refusal);
+        state.activity().refused(refusal);
         session.remember(id.sequence(), new Reply.Refused(refusal));
       } else {
         running.refuse(refusal);
@@ -96,11 +96,11 @@ public final class Home {
       return forgotten();
     }
     return session.sealed
-        ? new Reply.Refused(Reason.RESTARTED, site.place() + " restarted before the commit")
+        ? new Reply.Refused(Reason.RESTARTED, state.place() + " restarted before the commit")
         : null;
   }
 
   private Reply forgotten() {
-    return new Reply.Refused(Reason.FORGOTTEN, site.place() + " no longer knows this commit");
+    return new Reply.Refused(Reason.FORGOTTEN, state.place() + " no longer knows this commit");
   }
 }

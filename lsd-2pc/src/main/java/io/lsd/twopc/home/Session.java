@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.lsd.api.Limits;
 import io.lsd.cc.Execution;
 import io.lsd.cc.Refusal;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.record.OutcomesRecord;
@@ -68,19 +68,19 @@ final class Session {
   /** Whether its client has named it since the start, or it has outcomes from before. */
   boolean used;
 
-  private final Site site;
+  private final PartitionState state;
   private final Map<Long, Outcome> outcomes = new HashMap<>();
   private final SequenceSet acknowledged = new SequenceSet();
   private final List<Long> unwritten = new ArrayList<>();
   private long weightBytes;
 
-  Session(Site site, long id, boolean sealed) {
-    this.site = site;
+  Session(PartitionState state, long id, boolean sealed) {
+    this.state = state;
     this.id = id;
     this.sealed = sealed;
 
-    this.heardMillis = site.running().nowMillis();
-    this.retainedFromMillis = site.nowMillis();
+    this.heardMillis = state.running().nowMillis();
+    this.retainedFromMillis = state.nowMillis();
     weigh(OVERHEAD_BYTES);
   }
 
@@ -116,7 +116,7 @@ final class Session {
     unwritten.clear();
     if (!commits.isEmpty()) {
       OutcomesRecord record = new OutcomesRecord(id, commits);
-      site.log().putRecord(link(record).name, record.content());
+      state.log().putRecord(link(record).name, record.content());
     }
   }
 
@@ -153,7 +153,7 @@ final class Session {
     if (outcome != null) {
       weigh(-outcome.weightBytes);
       if (outcome.stored != null && --outcome.stored.unacknowledged == 0) {
-        site.log().deleteRecord(outcome.stored.name);
+        state.log().deleteRecord(outcome.stored.name);
       }
     }
   }
@@ -162,18 +162,18 @@ final class Session {
   void close() {
     List.copyOf(deciding.keySet()).forEach(this::acknowledge);
     List.copyOf(outcomes.keySet()).forEach(this::drop);
-    site.log().deleteRecord(new SessionRecord(id).name());
+    state.log().deleteRecord(new SessionRecord(id).name());
     weigh(-weightBytes);
   }
 
   boolean isFull() {
-    return weightBytes > site.memory().shareBytes();
+    return weightBytes > state.memory().shareBytes();
   }
 
   /** Whether it has more entries than commits, which stop once it is full, could have left. */
   boolean isHoarding() {
     return outcomes.size() + acknowledged.runCount()
-        > site.memory().shareBytes() / ITEM_BYTES + Limits.ASYNC_IN_FLIGHT;
+        > state.memory().shareBytes() / ITEM_BYTES + Limits.ASYNC_IN_FLIGHT;
   }
 
   long weightBytes() {
@@ -186,6 +186,6 @@ final class Session {
 
   private void weigh(long bytes) {
     weightBytes += bytes;
-    site.memory().add(bytes);
+    state.memory().add(bytes);
   }
 }

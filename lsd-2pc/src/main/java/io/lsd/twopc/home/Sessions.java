@@ -2,7 +2,7 @@ package io.lsd.twopc.home;
 
 import io.lsd.api.Limits;
 import io.lsd.cc.Refusal;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.record.OutcomesRecord;
@@ -27,13 +27,13 @@ public final class Sessions {
    */
   private static final long UNUSED_MILLIS = 10_000;
 
-  private final Site site;
+  private final PartitionState state;
   private final Map<Long, Session> sessions = new LinkedHashMap<>();
   private final List<Session> withUnwritten = new ArrayList<>();
   private long totalBytes;
 
-  public Sessions(Site site) {
-    this.site = site;
+  public Sessions(PartitionState state) {
+    this.state = state;
   }
 
   public void recover(SessionRecord record) {
@@ -45,20 +45,20 @@ public final class Sessions {
   }
 
   private Session sealed(long id) {
-    return sessions.computeIfAbsent(id, unused -> new Session(site, id, true));
+    return sessions.computeIfAbsent(id, unused -> new Session(state, id, true));
   }
 
   /** Opens a session. The reply must wait for the sync. */
   public Reply open() {
-    if (!site.memory().admitsWork() || isFull()) {
+    if (!state.memory().admitsWork() || isFull()) {
       Refusal busy = Refusal.busy("sessions");
-      site.activity().refused(busy);
+      state.activity().refused(busy);
       return new Reply.Refused(busy);
     }
-    Session session = new Session(site, site.numbers().next(), false);
+    Session session = new Session(state, state.numbers().next(), false);
     sessions.put(session.id, session);
     totalBytes += session.weightBytes();
-    site.log().putRecord(new SessionRecord(session.id).name(), new byte[0]);
+    state.log().putRecord(new SessionRecord(session.id).name(), new byte[0]);
     return new Reply.Opened(session.id);
   }
 
@@ -89,8 +89,8 @@ public final class Sessions {
   @Nullable Session heardFrom(long id) {
     Session session = sessions.get(id);
     if (session != null) {
-      session.heardMillis = site.running().nowMillis();
-      session.retainedFromMillis = site.nowMillis();
+      session.heardMillis = state.running().nowMillis();
+      session.retainedFromMillis = state.nowMillis();
       session.used = true;
     }
     return session;
@@ -121,17 +121,17 @@ public final class Sessions {
 
   /** The retention passes during a stall too, but the client then gets time to be heard. */
   private boolean isOverdue(Session session, boolean full) {
-    long silence = site.running().nowMillis() - session.heardMillis;
+    long silence = state.running().nowMillis() - session.heardMillis;
     boolean expired =
-        site.nowMillis() - session.retainedFromMillis > Limits.OUTCOME_RETENTION.toMillis();
+        state.nowMillis() - session.retainedFromMillis > Limits.OUTCOME_RETENTION.toMillis();
     if (expired || (full && !session.used)) {
       return silence > UNUSED_MILLIS;
     }
-    return totalBytes > site.memory().shareBytes() && silence > SILENCE_MILLIS;
+    return totalBytes > state.memory().shareBytes() && silence > SILENCE_MILLIS;
   }
 
   private boolean isFull() {
-    return totalBytes > 2 * site.memory().shareBytes();
+    return totalBytes > 2 * state.memory().shareBytes();
   }
 
   private void close(Session session) {

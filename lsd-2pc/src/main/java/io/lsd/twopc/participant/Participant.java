@@ -7,7 +7,7 @@ import io.lsd.cc.lock.Claim;
 import io.lsd.cc.lock.Holder;
 import io.lsd.cc.lock.Mode;
 import io.lsd.cc.step.Leases;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.message.Network;
@@ -25,27 +25,27 @@ import java.util.Set;
 
 /** The transactions that are preparing or prepared on one partition. */
 public final class Participant {
-  final Site site;
+  final PartitionState state;
   final Network peers;
   final Map<CommitId, Prepared> prepared = new LinkedHashMap<>();
   final Map<CommitId, Prepare> preparing = new LinkedHashMap<>();
 
-  public Participant(Site site, Network peers) {
-    this.site = site;
+  public Participant(PartitionState state, Network peers) {
+    this.state = state;
     this.peers = peers;
   }
 
   /** Takes up a transaction that was in doubt when the partition stopped. */
   public void recover(VoteRecord vote) {
-    Holder holder = site.leases().unleased(vote.transaction());
+    Holder holder = state.leases().unleased(vote.transaction());
     List<Claim> claims = new ArrayList<>();
     vote.writes().keySet().forEach(key -> claims.add(new Claim.OnKey(Mode.WRITE, key)));
     vote.deferred().keySet().forEach(key -> claims.add(new Claim.OnKey(Mode.WRITE, key)));
     vote.readKeys().forEach(key -> claims.add(new Claim.OnKey(Mode.READ, key)));
     vote.readRanges().forEach(span -> claims.add(new Claim.OnRange(Mode.READ, span)));
     vote.effects().ranges().forEach(span -> claims.add(new Claim.OnRange(Mode.DELETE, span)));
-    claims.forEach(claim -> site.locks().hold(holder, claim));
-    Prepared transaction = new Prepared(this, holder, vote, site.nowMillis());
+    claims.forEach(claim -> state.locks().hold(holder, claim));
+    Prepared transaction = new Prepared(this, holder, vote, state.nowMillis());
     // Its decision may have been sent while this partition was down.
     transaction.heardMillis -= Leases.LEASE_MILLIS;
     transaction.weigh(vote.content().length);
@@ -58,10 +58,10 @@ public final class Participant {
     Prepare running = preparing.get(request.id());
     boolean extending = request.extendsVote() != 0;
     if (extending && (earlier == null || earlier.vote() != request.extendsVote())) {
-      site.log().afterSync(() -> responder.reply(new Reply.Refused(aborted())));
+      state.log().afterSync(() -> responder.reply(new Reply.Refused(aborted())));
     } else if (earlier != null && (!extending || earlier.record().extended())) {
       Reply vote = earlier.record().vote();
-      site.log().afterSync(() -> responder.reply(vote));
+      state.log().afterSync(() -> responder.reply(vote));
     } else if (running != null) {
       running.listener.join(responder);
     } else {
@@ -85,7 +85,7 @@ public final class Participant {
 
   private Refusal aborted() {
     return new Refusal(
-        Reason.WOUNDED, "the commit was aborted before it was prepared on " + site.place());
+        Reason.WOUNDED, "the commit was aborted before it was prepared on " + state.place());
   }
 
   /** Notes that these transactions' client is alive. */
@@ -96,12 +96,12 @@ public final class Participant {
     Set<TransactionId> alive = new HashSet<>(transactions);
     for (Prepare running : preparing.values()) {
       if (alive.contains(running.transaction())) {
-        running.heardMillis = site.running().nowMillis();
+        running.heardMillis = state.running().nowMillis();
       }
     }
     for (Prepared transaction : prepared.values()) {
       if (alive.contains(transaction.holder.id())) {
-        transaction.heardMillis = site.running().nowMillis();
+        transaction.heardMillis = state.running().nowMillis();
       }
     }
   }
@@ -112,7 +112,7 @@ public final class Participant {
    * lease.
    */
   public void inquireOverdue() {
-    long now = site.running().nowMillis();
+    long now = state.running().nowMillis();
     for (Prepare running : List.copyOf(preparing.values())) {
       if (now - running.heardMillis >= Leases.LEASE_MILLIS) {
         running.refuse(aborted());
@@ -141,7 +141,7 @@ public final class Participant {
   public List<PartitionStatus.InDoubt> inDoubt(int limit) {
     return prepared.values().stream()
         .limit(limit)
-        .map(p -> new PartitionStatus.InDoubt(p.record().id(), site.nowMillis() - p.arrivedMillis))
+        .map(p -> new PartitionStatus.InDoubt(p.record().id(), state.nowMillis() - p.arrivedMillis))
         .toList();
   }
 }

@@ -12,7 +12,7 @@ import io.lsd.cc.step.CommitStep;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
-import io.lsd.twopc.message.Listener;
+import io.lsd.twopc.message.PendingReply;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One round of prepare on one participant. Its vote leaves once it is synced. */
 final class Prepare extends CommitStep {
-  final Listener listener;
+  final PendingReply listener;
   private final Participant participant;
   private final Request.Prepare request;
 
@@ -42,19 +42,19 @@ final class Prepare extends CommitStep {
       long deadlineMillis,
       Responder responder) {
     super(
-        participant.site,
+        participant.state,
         earlier == null
-            ? participant.site.leases().holder(request.context(), false)
+            ? participant.state.leases().holder(request.context(), false)
             : earlier.holder,
         deadlineMillis,
         request.footprint(),
         List.of());
-    this.listener = new Listener(responder);
+    this.listener = new PendingReply(responder);
     this.participant = participant;
     this.request = request;
     this.earlier = earlier;
-    this.arrivedMillis = site.nowMillis();
-    this.heardMillis = site.running().nowMillis();
+    this.arrivedMillis = state.nowMillis();
+    this.heardMillis = state.running().nowMillis();
   }
 
   TransactionId transaction() {
@@ -79,7 +79,7 @@ final class Prepare extends CommitStep {
   @Override
   protected void validated(Execution execution) {
     participant.preparing.remove(request.id());
-    site.leases().forget(holder);
+    state.leases().forget(holder);
     VoteRecord vote = toRecord(execution);
     Prepared transaction =
         earlier == null ? new Prepared(participant, holder, vote, arrivedMillis) : earlier;
@@ -90,7 +90,7 @@ final class Prepare extends CommitStep {
     Reply reply =
         new Reply.Vote(
             stored.vote(), stored.futures(), stored.failed(), stored.usage(), waitedFor());
-    site.log().afterSync(() -> listener.reply(reply));
+    state.log().afterSync(() -> listener.reply(reply));
   }
 
   private VoteRecord toRecord(Execution execution) {
@@ -106,7 +106,7 @@ final class Prepare extends CommitStep {
     List<Span> readRanges = new ArrayList<>();
     for (Lock lock : holder.locks()) {
       Mode mode = lock.claim().mode();
-      if (mode.isWrite() || mode == Mode.WATCH) {
+      if (mode.isWrite() || mode == Mode.CONFLICT_RANGE) {
         continue;
       }
       if (lock.claim() instanceof Claim.Point point) {
@@ -117,7 +117,7 @@ final class Prepare extends CommitStep {
     }
     Reply.Vote vote =
         new Reply.Vote(
-            earlier == null ? site.numbers().next() : earlier.vote(),
+            earlier == null ? state.numbers().next() : earlier.vote(),
             execution.futures(),
             execution.refusal() != null,
             execution.usage(),
@@ -146,8 +146,8 @@ final class Prepare extends CommitStep {
   protected void refused(Refusal refusal) {
     participant.preparing.remove(request.id());
     if (earlier == null && refusal.reason() != Reason.BUSY) {
-      site.leases().end(holder);
+      state.leases().end(holder);
     }
-    site.log().afterSync(() -> listener.reply(new Reply.Refused(refusal)));
+    state.log().afterSync(() -> listener.reply(new Reply.Refused(refusal)));
   }
 }

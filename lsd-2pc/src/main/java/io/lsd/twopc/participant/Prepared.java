@@ -1,7 +1,7 @@
 package io.lsd.twopc.participant;
 
 import io.lsd.cc.lock.Holder;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.twopc.message.CommitId;
@@ -22,7 +22,7 @@ final class Prepared implements Holder.InDoubt {
   final long arrivedMillis;
   long heardMillis;
   private final Participant participant;
-  private final Site site;
+  private final PartitionState state;
   private VoteRecord record;
   private long weightBytes;
   private boolean inquiring;
@@ -32,11 +32,11 @@ final class Prepared implements Holder.InDoubt {
 
   Prepared(Participant participant, Holder holder, VoteRecord record, long arrivedMillis) {
     this.participant = participant;
-    this.site = participant.site;
+    this.state = participant.state;
     this.holder = holder;
     this.record = record;
     this.arrivedMillis = arrivedMillis;
-    this.heardMillis = site.running().nowMillis();
+    this.heardMillis = state.running().nowMillis();
     holder.prepare(this);
   }
 
@@ -52,12 +52,12 @@ final class Prepared implements Holder.InDoubt {
   void store(VoteRecord latest) {
     record = latest;
     byte[] content = latest.content();
-    site.log().putRecord(latest.name(), content);
+    state.log().putRecord(latest.name(), content);
     weigh(content.length);
   }
 
   void weigh(long bytes) {
-    site.memory().add(bytes - weightBytes);
+    state.memory().add(bytes - weightBytes);
     holder.weigh(bytes - weightBytes);
     weightBytes = bytes;
   }
@@ -74,10 +74,10 @@ final class Prepared implements Holder.InDoubt {
                   writes.put(key, decision.values().get(index));
                 }
               });
-      site.apply(writes, record.effects(), decision.values());
+      state.apply(writes, record.effects(), decision.values());
     }
-    site.log().deleteRecord(record.name());
-    site.leases().end(holder);
+    state.log().deleteRecord(record.name());
+    state.leases().end(holder);
     weigh(0);
   }
 
@@ -88,21 +88,21 @@ final class Prepared implements Holder.InDoubt {
 
   /** Asks the home for the decision. It aborts the transaction if there is none yet. */
   void inquire() {
-    if (inquiring || holder.ended() != null || site.nowMillis() < quietUntilMillis) {
+    if (inquiring || holder.ended() != null || state.nowMillis() < quietUntilMillis) {
       return;
     }
     inquiring = true;
     CommitId id = record.id();
     participant.peers.call(
         id.home(),
-        new Request.Inquire(id, site.index()),
-        site.nowMillis() + INQUIRY_MILLIS,
+        new Request.Inquire(id, state.index()),
+        state.nowMillis() + INQUIRY_MILLIS,
         reply -> {
           inquiring = false;
           if (reply instanceof Reply.Decided decided) {
             participant.finish(id, decided.decision());
           } else {
-            quietUntilMillis = site.nowMillis() + INQUIRY_MILLIS / 10;
+            quietUntilMillis = state.nowMillis() + INQUIRY_MILLIS / 10;
           }
         });
   }
@@ -110,7 +110,7 @@ final class Prepared implements Holder.InDoubt {
   @Override
   public String describe() {
     return "which is in doubt: its keys stay locked until its home, "
-        + site.cluster().describe(record.id().home())
+        + state.cluster().describe(record.id().home())
         + ", answers";
   }
 }

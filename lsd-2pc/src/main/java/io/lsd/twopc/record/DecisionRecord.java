@@ -15,17 +15,17 @@ public record DecisionRecord(CommitId id, Map<Integer, Decision> decisions) {
   public static final byte KIND = 'd';
 
   public byte[] name() {
-    return Fields.name(KIND, id);
+    return RecordFields.name(KIND, id);
   }
 
   public byte[] content() {
     ByteWriter out = new ByteWriter(32);
-    Fields.putList(
+    RecordFields.putList(
         out,
         decisions.entrySet(),
         entry -> {
           out.putCount(entry.getKey()).putLong(entry.getValue().vote());
-          Fields.putValues(out, entry.getValue().values());
+          RecordFields.putValues(out, entry.getValue().values());
         });
     return out.finish();
   }
@@ -33,8 +33,8 @@ public record DecisionRecord(CommitId id, Map<Integer, Decision> decisions) {
   public static DecisionRecord decode(byte[] name, byte[] content) {
     ByteReader in = new ByteReader(content);
     Map<Integer, Decision> decisions =
-        Fields.getMap(in, in::getCount, () -> new Decision(in.getLong(), Fields.getValues(in)));
+        RecordFields.getMap(in, in::getCount, () -> new Decision(in.getLong(), RecordFields.getValues(in)));
     in.expectEnd();
-    return new DecisionRecord(Fields.commitId(name), decisions);
+    return new DecisionRecord(RecordFields.commitId(name), decisions);
   }
 }

@@ -27,15 +27,15 @@ public record IdentityRecord(DirectoryIds directories, long addresses) {
 
   public byte[] content() {
     ByteWriter out = new ByteWriter(64);
-    Fields.putList(out, directories.ids(), out::putLong);
-    Fields.putList(out, directories.replaced(), out::putLong);
+    RecordFields.putList(out, directories.ids(), out::putLong);
+    RecordFields.putList(out, directories.replaced(), out::putLong);
     return out.putLong(addresses).finish();
   }
 
   public static IdentityRecord decode(byte[] content) {
     ByteReader in = new ByteReader(content);
     DirectoryIds directories =
-        new DirectoryIds(Fields.getList(in, in::getLong), Fields.getList(in, in::getLong));
+        new DirectoryIds(RecordFields.getList(in, in::getLong), RecordFields.getList(in, in::getLong));
     IdentityRecord decoded = new IdentityRecord(directories, in.getLong());
     in.expectEnd();
     return decoded;

@@ -25,17 +25,17 @@ public record OutcomesRecord(long session, List<Outcome> outcomes) {
 
   public byte[] content() {
     ByteWriter out = new ByteWriter(32 * outcomes.size());
-    Fields.putList(
-        out, outcomes, outcome -> Fields.putValues(out.putLong(outcome.sequence), outcome.futures));
+    RecordFields.putList(
+        out, outcomes, outcome -> RecordFields.putValues(out.putLong(outcome.sequence), outcome.futures));
     return out.finish();
   }
 
   public static OutcomesRecord decode(byte[] name, byte[] content) {
     ByteReader in = new ByteReader(content);
     List<Outcome> outcomes =
-        Fields.getList(in, () -> new Outcome(in.getLong(), Fields.getValues(in)));
+        RecordFields.getList(in, () -> new Outcome(in.getLong(), RecordFields.getValues(in)));
     in.expectEnd();
-    OutcomesRecord decoded = new OutcomesRecord(Fields.afterKind(name).getLong(), outcomes);
+    OutcomesRecord decoded = new OutcomesRecord(RecordFields.afterKind(name).getLong(), outcomes);
     if (outcomes.isEmpty() || !Arrays.equals(name, decoded.name())) {
       throw new MalformedException("a record of outcomes does not match its name");
     }

@@ -12,7 +12,7 @@ public record SessionRecord(long session) {
   }
 
   public static SessionRecord decode(byte[] name) {
-    ByteReader in = Fields.afterKind(name);
+    ByteReader in = RecordFields.afterKind(name);
     SessionRecord decoded = new SessionRecord(in.getLong());
     in.expectEnd();
     return decoded;

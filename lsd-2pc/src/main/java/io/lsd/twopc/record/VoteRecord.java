@@ -43,27 +43,27 @@ public record VoteRecord(
   private static final int EXPIRY_AT = 2;
 
   public byte[] name() {
-    return Fields.name(KIND, id);
+    return RecordFields.name(KIND, id);
   }
 
   public byte[] content() {
     ByteWriter out = new ByteWriter(256);
     out.putLong(transaction.startMillis()).putLong(transaction.client());
     out.putLong(transaction.number()).putFixed(transaction.attempt(), Integer.BYTES);
-    Fields.putValues(out.putLong(vote.vote()), vote.futures());
+    RecordFields.putValues(out.putLong(vote.vote()), vote.futures());
     out.put(vote.failed() ? 1 : 0).putCount(vote.usage().keys()).putCount(vote.usage().bytes());
     out.put(extended ? 1 : 0);
-    Fields.putList(
+    RecordFields.putList(
         out,
         writes.entrySet(),
         w -> out.putSized(w.getKey().bytes()).putSized(w.getValue().bytes()));
-    Fields.putList(
+    RecordFields.putList(
         out, deferred.entrySet(), w -> out.putSized(w.getKey().bytes()).putCount(w.getValue()));
-    Fields.putList(out, readKeys, key -> out.putSized(key.bytes()));
-    Fields.putList(out, readRanges, span -> out.putSized(span.from()).putSized(span.to()));
+    RecordFields.putList(out, readKeys, key -> out.putSized(key.bytes()));
+    RecordFields.putList(out, readRanges, span -> out.putSized(span.from()).putSized(span.to()));
     if (!effects.isEmpty()) {
-      Fields.putList(out, effects.ranges(), span -> out.putSized(span.from()).putSized(span.to()));
-      Fields.putList(out, effects.expiries(), change -> put(out, change));
+      RecordFields.putList(out, effects.ranges(), span -> out.putSized(span.from()).putSized(span.to()));
+      RecordFields.putList(out, effects.expiries(), change -> put(out, change));
     }
     return out.finish();
   }
@@ -102,22 +102,22 @@ public record VoteRecord(
     Supplier<Span> span = () -> Span.decode(in.getSized(), in.getSized(), false);
     VoteRecord decoded =
         new VoteRecord(
-            Fields.commitId(name),
+            RecordFields.commitId(name),
             new TransactionId(
                 in.getLong(), in.getLong(), in.getLong(), (int) in.getFixed(Integer.BYTES)),
             new Reply.Vote(
                 in.getLong(),
-                Fields.getValues(in),
+                RecordFields.getValues(in),
                 in.get() != 0,
                 new Usage(in.getCount(), in.getCount()),
                 List.of()),
             in.get() != 0,
-            Fields.getMap(in, key, () -> EncodedValue.decode(in.getSized())),
-            Fields.getMap(in, key, in::getCount),
-            Fields.getList(in, key),
-            Fields.getList(in, span),
+            RecordFields.getMap(in, key, () -> EncodedValue.decode(in.getSized())),
+            RecordFields.getMap(in, key, in::getCount),
+            RecordFields.getList(in, key),
+            RecordFields.getList(in, span),
             in.hasMore()
-                ? new Effects(Fields.getList(in, span), Fields.getList(in, () -> getChange(in)))
+                ? new Effects(RecordFields.getList(in, span), RecordFields.getList(in, () -> getChange(in)))
                 : Effects.NONE);
     in.expectEnd();
     return decoded;

@@ -12,7 +12,7 @@ record MapMapping(Mapping values) implements Mapping {
   @Override
   public EncodedValue store(@Nullable Object source, Place place) {
     Map<?, ?> map = place.expect(Map.class, source);
-    Fields fields = new Fields(place);
+    FieldCollector fields = new FieldCollector(place);
     for (Map.Entry<?, ?> entry : map.entrySet()) {
       Object key = entry.getKey();
       if (!(key instanceof String name)) {

@@ -31,7 +31,7 @@ final class RecordMapping implements Mapping {
   @Override
   public EncodedValue store(@Nullable Object source, Place place) {
     Object record = place.expect(constructor.getDeclaringClass(), source);
-    Fields fields = new Fields(place);
+    FieldCollector fields = new FieldCollector(place);
     for (Component component : components) {
       Place field = place.field(component.name());
       Object content = get(component, record, field);

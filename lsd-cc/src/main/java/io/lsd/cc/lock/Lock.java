@@ -16,10 +16,10 @@ public final class Lock {
   /** The request that waits for it; null if it is held. */
   final @Nullable Waiter waiter;
 
-  /** For a watch: of the keys written, the one that its scan meets first. */
+  /** For a conflict range: of the keys written, the one that its scan meets first. */
   @Nullable EncodedKey firstWrite;
 
-  /** For a watch: of the ranges deleted from it, the one that its scan meets first. */
+  /** For a conflict range: of the ranges deleted from it, the one that its scan meets first. */
   private @Nullable Span firstDelete;
 
   /** Its place among the {@link Overlaps}, if it has one. */
@@ -50,30 +50,30 @@ public final class Lock {
     return ((Claim.OnRange) claim).span();
   }
 
-  /** For a watch: a key that was written in the first part of its range, or null. */
+  /** For a conflict range: a key that was written in the first part of it, or null. */
   public @Nullable EncodedKey writtenIn(Span firstPart) {
     return firstWrite != null && firstPart.contains(firstWrite) ? firstWrite : null;
   }
 
-  /** For a watch: whether a range delete has reached into the first part of its range. */
+  /** For a conflict range: whether a range delete has reached into the first part of it. */
   public boolean deletedIn(Span firstPart) {
     return firstDelete != null && firstDelete.overlaps(firstPart);
   }
 
-  /** For a watch whose range is about to be read again. */
+  /** For a conflict range that is about to be read again. */
   public void forgetWrites() {
     firstWrite = null;
     firstDelete = null;
   }
 
-  /** For a watch whose range contains the key. */
+  /** For a conflict range that contains the key. */
   void noteWrite(EncodedKey key) {
     if (firstWrite == null || span().order().compare(key, firstWrite) < 0) {
       firstWrite = key;
     }
   }
 
-  /** For a watch whose range overlaps this one. */
+  /** For a conflict range that overlaps this one. */
   void noteDelete(Span range) {
     if (firstDelete == null
         || (span().descending()

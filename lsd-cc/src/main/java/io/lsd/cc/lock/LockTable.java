@@ -53,7 +53,7 @@ public final class LockTable {
   }
 
   public boolean admitsRange() {
-    return held.in(Mode.WATCH).size() + held.readRanges() < MAX_RANGES;
+    return held.in(Mode.CONFLICT_RANGE).size() + held.readRanges() < MAX_RANGES;
   }
 
   /**
@@ -225,13 +225,13 @@ public final class LockTable {
     remove(lock);
   }
 
-  /** Tells watches and waiters that these keys have new values. */
+  /** Tells conflict ranges and waiters that these keys have new values. */
   public void written(Collection<EncodedKey> written) {
-    SpanIndex watches = held.in(Mode.WATCH);
-    if (watches.size() > 0) {
+    SpanIndex conflictRanges = held.in(Mode.CONFLICT_RANGE);
+    if (conflictRanges.size() > 0) {
       List<EncodedKey> sorted = new ArrayList<>(written);
       sorted.sort(null);
-      watches.forEachContaining(sorted, Lock::noteWrite);
+      conflictRanges.forEachContaining(sorted, Lock::noteWrite);
     }
     for (EncodedKey key : written) {
       KeyQueue queue = keys.get(key);
@@ -242,9 +242,9 @@ public final class LockTable {
     }
   }
 
-  /** Tells the watches that the keys in this range are gone. */
+  /** Tells the conflict ranges that the keys in this range are gone. */
   public void deleted(Span range) {
-    held.in(Mode.WATCH).forEachOverlapping(range, watch -> watch.noteDelete(range));
+    held.in(Mode.CONFLICT_RANGE).forEachOverlapping(range, conflictRange -> conflictRange.noteDelete(range));
   }
 
   private void outdate(Lock wanted) {

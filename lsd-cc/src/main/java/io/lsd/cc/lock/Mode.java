@@ -3,7 +3,7 @@ package io.lsd.cc.lock;
 /** The lock modes: the paper's four, three that protect less, and W on a range. */
 public enum Mode {
   /** Blocks nobody, and only notes a write: how OCC protects a scanned range. */
-  WATCH("watch"),
+  CONFLICT_RANGE("conflict-range"),
   /** R that lets U through, whose holder has written nothing yet: for snapshots and OCC reads. */
   VIEW("view"),
   READ("R"),
@@ -33,11 +33,11 @@ public enum Mode {
   /** The compatibility matrix. R(c) against W(v) also depends on c and v: see {@link Claim}. */
   boolean excludes(Mode other) {
     return switch (this) {
-      case WATCH -> false;
+      case CONFLICT_RANGE -> false;
       case VIEW, CONDITION -> other.isWrite();
       case READ -> other.isWrite() || other == UPDATE;
       case UPDATE -> other.isWrite() || other == UPDATE || other == READ;
-      case WRITE_VALUE, WRITE, DELETE -> other != WATCH;
+      case WRITE_VALUE, WRITE, DELETE -> other != CONFLICT_RANGE;
     };
   }
 

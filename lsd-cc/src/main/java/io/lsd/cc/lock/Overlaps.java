@@ -114,7 +114,7 @@ final class Overlaps {
   }
 
   List<Lock> ranges() {
-    return Stream.of(Mode.WATCH, Mode.VIEW, Mode.READ, Mode.DELETE)
+    return Stream.of(Mode.CONFLICT_RANGE, Mode.VIEW, Mode.READ, Mode.DELETE)
         .flatMap(mode -> in(mode).locks().stream())
         .toList();
   }

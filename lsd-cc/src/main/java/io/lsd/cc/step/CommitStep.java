@@ -48,12 +48,12 @@ public abstract class CommitStep extends Step {
 
   /** The exports are nodes whose values other partitions will write. */
   protected CommitStep(
-      Site site, Holder holder, long deadlineMillis, Footprint footprint, List<Integer> exports) {
-    super(site, holder, deadlineMillis);
-    this.engine = site.cluster().engine();
+      PartitionState state, Holder holder, long deadlineMillis, Footprint footprint, List<Integer> exports) {
+    super(state, holder, deadlineMillis);
+    this.engine = state.cluster().engine();
     this.footprint = footprint;
     this.exports = exports;
-    List<EncodedKey> expiries = site.expiries().replacedBy(footprint);
+    List<EncodedKey> expiries = state.expiries().replacedBy(footprint);
     if (footprint.reads().isEmpty() && expiries.isEmpty()) {
       keys = footprint.program().futures();
     } else {
@@ -99,7 +99,7 @@ public abstract class CommitStep extends Step {
     Refusal refusal = execution.refusal();
     if (refusal != null && !refusal.isVerdict()) {
       refuse(refusal);
-    } else if (!refuseIf(site.refuseForeign(execution.targets())) && lock(execution)) {
+    } else if (!refuseIf(state.refuseForeign(execution.targets())) && lock(execution)) {
       finishKeepingValues(() -> validated(execution));
     }
   }
@@ -134,29 +134,29 @@ public abstract class CommitStep extends Step {
             Reason.STALE_READ, read.key() + " changed after it was read", read.key());
       }
     }
-    for (Lock watch : watches()) {
-      EncodedKey key = watch.writtenIn(watch.span());
+    for (Lock conflictRange : conflictRanges()) {
+      EncodedKey key = conflictRange.writtenIn(conflictRange.span());
       if (key != null) {
         return new Refusal(Reason.STALE_READ, key + " changed after its range was scanned", key);
-      } else if (watch.deletedIn(watch.span())) {
-        return new Refusal(Reason.STALE_READ, watch.span() + " was deleted from after its scan");
+      } else if (conflictRange.deletedIn(conflictRange.span())) {
+        return new Refusal(Reason.STALE_READ, conflictRange.span() + " was deleted from after its scan");
       }
     }
     return null;
   }
 
-  private List<Lock> watches() {
-    List<Lock> watches = new ArrayList<>(0);
+  private List<Lock> conflictRanges() {
+    List<Lock> conflictRanges = new ArrayList<>(0);
     for (Lock lock : holder.locks()) {
-      if (lock.claim().mode() == Mode.WATCH) {
-        watches.add(lock);
+      if (lock.claim().mode() == Mode.CONFLICT_RANGE) {
+        conflictRanges.add(lock);
       }
     }
-    return watches;
+    return conflictRanges;
   }
 
   private boolean lock(Execution execution) {
-    if (!keepsLocks() && site.locks().size() == 0) {
+    if (!keepsLocks() && state.locks().size() == 0) {
       return true;
     }
     Map<EncodedKey, EncodedValue> writes = execution.writes();
@@ -169,7 +169,7 @@ public abstract class CommitStep extends Step {
     Set<Guard> guards = new LinkedHashSet<>();
     for (EncodedKey key : execution.writes().keySet()) {
       claims.add(engine.writeLock(key, writes));
-      guards.addAll(site.locks().guardsSpanning(key, holder));
+      guards.addAll(state.locks().guardsSpanning(key, holder));
     }
     // A condition is judged with its other keys as they are now, so those must stay so.
     guards.forEach(guard -> reads.addAll(guard.keys()));
@@ -180,9 +180,9 @@ public abstract class CommitStep extends Step {
         claims.add(new Claim.OnKey(Mode.READ, key));
       }
     }
-    List<Lock> watches = watches();
-    if (!watches.isEmpty()) {
-      for (Span span : Span.union(watches.stream().map(Lock::span).toList())) {
+    List<Lock> conflictRanges = conflictRanges();
+    if (!conflictRanges.isEmpty()) {
+      for (Span span : Span.union(conflictRanges.stream().map(Lock::span).toList())) {
         claims.add(new Claim.OnRange(Mode.READ, span));
       }
     }

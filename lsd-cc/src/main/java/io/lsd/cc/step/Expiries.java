@@ -33,13 +33,13 @@ public final class Expiries {
   private final Store store;
   private final Log log;
   private final Scheduler scheduler;
-  private final Numbers numbers;
+  private final IdSource numbers;
   private final Map<EncodedKey, String> failures = new LinkedHashMap<>();
   private long alarms;
   private long recordedAlarms;
   private long earliestNewMillis = 0;
 
-  public Expiries(Store store, Log log, Scheduler scheduler, Numbers numbers) {
+  public Expiries(Store store, Log log, Scheduler scheduler, IdSource numbers) {
     this.store = store;
     this.log = log;
     this.scheduler = scheduler;

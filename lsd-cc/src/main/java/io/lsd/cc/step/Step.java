@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 public abstract class Step extends Waiter {
   private static final int OVERHEAD_BYTES = 400;
 
-  protected final Site site;
+  protected final PartitionState state;
   private long weightBytes;
   private long resultBytes;
   private @Nullable Pins pins;
@@ -31,9 +31,9 @@ public abstract class Step extends Waiter {
   private boolean suspended;
   private boolean finished;
 
-  protected Step(Site site, Holder holder, long deadlineMillis) {
+  protected Step(PartitionState state, Holder holder, long deadlineMillis) {
     super(holder, deadlineMillis);
-    this.site = site;
+    this.state = state;
   }
 
   /** Does all that can be done now. */
@@ -49,8 +49,8 @@ public abstract class Step extends Waiter {
   public final void start(long contentBytes) {
     boolean admitted = hasRoom();
     weightBytes = OVERHEAD_BYTES + contentBytes;
-    site.memory().add(weightBytes);
-    site.waits().begin(this);
+    state.memory().add(weightBytes);
+    state.waits().begin(this);
     Refusal ended = holder.ended();
     if (ended != null) {
       refuse(ended);
@@ -77,7 +77,7 @@ public abstract class Step extends Waiter {
   @Override
   public final void refuse(Refusal refusal) {
     if (!finished) {
-      site.activity().refused(refusal);
+      state.activity().refused(refusal);
       finishKeepingValues(() -> refused(refusal));
     }
   }
@@ -88,34 +88,34 @@ public abstract class Step extends Waiter {
    */
   protected final void refuseAsBusy(String with) {
     Refusal busy = Refusal.busy(with);
-    if (!holder.locks().isEmpty() && site.leases().hasOlderLocker(holder)) {
-      site.waits()
-          .end(holder, new Refusal(Refusal.Reason.WOUNDED, busy.message() + " on " + site.place()));
+    if (!holder.locks().isEmpty() && state.leases().hasOlderLocker(holder)) {
+      state.waits()
+          .end(holder, new Refusal(Refusal.Reason.WOUNDED, busy.message() + " on " + state.place()));
     } else {
       refuse(busy);
     }
   }
 
   private boolean hasRoom() {
-    return site.memory().admitsWork() || isAlone();
+    return state.memory().admitsWork() || isAlone();
   }
 
   /** Whether other transactions hold little, so that waiting for room would not help this one. */
   protected final boolean isAlone() {
     // What it keeps is excused only up to a point, or it could keep more and more.
-    long keptBytes = Math.min(holder.weightBytes(), 2 * site.memory().shareBytes());
+    long keptBytes = Math.min(holder.weightBytes(), 2 * state.memory().shareBytes());
     long ownBytes =
         keptBytes
             + queuedBytes()
             + weightBytes
             + resultBytes
             + (pins == null ? 0 : pins.weightBytes());
-    return site.memory().transientBytes() - ownBytes <= site.memory().shareBytes();
+    return state.memory().transientBytes() - ownBytes <= state.memory().shareBytes();
   }
 
   /** Counts what the latest attempt computed, until the request ends. */
   protected final void weighResults(long bytes) {
-    site.memory().add(bytes - resultBytes);
+    state.memory().add(bytes - resultBytes);
     resultBytes = bytes;
   }
 
@@ -134,8 +134,8 @@ public abstract class Step extends Waiter {
   /** Ends the request and frees what it took, except its locks. */
   protected final void finish() {
     finished = true;
-    site.waits().finish(this);
-    site.memory().add(-weightBytes - resultBytes);
+    state.waits().finish(this);
+    state.memory().add(-weightBytes - resultBytes);
     if (pins != null) {
       pins.release();
     }
@@ -158,10 +158,10 @@ public abstract class Step extends Waiter {
    */
   protected final @Nullable Pins load(List<EncodedKey> keys, long maxBytes) {
     if (pins == null) {
-      if (refuseIf(site.refuseForeign(keys))) {
+      if (refuseIf(state.refuseForeign(keys))) {
         return null;
       }
-      pins = site.store().follow(keys);
+      pins = state.store().follow(keys);
     }
     Pins.Progress progress = pins.load(maxBytes, this::isAlone, this::loaded);
     suspended = progress == Pins.Progress.LOADING;
@@ -174,7 +174,7 @@ public abstract class Step extends Waiter {
   /** Lets the partition serve others, and is then attempted again. */
   protected final void pause() {
     suspended = true;
-    site.scheduler().schedule(1, this::loaded);
+    state.scheduler().schedule(1, this::loaded);
   }
 
   private void loaded() {
@@ -203,7 +203,7 @@ public abstract class Step extends Waiter {
   protected final void keepUntilEnd() {
     Pins kept = requireNonNull(pins);
     long keptBytes = weightBytes;
-    Memory memory = site.memory();
+    Memory memory = state.memory();
     pins = null;
     weightBytes = 0;
     holder.weigh(keptBytes);
@@ -220,32 +220,32 @@ public abstract class Step extends Waiter {
    * @param keep whether to hold them, or to need them only for the rest of this step
    */
   protected final boolean acquire(List<Claim> claims, boolean keep) {
-    List<Claim> blocked = site.waits().blocked(holder, claims, keep);
+    List<Claim> blocked = state.waits().blocked(holder, claims, keep);
     if (!blocked.isEmpty()) {
       park(claims, blocked, keep);
       return false;
     }
-    if (keep && !site.memory().admitsLocks() && !isAlone()) {
+    if (keep && !state.memory().admitsLocks() && !isAlone()) {
       refuseAsBusy("locks");
       return false;
     }
-    site.waits().unpark(this);
+    state.waits().unpark(this);
     if (keep) {
-      claims.forEach(claim -> site.locks().hold(holder, claim));
+      claims.forEach(claim -> state.locks().hold(holder, claim));
     }
     return true;
   }
 
   private void park(List<Claim> claims, List<Claim> blocked, boolean keep) {
-    if (!hasWaited && !site.memory().admitsWaiting() && !isAlone()) {
+    if (!hasWaited && !state.memory().admitsWaiting() && !isAlone()) {
       refuseAsBusy("waiting requests");
       return;
     }
-    site.waits().park(this, claims, blocked, keep);
+    state.waits().park(this, claims, blocked, keep);
     waitedFor = contended();
     if (!hasWaited) {
       hasWaited = true;
-      site.activity().waited(waitedFor);
+      state.activity().waited(waitedFor);
       parked();
     }
   }

@@ -37,14 +37,14 @@ class LockCostTest {
   }
 
   @Test
-  void aWatchIsToldOnceOfAllTheWritesOfACommit() {
-    Claim all = new Claim.OnRange(Mode.WATCH, Span.ALL.reversed());
-    List<Lock> watches =
+  void aConflictRangeIsToldOnceOfAllTheWritesOfACommit() {
+    Claim all = new Claim.OnRange(Mode.CONFLICT_RANGE, Span.ALL.reversed());
+    List<Lock> conflictRanges =
         IntStream.range(0, RANGES).mapToObj(i -> table.hold(script.holder(i), all)).toList();
 
     table.written(keys);
 
-    assertThat(watches).allMatch(watch -> keys.get(KEYS - 1).equals(watch.writtenIn(Span.ALL)));
+    assertThat(conflictRanges).allMatch(conflictRange -> keys.get(KEYS - 1).equals(conflictRange.writtenIn(Span.ALL)));
   }
 
   @Test

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class LockTableTest {
   private static final List<String> MODES =
-      List.of("R", "R(c)", "U", "W(keeps c)", "W(breaks c)", "W", "view", "watch");
+      List.of("R", "R(c)", "U", "W(keeps c)", "W(breaks c)", "W", "view", "conflict-range");
 
   private final Script script = new Script();
 
@@ -38,7 +38,7 @@ class LockTableTest {
     "W(breaks c), - - - - - - - +",
     "W,           - - - - - - - +",
     "view,        + + + - - - + +",
-    "watch,       + + + + + + + +"
+    "conflict-range,       + + + + + + + +"
   })
   void modesShareAKeyAsTheMatrixSays(String held, String row) {
     script.request(1, claim(held));
@@ -119,13 +119,13 @@ class LockTableTest {
   }
 
   @Test
-  void aWatchNotesTheWriteThatItsScanMeetsFirst() {
+  void aConflictRangeNotesTheWriteThatItsScanMeetsFirst() {
     Span backward = Span.between(key(0), key(100)).reversed();
-    Lock watch = script.table.hold(script.holder(1), new Claim.OnRange(Mode.WATCH, backward));
+    Lock conflictRange = script.table.hold(script.holder(1), new Claim.OnRange(Mode.CONFLICT_RANGE, backward));
     Stream.of(100, 30, 60, 40).forEach(part -> script.table.written(List.of(key(part))));
 
-    assertThat(watch.writtenIn(backward.through(key(61)))).isNull();
-    assertThat(watch.writtenIn(backward.through(key(60)))).isEqualTo(key(60));
+    assertThat(conflictRange.writtenIn(backward.through(key(61)))).isNull();
+    assertThat(conflictRange.writtenIn(backward.through(key(60)))).isEqualTo(key(60));
   }
 
   @Test
@@ -156,7 +156,7 @@ class LockTableTest {
       case "W(breaks c)" -> write(X, 0);
       case "W" -> write(X);
       case "view" -> new Claim.OnKey(Mode.VIEW, X);
-      default -> new Claim.OnRange(Mode.WATCH, Span.prefix(X));
+      default -> new Claim.OnRange(Mode.CONFLICT_RANGE, Span.prefix(X));
     };
   }
 }

@@ -19,7 +19,7 @@ class RandomLocksTest {
   private static final int KEYS = 30;
   private static final List<Mode> KEY_MODES = List.of(Mode.READ, Mode.UPDATE, Mode.WRITE);
   private static final List<Mode> RANGE_MODES =
-      List.of(Mode.WATCH, Mode.VIEW, Mode.READ, Mode.DELETE);
+      List.of(Mode.CONFLICT_RANGE, Mode.VIEW, Mode.READ, Mode.DELETE);
 
   private final Script script = new Script();
   private final LockTable table = script.table;
@@ -51,14 +51,14 @@ class RandomLocksTest {
       if (lock != null && claim instanceof Claim.OnRange && random.nextBoolean()) {
         table.narrow(lock, claim.span().through(key(random)));
       }
-      checkWatches(held, Stream.generate(() -> key(random)).limit(3).toList());
+      checkConflictRanges(held, Stream.generate(() -> key(random)).limit(3).toList());
     }
   }
 
-  private void checkWatches(List<Lock> held, List<EncodedKey> written) {
+  private void checkConflictRanges(List<Lock> held, List<EncodedKey> written) {
     table.written(written);
     for (Lock lock : held) {
-      if (lock.claim.mode() == Mode.WATCH) {
+      if (lock.claim.mode() == Mode.CONFLICT_RANGE) {
         assertThat(lock.writtenIn(Span.ALL))
             .isEqualTo(
                 written.stream()

@@ -108,13 +108,13 @@ class RangeWriteLockTest {
   }
 
   @Test
-  void watchDoesNotBlockItAndNotesOnlyADeleteInThePartThatWasScanned() {
-    Lock watch = script.table.hold(script.holder(1), new Claim.OnRange(Mode.WATCH, Span.ALL));
+  void conflictRangeDoesNotBlockItAndNotesOnlyADeleteInThePartThatWasScanned() {
+    Lock conflictRange = script.table.hold(script.holder(1), new Claim.OnRange(Mode.CONFLICT_RANGE, Span.ALL));
     script.request(2, DELETE);
     script.table.deleted(Span.only(Y));
 
     assertThat(script.events).containsExactly("2 granted");
-    assertThat(Stream.of(X, Y).map(last -> watch.deletedIn(Span.ALL.through(last))))
+    assertThat(Stream.of(X, Y).map(last -> conflictRange.deletedIn(Span.ALL.through(last))))
         .containsExactly(false, true);
   }
 }

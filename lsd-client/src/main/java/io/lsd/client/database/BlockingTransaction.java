@@ -10,7 +10,7 @@ import io.lsd.api.LazyKey;
 import io.lsd.api.LazyValue;
 import io.lsd.api.Transaction;
 import io.lsd.cc.Directive;
-import io.lsd.client.transaction.Lifetimes;
+import io.lsd.client.transaction.TransactionExpiries;
 import io.lsd.client.transaction.OpenTransaction;
 import java.time.Duration;
 import java.time.Instant;
@@ -83,26 +83,26 @@ class BlockingTransaction extends BlockingReader implements Transaction {
 
   @Override
   public void expire(Key key, Duration after) {
-    await.result(open.changeExpiry(key, Lifetimes.after(after, null)));
+    await.result(open.changeExpiry(key, TransactionExpiries.after(after, null)));
   }
 
   @Override
   public void expire(LazyKey key, Duration after) {
-    await.result(open.changeExpiry(key, Lifetimes.after(after, null)));
+    await.result(open.changeExpiry(key, TransactionExpiries.after(after, null)));
   }
 
   @Override
   public void expire(Key key, Duration after, BiConsumer<Transaction, LazyValue> action) {
     await.result(
         open.changeExpiry(
-            key, Lifetimes.after(after, requireNonNull(action, "the action is null"))));
+            key, TransactionExpiries.after(after, requireNonNull(action, "the action is null"))));
   }
 
   @Override
   public void expire(LazyKey key, Duration after, BiConsumer<Transaction, LazyValue> action) {
     await.result(
         open.changeExpiry(
-            key, Lifetimes.after(after, requireNonNull(action, "the action is null"))));
+            key, TransactionExpiries.after(after, requireNonNull(action, "the action is null"))));
   }
 
   @Override

@@ -19,7 +19,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The way to one partition: its backlog, and the carriers that work on it. Thread-safe.
+ * The way to one partition: its backlog, and the threads that work on it. Thread-safe.
  *
  * <p>Replies ride on any connection, so when one breaks nobody knows which were lost. Then the link
  * starts over: it drops all its connections, takes a new mailbox and sends everything again.
@@ -43,16 +43,16 @@ final class Link {
   private final Backlog backlog = new Backlog();
   private final Gathering gathering;
   private final Set<Connection> connections = new HashSet<>();
-  private final List<Carrier> carriers = new ArrayList<>();
+  private final List<LinkThread> linkThreads = new ArrayList<>();
 
   /** Those with a connection come first, and the one that worked last is the first of all. */
-  private final Deque<Carrier> idleSenders = new ArrayDeque<>();
+  private final Deque<LinkThread> idleSenders = new ArrayDeque<>();
 
   /** The senders that will look at the queue soon without being woken. */
-  private final Set<Carrier> coming = new HashSet<>();
+  private final Set<LinkThread> coming = new HashSet<>();
 
-  private @Nullable Carrier poller;
-  private @Nullable Carrier gatherer;
+  private @Nullable LinkThread poller;
+  private @Nullable LinkThread gatherer;
   private int senders;
   private long client = RANDOM.nextLong();
   private long mailbox;
@@ -70,7 +70,7 @@ final class Link {
   }
 
   void send(Pending pending) {
-    Carrier woken = null;
+    LinkThread woken = null;
     boolean accepted;
     synchronized (this) {
       accepted = !closed;
@@ -102,11 +102,11 @@ final class Link {
   }
 
   /** Picks the sender to wake, unless enough are at work. */
-  private @Nullable Carrier callSender() {
+  private @Nullable LinkThread callSender() {
     if (senders - idleSenders.size() >= backlog.callsAtOnce() - (gathering.holdsQueue() ? 1 : 0)) {
       return null;
     }
-    Carrier sender = idleSenders.poll();
+    LinkThread sender = idleSenders.poll();
     if (sender == null) {
       sender = start(false);
       if (sender == null) {
@@ -119,12 +119,12 @@ final class Link {
   }
 
   /** Returns null if the process has no room for a thread now. The next tick tries again. */
-  private @Nullable Carrier start(boolean polls) {
+  private @Nullable LinkThread start(boolean polls) {
     try {
-      Carrier carrier = new Carrier(this, target, polls);
-      carrier.start();
-      carriers.add(carrier);
-      return carrier;
+      LinkThread thread = new LinkThread(this, target, polls);
+      thread.start();
+      linkThreads.add(thread);
+      return thread;
     } catch (OutOfMemoryError e) {
       lastError = "the client could not start a thread: " + e;
       return null;
@@ -141,30 +141,30 @@ final class Link {
   }
 
   private void wakeSenderIfNeeded() {
-    Carrier sender = backlog.queued() > 0 && coming.isEmpty() ? callSender() : null;
+    LinkThread sender = backlog.queued() > 0 && coming.isEmpty() ? callSender() : null;
     if (sender != null) {
       sender.wake();
     }
   }
 
-  /** How long a carrier must sleep unless it is woken: 0 if it has work, and -1 if it must end. */
-  synchronized long idleMillis(Carrier carrier) {
+  /** How long a thread must sleep unless it is woken: 0 if it has work, and -1 if it must end. */
+  synchronized long idleMillis(LinkThread thread) {
     if (closed) {
       return -1;
     }
     long millis = Long.MAX_VALUE;
-    if (carrier.polls() ? backlog.awaitsMailbox() : backlog.queued() > 0) {
-      millis = carrier.isConnected() ? 0 : Math.max(0, connectAtMillis - Connection.nowMillis());
+    if (thread.polls() ? backlog.awaitsMailbox() : backlog.queued() > 0) {
+      millis = thread.isConnected() ? 0 : Math.max(0, connectAtMillis - Connection.nowMillis());
     }
-    if (!carrier.polls()) {
-      idleSenders.remove(carrier);
-      if (millis > 0 || !carrier.isConnected()) {
-        coming.remove(carrier);
+    if (!thread.polls()) {
+      idleSenders.remove(thread);
+      if (millis > 0 || !thread.isConnected()) {
+        coming.remove(thread);
       }
-      if (millis > 0 && carrier.isConnected()) {
-        idleSenders.addFirst(carrier);
+      if (millis > 0 && thread.isConnected()) {
+        idleSenders.addFirst(thread);
       } else if (millis > 0) {
-        idleSenders.addLast(carrier);
+        idleSenders.addLast(thread);
       }
     }
     return millis;
@@ -180,11 +180,11 @@ final class Link {
   }
 
   /** What the next call carries, or null if the link has dropped the connection. */
-  synchronized @Nullable Load load(Carrier carrier, Connection connection) {
+  synchronized @Nullable Load load(LinkThread thread, Connection connection) {
     if (!connections.contains(connection)) {
       return null;
     }
-    if (carrier.polls()) {
+    if (thread.polls()) {
       return new Load(client, mailbox, List.of(), System.nanoTime());
     }
     if (!backlog.awaitsReplies()) {
@@ -195,7 +195,7 @@ final class Link {
     if (backlog.queued() == 0) {
       gathering.queueEmptied();
     }
-    coming.remove(carrier);
+    coming.remove(thread);
     wakeSenderIfNeeded();
     return load;
   }
@@ -209,14 +209,14 @@ final class Link {
 
   /** Takes in the result of a call, and returns the requests that it answered. */
   synchronized List<Pending> unload(
-      Carrier carrier, Load load, TReplies result, List<Reply> replies) {
+      LinkThread thread, Load load, TReplies result, List<Reply> replies) {
     if (load.client != client || closed) {
       return List.of();
     }
     List<Pending> answered = backlog.settle(load.batch, result.replies, replies);
-    if (!carrier.polls()) {
-      coming.add(carrier);
-      gatherer = carrier;
+    if (!thread.polls()) {
+      coming.add(thread);
+      gatherer = thread;
       long nowNanos = System.nanoTime();
       gathering.answered(answered, nowNanos - load.startNanos, nowNanos);
     }
@@ -230,15 +230,15 @@ final class Link {
     if (!load.batch.isEmpty()) {
       patienceMillis = FIRST_PATIENCE_MILLIS;
     }
-    if (!carrier.polls()) {
+    if (!thread.polls()) {
       wakePollerIfNeeded();
     }
     return answered;
   }
 
   /** See {@link Gathering#awaitsMore}. */
-  synchronized boolean awaitsMore(Carrier carrier) {
-    return carrier.equals(gatherer) && gathering.awaitsMore(System.nanoTime());
+  synchronized boolean awaitsMore(LinkThread thread) {
+    return thread.equals(gatherer) && gathering.awaitsMore(System.nanoTime());
   }
 
   /** A connection that was in use has failed. */
@@ -357,14 +357,14 @@ final class Link {
     return expired;
   }
 
-  /** Fails what is pending, and has the carriers end. */
+  /** Fails what is pending, and has the threads end. */
   void close() {
     List<Pending> failed;
     synchronized (this) {
       closed = true;
       connections.forEach(Connection::close);
       connections.clear();
-      carriers.forEach(Carrier::wake);
+      linkThreads.forEach(LinkThread::wake);
       failed = backlog.remove(pending -> true);
     }
     failed.forEach(pending -> pending.unanswered(closedMessage()));
@@ -372,7 +372,7 @@ final class Link {
   }
 
   synchronized List<Thread> threads() {
-    return carriers.stream().map(Carrier::thread).toList();
+    return linkThreads.stream().map(LinkThread::thread).toList();
   }
 
   private String closedMessage() {

@@ -15,7 +15,7 @@ import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
 import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.coordinator.Coordinator;
-import io.lsd.twopc.coordinator.Errands;
+import io.lsd.twopc.coordinator.BackgroundCalls;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
@@ -43,12 +43,12 @@ public final class Client {
   final ClusterMap cluster;
   final Network network;
   final Scheduler scheduler;
-  final Errands errands;
+  final BackgroundCalls background;
   final Coordinator coordinator;
   final long timeoutMillis;
 
   /** The attempts that may hold something on a server. */
-  final Map<TransactionId, Presence> leased;
+  final Map<TransactionId, AttemptCalls> leased;
 
   private final long id;
   private final AtomicLong transactions;
@@ -66,8 +66,8 @@ public final class Client {
     this.cluster = cluster;
     this.network = network;
     this.scheduler = scheduler;
-    this.errands = new Errands(network, scheduler);
-    this.coordinator = new Coordinator(cluster, network, scheduler, errands);
+    this.background = new BackgroundCalls(network, scheduler);
+    this.coordinator = new Coordinator(cluster, network, scheduler, background);
     this.leased = new ConcurrentHashMap<>();
     this.transactions = new AtomicLong();
     this.waits = new Waits();
@@ -81,7 +81,7 @@ public final class Client {
     this.cluster = shared.cluster;
     this.network = shared.network;
     this.scheduler = shared.scheduler;
-    this.errands = shared.errands;
+    this.background = shared.background;
     this.coordinator = shared.coordinator;
     this.leased = shared.leased;
     this.transactions = shared.transactions;
@@ -98,9 +98,9 @@ public final class Client {
 
   /** See {@link Database#get}. The future's value may be absent. */
   public CompletableFuture<EncodedValue> get(EncodedKey key, Cancellation cancellation) {
-    Presence presence = new Presence(this, newId(), newDeadline(), false, cancellation);
-    Request request = new Request.Get(presence.id, key);
-    return presence
+    AttemptCalls attemptCalls = new AttemptCalls(this, newId(), newDeadline(), false, cancellation);
+    Request request = new Request.Get(attemptCalls.id, key);
+    return attemptCalls
         .call(cluster.partitionOf(key), false, unused -> request, Reply.Values.class)
         .thenApply(reply -> reply.values().get(0).value());
   }
@@ -116,22 +116,22 @@ public final class Client {
    * partition restarts.
    */
   public CompletableFuture<Runnable> holdExpiries(Cancellation cancellation) {
-    Presence presence = new Presence(this, newId(), newDeadline(), false, cancellation);
-    return Loop.all(
+    AttemptCalls attemptCalls = new AttemptCalls(this, newId(), newDeadline(), false, cancellation);
+    return AsyncLoop.all(
             partitionsOf(Span.ALL).stream()
-                .map(p -> presence.call(p, true, Request.HoldExpiries::new, Reply.Frozen.class))
+                .map(p -> attemptCalls.call(p, true, Request.HoldExpiries::new, Reply.Frozen.class))
                 .toList())
         .thenApply(
             held -> {
-              presence.liftDeadline();
-              return presence::release;
+              attemptCalls.liftDeadline();
+              return attemptCalls::release;
             });
   }
 
   /** A transaction for the caller to commit and retry. */
   public OpenTransaction begin() {
-    Presence presence = new Presence(this, newId(), newDeadline(), false, new Cancellation());
-    return new OpenTransaction(presence, true, Set.of());
+    AttemptCalls attemptCalls = new AttemptCalls(this, newId(), newDeadline(), false, new Cancellation());
+    return new OpenTransaction(attemptCalls, true, Set.of());
   }
 
   /** A transaction to be retried as {@link Database#run} does. Its deadline starts now. */
@@ -227,9 +227,9 @@ public final class Client {
     BiConsumer<TransactionId, List<Integer>> renew =
         (id, partitions) ->
             partitions.forEach(p -> live.computeIfAbsent(p, unused -> new ArrayList<>()).add(id));
-    leased.values().forEach(presence -> renew.accept(presence.id, presence.renewals()));
+    leased.values().forEach(attemptCalls -> renew.accept(attemptCalls.id, attemptCalls.renewals()));
     coordinator.forEachUndecided(renew);
-    live.forEach((partition, ids) -> errands.send(partition, new Request.Renew(ids)));
+    live.forEach((partition, ids) -> background.send(partition, new Request.Renew(ids)));
     coordinator.tick(false);
   }
 
@@ -237,10 +237,10 @@ public final class Client {
   public CompletableFuture<Boolean> close() {
     closed.set(true);
     waits.close();
-    leased.values().forEach(presence -> presence.end(CLOSED));
+    leased.values().forEach(attemptCalls -> attemptCalls.end(CLOSED));
     coordinator.tick(true);
     CompletableFuture<Boolean> told = new CompletableFuture<>();
-    errands.whenIdle(() -> told.complete(true));
+    background.whenIdle(() -> told.complete(true));
     return told;
   }
 }

@@ -45,16 +45,16 @@ final class ConditionSet {
   /** About what a partition holds for a locked condition, and again for each of its keys. */
   private static final int HELD_BYTES = 400;
 
-  private final Presence presence;
+  private final AttemptCalls attemptCalls;
   private final ReadSet reads;
   private final int partitions;
   private final List<Draft.Answered> answered = new ArrayList<>(0);
   private long askedBytes;
 
-  ConditionSet(Presence presence, ReadSet reads) {
-    this.presence = presence;
+  ConditionSet(AttemptCalls attemptCalls, ReadSet reads) {
+    this.attemptCalls = attemptCalls;
     this.reads = reads;
-    this.partitions = presence.client.cluster.partitions();
+    this.partitions = attemptCalls.client.cluster.partitions();
   }
 
   List<Draft.Answered> answered() {
@@ -67,16 +67,16 @@ final class ConditionSet {
   }
 
   CompletableFuture<Boolean> isTrue(Expr condition) {
-    if (!presence.engine.isLazy() || askedBytes > ASKED_BYTES || reads.knows(condition)) {
+    if (!attemptCalls.engine.isLazy() || askedBytes > ASKED_BYTES || reads.knows(condition)) {
       return concretely(condition);
     }
-    if (partitions == 1 || !presence.engine.locksObservations()) {
+    if (partitions == 1 || !attemptCalls.engine.locksObservations()) {
       return ask(condition);
     }
     Sources sources = new Sources(reads.known(), partitions);
     Map<Expr, Boolean> answers = new HashMap<>();
     Deque<Expr> pending = new ArrayDeque<>(List.of(condition));
-    return Loop.repeat(() -> pending.isEmpty() ? Loop.DONE : split(pending, answers, sources))
+    return AsyncLoop.repeat(() -> pending.isEmpty() ? AsyncLoop.DONE : split(pending, answers, sources))
         .thenApply(unused -> requireNonNull(answers.get(condition)));
   }
 
@@ -90,7 +90,7 @@ final class ConditionSet {
           .thenCompose(
               answer -> {
                 answers.put(pending.pop(), answer);
-                return Loop.AGAIN;
+                return AsyncLoop.AGAIN;
               });
     }
     Boolean first = answers.get(node.operand(0));
@@ -102,7 +102,7 @@ final class ConditionSet {
     } else {
       answers.put(pending.pop(), op == Op.NOT ? !answer : answer);
     }
-    return Loop.AGAIN;
+    return AsyncLoop.AGAIN;
   }
 
   private CompletableFuture<Boolean> ask(Expr condition) {
@@ -120,17 +120,17 @@ final class ConditionSet {
       bytes += key.bytes().length;
     }
     Limit.ENCODED_BYTES.check(bytes);
-    boolean locks = presence.engine.locksObservations();
+    boolean locks = attemptCalls.engine.locksObservations();
     askedBytes += bytes + (locks ? HELD_BYTES * (1L + program.futures().size()) : 0);
     if (source >= 0) {
-      return presence
+      return attemptCalls
           .call(source, locks, c -> new Request.Ask(c, program, node), Reply.Answer.class)
           .thenCompose(answer -> accept(condition, answer.holds()));
     }
     if (source == Sources.NONE || locks) {
       return concretely(condition);
     }
-    Fetch peek = new Fetch(presence, Limits.TRANSACTION_BYTES).add(program.futures(), false);
+    Fetch peek = new Fetch(attemptCalls, Limits.TRANSACTION_BYTES).add(program.futures(), false);
     return peek.result().thenCompose(found -> accept(condition, evaluate(program, node, found)));
   }
 

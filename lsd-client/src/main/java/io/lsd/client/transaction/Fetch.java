@@ -18,15 +18,15 @@ final class Fetch {
   /** So that even the longest keys fit a frame. */
   private static final int REQUEST_BYTES = 4 << 20;
 
-  private final Presence presence;
+  private final AttemptCalls attemptCalls;
   private final long maxBytes;
   private final Map<EncodedKey, Versioned> found = new HashMap<>();
   private final List<CompletableFuture<?>> calls = new ArrayList<>(1);
   private long bytes;
 
   /** It stops asking once it has found more than this, which leaves keys out. */
-  Fetch(Presence presence, long maxBytes) {
-    this.presence = presence;
+  Fetch(AttemptCalls attemptCalls, long maxBytes) {
+    this.attemptCalls = attemptCalls;
     this.maxBytes = maxBytes;
   }
 
@@ -34,7 +34,7 @@ final class Fetch {
   Fetch add(Collection<EncodedKey> keys, boolean forUpdate) {
     Map<Integer, List<EncodedKey>> byPartition = new TreeMap<>();
     for (EncodedKey key : keys) {
-      int partition = presence.client.cluster.partitionOf(key);
+      int partition = attemptCalls.client.cluster.partitionOf(key);
       byPartition.computeIfAbsent(partition, unused -> new ArrayList<>()).add(key);
     }
     byPartition.forEach(
@@ -54,12 +54,12 @@ final class Fetch {
       }
     }
     List<EncodedKey> first = keys.subList(0, count);
-    boolean locks = presence.engine.locksObservations();
-    return presence
+    boolean locks = attemptCalls.engine.locksObservations();
+    return attemptCalls
         .call(partition, locks, c -> new Request.Read(c, first, forUpdate), Reply.Values.class)
         .thenCompose(
             reply -> {
-              presence.client.coordinator.hotKeys().flag(reply.contended());
+              attemptCalls.client.coordinator.hotKeys().flag(reply.contended());
               int got = reply.values().size();
               return keep(keys, reply.values()) && got < keys.size()
                   ? read(
@@ -67,7 +67,7 @@ final class Fetch {
                       keys.subList(got, keys.size()),
                       Math.min(2 * got, Limits.TRANSACTION_KEYS),
                       forUpdate)
-                  : Loop.DONE;
+                  : AsyncLoop.DONE;
             });
   }
 
@@ -80,6 +80,6 @@ final class Fetch {
   }
 
   CompletableFuture<Map<EncodedKey, Versioned>> result() {
-    return Loop.all(calls).thenApply(unused -> found);
+    return AsyncLoop.all(calls).thenApply(unused -> found);
   }
 }

@@ -33,34 +33,34 @@ import java.util.function.Function;
  * a lock is lost before its pin, it starts over with the same age.
  */
 public final class OpenSnapshot implements Reader {
-  private final Presence presence;
+  private final AttemptCalls attemptCalls;
   private final Span span;
   private boolean closed;
 
-  private OpenSnapshot(Presence presence, Span span) {
-    this.presence = presence;
+  private OpenSnapshot(AttemptCalls attemptCalls, Span span) {
+    this.attemptCalls = attemptCalls;
     this.span = span;
   }
 
   static CompletableFuture<OpenSnapshot> take(
       Client client, Span span, TransactionId id, long deadlineMillis, Cancellation cancellation) {
-    Presence presence = new Presence(client, id, deadlineMillis, false, cancellation);
+    AttemptCalls attemptCalls = new AttemptCalls(client, id, deadlineMillis, false, cancellation);
     List<Integer> partitions = client.partitionsOf(span);
     Function<Context, Request> freeze = context -> new Request.Freeze(context, span);
-    return Loop.all(
+    return AsyncLoop.all(
             partitions.stream()
-                .map(p -> presence.call(p, true, freeze, Reply.Frozen.class))
+                .map(p -> attemptCalls.call(p, true, freeze, Reply.Frozen.class))
                 .toList())
         .thenCompose(
             frozen ->
-                Loop.all(
+                AsyncLoop.all(
                     partitions.stream()
-                        .map(p -> presence.call(p, false, Request.Pin::new, Reply.Done.class))
+                        .map(p -> attemptCalls.call(p, false, Request.Pin::new, Reply.Done.class))
                         .toList()))
         .thenApply(
             pinned -> {
-              presence.liftDeadline();
-              return new OpenSnapshot(presence, span);
+              attemptCalls.liftDeadline();
+              return new OpenSnapshot(attemptCalls, span);
             })
         .exceptionallyCompose(
             error ->
@@ -77,7 +77,7 @@ public final class OpenSnapshot implements Reader {
       checkInside(span.contains((EncodedKey) requireNonNull(key, "the key is null")), key);
       wanted.add((EncodedKey) key);
     }
-    return new Fetch(presence, Long.MAX_VALUE)
+    return new Fetch(attemptCalls, Long.MAX_VALUE)
         .add(wanted, false)
         .result()
         .thenApply(
@@ -105,13 +105,13 @@ public final class OpenSnapshot implements Reader {
     Span part = (Span) requireNonNull(range, "the range is null");
     checkInside(span.contains(part), part);
     return CompletableFuture.completedFuture(
-        new RangeCursor(presence, part, RangeCursor.Own.NOTHING, false));
+        new RangeCursor(attemptCalls, part, RangeCursor.Own.NOTHING, false));
   }
 
   /** The keys that have an expiry, each with that {@link Expiry#decode encoded} as its value. */
   public RangeCursor expiries() {
     checkOpen();
-    return new RangeCursor(presence, span, RangeCursor.Own.NOTHING, true);
+    return new RangeCursor(attemptCalls, span, RangeCursor.Own.NOTHING, true);
   }
 
   private static void checkInside(boolean inside, Object subject) {
@@ -130,6 +130,6 @@ public final class OpenSnapshot implements Reader {
   /** Frees the snapshot on the servers. */
   public void close() {
     closed = true;
-    presence.release();
+    attemptCalls.release();
   }
 }

@@ -26,7 +26,7 @@ import io.lsd.internal.expr.Scope;
 import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.coordinator.Coordinator;
 import io.lsd.twopc.coordinator.Draft;
-import io.lsd.twopc.coordinator.Standing;
+import io.lsd.twopc.coordinator.Holdings;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -51,7 +51,7 @@ public final class OpenTransaction implements Reader {
     ABORTED
   }
 
-  private final Presence presence;
+  private final AttemptCalls attemptCalls;
   private final boolean mayAssume;
   private final Scope scope = new Scope();
   private final ReadSet reads;
@@ -64,13 +64,13 @@ public final class OpenTransaction implements Reader {
   private TransactionId lastId;
   private @Nullable Refusal conflict;
 
-  OpenTransaction(Presence presence, boolean mayAssume, Set<EncodedKey> likelyWritten) {
-    this.presence = presence;
+  OpenTransaction(AttemptCalls attemptCalls, boolean mayAssume, Set<EncodedKey> likelyWritten) {
+    this.attemptCalls = attemptCalls;
     this.mayAssume = mayAssume;
-    this.reads = new ReadSet(presence, scope, likelyWritten);
-    this.view = new View(presence, scope, reads, writes);
-    this.conditions = new ConditionSet(presence, reads);
-    this.lastId = presence.id;
+    this.reads = new ReadSet(attemptCalls, scope, likelyWritten);
+    this.view = new View(attemptCalls, scope, reads, writes);
+    this.conditions = new ConditionSet(attemptCalls, reads);
+    this.lastId = attemptCalls.id;
   }
 
   /** See {@link Transaction#read(Key)} and {@link Transaction#readForUpdate}. */
@@ -118,7 +118,7 @@ public final class OpenTransaction implements Reader {
 
   /** See {@link Transaction#assume}. */
   public CompletableFuture<Boolean> assume(Condition condition, boolean expected) {
-    return mayAssume && presence.engine.speculates()
+    return mayAssume && attemptCalls.engine.speculates()
         ? CompletableFuture.completedFuture(conditions.record(own(condition), expected))
         : isTrue(condition);
   }
@@ -158,7 +158,7 @@ public final class OpenTransaction implements Reader {
     writes.deleteRange((Span) requireNonNull(range, "the range is null"));
   }
 
-  /** Gives the key an expiry from {@link Lifetimes}, or has it {@link Directive.Persist}. */
+  /** Gives the key an expiry from {@link TransactionExpiries}, or has it {@link Directive.Persist}. */
   public CompletableFuture<Boolean> changeExpiry(Key key, Directive change) {
     EncodedKey encoded = encoded(key);
     checkAction(change, FutureKey.of(encoded));
@@ -166,7 +166,7 @@ public final class OpenTransaction implements Reader {
         .thenCompose(
             current -> {
               writes.changeExpiry(encoded, Futures.expr(current), change);
-              return Loop.DONE;
+              return AsyncLoop.DONE;
             });
   }
 
@@ -177,7 +177,7 @@ public final class OpenTransaction implements Reader {
     WriteSet.Write written = writes.unresolvedTo(future);
     if (written != null) {
       writes.changeExpiry(written, change);
-      return Loop.DONE;
+      return AsyncLoop.DONE;
     }
     return reads
         .observeKeysOf(future.futures())
@@ -232,13 +232,13 @@ public final class OpenTransaction implements Reader {
     CompletableFuture<Boolean> valid = new CompletableFuture<>();
     boolean observed = scanned || !reads.known().isEmpty() || !conditions.answered().isEmpty();
     if (commit || observed) {
-      presence.checkTime();
+      attemptCalls.checkTime();
     }
-    if (presence.refusal() != null || !(commit || observed)) {
+    if (attemptCalls.refusal() != null || !(commit || observed)) {
       abort();
-      boolean failed = presence.refusal() != null && conflict == null;
+      boolean failed = attemptCalls.refusal() != null && conflict == null;
       return failed
-          ? CompletableFuture.failedFuture(presence.error())
+          ? CompletableFuture.failedFuture(attemptCalls.error())
           : CompletableFuture.completedFuture(conflict == null);
     }
     state = State.COMMITTED;
@@ -250,25 +250,25 @@ public final class OpenTransaction implements Reader {
             conditions.answered(),
             requirements,
             writes.toDraft());
-    Standing standing =
-        new Standing(
-            presence.id,
-            presence.tickets(),
-            presence.engine.locksObservations(),
+    Holdings holdings =
+        new Holdings(
+            attemptCalls.id,
+            attemptCalls.tickets(),
+            attemptCalls.engine.locksObservations(),
             scanned,
-            presence.cancellation);
-    Coordinator coordinator = presence.client.coordinator;
+            attemptCalls.cancellation);
+    Coordinator coordinator = attemptCalls.client.coordinator;
     Consumer<Coordinator.Result> then = result -> ended(result, commit, valid);
     if (commit) {
-      coordinator.commit(draft, standing, presence.deadlineMillis(), then);
+      coordinator.commit(draft, holdings, attemptCalls.deadlineMillis(), then);
     } else {
-      coordinator.validate(draft, standing, presence.deadlineMillis(), then);
+      coordinator.validate(draft, holdings, attemptCalls.deadlineMillis(), then);
     }
     return valid;
   }
 
   private void ended(Coordinator.Result result, boolean commit, CompletableFuture<Boolean> valid) {
-    presence.forget();
+    attemptCalls.forget();
     lastId = result.lastId();
     Refusal refusal = result.refusal();
     if (refusal == null && commit) {
@@ -286,8 +286,8 @@ public final class OpenTransaction implements Reader {
   /** See {@link Transaction#abort}. */
   public void abort() {
     if (state == State.OPEN) {
-      presence.release();
-      aborted(presence.refusal());
+      attemptCalls.release();
+      aborted(attemptCalls.refusal());
     }
   }
 
@@ -296,7 +296,7 @@ public final class OpenTransaction implements Reader {
     ConflictException.Cause cause = why == null ? null : why.conflict();
     if (cause != null) {
       conflict = why;
-      presence.client.coordinator.counters().conflict(cause);
+      attemptCalls.client.coordinator.counters().conflict(cause);
     }
   }
 
@@ -306,20 +306,20 @@ public final class OpenTransaction implements Reader {
     if (state == State.COMMITTED) {
       throw new IllegalStateException("a transaction that committed, or may have, has no retry");
     }
-    Client client = presence.client;
+    Client client = attemptCalls.client;
     client.checkOpen();
-    Presence next = new Presence(client, nextId(), client.newDeadline(), false, new Cancellation());
+    AttemptCalls next = new AttemptCalls(client, nextId(), client.newDeadline(), false, new Cancellation());
     return new OpenTransaction(next, false, Set.of());
   }
 
   /** By which any thread may end this transaction. */
   public Cancellation cancellation() {
-    return presence.cancellation;
+    return attemptCalls.cancellation;
   }
 
   /** On the clock of the client's scheduler. */
   public long deadlineMillis() {
-    return presence.deadlineMillis();
+    return attemptCalls.deadlineMillis();
   }
 
   TransactionId nextId() {
@@ -338,8 +338,8 @@ public final class OpenTransaction implements Reader {
   @Override
   public void checkOpen() {
     checkNotOver();
-    if (presence.refusal() != null) {
-      throw presence.error();
+    if (attemptCalls.refusal() != null) {
+      throw attemptCalls.error();
     }
   }
 

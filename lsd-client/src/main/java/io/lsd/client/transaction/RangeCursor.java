@@ -75,7 +75,7 @@ public final class RangeCursor {
       long spare = own.writes.hasDeleteIn(next) ? (long) wanted + SPARE_ROWS : 0;
       int limit =
           (int) Math.min(Integer.MAX_VALUE, wanted + spare + ROWS_PER_HIDDEN_ROW * hiddenRows);
-      return presence
+      return attemptCalls
           .call(
               partition, true, c -> new Request.Scan(c, next, limit, expiries), Reply.Scanned.class)
           .thenApply(this::take);
@@ -91,7 +91,7 @@ public final class RangeCursor {
     }
   }
 
-  private final Presence presence;
+  private final AttemptCalls attemptCalls;
   private final Span span;
   private final Comparator<EncodedKey> order;
   private final List<Source> sources = new ArrayList<>();
@@ -103,16 +103,16 @@ public final class RangeCursor {
   private boolean exhausted;
 
   /** See {@link Request.Scan} for {@code expiries}. */
-  RangeCursor(Presence presence, Span span, Own own, boolean expiries) {
+  RangeCursor(AttemptCalls attemptCalls, Span span, Own own, boolean expiries) {
     this.expiries = expiries;
-    this.presence = presence;
+    this.attemptCalls = attemptCalls;
     this.span = span;
     this.order = span.order();
     this.own = own;
     this.nextPut = own.writes.firstPut(span);
     EncodedKey hidden = own.hiddenThrough.get(span);
     List<Span> rest = own.undeleted.apply(hidden == null ? span : span.after(hidden));
-    presence
+    attemptCalls
         .client
         .partitionsOf(span)
         .forEach(partition -> sources.add(new Source(partition, rest)));
@@ -127,14 +127,14 @@ public final class RangeCursor {
   /** The next entries, about a page of them; none only at the end. */
   public CompletableFuture<List<Entry>> next() {
     List<Entry> entries = new ArrayList<>();
-    return Loop.repeat(() -> entries.isEmpty() ? step(entries, STREAM_ROWS) : Loop.DONE)
+    return AsyncLoop.repeat(() -> entries.isEmpty() ? step(entries, STREAM_ROWS) : AsyncLoop.DONE)
         .thenApply(unused -> entries);
   }
 
   /** The first entries, up to the limit. */
   CompletableFuture<List<Entry>> take(int limit) {
     List<Entry> entries = new ArrayList<>();
-    return Loop.repeat(() -> step(entries, limit)).thenApply(unused -> entries);
+    return AsyncLoop.repeat(() -> step(entries, limit)).thenApply(unused -> entries);
   }
 
   /** The same, leaving nothing protected beyond the last entry if the limit was reached. */
@@ -142,7 +142,7 @@ public final class RangeCursor {
     return take(limit)
         .thenCompose(
             entries ->
-                (exhausted || entries.isEmpty() ? Loop.DONE : narrow(entries.get(limit - 1).key()))
+                (exhausted || entries.isEmpty() ? AsyncLoop.DONE : narrow(entries.get(limit - 1).key()))
                     .thenApply(unused -> entries));
   }
 
@@ -152,21 +152,21 @@ public final class RangeCursor {
       if (!source.needsPage() && source.lastRange >= 0) {
         Function<Context, Request> request =
             context -> new Request.Narrow(context, source.lastRange, (EncodedKey) lastKey);
-        calls.add(presence.call(source.partition, false, request, Reply.Done.class));
+        calls.add(attemptCalls.call(source.partition, false, request, Reply.Done.class));
       }
     }
-    return Loop.all(calls);
+    return AsyncLoop.all(calls);
   }
 
   /** Fetches the pages that are missing, or merges until one is; answers whether to go on. */
   private CompletableFuture<Boolean> step(List<Entry> entries, int limit) {
     if (exhausted || entries.size() == limit) {
-      return Loop.DONE;
+      return AsyncLoop.DONE;
     }
     int wanted = limit - entries.size();
     List<CompletableFuture<Boolean>> pages =
         sources.stream().filter(Source::needsPage).map(source -> source.fetch(wanted)).toList();
-    return pages.isEmpty() ? merge(entries, limit) : Loop.all(pages);
+    return pages.isEmpty() ? merge(entries, limit) : AsyncLoop.all(pages);
   }
 
   private CompletableFuture<Boolean> merge(List<Entry> entries, int limit) {
@@ -198,7 +198,7 @@ public final class RangeCursor {
         break;
       }
     }
-    return Loop.AGAIN;
+    return AsyncLoop.AGAIN;
   }
 
   private void hide(Page.Row row) {

@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 
 /** The keys that a transaction has read: each is a future until it is observed, and then known. */
 final class ReadSet {
-  private final Presence presence;
+  private final AttemptCalls attemptCalls;
   private final Scope scope;
   private final Map<EncodedKey, Expr> leaves = new LinkedHashMap<>();
   private final Map<EncodedKey, EncodedValue> known = new HashMap<>();
@@ -45,8 +45,8 @@ final class ReadSet {
 
   private long knownBytes;
 
-  ReadSet(Presence presence, Scope scope, Set<EncodedKey> likelyWritten) {
-    this.presence = presence;
+  ReadSet(AttemptCalls attemptCalls, Scope scope, Set<EncodedKey> likelyWritten) {
+    this.attemptCalls = attemptCalls;
     this.scope = scope;
     this.likelyWritten = likelyWritten;
   }
@@ -57,7 +57,7 @@ final class ReadSet {
   }
 
   void markForUpdate(EncodedKey key) {
-    if (presence.engine.locksObservations()
+    if (attemptCalls.engine.locksObservations()
         && forUpdate.putIfAbsent(key, false) == null
         && known.containsKey(key)) {
       upgrades.add(key);
@@ -103,11 +103,11 @@ final class ReadSet {
       }
     }
     if (shared.isEmpty() && exclusive.isEmpty()) {
-      return Loop.DONE;
+      return AsyncLoop.DONE;
     }
     Limit.TRANSACTION_KEYS.check((long) known.size() + shared.size());
     Limit.TRANSACTION_KEYS.check(exclusive.size());
-    Fetch fetch = new Fetch(presence, Limits.TRANSACTION_BYTES);
+    Fetch fetch = new Fetch(attemptCalls, Limits.TRANSACTION_BYTES);
     return fetch
         .add(shared, false)
         .add(exclusive, true)
@@ -135,7 +135,7 @@ final class ReadSet {
 
   /** Observes every key that the expressions read. */
   CompletableFuture<Boolean> observeKeysOf(List<Expr> exprs) {
-    return presence.engine.isLazy() ? observe(keysToObserve(exprs)) : Loop.DONE;
+    return attemptCalls.engine.isLazy() ? observe(keysToObserve(exprs)) : AsyncLoop.DONE;
   }
 
   /** Observes every key that the expression reads, and evaluates it. */

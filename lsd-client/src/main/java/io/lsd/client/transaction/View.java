@@ -22,14 +22,14 @@ import java.util.concurrent.CompletableFuture;
 
 /** The store as one transaction sees it: with its own writes so far on top. */
 final class View {
-  private final Presence presence;
+  private final AttemptCalls attemptCalls;
   private final Scope scope;
   private final ReadSet reads;
   private final WriteSet writes;
   private final Map<Span, EncodedKey> hiddenThrough = new HashMap<>();
 
-  View(Presence presence, Scope scope, ReadSet reads, WriteSet writes) {
-    this.presence = presence;
+  View(AttemptCalls attemptCalls, Scope scope, ReadSet reads, WriteSet writes) {
+    this.attemptCalls = attemptCalls;
     this.scope = scope;
     this.reads = reads;
     this.writes = writes;
@@ -40,14 +40,14 @@ final class View {
       reads.markForUpdate(key);
     }
     List<WriteSet.Write> pending = writes.mightBe(List.of(key));
-    if (pending.isEmpty() && presence.engine.isLazy()) {
+    if (pending.isEmpty() && attemptCalls.engine.isLazy()) {
       return CompletableFuture.completedFuture(Futures.ofValue(current(key)));
     }
     return settle(pending)
         .thenCompose(
             unused ->
-                presence.engine.isLazy() || writes.written(key) != null
-                    ? Loop.DONE
+                attemptCalls.engine.isLazy() || writes.written(key) != null
+                    ? AsyncLoop.DONE
                     : reads.observe(List.of(key)))
         .thenApply(unused -> Futures.ofValue(current(key)));
   }
@@ -60,7 +60,7 @@ final class View {
   /** Resolves the future keys of writes that a read might see, so that it never answers stale. */
   private CompletableFuture<Boolean> settle(List<WriteSet.Write> pending) {
     if (pending.isEmpty()) {
-      return Loop.DONE;
+      return AsyncLoop.DONE;
     }
     List<Expr> parts = pending.stream().flatMap(write -> write.key().futures().stream()).toList();
     return reads
@@ -68,7 +68,7 @@ final class View {
         .thenCompose(
             unused -> {
               writes.resolve(pending, reads.evaluation());
-              return Loop.DONE;
+              return AsyncLoop.DONE;
             });
   }
 
@@ -114,7 +114,7 @@ final class View {
         .thenApply(
             unused ->
                 new RangeCursor(
-                    presence,
+                    attemptCalls,
                     span,
                     new RangeCursor.Own(
                         writes.sorted(), reads::resolve, hiddenThrough, writes::undeleted),
@@ -123,6 +123,6 @@ final class View {
 
   CompletableFuture<Optional<Instant>> expiresAt(EncodedKey key) {
     return settle(writes.mightEverBe(key))
-        .thenCompose(unused -> Lifetimes.expiresAt(presence, reads, key, writes.historyOf(key)));
+        .thenCompose(unused -> TransactionExpiries.expiresAt(attemptCalls, reads, key, writes.historyOf(key)));
   }
 }

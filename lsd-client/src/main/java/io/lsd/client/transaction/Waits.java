@@ -97,7 +97,7 @@ final class Waits {
 
     void stop() {
       if (asking) {
-        client.errands.send(partition, new Request.StopWaiting(first.id()));
+        client.background.send(partition, new Request.StopWaiting(first.id()));
       }
     }
   }

@@ -1,6 +1,6 @@
 package io.lsd.micro.demo;
 
-import io.lsd.bench.Call;
+import io.lsd.bench.Task;
 import io.lsd.bench.Workload;
 import io.lsd.client.transaction.Client;
 import io.lsd.micro.Ledger;
@@ -22,15 +22,15 @@ record Buyers(Shop shop) implements Workload {
       private int most = Ledger.LARGEST_ORDER;
 
       @Override
-      public @Nullable Call next() {
+      public @Nullable Task next() {
         if (most == 0) {
           return null;
         }
         int quantity = Math.min(most, Ledger.drawQuantity(random));
-        Call order = shop.order(quantity);
+        Task order = shop.order(quantity);
         return attempts -> {
-          Call.Ending ending = order.run(attempts);
-          if (ending == Call.Ending.ROLLED_BACK) {
+          Task.Ending ending = order.run(attempts);
+          if (ending == Task.Ending.ROLLED_BACK) {
             most = quantity - 1;
           }
           return ending;

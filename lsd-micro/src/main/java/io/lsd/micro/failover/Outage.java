@@ -24,7 +24,7 @@ public final class Outage implements Experiment {
   @Override
   public ServerSpec prepare(ServerSpec servers, Path folder) {
     collectorLogs = folder;
-    return servers.withJvmFlags(Footprint.jvmFlag(folder));
+    return servers.withJvmFlags(ResourceUse.jvmFlag(folder));
   }
 
   @Override
@@ -63,13 +63,13 @@ public final class Outage implements Experiment {
     catchUp(servers, victim, traffic, out);
   }
 
-  private Footprint largest(ServerProcesses servers, int victim) {
+  private ResourceUse largest(ServerProcesses servers, int victim) {
     return IntStream.range(0, servers.spec().servers())
         .filter(member -> member != victim)
         .mapToObj(
             member ->
-                Footprint.of(servers.process(member), servers.directory(member), collectorLogs))
-        .reduce(Footprint::max)
+                ResourceUse.of(servers.process(member), servers.directory(member), collectorLogs))
+        .reduce(ResourceUse::max)
         .orElseThrow();
   }
 

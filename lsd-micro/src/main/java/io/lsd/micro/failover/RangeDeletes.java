@@ -66,7 +66,7 @@ public record RangeDeletes(ServerSpec spec, int keys) {
   }
 
   private static long tableBytes(ServerProcesses servers) {
-    return Footprint.bytes(servers.directory(0).toFile(), name -> name.endsWith(TABLE_SUFFIX));
+    return ResourceUse.bytes(servers.directory(0).toFile(), name -> name.endsWith(TABLE_SUFFIX));
   }
 
   private static void delete(Database database, KeyRange range) {

@@ -39,7 +39,7 @@ public record Replacement(List<Integer> sizes, Duration baseline, Predicate<Stri
     for (int size : sizes) {
       filling.growTo(size, log);
       int victim = (Failover.awaitSettled(servers).leaders().get(0) + 1) % servers.spec().servers();
-      long bytes = Footprint.bytes(servers.directory(victim).toFile(), name -> true);
+      long bytes = ResourceUse.bytes(servers.directory(victim).toFile(), name -> true);
       Stretch before = Stretch.of(traffic, () -> traffic.letRun(baseline));
       log.println("replacing member " + victim);
       traffic.resetLongest();

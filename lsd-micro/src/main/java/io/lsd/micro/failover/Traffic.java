@@ -4,7 +4,7 @@ import io.lsd.api.Database;
 import io.lsd.api.LsdException;
 import io.lsd.api.OutcomeUnknownException;
 import io.lsd.api.Transaction;
-import io.lsd.bench.Call;
+import io.lsd.bench.Task;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Load;
 import io.lsd.bench.Progress;
@@ -161,7 +161,7 @@ public final class Traffic implements AutoCloseable {
   }
 
   /** Unlike the other workloads' calls, it counts every exception that an application would see. */
-  private final class Order implements Call {
+  private final class Order implements Task {
     private final int buyer;
     private final int quantity;
     private final Shop shop;

@@ -1,6 +1,6 @@
 package io.lsd.micro.peers;
 
-import io.lsd.bench.Call;
+import io.lsd.bench.Task;
 import io.lsd.client.transaction.Client;
 import io.lsd.micro.Books;
 import io.lsd.micro.Ledger;
@@ -67,8 +67,8 @@ final class EtcdCheckout implements Microbenchmark {
     return etcd.range(item, item + "\0", 1).get(0);
   }
 
-  private Call put(int quantity) {
-    return new Call() {
+  private Task put(int quantity) {
+    return new Task() {
       @Override
       public Ending run(Attempts attempts) {
         return start(attempts).join();
@@ -96,16 +96,16 @@ final class EtcdCheckout implements Microbenchmark {
     }
 
     @Override
-    public Call next() {
+    public Task next() {
       int quantity = Ledger.drawQuantity(random);
       return attempts -> buy(quantity, attempts);
     }
 
-    private Call.Ending buy(int quantity, Call.Attempts attempts) {
+    private Task.Ending buy(int quantity, Task.Attempts attempts) {
       do {
         Item before = Item.of(seen);
         if (before.stock() < quantity) {
-          return Call.Ending.ROLLED_BACK;
+          return Task.Ending.ROLLED_BACK;
         }
         Item after = new Item(before.stock() - quantity, before.lastOrder() + 1);
         EtcdClient.Swap swap =
@@ -114,11 +114,11 @@ final class EtcdCheckout implements Microbenchmark {
         seen = swap.current();
         if (swap.happened()) {
           ledger.sell(quantity);
-          return Call.Ending.COMMITTED;
+          return Task.Ending.COMMITTED;
         }
         attempts.aborted();
       } while (attempts.mayRetry());
-      return Call.Ending.GAVE_UP;
+      return Task.Ending.GAVE_UP;
     }
   }
 

@@ -1,6 +1,6 @@
 package io.lsd.micro.peers;
 
-import io.lsd.bench.Call;
+import io.lsd.bench.Task;
 import io.lsd.client.transaction.Client;
 import io.lsd.micro.Books;
 import io.lsd.micro.Ledger;
@@ -120,12 +120,12 @@ final class PostgresCheckout implements Microbenchmark {
     }
 
     @Override
-    public Call next() {
+    public Task next() {
       int quantity = Ledger.drawQuantity(random);
       return attempts -> {
         try {
           if (!(interactive ? buyInSteps(quantity) : buyAtOnce(quantity))) {
-            return Call.Ending.ROLLED_BACK;
+            return Task.Ending.ROLLED_BACK;
           }
         } catch (SQLException failure) {
           // The others may be waiting for this connection's lock.
@@ -133,7 +133,7 @@ final class PostgresCheckout implements Microbenchmark {
           throw Postgres.failed(failure);
         }
         ledger.sell(quantity);
-        return Call.Ending.COMMITTED;
+        return Task.Ending.COMMITTED;
       };
     }
 

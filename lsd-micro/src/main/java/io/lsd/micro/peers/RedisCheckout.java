@@ -1,6 +1,6 @@
 package io.lsd.micro.peers;
 
-import io.lsd.bench.Call;
+import io.lsd.bench.Task;
 import io.lsd.client.transaction.Client;
 import io.lsd.micro.Books;
 import io.lsd.micro.Ledger;
@@ -75,7 +75,7 @@ final class RedisCheckout implements Microbenchmark {
     Jedis redis = server.connect();
     return new Client() {
       @Override
-      public Call next() {
+      public Task next() {
         if (form == Form.REDIS_PIPELINED) {
           int[] quantities = new int[PIPELINE_DEPTH];
           Arrays.setAll(quantities, unused -> Ledger.drawQuantity(random));
@@ -102,7 +102,7 @@ final class RedisCheckout implements Microbenchmark {
     SharedConnection connection = shared.get(index % SHARED_CONNECTIONS);
     return new Client() {
       @Override
-      public Call next() {
+      public Task next() {
         int quantity = Ledger.drawQuantity(random);
         String[] arguments = arguments(quantity);
         return attempts ->
@@ -131,16 +131,16 @@ final class RedisCheckout implements Microbenchmark {
     return new String[] {STOCK, LAST_ORDER, ORDERS, Integer.toString(quantity)};
   }
 
-  private Call.Ending count(Object orderId, int quantity) {
+  private Task.Ending count(Object orderId, int quantity) {
     if (orderId.equals(0L)) {
-      return Call.Ending.ROLLED_BACK;
+      return Task.Ending.ROLLED_BACK;
     }
     ledger.sell(quantity);
-    return Call.Ending.COMMITTED;
+    return Task.Ending.COMMITTED;
   }
 
-  private Call pipelined(Jedis redis, int[] quantities) {
-    return new Call() {
+  private Task pipelined(Jedis redis, int[] quantities) {
+    return new Task() {
       @Override
       public int size() {
         return quantities.length;
@@ -166,7 +166,7 @@ final class RedisCheckout implements Microbenchmark {
   }
 
   /** Two round trips an attempt, the fewest that an interactive transaction can have. */
-  private Call.Ending watch(Jedis redis, int quantity, Call.Attempts attempts) {
+  private Task.Ending watch(Jedis redis, int quantity, Task.Attempts attempts) {
     try (Pipeline pipeline = redis.pipelined()) {
       do {
         pipeline.sendCommand(Protocol.Command.WATCH, STOCK, LAST_ORDER);
@@ -175,7 +175,7 @@ final class RedisCheckout implements Microbenchmark {
         long left = Long.parseLong(seen.get().get(0)) - quantity;
         if (left < 0) {
           pipeline.sendCommand(Protocol.Command.UNWATCH, new String[0]);
-          return Call.Ending.ROLLED_BACK;
+          return Task.Ending.ROLLED_BACK;
         }
         String id = Long.toString(Long.parseLong(seen.get().get(1)) + 1);
         pipeline.sendCommand(Protocol.Command.MULTI, new String[0]);
@@ -185,11 +185,11 @@ final class RedisCheckout implements Microbenchmark {
         pipeline.sync();
         if (executed.get() != null) {
           ledger.sell(quantity);
-          return Call.Ending.COMMITTED;
+          return Task.Ending.COMMITTED;
         }
         attempts.aborted();
       } while (attempts.mayRetry());
-      return Call.Ending.GAVE_UP;
+      return Task.Ending.GAVE_UP;
     }
   }
 

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.lsd.bench.Call;
+import io.lsd.bench.Task;
 import io.lsd.bench.Workload;
 import io.lsd.micro.FixedRun;
 import io.lsd.micro.Microbenchmark;
@@ -57,12 +57,12 @@ class PeersTest {
         checkout.load(1);
         try (Workload.Client client = checkout.client(0, new SplittableRandom(1))) {
           replica.clientPause(60_000, ClientPauseMode.WRITE);
-          CompletableFuture<Call.Ending> order =
+          CompletableFuture<Task.Ending> order =
               CompletableFuture.supplyAsync(() -> client.next().run(null));
           await().until(() -> primary.info("clients").contains("blocked_clients:1"));
           assertThat(order).isNotDone();
           replica.clientUnpause();
-          assertThat(order.join()).isEqualTo(Call.Ending.COMMITTED);
+          assertThat(order.join()).isEqualTo(Task.Ending.COMMITTED);
           assertThat(replica.hlen("orders")).isEqualTo(primary.hlen("orders")).isPositive();
         }
       }

@@ -10,7 +10,7 @@ import io.lsd.bench.Transactor;
 import io.lsd.micro.Check;
 import io.lsd.micro.Counters;
 import io.lsd.micro.KeySpace;
-import io.lsd.micro.Step;
+import io.lsd.micro.CounterChange;
 import io.lsd.tpcc.Tpcc;
 
 /** One thing to measure: see {@link Experiment#xs} for the meaning of {@code x}. */
@@ -36,10 +36,10 @@ record Point(Experiment experiment, Series series, int x) {
     if (experiment.isTpcc()) {
       return Tpcc.open(database).run(series.style(), load, Progress.NONE);
     }
-    Step step =
+    CounterChange step =
         experiment == Experiment.HOTKEY
-            ? new Step.Increment()
-            : new Step.CountDown(x, Check.of(series.style(), series == Series.OCC_LSD_PLUS));
+            ? new CounterChange.Increment()
+            : new CounterChange.CountDown(x, Check.of(series.style(), series == Series.OCC_LSD_PLUS));
     int hotPercent =
         experiment == Experiment.HOTKEY ? x : experiment == Experiment.ASSERT_HOT ? 100 : 0;
     Transactor transactor = new Transactor(database, series.style());

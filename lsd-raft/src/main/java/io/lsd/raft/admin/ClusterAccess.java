@@ -9,7 +9,7 @@ import io.lsd.raft.peer.Clock;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Operation;
 import io.lsd.raft.roster.Roster;
-import io.lsd.server.owner.Threads;
+import io.lsd.server.owner.PartitionThreads;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -31,7 +31,7 @@ final class ClusterAccess implements AutoCloseable {
   private final Dialer dialer;
   private final RosterCalls rosters;
   private final ExecutorService askers =
-      Executors.newCachedThreadPool(task -> Threads.daemon("lsd-ask", task));
+      Executors.newCachedThreadPool(task -> PartitionThreads.daemon("lsd-ask", task));
 
   /** The deadline of the options is how long it waits for a leader. */
   ClusterAccess(String addresses, ClientOptions options) {
@@ -46,7 +46,7 @@ final class ClusterAccess implements AutoCloseable {
           "the cluster at " + addresses + " has not formed yet; start all of its --members first");
     }
     patienceMillis = options.deadline().toMillis();
-    dialer = new Dialer("", options, Greeting.OUTSIDER);
+    dialer = new Dialer("", options, Handshake.OUTSIDER);
     rosters = new RosterCalls(dialer, replication.id(), replication.members());
   }
 

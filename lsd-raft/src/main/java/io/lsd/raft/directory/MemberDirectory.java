@@ -55,7 +55,7 @@ public final class MemberDirectory implements AutoCloseable {
       DirectoryLock lock = DirectoryLock.take(root);
       try {
         MemberState state = read(root);
-        for (Map.Entry<Integer, Holding> replica : state.replicas().entrySet()) {
+        for (Map.Entry<Integer, StoredReplica> replica : state.replicas().entrySet()) {
           if (replica.getValue().live()) {
             ReplicaCheck.run(folder(root, replica.getKey()), replica.getValue().mark());
           }

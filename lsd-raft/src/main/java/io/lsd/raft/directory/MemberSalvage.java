@@ -1,6 +1,6 @@
 package io.lsd.raft.directory;
 
-import io.lsd.raft.log.Mark;
+import io.lsd.raft.log.DurablePosition;
 import io.lsd.raft.log.ReplicaFolder;
 import io.lsd.raft.log.SalvagedLog;
 import io.lsd.raft.roster.Roster;
@@ -31,7 +31,7 @@ public final class MemberSalvage {
     Map<Integer, Supplier<SalvagedFolder>> chosen = new TreeMap<>();
     found.forEach(
         (partition, path) -> {
-          Holding holding = state == null ? null : state.replicas().get(partition);
+          StoredReplica holding = state == null ? null : state.replicas().get(partition);
           if (holding != null && !holding.live()) {
             warnings.accept(
                 path.getFileName() + ": it was being created or removed, and is left out");
@@ -39,7 +39,7 @@ public final class MemberSalvage {
           }
           SalvagedLog log =
               new SalvagedLog(
-                  new ReplicaFolder(path), holding == null ? Mark.NOTHING : holding.mark());
+                  new ReplicaFolder(path), holding == null ? DurablePosition.NOTHING : holding.mark());
           chosen.put(partition, () -> new SalvagedFolder(path, log, warnings));
         });
     warnings.accept(

@@ -1,6 +1,6 @@
 package io.lsd.raft.directory;
 
-import io.lsd.raft.log.Mark;
+import io.lsd.raft.log.DurablePosition;
 import io.lsd.raft.roster.Roster;
 import java.security.SecureRandom;
 import java.util.ArrayList;
@@ -23,11 +23,11 @@ import org.jspecify.annotations.Nullable;
 public record MemberState(
     String id,
     String engine,
-    @Nullable Founding founding,
+    @Nullable InitialSettings founding,
     @Nullable Roster roster,
-    List<Run> runs,
-    Map<String, Run> heard,
-    Map<Integer, Holding> replicas) {
+    List<Incarnation> runs,
+    Map<String, Incarnation> heard,
+    Map<Integer, StoredReplica> replicas) {
   private static final int MOST_RUNS = 32;
   private static final SecureRandom RANDOM = new SecureRandom();
 
@@ -40,11 +40,11 @@ public record MemberState(
     return HexFormat.of().toHexDigits(RANDOM.nextLong());
   }
 
-  public Run latestRun() {
+  public Incarnation latestRun() {
     return runs.get(runs.size() - 1);
   }
 
-  public MemberState withSettings(String newEngine, @Nullable Founding newFounding) {
+  public MemberState withSettings(String newEngine, @Nullable InitialSettings newFounding) {
     return new MemberState(id, newEngine, newFounding, roster, runs, heard, replicas);
   }
 
@@ -56,32 +56,32 @@ public record MemberState(
   }
 
   public MemberState withNewRun() {
-    List<Run> next =
+    List<Incarnation> next =
         new ArrayList<>(runs.subList(Math.max(0, runs.size() + 1 - MOST_RUNS), runs.size()));
     next.add(
-        new Run(runs.isEmpty() ? 1 : runs.get(runs.size() - 1).number() + 1, RANDOM.nextLong(), 0));
+        new Incarnation(runs.isEmpty() ? 1 : runs.get(runs.size() - 1).number() + 1, RANDOM.nextLong(), 0));
     return new MemberState(id, engine, founding, roster, next, heard, replicas);
   }
 
-  public MemberState withTick(Map<String, Run> nowHeard) {
-    List<Run> next = new ArrayList<>(runs);
-    Run last = next.remove(next.size() - 1);
-    next.add(new Run(last.number(), last.token(), last.tick() + 1));
+  public MemberState withTick(Map<String, Incarnation> nowHeard) {
+    List<Incarnation> next = new ArrayList<>(runs);
+    Incarnation last = next.remove(next.size() - 1);
+    next.add(new Incarnation(last.number(), last.token(), last.tick() + 1));
     return new MemberState(id, engine, founding, roster, next, nowHeard, replicas);
   }
 
   /** Without a holding, the partition is not there. */
-  public MemberState withReplica(int partition, @Nullable Holding holding) {
-    Map<Integer, Holding> next = new TreeMap<>(replicas);
+  public MemberState withReplica(int partition, @Nullable StoredReplica holding) {
+    Map<Integer, StoredReplica> next = new TreeMap<>(replicas);
     next.compute(partition, (unused, before) -> holding);
     return new MemberState(id, engine, founding, roster, runs, heard, next);
   }
 
   /** Raises the mark of a replica, if that is still the partition's. */
-  public MemberState withMark(int partition, String replica, Mark mark) {
-    Holding holding = replicas.get(partition);
+  public MemberState withMark(int partition, String replica, DurablePosition mark) {
+    StoredReplica holding = replicas.get(partition);
     return holding == null || !holding.id().equals(replica)
         ? this
-        : withReplica(partition, new Holding(replica, holding.live(), holding.mark().max(mark)));
+        : withReplica(partition, new StoredReplica(replica, holding.live(), holding.mark().max(mark)));
   }
 }

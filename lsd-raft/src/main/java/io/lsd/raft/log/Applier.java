@@ -66,7 +66,7 @@ public final class Applier {
   private void write(Position next) {
     store.write(
         changes -> {
-          Series.read(series, changes);
+          ChangeSeries.read(series, changes);
           changes.record(Position.RECORD, next.encode());
           if (unwrittenConfiguration != null) {
             changes.record(CONFIGURATION, unwrittenConfiguration.toByteArray());

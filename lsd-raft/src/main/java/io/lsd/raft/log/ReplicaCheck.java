@@ -14,7 +14,7 @@ public final class ReplicaCheck {
   private ReplicaCheck() {}
 
   /** Throws {@link DamagedDataException} unless the folder holds all up to the mark. */
-  public static void run(ReplicaFolder folder, Mark mark) throws IOException {
+  public static void run(ReplicaFolder folder, DurablePosition mark) throws IOException {
     try {
       check(folder, mark);
     } catch (DamagedDataException damage) {
@@ -22,7 +22,7 @@ public final class ReplicaCheck {
     }
   }
 
-  private static void check(ReplicaFolder folder, Mark mark) throws IOException {
+  private static void check(ReplicaFolder folder, DurablePosition mark) throws IOException {
     boolean replacing = Files.exists(folder.replacement());
     Path store = replacing ? folder.replacement() : folder.store();
     for (Path needed : List.of(folder.root(), store, folder.vote())) {

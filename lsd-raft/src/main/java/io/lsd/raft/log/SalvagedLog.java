@@ -17,9 +17,9 @@ import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
  * What can still be read of a stopped replica's Raft log. Unlike {@link Applier}, it goes on after
  * a gap, and takes the entries that were never committed too: no replica can tell them alone.
  *
- * @param mark {@link Mark#NOTHING} if the member's file is lost
+ * @param mark {@link DurablePosition#NOTHING} if the member's file is lost
  */
-public record SalvagedLog(ReplicaFolder folder, Mark mark) implements ReplicaLog {
+public record SalvagedLog(ReplicaFolder folder, DurablePosition mark) implements ReplicaLog {
   @Override
   public Path store() {
     // The replica's folder stands in for a store that is gone: it has no table file.
@@ -143,7 +143,7 @@ public record SalvagedLog(ReplicaFolder folder, Mark mark) implements ReplicaLog
 
     private void write() {
       try {
-        copy.write(changes -> Series.read(series, changes));
+        copy.write(changes -> ChangeSeries.read(series, changes));
       } catch (IOException failure) {
         throw new UncheckedIOException(failure);
       }

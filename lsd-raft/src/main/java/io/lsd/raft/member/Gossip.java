@@ -4,7 +4,7 @@ import io.lsd.client.net.MismatchException;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Operation;
 import io.lsd.raft.peer.RefusedException;
-import io.lsd.raft.peer.Routine;
+import io.lsd.raft.peer.PeriodicThread;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -21,19 +21,19 @@ final class Gossip implements AutoCloseable {
 
   private final class Peer {
     final String address;
-    final Routine routine;
+    final PeriodicThread routine;
     volatile boolean up;
     @Nullable String trouble;
 
     Peer(String address) {
       this.address = address;
-      this.routine = new Routine("lsd-gossip-" + address, PAUSE_MILLIS, this::greet, onFailure);
+      this.routine = new PeriodicThread("lsd-gossip-" + address, PAUSE_MILLIS, this::greet, onFailure);
     }
 
     private void greet() {
       try {
-        acquaintances.check(
-            dialer.call(address, Operation.GREET, acquaintances.greeting(), Dialer.TIMEOUT_MILLIS));
+        knownMembers.check(
+            dialer.call(address, Operation.GREET, knownMembers.greeting(), Dialer.TIMEOUT_MILLIS));
         if (!up) {
           LOG.info("Member {} is up", address);
         }
@@ -56,14 +56,14 @@ final class Gossip implements AutoCloseable {
   }
 
   private final Dialer dialer;
-  private final Acquaintances acquaintances;
+  private final KnownMembers knownMembers;
   private final Consumer<Throwable> onFailure;
   private final Map<String, Peer> peers = new ConcurrentHashMap<>();
   private volatile boolean closed;
 
-  Gossip(Dialer dialer, Acquaintances acquaintances, Consumer<Throwable> onFailure) {
+  Gossip(Dialer dialer, KnownMembers knownMembers, Consumer<Throwable> onFailure) {
     this.dialer = dialer;
-    this.acquaintances = acquaintances;
+    this.knownMembers = knownMembers;
     this.onFailure = onFailure;
   }
 

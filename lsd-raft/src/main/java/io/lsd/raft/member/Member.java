@@ -10,17 +10,17 @@ import io.lsd.raft.directory.MemberState;
 import io.lsd.raft.peer.Clock;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.PeerServer;
-import io.lsd.raft.peer.Routine;
+import io.lsd.raft.peer.PeriodicThread;
 import io.lsd.raft.replica.Leadership;
 import io.lsd.raft.replica.Replica;
-import io.lsd.raft.replica.Surroundings;
+import io.lsd.raft.replica.ReplicaContext;
 import io.lsd.raft.replica.Throttle;
 import io.lsd.raft.roster.Roster;
 import io.lsd.server.host.HostedPartition;
 import io.lsd.server.node.Endpoint;
 import io.lsd.server.node.MetricsServer;
 import io.lsd.server.node.Server;
-import io.lsd.server.owner.Threads;
+import io.lsd.server.owner.PartitionThreads;
 import io.lsd.server.socket.SocketServer;
 import java.io.IOException;
 import java.util.Deque;
@@ -50,12 +50,12 @@ public final class Member implements Server {
   private final MemberDirectory directory;
   private final Replicas replicas;
   private final Dialer dialer;
-  private final Acquaintances acquaintances;
+  private final KnownMembers knownMembers;
   private final Gossip gossip;
   private final Reports reports;
-  private final Routine reconciling;
+  private final PeriodicThread reconciling;
   private final @Nullable MetricsServer metrics;
-  private @Nullable Surroundings surroundings;
+  private @Nullable ReplicaContext replicaContext;
   private long spreadVersion;
   private volatile @Nullable Roster removal;
 
@@ -80,7 +80,7 @@ public final class Member implements Server {
               state.roster() == null ? settings.founding() : state.founding());
       if (!joins) {
         // Before it binds, so that members which start together never wait for each other.
-        Arrival.check(settings, configured);
+        StartupCheck.check(settings, configured);
       }
       SocketServer clients = SocketServer.bind(listen.resolve(), settings.access());
       closers.push(clients::close);
@@ -99,27 +99,27 @@ public final class Member implements Server {
       directory.update(current -> (joins ? current : configured).withNewRun());
 
       replicas = new Replicas(directory);
-      acquaintances = new Acquaintances(settings.address(), directory, this::excluded);
-      dialer = new Dialer(settings.address(), settings.peerOptions(), acquaintances);
-      gossip = new Gossip(dialer, acquaintances, this::fail);
+      knownMembers = new KnownMembers(settings.address(), directory, this::excluded);
+      dialer = new Dialer(settings.address(), settings.peerOptions(), knownMembers);
+      gossip = new Gossip(dialer, knownMembers, this::fail);
       reports = new Reports(settings.address(), directory, replicas);
-      Reconciler reconciler = new Reconciler(directory, replicas, dialer, acquaintances::adopt);
-      reconciling = new Routine("lsd-reconcile", RECONCILE_MILLIS, reconciler::run, this::fail);
+      Reconciler reconciler = new Reconciler(directory, replicas, dialer, knownMembers::adopt);
+      reconciling = new PeriodicThread("lsd-reconcile", RECONCILE_MILLIS, reconciler::run, this::fail);
       closers.push(dialer::close);
       closers.push(gossip::close);
       closers.push(replicas::closeAll);
       peers.serve(
           () ->
               new PeerCalls(
-                  directory, acquaintances, replicas, () -> reports.status(reconciler.obstacles())),
+                  directory, knownMembers, replicas, () -> reports.status(reconciler.obstacles())),
           this::fail);
       clients.receive(reports, this::fail);
       if (metrics != null) {
         metrics.serve(new Health(reports, replicas, gossip::isUp)::sample);
       }
-      closers.push(new Routine("lsd-tick", TICK_MILLIS, this::tick, this::fail).start()::close);
+      closers.push(new PeriodicThread("lsd-tick", TICK_MILLIS, this::tick, this::fail).start()::close);
       closers.push(
-          new Routine("lsd-replicas", FOLLOW_MILLIS, this::follow, this::fail).start()::close);
+          new PeriodicThread("lsd-replicas", FOLLOW_MILLIS, this::follow, this::fail).start()::close);
       closers.push(reconciling.start()::stop);
     } catch (RuntimeException | Error failure) {
       closers.forEach(Runnable::run);
@@ -129,7 +129,7 @@ public final class Member implements Server {
 
   private void tick() {
     long startMillis = Clock.nowMillis();
-    directory.update(state -> replicas.marked(state).withTick(acquaintances.heard()));
+    directory.update(state -> replicas.marked(state).withTick(knownMembers.heard()));
     reports.synced(Clock.nowMillis() - startMillis);
   }
 
@@ -145,7 +145,7 @@ public final class Member implements Server {
     if (end.isDone()) {
       return;
     }
-    acquaintances.formIfReady();
+    knownMembers.formIfReady();
     Roster roster = directory.state().roster();
     List<String> members = roster == null ? settings.members() : roster.addresses();
     gossip.keepInTouch(
@@ -159,19 +159,19 @@ public final class Member implements Server {
             String.join(",", members));
         gossip.spread();
       }
-      replicas.follow(roster, surroundings(roster));
+      replicas.follow(roster, replicaContext(roster));
     }
   }
 
-  private Surroundings surroundings(Roster roster) {
-    if (surroundings == null) {
+  private ReplicaContext replicaContext(Roster roster) {
+    if (replicaContext == null) {
       ClusterMap cluster =
           ClusterMap.replicated(
               reports.engine(), roster.partitions().size(), roster.cluster(), roster.addresses());
       RemoteNetwork network = new RemoteNetwork(cluster, settings.peerOptions());
       closers.addLast(network::close);
-      surroundings =
-          new Surroundings(
+      replicaContext =
+          new ReplicaContext(
               settings.address(),
               cluster,
               settings.access(),
@@ -181,7 +181,7 @@ public final class Member implements Server {
               new Throttle(FETCH_BYTES_PER_SECOND),
               this::fail);
     }
-    return surroundings;
+    return replicaContext;
   }
 
   private void excluded(ExcludedException excluded) {
@@ -243,7 +243,7 @@ public final class Member implements Server {
             .filter(replica -> replica.leadership() != null)
             .map(
                 replica ->
-                    Threads.daemon(
+                    PartitionThreads.daemon(
                         "lsd-handover",
                         () ->
                             replica
@@ -254,7 +254,7 @@ public final class Member implements Server {
                                         replica.handOver(successor, "this member is stopping"))))
             .toList();
     handovers.forEach(Thread::start);
-    handovers.forEach(Threads::join);
+    handovers.forEach(PartitionThreads::join);
     halt();
   }
 

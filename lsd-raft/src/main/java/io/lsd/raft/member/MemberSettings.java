@@ -2,7 +2,7 @@ package io.lsd.raft.member;
 
 import io.lsd.cc.engine.Engine;
 import io.lsd.client.ClientOptions;
-import io.lsd.raft.directory.Founding;
+import io.lsd.raft.directory.InitialSettings;
 import io.lsd.server.node.Endpoint;
 import io.lsd.server.socket.Access;
 import java.nio.file.Path;
@@ -26,7 +26,7 @@ public record MemberSettings(
     @Nullable Engine engine,
     Endpoint listen,
     Endpoint advertise,
-    @Nullable Founding founding,
+    @Nullable InitialSettings founding,
     List<String> members,
     Access access,
     @Nullable Path trustedCertificates,
@@ -47,7 +47,7 @@ public record MemberSettings(
     }
   }
 
-  private static void check(Founding founding, Endpoint advertise) {
+  private static void check(InitialSettings founding, Endpoint advertise) {
     List<String> members = founding.members();
     if (!members.contains(advertise.toString())) {
       throw new IllegalArgumentException(

@@ -1,7 +1,7 @@
 package io.lsd.raft.member;
 
 import io.lsd.client.net.MismatchException;
-import io.lsd.raft.admin.Greeting;
+import io.lsd.raft.admin.Handshake;
 import io.lsd.raft.admin.MemberStatus;
 import io.lsd.raft.admin.RosterCalls;
 import io.lsd.raft.directory.MemberDirectory;
@@ -14,7 +14,7 @@ import io.lsd.raft.replica.IncomingCalls;
 import io.lsd.raft.replica.Leadership;
 import io.lsd.raft.replica.Replica;
 import io.lsd.raft.roster.Roster;
-import io.lsd.server.owner.Threads;
+import io.lsd.server.owner.PartitionThreads;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -26,7 +26,7 @@ import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
 /** Serves one connection to a member's Raft port. */
 final class PeerCalls implements PeerServer.Session {
   private final MemberDirectory directory;
-  private final Acquaintances acquaintances;
+  private final KnownMembers knownMembers;
   private final Replicas replicas;
   private final Supplier<MemberStatus> status;
 
@@ -35,11 +35,11 @@ final class PeerCalls implements PeerServer.Session {
 
   PeerCalls(
       MemberDirectory directory,
-      Acquaintances acquaintances,
+      KnownMembers knownMembers,
       Replicas replicas,
       Supplier<MemberStatus> status) {
     this.directory = directory;
-    this.acquaintances = acquaintances;
+    this.knownMembers = knownMembers;
     this.replicas = replicas;
     this.status = status;
   }
@@ -50,7 +50,7 @@ final class PeerCalls implements PeerServer.Session {
       throw new MismatchException("the caller is no member of its cluster");
     }
     return switch (operation) {
-      case GREET -> done(greet(Json.decode(request, Greeting.class)));
+      case GREET -> done(greet(Json.decode(request, Handshake.class)));
       case STATUS -> done(Json.encode(status.get()));
       case ROSTER -> changeRoster(Json.decode(request, RosterCalls.Change.class));
       case APPEND -> {
@@ -79,17 +79,17 @@ final class PeerCalls implements PeerServer.Session {
   }
 
   /** A caller that is not admitted is answered too: from the answer it finds out why. */
-  private byte[] greet(Greeting greeting) {
+  private byte[] greet(Handshake greeting) {
     try {
       member = false;
       if (greeting.state() != null) {
-        acquaintances.meet(greeting);
+        knownMembers.meet(greeting);
         member = true;
       }
     } catch (IOException expected) {
       // This member's own gossip logs it.
     }
-    return acquaintances.greeting();
+    return knownMembers.greeting();
   }
 
   private CompletableFuture<byte[]> changeRoster(RosterCalls.Change change) throws IOException {
@@ -103,10 +103,10 @@ final class PeerCalls implements PeerServer.Session {
         .changeRoster(known, change.proposed())
         .thenApplyAsync(
             roster -> {
-              acquaintances.adopt(roster);
+              knownMembers.adopt(roster);
               return Json.encode(roster);
             },
-            task -> Threads.daemon("lsd-roster", task).start());
+            task -> PartitionThreads.daemon("lsd-roster", task).start());
   }
 
   private IncomingCalls addressee(RaftRpcRequestProto header) throws IOException {

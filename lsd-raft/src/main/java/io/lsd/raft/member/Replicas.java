@@ -2,14 +2,14 @@ package io.lsd.raft.member;
 
 import static java.util.Objects.requireNonNull;
 
-import io.lsd.raft.directory.Holding;
+import io.lsd.raft.directory.StoredReplica;
 import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberState;
-import io.lsd.raft.log.Mark;
+import io.lsd.raft.log.DurablePosition;
 import io.lsd.raft.log.ReplicaCheck;
 import io.lsd.raft.peer.Clock;
 import io.lsd.raft.replica.Replica;
-import io.lsd.raft.replica.Surroundings;
+import io.lsd.raft.replica.ReplicaContext;
 import io.lsd.raft.roster.Roster;
 import io.lsd.server.directory.Directories;
 import java.io.IOException;
@@ -57,11 +57,11 @@ final class Replicas {
   }
 
   /** Takes each partition one step closer to the roster. */
-  void follow(Roster roster, Surroundings surroundings) throws IOException {
+  void follow(Roster roster, ReplicaContext replicaContext) throws IOException {
     for (int partition = 0; partition < roster.partitions().size(); partition++) {
       Roster.Assignment assigned =
           roster.assignment(partition, directory.state().id()).orElse(null);
-      Holding held = directory.state().replicas().get(partition);
+      StoredReplica held = directory.state().replicas().get(partition);
       if (held != null
           && (assigned == null || !held.live() || !held.id().equals(assigned.raftId(partition)))) {
         delete(partition, held);
@@ -80,7 +80,7 @@ final class Replicas {
           open.put(
               partition,
               new Replica(
-                  surroundings,
+                  replicaContext,
                   partition,
                   assigned.raftId(partition),
                   directory.folder(partition),
@@ -92,9 +92,9 @@ final class Replicas {
 
   /** It is live before it answers anyone, so one that is not has never voted. */
   private void create(int partition, String id) throws IOException {
-    directory.update(state -> state.withReplica(partition, new Holding(id, false, Mark.NOTHING)));
+    directory.update(state -> state.withReplica(partition, new StoredReplica(id, false, DurablePosition.NOTHING)));
     directory.folder(partition).create();
-    directory.update(state -> state.withReplica(partition, new Holding(id, true, Mark.NOTHING)));
+    directory.update(state -> state.withReplica(partition, new StoredReplica(id, true, DurablePosition.NOTHING)));
   }
 
   private void closeIfDue(int partition) throws IOException {
@@ -120,15 +120,15 @@ final class Replicas {
     Replica replica = open.remove(partition);
     if (replica != null) {
       replica.close();
-      Mark mark = replica.mark();
+      DurablePosition mark = replica.mark();
       directory.update(state -> state.withMark(partition, replica.id(), mark));
     }
   }
 
-  private void delete(int partition, Holding held) throws IOException {
+  private void delete(int partition, StoredReplica held) throws IOException {
     close(partition);
     directory.update(
-        state -> state.withReplica(partition, new Holding(held.id(), false, Mark.NOTHING)));
+        state -> state.withReplica(partition, new StoredReplica(held.id(), false, DurablePosition.NOTHING)));
     Directories.delete(directory.folder(partition).root());
     Directories.sync(directory.root());
     directory.update(state -> state.withReplica(partition, null));
@@ -139,7 +139,7 @@ final class Replicas {
 
   /** For a member that the cluster has forgotten. */
   void deleteAll() throws IOException {
-    for (Map.Entry<Integer, Holding> held : directory.state().replicas().entrySet()) {
+    for (Map.Entry<Integer, StoredReplica> held : directory.state().replicas().entrySet()) {
       delete(held.getKey(), held.getValue());
     }
   }

@@ -3,9 +3,9 @@ package io.lsd.raft.member;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.cc.engine.Engine;
-import io.lsd.raft.admin.Greeting;
+import io.lsd.raft.admin.Handshake;
 import io.lsd.raft.admin.MemberStatus;
-import io.lsd.raft.directory.Founding;
+import io.lsd.raft.directory.InitialSettings;
 import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberState;
 import io.lsd.raft.peer.Clock;
@@ -15,7 +15,7 @@ import io.lsd.raft.replica.Replica;
 import io.lsd.raft.replica.Voters;
 import io.lsd.raft.roster.Roster;
 import io.lsd.server.socket.PartitionSockets;
-import io.lsd.server.socket.Reception;
+import io.lsd.server.socket.MemberRouting;
 import io.lsd.twopc.message.MemberReport;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -27,7 +27,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What a member tells its callers of itself. Thread-safe, and it never blocks. */
-final class Reports implements Reception {
+final class Reports implements MemberRouting {
   /** The member's file is synced every second, so a disk that hangs shows also when all is idle. */
   private static final long STALLED_MILLIS = 10_000;
 
@@ -73,11 +73,11 @@ final class Reports implements Reception {
     MemberState state = directory.state();
     Roster roster = state.roster();
     if (roster == null) {
-      Founding founding = requireNonNull(state.founding());
+      InitialSettings founding = requireNonNull(state.founding());
       return new MemberReport(
           "",
           address,
-          Greeting.RELEASE,
+          Handshake.RELEASE,
           0,
           founding.members(),
           Collections.nCopies(founding.partitions(), new MemberReport.Group(false, 0, List.of())),
@@ -87,7 +87,7 @@ final class Reports implements Reception {
     return new MemberReport(
         roster.cluster(),
         address,
-        Greeting.RELEASE,
+        Handshake.RELEASE,
         roster.version(),
         roster.addresses(),
         IntStream.range(0, roster.partitions().size())

@@ -35,7 +35,7 @@ public final class Dialer implements AutoCloseable {
   private final Introduction introduction;
   private final Map<String, Deque<PeerConnection>> idle = new ConcurrentHashMap<>();
   private final Set<PeerConnection> open = ConcurrentHashMap.newKeySet();
-  private final Routine watchdog;
+  private final PeriodicThread watchdog;
   private volatile boolean closed;
 
   /** The own address is empty for a caller that is no member. */
@@ -44,7 +44,7 @@ public final class Dialer implements AutoCloseable {
     this.credentials = new Credentials(options);
     this.introduction = introduction;
     this.watchdog =
-        new Routine(
+        new PeriodicThread(
                 "lsd-peer-timer",
                 WATCH_MILLIS,
                 () -> open.forEach(connection -> connection.closeIfOverdue(Clock.nowMillis())),

@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.lsd.api.LsdException;
 import io.lsd.client.net.MismatchException;
 import io.lsd.server.node.Endpoint;
-import io.lsd.server.owner.Threads;
+import io.lsd.server.owner.PartitionThreads;
 import io.lsd.server.socket.Access;
 import java.io.Closeable;
 import java.io.IOException;
@@ -51,7 +51,7 @@ public final class PeerServer implements AutoCloseable {
   private final @Nullable SSLContext tls;
   private final Set<Socket> connections = ConcurrentHashMap.newKeySet();
   private final Deque<Socket> strangers = new ConcurrentLinkedDeque<>();
-  private @Nullable Routine acceptor;
+  private @Nullable PeriodicThread acceptor;
 
   /** Takes the port. Callers wait until it serves. */
   public PeerServer(Endpoint endpoint, Access access) {
@@ -68,7 +68,7 @@ public final class PeerServer implements AutoCloseable {
   }
 
   public void serve(Supplier<Session> sessions, Consumer<Throwable> onFailure) {
-    acceptor = new Routine("lsd-peer-port", 0, () -> accept(sessions), onFailure).start();
+    acceptor = new PeriodicThread("lsd-peer-port", 0, () -> accept(sessions), onFailure).start();
   }
 
   private void accept(Supplier<Session> sessions) {
@@ -83,7 +83,7 @@ public final class PeerServer implements AutoCloseable {
       if (surplus != null) {
         hangUp(surplus);
       }
-      Threads.daemon("lsd-peer", () -> converse(socket, sessions.get())).start();
+      PartitionThreads.daemon("lsd-peer", () -> converse(socket, sessions.get())).start();
     } catch (IOException failure) {
       // It is closed or out of file descriptors, and must not spin.
       Clock.pause(listener.isClosed() ? 0 : 100);

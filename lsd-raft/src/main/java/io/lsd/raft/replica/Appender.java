@@ -1,7 +1,7 @@
 package io.lsd.raft.replica;
 
 import io.lsd.raft.log.ReplicaFolder;
-import io.lsd.raft.log.Series;
+import io.lsd.raft.log.ChangeSeries;
 import io.lsd.raft.peer.Clock;
 import io.lsd.server.rocks.DamagedDataException;
 import java.io.IOException;
@@ -104,7 +104,7 @@ final class Appender extends LogAppenderBase {
         rest(RETRY_MILLIS);
         if (isRunning() && !lacksWhatItNeeds() && ++failedReads > MOST_FAILED_READS) {
           replica
-              .surroundings
+              .replicaContext
               .onFailure()
               .accept(
                   new DamagedDataException(
@@ -159,7 +159,7 @@ final class Appender extends LogAppenderBase {
         long last = next - 1 + request.getEntriesCount();
         boolean spare = last >= next && last <= getRaftLog().getLastCommittedIndex();
         matched(last);
-        if (spare && request.getSerializedSize() < Series.PIECE_BYTES / 2) {
+        if (spare && request.getSerializedSize() < ChangeSeries.PIECE_BYTES / 2) {
           rest(SPARE_MILLIS);
         }
       }
@@ -191,7 +191,7 @@ final class Appender extends LogAppenderBase {
       return null;
     }
     for (long bytes = 0, end = heartbeat ? index : log.getNextIndex();
-        index < end && bytes < Series.PIECE_BYTES;
+        index < end && bytes < ChangeSeries.PIECE_BYTES;
         index++) {
       LogEntryProto entry = log.get(index);
       if (entry == null) {

@@ -7,7 +7,7 @@ import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Json;
 import io.lsd.raft.peer.Operation;
 import io.lsd.server.directory.Directories;
-import io.lsd.server.owner.Threads;
+import io.lsd.server.owner.PartitionThreads;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.util.Map;
@@ -52,16 +52,16 @@ public final class CheckpointFetch {
 
   private final int partition;
   private final ReplicaFolder folder;
-  private final Surroundings surroundings;
+  private final ReplicaContext replicaContext;
   private @Nullable Thread thread;
   private boolean closed;
   private volatile @Nullable Progress progress;
   private volatile @Nullable Position fetched;
 
-  CheckpointFetch(int partition, ReplicaFolder folder, Surroundings surroundings) {
+  CheckpointFetch(int partition, ReplicaFolder folder, ReplicaContext replicaContext) {
     this.partition = partition;
     this.folder = folder;
-    this.surroundings = surroundings;
+    this.replicaContext = replicaContext;
   }
 
   /** Null unless it has begun. */
@@ -76,7 +76,7 @@ public final class CheckpointFetch {
 
   synchronized void start(String source) {
     if (!closed && fetched == null && (thread == null || !thread.isAlive())) {
-      thread = Threads.daemon("lsd-fetch-" + partition, () -> run(source));
+      thread = PartitionThreads.daemon("lsd-fetch-" + partition, () -> run(source));
       thread.start();
     }
   }
@@ -99,7 +99,7 @@ public final class CheckpointFetch {
         }
       }
     } catch (IOException failure) {
-      surroundings.onFailure().accept(failure);
+      replicaContext.onFailure().accept(failure);
     } catch (InterruptedException expected) {
       // The replica is closing, and its next opening clears up.
     }
@@ -115,7 +115,7 @@ public final class CheckpointFetch {
 
   private void fetch(String source) throws IOException, InterruptedException {
     checkRoom(0);
-    Dialer dialer = surroundings.dialer();
+    Dialer dialer = replicaContext.dialer();
     CheckpointSource.Listing listing =
         dialer.call(
             source,
@@ -157,7 +157,7 @@ public final class CheckpointFetch {
       for (long offset = 0; offset < size; ) {
         checkRoom(0);
         byte[] chunk =
-            surroundings
+            replicaContext
                 .dialer()
                 .call(
                     source,
@@ -173,7 +173,7 @@ public final class CheckpointFetch {
           out.getFD().sync();
         }
         progress = new Progress(before.doneBytes() + offset, before.totalBytes(), null);
-        surroundings.throttle().pay(chunk.length);
+        replicaContext.throttle().pay(chunk.length);
       }
       out.getFD().sync();
     }
@@ -182,13 +182,13 @@ public final class CheckpointFetch {
   private void checkRoom(long bytes) throws IOException {
     if (folder.root().toFile().getUsableSpace() < bytes + SPARE_BYTES) {
       throw new IOException(
-          "the disk of " + surroundings.address() + " has no room for it; make room there");
+          "the disk of " + replicaContext.address() + " has no room for it; make room there");
     }
   }
 
   private void release(String source, String checkpoint) {
     try {
-      surroundings
+      replicaContext
           .dialer()
           .call(
               source,
@@ -208,7 +208,7 @@ public final class CheckpointFetch {
     }
     if (running != null) {
       running.interrupt();
-      Threads.join(running);
+      PartitionThreads.join(running);
     }
   }
 }

@@ -7,7 +7,7 @@ import io.lsd.cc.store.Batch;
 import io.lsd.raft.peer.Json;
 import io.lsd.raft.roster.Roster;
 import io.lsd.server.host.HostedPartition;
-import io.lsd.server.owner.Agenda;
+import io.lsd.server.owner.EventLoop;
 import io.lsd.server.partition.Partition;
 import io.lsd.server.partition.PartitionSettings;
 import io.lsd.server.rocks.Reads;
@@ -41,9 +41,9 @@ public final class Leadership {
   private @Nullable Roster roster;
 
   Leadership(Replica replica, long term, ReplicaStore store) throws IOException {
-    Surroundings around = replica.surroundings;
+    ReplicaContext around = replica.replicaContext;
     int index = replica.partition();
-    Agenda agenda = new Agenda();
+    EventLoop eventLoop = new EventLoop();
     byte[] stored = store.record(ROSTER);
     this.term = term;
     roster = stored == null ? null : Json.decode(stored, Roster.class);
@@ -52,27 +52,27 @@ public final class Leadership {
             "lsd-log-" + index,
             term,
             replica.division(),
-            agenda,
+            eventLoop,
             reason -> {
               refusal = reason;
               replica.wake();
             });
-    reads = new Reads(store, agenda);
+    reads = new Reads(store, eventLoop);
     Partition partition =
         new Partition(
             PartitionSettings.forHeap(
                 around.cluster(), index, Math.max(1, around.held().getAsInt())),
             new ReplicatedStorage(proposer, reads, replica::diskFigures),
-            agenda,
-            agenda.answering(around.peers()),
+            eventLoop,
+            eventLoop.answering(around.peers()),
             new SecureRandom()::nextLong);
-    hosted = new HostedPartition(index, around.cluster().describe(index), agenda, partition);
+    hosted = new HostedPartition(index, around.cluster().describe(index), eventLoop, partition);
     sockets =
         new PartitionSockets(
             around.cluster(),
             index,
             around.access(),
-            agenda,
+            eventLoop,
             partition,
             cause -> around.onFailure().accept(new LsdException(hosted.stopMessage(cause), cause)));
     proposer.start();
@@ -100,7 +100,7 @@ public final class Leadership {
   public CompletableFuture<Roster> changeRoster(Roster first, @Nullable Roster proposed) {
     CompletableFuture<Roster> result = new CompletableFuture<>();
     hosted
-        .agenda()
+        .eventLoop()
         .execute(
             () -> {
               Roster current = roster == null ? first : roster;

@@ -29,13 +29,13 @@ import org.apache.ratis.server.RaftServerRpc;
 /** Carries one replica's Raft calls to the others of its group. */
 final class OutgoingCalls implements RaftServerRpc {
   private final RpcType type;
-  private final Surroundings surroundings;
+  private final ReplicaContext replicaContext;
   private final ReplicaFolder folder;
   private final Map<RaftPeerId, String> addresses = new ConcurrentHashMap<>();
 
-  OutgoingCalls(RpcType type, Surroundings surroundings, ReplicaFolder folder) {
+  OutgoingCalls(RpcType type, ReplicaContext replicaContext, ReplicaFolder folder) {
     this.type = type;
-    this.surroundings = surroundings;
+    this.replicaContext = replicaContext;
     this.folder = folder;
   }
 
@@ -71,7 +71,7 @@ final class OutgoingCalls implements RaftServerRpc {
   private byte[] call(RaftRpcRequestProto header, Operation operation, byte[] request)
       throws IOException {
     String address = requireNonNull(addresses.get(RaftPeerId.valueOf(header.getReplyId())));
-    return surroundings.dialer().call(address, operation, request, Dialer.TIMEOUT_MILLIS);
+    return replicaContext.dialer().call(address, operation, request, Dialer.TIMEOUT_MILLIS);
   }
 
   /** {@link Appender} has a replica fetch a checkpoint instead. */
@@ -87,7 +87,7 @@ final class OutgoingCalls implements RaftServerRpc {
 
   @Override
   public InetSocketAddress getInetSocketAddress() {
-    Endpoint own = Endpoint.parse(surroundings.address());
+    Endpoint own = Endpoint.parse(replicaContext.address());
     return InetSocketAddress.createUnresolved(own.host(), own.port());
   }
 

@@ -3,9 +3,9 @@ package io.lsd.raft.replica;
 import io.lsd.cc.store.Batch;
 import io.lsd.raft.log.Piece;
 import io.lsd.raft.log.ReplicaFolder;
-import io.lsd.raft.log.Series;
+import io.lsd.raft.log.ChangeSeries;
 import io.lsd.raft.peer.Clock;
-import io.lsd.server.owner.Threads;
+import io.lsd.server.owner.PartitionThreads;
 import io.lsd.server.rocks.ReplicaStore;
 import io.lsd.twopc.message.PartitionStatus;
 import java.io.IOException;
@@ -66,7 +66,7 @@ final class Proposer {
     this.division = division;
     this.owner = owner;
     this.onRefusal = onRefusal;
-    this.thread = Threads.daemon(name, this::run);
+    this.thread = PartitionThreads.daemon(name, this::run);
   }
 
   void start() {
@@ -106,7 +106,7 @@ final class Proposer {
     }
     long startNanos = System.nanoTime();
     progressMillis = Clock.nowMillis();
-    Series.write(
+    ChangeSeries.write(
         ReplicaStore.changesOf(batches),
         (content, last) -> {
           while (proposedPieces - appliedPieces >= WINDOW_PIECES && !stopped) {

@@ -1,7 +1,7 @@
 package io.lsd.raft.replica;
 
 import io.lsd.raft.log.ReplicaFolder;
-import io.lsd.raft.log.Series;
+import io.lsd.raft.log.ChangeSeries;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.apache.ratis.RaftConfigKeys;
@@ -37,9 +37,9 @@ final class RatisSettings {
     // A replica takes one call of entries at a time, so Ratis needs no thread to order them.
     RaftServerConfigKeys.Log.setAppendEntriesComposeEnabled(properties, false);
     RaftServerConfigKeys.Log.Appender.setBufferByteLimit(
-        properties, SizeInBytes.valueOf(2L * Series.PIECE_BYTES));
+        properties, SizeInBytes.valueOf(2L * ChangeSeries.PIECE_BYTES));
     RaftServerConfigKeys.Log.setWriteBufferSize(
-        properties, SizeInBytes.valueOf(2L * Series.PIECE_BYTES + 8));
+        properties, SizeInBytes.valueOf(2L * ChangeSeries.PIECE_BYTES + 8));
     RaftServerConfigKeys.Log.setSegmentSizeMax(properties, SizeInBytes.valueOf("4MB"));
     RaftServerConfigKeys.Log.setSegmentCacheNumMax(properties, 2);
     RaftServerConfigKeys.Log.setSegmentCacheSizeMax(properties, SizeInBytes.valueOf("16MB"));

@@ -1,13 +1,13 @@
 package io.lsd.raft.replica;
 
 import io.lsd.raft.log.Applier;
-import io.lsd.raft.log.Mark;
+import io.lsd.raft.log.DurablePosition;
 import io.lsd.raft.log.Position;
 import io.lsd.raft.log.ReplicaFolder;
 import io.lsd.raft.peer.Clock;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Operation;
-import io.lsd.raft.peer.Routine;
+import io.lsd.raft.peer.PeriodicThread;
 import io.lsd.server.rocks.ReplicaStore;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -37,7 +37,7 @@ public final class Replica implements AutoCloseable {
   private static final long UPKEEP_MILLIS = 250;
   private static final long HANDOVER_MILLIS = 1000;
 
-  final Surroundings surroundings;
+  final ReplicaContext replicaContext;
   final ReplicaFolder folder;
 
   /** Of the latest term in which it led, by the followers' ids. */
@@ -52,8 +52,8 @@ public final class Replica implements AutoCloseable {
   private final RaftServer server;
   private final RaftServer.Division division;
   private final IncomingCalls incoming;
-  private final Routine watch;
-  private final Routine upkeep;
+  private final PeriodicThread watch;
+  private final PeriodicThread upkeep;
   private final ClientId admin = ClientId.randomId();
 
   private volatile @Nullable Leadership leadership;
@@ -73,13 +73,13 @@ public final class Replica implements AutoCloseable {
    * @param firstGroup its group if its log has none yet, as addresses by id
    */
   public Replica(
-      Surroundings surroundings,
+      ReplicaContext replicaContext,
       int partition,
       String id,
       ReplicaFolder folder,
       Map<String, String> firstGroup)
       throws IOException {
-    this.surroundings = surroundings;
+    this.replicaContext = replicaContext;
     this.partition = partition;
     this.id = id;
     this.folder = folder;
@@ -87,12 +87,12 @@ public final class Replica implements AutoCloseable {
     Applier applier = new Applier(store);
     trimmer = new LogTrimmer(store, applier);
     checkpoints = new CheckpointSource(folder, store, applier);
-    fetch = new CheckpointFetch(partition, folder, surroundings);
+    fetch = new CheckpointFetch(partition, folder, replicaContext);
     watch =
-        new Routine("lsd-watch-" + partition, WATCH_MILLIS, this::watch, surroundings.onFailure());
+        new PeriodicThread("lsd-watch-" + partition, WATCH_MILLIS, this::watch, replicaContext.onFailure());
     upkeep =
-        new Routine(
-            "lsd-upkeep-" + partition, UPKEEP_MILLIS, this::keepUp, surroundings.onFailure());
+        new PeriodicThread(
+            "lsd-upkeep-" + partition, UPKEEP_MILLIS, this::keepUp, replicaContext.onFailure());
     Parameters parameters = new Parameters();
     parameters.put(RatisTransport.REPLICA, this, Replica.class);
     try {
@@ -145,9 +145,9 @@ public final class Replica implements AutoCloseable {
   }
 
   /** What is on its disk for good. */
-  public Mark mark() {
+  public DurablePosition mark() {
     try {
-      return new Mark(
+      return new DurablePosition(
           division.getRaftLog().getLastCommittedIndex(),
           division.getRaftStorage().getMetadataFile().getMetadata().getTerm());
     } catch (IOException impossible) {
@@ -189,9 +189,9 @@ public final class Replica implements AutoCloseable {
       throws IOException {
     CheckpointFetch.Order order =
         new CheckpointFetch.Order(
-            other, leaderTerm, surroundings.address(), division.getRaftLog().getStartIndex());
+            other, leaderTerm, replicaContext.address(), division.getRaftLog().getStartIndex());
     long committed =
-        surroundings
+        replicaContext
             .dialer()
             .call(address, Operation.CATCH_UP, order, Long.class, Dialer.TIMEOUT_MILLIS);
     if (order.isMetBy(committed)) {
@@ -226,7 +226,7 @@ public final class Replica implements AutoCloseable {
                 : "it had no leader, and this member won the election");
       }
     } catch (IOException | RuntimeException | Error failure) {
-      surroundings.onFailure().accept(failure);
+      replicaContext.onFailure().accept(failure);
     }
     wake();
   }

@@ -87,7 +87,7 @@ final class ReplicaMachine extends BaseStateMachine {
         leadership.applied(piece.number());
       }
     } catch (RuntimeException | Error failure) {
-      replica.surroundings.onFailure().accept(failure);
+      replica.replicaContext.onFailure().accept(failure);
       throw failure;
     }
   }
@@ -107,7 +107,7 @@ final class ReplicaMachine extends BaseStateMachine {
   @Override
   public void notifyLogFailed(Throwable cause, @Nullable LogEntryProto entry) {
     replica
-        .surroundings
+        .replicaContext
         .onFailure()
         .accept(
             new LsdException(

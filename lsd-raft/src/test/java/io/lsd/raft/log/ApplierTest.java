@@ -25,7 +25,7 @@ class ApplierTest {
 
   private static List<ByteString> series(byte[] content) throws IOException {
     List<ByteString> pieces = new ArrayList<>();
-    Series.write(changes -> changes.record(NAME, content), (piece, last) -> pieces.add(piece));
+    ChangeSeries.write(changes -> changes.record(NAME, content), (piece, last) -> pieces.add(piece));
     return pieces;
   }
 
@@ -47,7 +47,7 @@ class ApplierTest {
 
   @Test
   void aSeriesTakesEffectWithItsLastPieceOrNever() throws IOException {
-    byte[] large = new byte[Series.PIECE_BYTES + 100];
+    byte[] large = new byte[ChangeSeries.PIECE_BYTES + 100];
     new Random(1).nextBytes(large);
     List<ByteString> pieces = series(large);
     try (ReplicaStore store = new ReplicaStore(directory, true)) {

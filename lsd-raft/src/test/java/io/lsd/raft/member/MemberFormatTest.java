@@ -8,7 +8,7 @@ import io.lsd.api.Group;
 import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.client.Lsd;
-import io.lsd.raft.directory.Founding;
+import io.lsd.raft.directory.InitialSettings;
 import io.lsd.server.node.Endpoint;
 import io.lsd.server.socket.Access;
 import java.nio.file.Path;
@@ -28,7 +28,7 @@ class MemberFormatTest {
 
   @TempDir Path directory;
 
-  private Member start(String stored, Founding founding, int member) throws Exception {
+  private Member start(String stored, InitialSettings founding, int member) throws Exception {
     Path data = directory.resolve("member-" + member);
     Copies.copy(Path.of(getClass().getResource("/" + stored + "/member-" + member).toURI()), data);
     Endpoint own = Endpoint.parse(founding.members().get(member));
@@ -45,7 +45,7 @@ class MemberFormatTest {
   void aStoredRaftLogReplaysARangeDeleteAndExpiries() throws Exception {
     String address = "127.0.0.1:19406";
     Group shop = Group.of("shop");
-    Member member = start("member-format-1-expiries", new Founding(List.of(address), 1, 1), 0);
+    Member member = start("member-format-1-expiries", new InitialSettings(List.of(address), 1, 1), 0);
     try (Database db = Lsd.connect(address)) {
       db.when(tx -> tx.read(shop.key("due")).exists().not()).join();
 
@@ -70,7 +70,7 @@ class MemberFormatTest {
     List<Member> members = new ArrayList<>();
     try {
       for (int member = 0; member < ADDRESSES.size(); member++) {
-        members.add(start("member-format-1", new Founding(ADDRESSES, 2, 3), member));
+        members.add(start("member-format-1", new InitialSettings(ADDRESSES, 2, 3), member));
       }
       try (Database db = Lsd.connect(String.join(",", ADDRESSES))) {
         db.execute(tx -> tx.write(Key.of("new"), 5));

@@ -10,7 +10,7 @@ import io.lsd.client.Lsd;
 import io.lsd.client.net.RemoteNetwork;
 import io.lsd.client.net.Survey;
 import io.lsd.raft.admin.Mover;
-import io.lsd.raft.directory.Founding;
+import io.lsd.raft.directory.InitialSettings;
 import io.lsd.server.node.Endpoint;
 import io.lsd.server.socket.Access;
 import io.lsd.twopc.message.MemberReport;
@@ -44,7 +44,7 @@ public final class Members implements AutoCloseable {
   private final Path directory;
   private final Engine engine;
   private final Access access;
-  private final Founding founding;
+  private final InitialSettings founding;
   private final List<String> addresses = new CopyOnWriteArrayList<>();
   private final Set<Integer> joiners = ConcurrentHashMap.newKeySet();
   private final Map<Integer, Member> running = new ConcurrentHashMap<>();
@@ -55,7 +55,7 @@ public final class Members implements AutoCloseable {
     this.engine = engine;
     this.access = access;
     IntStream.range(0, members).forEach(unused -> addresses.add(freeAddress()));
-    founding = new Founding(addresses, partitions, replicas);
+    founding = new InitialSettings(addresses, partitions, replicas);
   }
 
   /** Three members that hold every partition, healthy and balanced. */

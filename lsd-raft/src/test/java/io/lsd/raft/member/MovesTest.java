@@ -13,7 +13,7 @@ import io.lsd.raft.directory.MemberState;
 import io.lsd.server.directory.Directories;
 import io.lsd.server.identity.WrongDirectoryException;
 import io.lsd.server.node.Endpoint;
-import io.lsd.server.owner.Threads;
+import io.lsd.server.owner.PartitionThreads;
 import io.lsd.server.socket.Access;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -169,7 +169,7 @@ class MovesTest {
         mover.interrupt();
         int victim = leaderStops ? leader : newcomer;
         members.halt(victim);
-        Threads.join(mover);
+        PartitionThreads.join(mover);
         members.start(victim);
 
         members.awaitHealthy();

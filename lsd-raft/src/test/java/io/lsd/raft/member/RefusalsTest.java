@@ -7,11 +7,11 @@ import io.lsd.api.LsdException;
 import io.lsd.cc.engine.Engine;
 import io.lsd.client.ClientOptions;
 import io.lsd.client.net.MismatchException;
-import io.lsd.raft.admin.Greeting;
-import io.lsd.raft.directory.Founding;
+import io.lsd.raft.admin.Handshake;
+import io.lsd.raft.directory.InitialSettings;
 import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberState;
-import io.lsd.raft.directory.Run;
+import io.lsd.raft.directory.Incarnation;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Operation;
 import io.lsd.server.EmbeddedLsd;
@@ -38,7 +38,7 @@ class RefusalsTest {
   @TempDir Path directory;
 
   private static MemberSettings with(
-      MemberSettings base, Path data, Engine engine, Founding founding, Access access) {
+      MemberSettings base, Path data, Engine engine, InitialSettings founding, Access access) {
     return new MemberSettings(
         data,
         engine,
@@ -72,15 +72,15 @@ class RefusalsTest {
       List<String> longer = Stream.concat(list.stream(), Stream.of(Members.freeAddress())).toList();
 
       assertRefused(
-          with(last, last.data(), Engine.OCC_LSD, new Founding(longer, 2, 3), TOKEN),
+          with(last, last.data(), Engine.OCC_LSD, new InitialSettings(longer, 2, 3), TOKEN),
           "it was started with --members",
           longer.get(3));
       assertRefused(
-          with(last, last.data(), Engine.OCC_LSD, new Founding(list, 1, 3), TOKEN),
+          with(last, last.data(), Engine.OCC_LSD, new InitialSettings(list, 1, 3), TOKEN),
           "--partitions 2",
           "--partitions 1");
       assertRefused(
-          with(last, last.data(), Engine.OCC_LSD, new Founding(list, 2, 2), TOKEN),
+          with(last, last.data(), Engine.OCC_LSD, new InitialSettings(list, 2, 2), TOKEN),
           "--replicas 3",
           "--replicas 2");
       assertRefused(
@@ -125,7 +125,7 @@ class RefusalsTest {
           "cannot join",
           "the token is wrong");
       assertRefused(
-          with(own, own.data(), null, new Founding(own.members(), 5, 3), TOKEN),
+          with(own, own.data(), null, new InitialSettings(own.members(), 5, 3), TOKEN),
           "1 partitions, not 5");
       assertRefused(
           with(members.settings(1), own.data(), null, own.founding(), TOKEN),
@@ -148,7 +148,7 @@ class RefusalsTest {
                   null,
                   own.listen(),
                   own.advertise(),
-                  new Founding(alone, 1, 1),
+                  new InitialSettings(alone, 1, 1),
                   alone,
                   TOKEN,
                   null,
@@ -177,7 +177,7 @@ class RefusalsTest {
       Copies.copy(members.data(0), directory.resolve("old"));
       members.start(0);
       members.awaitHealthy();
-      Run run = MemberDirectory.read(members.data(0)).latestRun();
+      Incarnation run = MemberDirectory.read(members.data(0)).latestRun();
       String id = MemberDirectory.read(members.data(0)).id();
       Members.eventually(
           () ->
@@ -222,7 +222,7 @@ class RefusalsTest {
               Operation.VOTE);
       attempts.forEach(
           (options, operation) -> {
-            try (Dialer dialer = new Dialer("", options, Greeting.OUTSIDER)) {
+            try (Dialer dialer = new Dialer("", options, Handshake.OUTSIDER)) {
               assertThatThrownBy(
                       () ->
                           dialer.call(
@@ -238,7 +238,7 @@ class RefusalsTest {
     MemberState state = MemberState.fresh("occ");
     assertThatThrownBy(
             () ->
-                Admission.check("a:1", state, Map.of(), new Greeting("9.0.0", 9, 8, "b:1", state)))
+                MemberCheck.check("a:1", state, Map.of(), new Handshake("9.0.0", 9, 8, "b:1", state)))
         .isInstanceOf(MismatchException.class)
         .hasMessageContaining("LSD 9.0.0");
   }

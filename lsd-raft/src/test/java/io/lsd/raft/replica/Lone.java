@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.engine.Engine;
 import io.lsd.client.ClientOptions;
-import io.lsd.raft.admin.Greeting;
+import io.lsd.raft.admin.Handshake;
 import io.lsd.raft.log.ReplicaFolder;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.server.socket.Access;
@@ -25,13 +25,13 @@ final class Lone implements AutoCloseable {
   final List<Throwable> failures = new CopyOnWriteArrayList<>();
   final ReplicaFolder folder;
   final Replica replica;
-  private final Dialer dialer = new Dialer(ADDRESS, ClientOptions.defaults(), Greeting.OUTSIDER);
+  private final Dialer dialer = new Dialer(ADDRESS, ClientOptions.defaults(), Handshake.OUTSIDER);
 
   Lone(Path directory, Map<String, String> group) throws IOException {
     folder = new ReplicaFolder(directory.resolve("partition-0"));
     folder.create();
-    Surroundings alone =
-        new Surroundings(
+    ReplicaContext alone =
+        new ReplicaContext(
             ADDRESS,
             ClusterMap.replicated(Engine.OCC_LSD, 1, "test", List.of(ADDRESS)),
             Access.OPEN,

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
-import io.lsd.raft.admin.Greeting;
+import io.lsd.raft.admin.Handshake;
 import io.lsd.raft.log.ReplicaFolder;
 import io.lsd.raft.member.Members;
 import io.lsd.raft.peer.Operation;
@@ -151,7 +151,7 @@ class RaftCallsTest {
       Operation operation, byte[] request, List<AppendEntriesRequestProto> toOther)
       throws IOException {
     if (operation == Operation.GREET) {
-      return Greeting.OUTSIDER.greeting();
+      return Handshake.OUTSIDER.greeting();
     }
     RaftRpcReplyProto.Builder yes = RaftRpcReplyProto.newBuilder().setSuccess(true);
     if (operation == Operation.VOTE) {

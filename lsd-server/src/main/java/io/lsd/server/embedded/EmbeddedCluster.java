@@ -46,7 +46,7 @@ public final class EmbeddedCluster implements Network, AutoCloseable {
 
   @Override
   public void call(int partition, Request request, long deadlineMillis, Consumer<Reply> callback) {
-    owners.get(partition).call(new Call(request, deadlineMillis, callback));
+    owners.get(partition).call(new QueuedRequest(request, deadlineMillis, callback));
   }
 
   @Override

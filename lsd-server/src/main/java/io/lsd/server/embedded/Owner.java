@@ -3,8 +3,8 @@ package io.lsd.server.embedded;
 import io.lsd.api.LsdException;
 import io.lsd.cc.Refusal;
 import io.lsd.server.host.HostedPartition;
-import io.lsd.server.owner.Agenda;
-import io.lsd.server.owner.Threads;
+import io.lsd.server.owner.EventLoop;
+import io.lsd.server.owner.PartitionThreads;
 import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
@@ -30,29 +30,29 @@ final class Owner {
   private static final long LONGEST_BACKOFF_MILLIS = 64;
 
   private final HostedPartition hosted;
-  private final Agenda agenda;
+  private final EventLoop eventLoop;
   private final Thread thread;
-  private final Queue<Call> inbox = new ConcurrentLinkedQueue<>();
+  private final Queue<QueuedRequest> inbox = new ConcurrentLinkedQueue<>();
 
   /** The renewals of leases, which never wait behind the other calls. */
-  private final Queue<Call> renewals = new ConcurrentLinkedQueue<>();
+  private final Queue<QueuedRequest> renewals = new ConcurrentLinkedQueue<>();
 
-  private final Set<Call> pending = new HashSet<>();
+  private final Set<QueuedRequest> pending = new HashSet<>();
   private boolean sweepScheduled;
   private volatile boolean stopping;
 
   Owner(HostedPartition hosted) {
     this.hosted = hosted;
-    this.agenda = hosted.agenda();
-    this.thread = Threads.daemon("lsd-partition-" + hosted.index(), this::run);
-    agenda.wakeWith(() -> LockSupport.unpark(thread));
+    this.eventLoop = hosted.eventLoop();
+    this.thread = PartitionThreads.daemon("lsd-partition-" + hosted.index(), this::run);
+    eventLoop.wakeWith(() -> LockSupport.unpark(thread));
   }
 
   void start() {
     thread.start();
   }
 
-  void call(Call call) {
+  void call(QueuedRequest call) {
     (call.request instanceof Request.Renew ? renewals : inbox).add(call);
     if (stopping) {
       refuseInbox(closedMessage());
@@ -61,8 +61,8 @@ final class Owner {
     }
   }
 
-  private @Nullable Call nextCall() {
-    Call renewal = renewals.poll();
+  private @Nullable QueuedRequest nextCall() {
+    QueuedRequest renewal = renewals.poll();
     return renewal == null ? inbox.poll() : renewal;
   }
 
@@ -70,7 +70,7 @@ final class Owner {
   void stop() {
     stopping = true;
     LockSupport.unpark(thread);
-    Threads.join(thread);
+    PartitionThreads.join(thread);
   }
 
   private void run() {
@@ -91,10 +91,10 @@ final class Owner {
 
   private void serve() {
     while (!stopping) {
-      agenda.runDue();
+      eventLoop.runDue();
       takeCalls();
       hosted.partition().flush();
-      long sleepMillis = agenda.sleepMillis();
+      long sleepMillis = eventLoop.sleepMillis();
       if (sleepMillis > 0 && inbox.isEmpty() && renewals.isEmpty()) {
         LockSupport.parkNanos(this, TimeUnit.MILLISECONDS.toNanos(sleepMillis));
       }
@@ -103,7 +103,7 @@ final class Owner {
 
   private void takeCalls() {
     for (int i = 0; i < CALLS_PER_ROUND; i++) {
-      Call call = nextCall();
+      QueuedRequest call = nextCall();
       if (call == null) {
         break;
       }
@@ -112,29 +112,29 @@ final class Owner {
     }
     if (!sweepScheduled && !pending.isEmpty()) {
       sweepScheduled = true;
-      agenda.schedule(SWEEP_MILLIS, this::sweep);
+      eventLoop.schedule(SWEEP_MILLIS, this::sweep);
     }
   }
 
-  private void handOver(Call call) {
+  private void handOver(QueuedRequest call) {
     call.handedOver = true;
-    long leftMillis = Math.max(0, call.deadlineMillis - agenda.nowMillis());
+    long leftMillis = Math.max(0, call.deadlineMillis - eventLoop.nowMillis());
     hosted.partition().handle(call.request, leftMillis, reply -> replied(call, reply));
   }
 
-  private void replied(Call call, Reply reply) {
+  private void replied(QueuedRequest call, Reply reply) {
     if (reply instanceof Reply.Refused refused
         && refused.refusal().reason() == Refusal.Reason.BUSY) {
       call.handedOver = false;
-      agenda.schedule(call.backoffMillis, () -> retry(call, refused.refusal()));
+      eventLoop.schedule(call.backoffMillis, () -> retry(call, refused.refusal()));
       call.backoffMillis = Math.min(2 * call.backoffMillis, LONGEST_BACKOFF_MILLIS);
     } else if (pending.remove(call)) {
       call.answer(reply);
     }
   }
 
-  private void retry(Call call, Refusal busy) {
-    if (agenda.nowMillis() < call.deadlineMillis) {
+  private void retry(QueuedRequest call, Refusal busy) {
+    if (eventLoop.nowMillis() < call.deadlineMillis) {
       handOver(call);
     } else if (pending.remove(call)) {
       call.fail(hosted.name() + " had no room before the deadline: " + busy.message());
@@ -143,8 +143,8 @@ final class Owner {
 
   private void sweep() {
     sweepScheduled = false;
-    long overdueMillis = agenda.nowMillis() - Network.SLACK_MILLIS;
-    for (Call call : List.copyOf(pending)) {
+    long overdueMillis = eventLoop.nowMillis() - Network.SLACK_MILLIS;
+    for (QueuedRequest call : List.copyOf(pending)) {
       if (call.deadlineMillis <= overdueMillis) {
         pending.remove(call);
         call.fail(hosted.name() + " did not answer before the deadline");
@@ -158,7 +158,7 @@ final class Owner {
   }
 
   private void refuseInbox(String message) {
-    for (Call call = nextCall(); call != null; call = nextCall()) {
+    for (QueuedRequest call = nextCall(); call != null; call = nextCall()) {
       call.fail(message);
     }
   }

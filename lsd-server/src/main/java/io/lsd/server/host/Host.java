@@ -4,7 +4,7 @@ import io.lsd.cc.ClusterMap;
 import io.lsd.cc.store.Storage;
 import io.lsd.server.directory.DataDirectory;
 import io.lsd.server.directory.Layout;
-import io.lsd.server.owner.Agenda;
+import io.lsd.server.owner.EventLoop;
 import io.lsd.server.partition.Partition;
 import io.lsd.server.partition.PartitionSettings;
 import io.lsd.server.rocks.RocksStorage;
@@ -32,17 +32,17 @@ public final class Host implements AutoCloseable {
     directory = DataDirectory.open(path, layout);
     try {
       for (int index : layout.held()) {
-        Agenda agenda = new Agenda();
-        RocksStorage storage = new RocksStorage(directory.folder(index), agenda);
+        EventLoop eventLoop = new EventLoop();
+        RocksStorage storage = new RocksStorage(directory.folder(index), eventLoop);
         storages.add(storage);
         Partition partition =
             new Partition(
                 PartitionSettings.forHeap(cluster, index, layout.held().size()),
                 wrapper.apply(storage),
-                agenda,
-                agenda.answering(peers),
+                eventLoop,
+                eventLoop.answering(peers),
                 new SecureRandom()::nextLong);
-        partitions.add(new HostedPartition(index, cluster.describe(index), agenda, partition));
+        partitions.add(new HostedPartition(index, cluster.describe(index), eventLoop, partition));
       }
     } catch (RuntimeException | Error failure) {
       close();

@@ -1,7 +1,7 @@
 package io.lsd.server.host;
 
 import io.lsd.api.LsdException;
-import io.lsd.server.owner.Agenda;
+import io.lsd.server.owner.EventLoop;
 import io.lsd.server.partition.Partition;
 import io.lsd.twopc.message.PartitionStatus;
 import java.util.concurrent.CompletableFuture;
@@ -11,10 +11,10 @@ import java.util.concurrent.CompletableFuture;
  *
  * @param name the partition as error messages name it
  */
-public record HostedPartition(int index, String name, Agenda agenda, Partition partition) {
+public record HostedPartition(int index, String name, EventLoop eventLoop, Partition partition) {
   /** Asks the owner, from any thread. One that has ended never answers. */
   public CompletableFuture<PartitionStatus> status() {
-    return CompletableFuture.supplyAsync(partition::status, agenda);
+    return CompletableFuture.supplyAsync(partition::status, eventLoop);
   }
 
   /** What to tell the user when this has ended the owner's work. */

@@ -2,7 +2,7 @@ package io.lsd.server.identity;
 
 import io.lsd.cc.Execution;
 import io.lsd.cc.Refusal;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Introduction;
 import io.lsd.twopc.message.Reply;
@@ -18,11 +18,11 @@ import java.util.function.Consumer;
 public final class Gate {
   private static final int WAITING_BYTES = 400;
 
-  private final Site site;
+  private final PartitionState state;
   private final Meetings meetings;
 
-  public Gate(Site site, Meetings meetings) {
-    this.site = site;
+  public Gate(PartitionState state, Meetings meetings) {
+    this.state = state;
     this.meetings = meetings;
   }
 
@@ -31,7 +31,7 @@ public final class Gate {
     String excluded = meetings.excluded();
     if (excluded != null) {
       responder.reply(
-          new Reply.Refused(Refusal.Reason.BUSY, site.place() + " is stopping: " + excluded));
+          new Reply.Refused(Refusal.Reason.BUSY, state.place() + " is stopping: " + excluded));
     } else if (request instanceof Request.Prepare prepare && !knowsSession(prepare.id())) {
       // The home may have restarted, on another directory. If it has not, it refuses the session.
       hold(prepare.id().home(), prepare.footprint().weightBytes(), responder, serve);
@@ -70,12 +70,12 @@ public final class Gate {
   }
 
   private boolean isStranger(int partition) {
-    return partition != site.index() && meetings.agreed(partition) == null;
+    return partition != state.index() && meetings.agreed(partition) == null;
   }
 
   private boolean knowsSession(CommitId id) {
     Introduction home = meetings.agreed(id.home());
-    return id.home() == site.index() || (home != null && home.covers(id.session()));
+    return id.home() == state.index() || (home != null && home.covers(id.session()));
   }
 
   /** A voter that has not been met, or -1. A session of an earlier start decides nothing new. */
@@ -83,8 +83,8 @@ public final class Gate {
     long session = commit.id().session();
     for (Request.Voter voter : commit.participants()) {
       if (isStranger(voter.partition())
-          && site.numbers().first() <= session
-          && session <= site.numbers().last()) {
+          && state.numbers().first() <= session
+          && session <= state.numbers().last()) {
         return voter.partition();
       }
     }
@@ -92,24 +92,24 @@ public final class Gate {
   }
 
   private void hold(int partition, long requestBytes, Responder responder, Runnable serve) {
-    if (!site.memory().admitsWaiting()) {
+    if (!state.memory().admitsWaiting()) {
       meetings.begin(partition);
       responder.reply(new Reply.Refused(Refusal.busy("waiting requests")));
       return;
     }
     long bytes = WAITING_BYTES + requestBytes;
-    site.memory().add(bytes);
+    state.memory().add(bytes);
     meetings.meet(
         partition,
         failure -> {
-          site.memory().add(-bytes);
+          state.memory().add(-bytes);
           if (failure == null) {
             serve.run();
           } else {
             responder.reply(
                 new Reply.Refused(
                     Refusal.Reason.BUSY,
-                    site.place() + " must first meet partition " + partition + ": " + failure));
+                    state.place() + " must first meet partition " + partition + ": " + failure));
           }
         });
   }

@@ -1,8 +1,8 @@
 package io.lsd.server.identity;
 
 import io.lsd.cc.Refusal;
-import io.lsd.cc.step.Numbers;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.IdSource;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.twopc.message.DirectoryIds;
 import io.lsd.twopc.message.Introduction;
@@ -45,10 +45,10 @@ public final class Meetings {
     List<Consumer<@Nullable String>> waiting = new ArrayList<>();
   }
 
-  private final Site site;
+  private final PartitionState state;
   private final Network network;
   private final Participant participant;
-  private final Arrival arrival;
+  private final StartupFindings arrival;
   private final List<Peer> peers;
   private IdentityRecord record;
   private @Nullable String excluded;
@@ -60,23 +60,23 @@ public final class Meetings {
    * @param usedByRelease whether release 0.1.0 has served clients from the directory
    */
   public Meetings(
-      Site site,
+      PartitionState state,
       Network network,
       Participant participant,
-      Arrival arrival,
+      StartupFindings arrival,
       @Nullable IdentityRecord stored,
       boolean usedByRelease,
       long random) {
-    this.site = site;
+    this.state = state;
     this.network = network;
     this.participant = participant;
     this.arrival = arrival;
-    this.peers = Stream.generate(Peer::new).limit(site.cluster().partitions()).toList();
+    this.peers = Stream.generate(Peer::new).limit(state.cluster().partitions()).toList();
     this.record =
         arrival.admit(
             stored != null ? stored : arrival.firstRecord(usedByRelease, ~random), random);
     if (!record.equals(stored)) {
-      site.log().putRecord(record.name(), record.content());
+      state.log().putRecord(record.name(), record.content());
     }
   }
 
@@ -107,12 +107,12 @@ public final class Meetings {
       if (!fits(peer)) {
         responder.reply(
             new Reply.Refused(
-                Refusal.Reason.INVALID, "the caller is not a peer of " + site.place()));
+                Refusal.Reason.INVALID, "the caller is not a peer of " + state.place()));
         return;
       }
       judge(peer);
     }
-    site.log().afterSync(() -> responder.reply(own));
+    state.log().afterSync(() -> responder.reply(own));
   }
 
   /**
@@ -135,15 +135,15 @@ public final class Meetings {
     peer.waiting = new ArrayList<>();
     Introduction own = introduction();
     // A peer must not remember an id that a crash could take back.
-    site.log()
+    state.log()
         .afterSync(
             () ->
                 Introductions.ask(
                     network,
-                    site.cluster(),
+                    state.cluster(),
                     partition,
                     own,
-                    site.nowMillis() + MEETING_MILLIS,
+                    state.nowMillis() + MEETING_MILLIS,
                     reply -> ended(partition, reply, waiting)));
   }
 
@@ -159,7 +159,7 @@ public final class Meetings {
               ? refused.refusal().message()
               : "its answer makes no sense";
     }
-    site.log().afterSync(() -> waiting.forEach(action -> action.accept(failure)));
+    state.log().afterSync(() -> waiting.forEach(action -> action.accept(failure)));
     Peer peer = peers.get(partition);
     peer.meeting = false;
     if (!peer.waiting.isEmpty()) {
@@ -168,13 +168,13 @@ public final class Meetings {
   }
 
   private boolean fits(Introduction peer) {
-    return peer.partition() != site.index() && peer.directories().ids().size() == peers.size();
+    return peer.partition() != state.index() && peer.directories().ids().size() == peers.size();
   }
 
   private Introduction introduction() {
-    Numbers numbers = site.numbers();
+    IdSource numbers = state.numbers();
     return new Introduction(
-        site.index(),
+        state.index(),
         record.directories(),
         standing(),
         numbers.first(),
@@ -183,7 +183,7 @@ public final class Meetings {
 
   private int standing() {
     return Verdict.standing(
-        record, site.cluster(), peers.stream().filter(peer -> peer.agreed != null).count());
+        record, state.cluster(), peers.stream().filter(peer -> peer.agreed != null).count());
   }
 
   /** Acts on a meeting. Returns null if the two agree, and otherwise why not. */
@@ -192,7 +192,7 @@ public final class Meetings {
       return excluded;
     }
     Peer peer = peers.get(introduction.partition());
-    Verdict verdict = Verdict.of(site.index(), record.directories(), standing(), introduction);
+    Verdict verdict = Verdict.of(state.index(), record.directories(), standing(), introduction);
     if (verdict.excludesSelf()) {
       excluded = arrival.explain(verdict, introduction);
       return excluded;
@@ -200,7 +200,7 @@ public final class Meetings {
     long id = introduction.directories().id(introduction.partition());
     if (verdict == Verdict.PEER_IS_WRONG) {
       String wrong =
-          site.cluster().describe(introduction.partition()) + " has the wrong data directory";
+          state.cluster().describe(introduction.partition()) + " has the wrong data directory";
       if (peer.reportedId != id) {
         peer.reportedId = id;
         LOG.warn("Nothing is committed with a peer: {}", wrong);
@@ -210,11 +210,11 @@ public final class Meetings {
     peer.agreed = introduction;
     DirectoryIds directories = record.directories().learn(introduction.directories());
     if (id == DirectoryIds.placeholder(introduction.partition())
-        && !DirectoryIds.isInherited(directories.id(site.index()))) {
+        && !DirectoryIds.isInherited(directories.id(state.index()))) {
       // Once that server is upgraded, it will expect a directory of its own age here.
-      directories = directories.replacing(List.of(DirectoryIds.placeholder(site.index())));
+      directories = directories.replacing(List.of(DirectoryIds.placeholder(state.index())));
     }
-    store(new IdentityRecord(directories, IdentityRecord.hash(site.cluster())));
+    store(new IdentityRecord(directories, IdentityRecord.hash(state.cluster())));
     return null;
   }
 
@@ -226,12 +226,12 @@ public final class Meetings {
       long known = record.directories().id(partition);
       if (known != latest.directories().id(partition)
           && latest.directories().replaced().contains(known)) {
-        LOG.warn("The data directory of {} has been replaced", site.cluster().describe(partition));
+        LOG.warn("The data directory of {} has been replaced", state.cluster().describe(partition));
         participant.inDoubtWithHome(partition).forEach(this::reportOrphan);
       }
     }
     record = latest;
-    site.log().putRecord(record.name(), record.content());
+    state.log().putRecord(record.name(), record.content());
   }
 
   private void reportOrphan(VoteRecord vote) {
@@ -241,7 +241,7 @@ public final class Meetings {
       LOG.warn(
           "Commit {} lost its home while it was in doubt on {}. Unless the new directory knows it, it is aborted here, though it may have committed on other partitions; check {}",
           vote.id(),
-          site.place(),
+          state.place(),
           keys);
     }
   }
@@ -265,7 +265,7 @@ public final class Meetings {
       throw new WrongDirectoryException(excluded);
     }
     for (int partition = 0; partition < peers.size(); partition++) {
-      if (partition != site.index() && agreed(partition) == null) {
+      if (partition != state.index() && agreed(partition) == null) {
         begin(partition);
       }
     }

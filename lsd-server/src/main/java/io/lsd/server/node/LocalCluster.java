@@ -4,7 +4,7 @@ import io.lsd.api.LsdException;
 import io.lsd.cc.engine.Engine;
 import io.lsd.cc.store.Storage;
 import io.lsd.server.directory.Layout;
-import io.lsd.server.identity.Arrival;
+import io.lsd.server.identity.StartupFindings;
 import io.lsd.server.socket.Access;
 import io.lsd.server.socket.SocketServer;
 import io.lsd.twopc.message.PartitionStatus;
@@ -71,7 +71,7 @@ public final class LocalCluster implements AutoCloseable {
             false,
             null);
     try {
-      Arrival arrival = Node.arrive(settings, running::containsKey);
+      StartupFindings arrival = Node.arrive(settings, running::containsKey);
       running.put(index, new Node(settings, List.of(server), wrapper, arrival));
     } catch (RuntimeException failure) {
       server.close();

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import io.lsd.api.LsdException;
-import io.lsd.server.owner.Threads;
+import io.lsd.server.owner.PartitionThreads;
 import io.lsd.server.socket.Access;
 import java.io.IOException;
 import java.net.HttpURLConnection;
@@ -36,7 +36,7 @@ public final class MetricsServer implements AutoCloseable {
   private final Endpoint address;
   private final Meters meters;
   private final ExecutorService threads =
-      Executors.newFixedThreadPool(THREADS, task -> Threads.daemon("lsd-metrics", task));
+      Executors.newFixedThreadPool(THREADS, task -> PartitionThreads.daemon("lsd-metrics", task));
   private volatile Supplier<Sample> sampler = () -> Sample.STARTING;
 
   /** Listens at once, and is unhealthy until {@link #serve}. */

@@ -8,7 +8,7 @@ import io.lsd.cc.store.Storage;
 import io.lsd.client.net.RemoteNetwork;
 import io.lsd.server.host.Host;
 import io.lsd.server.host.HostedPartition;
-import io.lsd.server.identity.Arrival;
+import io.lsd.server.identity.StartupFindings;
 import io.lsd.server.socket.Access;
 import io.lsd.server.socket.SocketServer;
 import java.util.ArrayList;
@@ -36,15 +36,15 @@ public final class Node implements Server {
   public static Node start(NodeSettings settings) {
     settings.checkExposure();
     List<Endpoint> endpoints = settings.endpoints();
-    Arrival arrival = arrive(settings, peer -> true);
+    StartupFindings arrival = arrive(settings, peer -> true);
     return new Node(
         settings, bind(endpoints, settings.access()), UnaryOperator.identity(), arrival);
   }
 
   /** What these peers say of a server that is about to start, or null if it has none. */
-  static @Nullable Arrival arrive(NodeSettings settings, IntPredicate asked) {
+  static @Nullable StartupFindings arrive(NodeSettings settings, IntPredicate asked) {
     return settings.layout().held().size() < settings.cluster().size()
-        ? Greeting.greetPeers(settings, clusterMap(settings, settings.cluster()), asked)
+        ? SettingsCheck.greetPeers(settings, clusterMap(settings, settings.cluster()), asked)
         : null;
   }
 
@@ -69,7 +69,7 @@ public final class Node implements Server {
       NodeSettings settings,
       List<SocketServer> servers,
       UnaryOperator<Storage> wrapper,
-      @Nullable Arrival arrival) {
+      @Nullable StartupFindings arrival) {
     this.servers = servers;
     List<Endpoint> bound =
         servers.stream().map(server -> settings.listen().withPort(server.port())).toList();
@@ -111,7 +111,7 @@ public final class Node implements Server {
     server.serve(
         cluster,
         hosted.index(),
-        hosted.agenda(),
+        hosted.eventLoop(),
         hosted.partition(),
         cause -> {
           failure.complete(new LsdException(hosted.stopMessage(cause), cause));

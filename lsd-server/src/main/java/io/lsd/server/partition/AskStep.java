@@ -5,7 +5,7 @@ import io.lsd.api.LimitExceededException;
 import io.lsd.api.Limits;
 import io.lsd.cc.lock.Claim;
 import io.lsd.cc.lock.Guard;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.cc.store.Pins;
 import io.lsd.internal.expr.Evaluator;
 import io.lsd.internal.expr.Program;
@@ -20,8 +20,8 @@ final class AskStep extends Observation {
   private final Program program;
   private final int condition;
 
-  AskStep(Site site, Request.Ask request, long deadlineMillis, Responder responder) {
-    super(site, request.context(), false, deadlineMillis, responder);
+  AskStep(PartitionState state, Request.Ask request, long deadlineMillis, Responder responder) {
+    super(state, request.context(), false, deadlineMillis, responder);
     this.program = request.program();
     this.condition = request.condition();
   }

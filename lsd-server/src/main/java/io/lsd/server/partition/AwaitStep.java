@@ -5,7 +5,7 @@ import io.lsd.cc.Refusal;
 import io.lsd.cc.TransactionId;
 import io.lsd.cc.lock.Claim;
 import io.lsd.cc.lock.Mode;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.cc.step.Step;
 import io.lsd.cc.store.Pins;
 import io.lsd.internal.data.EncodedKey;
@@ -25,11 +25,11 @@ final class AwaitStep extends Step {
   private final Consumer<Pins> whenFree;
   private final Runnable whenRefused;
 
-  AwaitStep(Site site, List<EncodedKey> keys, Consumer<Pins> whenFree, Runnable whenRefused) {
+  AwaitStep(PartitionState state, List<EncodedKey> keys, Consumer<Pins> whenFree, Runnable whenRefused) {
     super(
-        site,
-        site.leases().unleased(new TransactionId(site.scheduler().wallMillis(), 0, 0, 0)),
-        site.nowMillis() + LOCK_WAIT_MILLIS);
+        state,
+        state.leases().unleased(new TransactionId(state.scheduler().wallMillis(), 0, 0, 0)),
+        state.nowMillis() + LOCK_WAIT_MILLIS);
     this.keys = keys;
     this.whenFree = whenFree;
     this.whenRefused = whenRefused;

@@ -3,7 +3,7 @@ package io.lsd.server.partition;
 import io.lsd.cc.Context;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.lock.Holder;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.cc.store.Expiry;
 import io.lsd.cc.store.Page;
 import io.lsd.cc.store.Pins;
@@ -29,7 +29,7 @@ final class Expirer {
   /** What is loaded of one page's expiries and actions. The rest of the page is read again. */
   private static final int LOADED_BYTES = 1 << 20;
 
-  private final Site site;
+  private final PartitionState state;
   private final Storage storage;
 
   /** The transactions for which nothing may expire. */
@@ -50,8 +50,8 @@ final class Expirer {
   private long lagMillis;
   private long expired;
 
-  Expirer(Site site, Storage storage) {
-    this.site = site;
+  Expirer(PartitionState state, Storage storage) {
+    this.state = state;
     this.storage = storage;
   }
 
@@ -60,9 +60,9 @@ final class Expirer {
     if (working) {
       return;
     }
-    goBackTo(site.expiries().takeEarliestNew());
-    long toMillis = site.scheduler().wallMillis() + 1;
-    if (site.expiries().alarms() == 0 || !holding.isEmpty() || fromMillis >= toMillis) {
+    goBackTo(state.expiries().takeEarliestNew());
+    long toMillis = state.scheduler().wallMillis() + 1;
+    if (state.expiries().alarms() == 0 || !holding.isEmpty() || fromMillis >= toMillis) {
       lagMillis = 0;
       return;
     }
@@ -83,7 +83,7 @@ final class Expirer {
     lastRung = page.more() ? page.lastKey() : null;
     more = page.more();
     // The disk may be behind, so the alarms are looked up too.
-    load(keys, site.store().follow(keys));
+    load(keys, state.store().follow(keys));
   }
 
   private void load(List<EncodedKey> keys, Pins values) {
@@ -111,18 +111,18 @@ final class Expirer {
     EncodedKey key = Expiry.keyOf(alarm);
     Expiry expiry = Expiry.decode(values.get(place).value());
     if (expiry == null || !expiry.alarm(key).equals(alarm)) {
-      site.expiries().drop(alarm);
+      state.expiries().drop(alarm);
     } else if (!mayRun(expiry)) {
       leave(alarm);
     } else {
       running++;
-      ExpiryStep.start(this, site, key, expiry, values.get(place).version());
+      ExpiryStep.start(this, state, key, expiry, values.get(place).version());
     }
   }
 
   /** The clock may have been set back since the alarm was found. */
   boolean mayRun(Expiry expiry) {
-    return holding.isEmpty() && expiry.alarmMillis() <= site.scheduler().wallMillis();
+    return holding.isEmpty() && expiry.alarmMillis() <= state.scheduler().wallMillis();
   }
 
   /** The alarm is to be found again, by the next look that the timer starts. */
@@ -146,7 +146,7 @@ final class Expirer {
   void ended() {
     if (--running == 0) {
       // So that unsynced expiries never fill the memory.
-      site.log().afterWrites(this::next);
+      state.log().afterWrites(this::next);
     }
   }
 
@@ -159,10 +159,10 @@ final class Expirer {
 
   /** Has nothing expire until the transaction ends. */
   Reply hold(Context context) {
-    Holder holder = site.leases().holder(context, true);
+    Holder holder = state.leases().holder(context, true);
     if (holder.ended() != null) {
       return new Reply.Refused(holder.ended());
-    } else if (!site.leases().isLeased(holder)) {
+    } else if (!state.leases().isLeased(holder)) {
       return new Reply.Refused(Refusal.busy("requests"));
     } else if (holding.add(holder)) {
       holder.onEnd(() -> holding.remove(holder));

@@ -8,7 +8,7 @@ import io.lsd.cc.Refusal.Reason;
 import io.lsd.cc.TransactionId;
 import io.lsd.cc.Usage;
 import io.lsd.cc.step.CommitStep;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.cc.store.Expiry;
 import io.lsd.cc.store.Versioned;
 import io.lsd.internal.data.EncodedKey;
@@ -37,11 +37,11 @@ final class ExpiryStep extends CommitStep {
   private final Footprint footprint;
 
   private ExpiryStep(
-      Expirer expirer, Site site, EncodedKey key, Expiry expiry, Footprint footprint) {
+      Expirer expirer, PartitionState state, EncodedKey key, Expiry expiry, Footprint footprint) {
     super(
-        site,
-        site.leases().unleased(new TransactionId(age(site, expiry), 0, 0, 0)),
-        site.nowMillis() + LOCK_WAIT_MILLIS,
+        state,
+        state.leases().unleased(new TransactionId(age(state, expiry), 0, 0, 0)),
+        state.nowMillis() + LOCK_WAIT_MILLIS,
         footprint,
         List.of());
     this.expirer = expirer;
@@ -51,18 +51,18 @@ final class ExpiryStep extends CommitStep {
   }
 
   /** One that has been put off is as old as its due time, so that it cannot starve. */
-  private static long age(Site site, Expiry expiry) {
+  private static long age(PartitionState state, Expiry expiry) {
     return expiry.alarmMillis() > expiry.dueMillis()
         ? expiry.dueMillis()
-        : site.scheduler().wallMillis();
+        : state.scheduler().wallMillis();
   }
 
   /** The version is that of the stored expiry. */
-  static void start(Expirer expirer, Site site, EncodedKey key, Expiry expiry, long version) {
+  static void start(Expirer expirer, PartitionState state, EncodedKey key, Expiry expiry, long version) {
     Footprint footprint =
         Objects.requireNonNullElse(expiry.action(), Action.NOTHING)
             .footprint(key, List.of(new Footprint.Read(Expiry.placeOf(key), version)));
-    new ExpiryStep(expirer, site, key, expiry, footprint).start(footprint.weightBytes());
+    new ExpiryStep(expirer, state, key, expiry, footprint).start(footprint.weightBytes());
   }
 
   @Override
@@ -97,10 +97,10 @@ final class ExpiryStep extends CommitStep {
       return;
     }
     if (expirer.mayRun(expiry)) {
-      site.apply(execution.writes(), execution.effects(), List.of());
+      state.apply(execution.writes(), execution.effects(), List.of());
       if (execution.effects().ranges().stream().anyMatch(range -> range.contains(key))) {
         // A range delete leaves alarms to be dropped when they ring, and this one has rung.
-        site.expiries().drop(expiry.alarm(key));
+        state.expiries().drop(expiry.alarm(key));
       }
       expirer.expired();
     } else {
@@ -111,20 +111,20 @@ final class ExpiryStep extends CommitStep {
 
   @Override
   protected void refused(Refusal refusal) {
-    long nowMillis = site.scheduler().wallMillis();
-    Versioned stored = site.store().peek(Expiry.placeOf(key));
+    long nowMillis = state.scheduler().wallMillis();
+    Versioned stored = state.store().peek(Expiry.placeOf(key));
     if (stored == null
         || stored.version() != footprint.reads().get(0).version()
         || refusal.reason() == Reason.BUSY) {
       expirer.leave(expiry.alarm(key));
     } else if (refusal.reason() == Reason.TIMED_OUT) {
-      site.expiries().postpone(key, expiry, Math.max(nowMillis, expiry.dueMillis() + 1));
+      state.expiries().postpone(key, expiry, Math.max(nowMillis, expiry.dueMillis() + 1));
     } else {
-      if (site.expiries().failed(key, refusal.message())) {
+      if (state.expiries().failed(key, refusal.message())) {
         LOG.warn("{} is due and stays, because its action fails: {}", key, refusal.message());
       }
       long pauseMillis = Math.min(LONGEST_RETRY_MILLIS, nowMillis - expiry.dueMillis());
-      site.expiries()
+      state.expiries()
           .postpone(
               key,
               expiry,

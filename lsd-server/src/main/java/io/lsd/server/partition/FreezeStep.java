@@ -3,7 +3,7 @@ package io.lsd.server.partition;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.lock.Claim;
 import io.lsd.cc.lock.Mode;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
@@ -15,12 +15,12 @@ final class FreezeStep extends Observation {
   private final Claim claim;
 
   FreezeStep(
-      Site site,
+      PartitionState state,
       Snapshots snapshots,
       Request.Freeze request,
       long deadlineMillis,
       Responder responder) {
-    super(site, request.context(), true, deadlineMillis, responder);
+    super(state, request.context(), true, deadlineMillis, responder);
     this.snapshots = snapshots;
     this.claim = new Claim.OnRange(Mode.VIEW, request.span());
   }
@@ -30,7 +30,7 @@ final class FreezeStep extends Observation {
     if (snapshots.of(holder) != null) {
       // A late copy must not lock the range again for as long as the snapshot lasts.
       answer(new Reply.Frozen(ticket()));
-    } else if (!site.locks().admitsRange() || !snapshots.admit(holder)) {
+    } else if (!state.locks().admitsRange() || !snapshots.admit(holder)) {
       refuse(Refusal.busy("snapshots"));
     } else if (acquire(List.of(claim), true)) {
       answer(new Reply.Frozen(ticket()));

@@ -3,7 +3,7 @@ package io.lsd.server.partition;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.lock.Claim;
 import io.lsd.cc.lock.Mode;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.cc.step.Step;
 import io.lsd.cc.store.Pins;
 import io.lsd.twopc.message.Reply;
@@ -16,8 +16,8 @@ final class GetStep extends Step {
   private final Request.Get request;
   private final Responder responder;
 
-  GetStep(Site site, Request.Get request, long deadlineMillis, Responder responder) {
-    super(site, site.leases().unleased(request.transaction()), deadlineMillis);
+  GetStep(PartitionState state, Request.Get request, long deadlineMillis, Responder responder) {
+    super(state, state.leases().unleased(request.transaction()), deadlineMillis);
     this.request = request;
     this.responder = responder;
   }

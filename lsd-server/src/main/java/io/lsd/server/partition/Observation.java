@@ -3,7 +3,7 @@ package io.lsd.server.partition;
 import io.lsd.cc.Context;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.lock.Mode;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.cc.step.Step;
 import io.lsd.cc.store.Pins;
 import io.lsd.twopc.message.Reply;
@@ -19,13 +19,13 @@ abstract class Observation extends Step {
   private final long ticket;
 
   /** A request that {@code keeps} something even under OCC needs a lease there too. */
-  Observation(Site site, Context context, boolean keeps, long deadlineMillis, Responder responder) {
+  Observation(PartitionState state, Context context, boolean keeps, long deadlineMillis, Responder responder) {
     super(
-        site,
-        site.leases().holder(context, keeps || site.engine(context).locksObservations()),
+        state,
+        state.leases().holder(context, keeps || state.engine(context).locksObservations()),
         deadlineMillis);
     this.responder = responder;
-    this.locks = site.engine(context).locksObservations();
+    this.locks = state.engine(context).locksObservations();
     this.ticket = keeps || locks ? holder.ticket() : context.ticket();
   }
 
@@ -64,7 +64,7 @@ abstract class Observation extends Step {
     Reply reply = new Reply.Refused(refusal);
     if (refusal.isVerdict()) {
       // It ends the transaction with an error, so no commit follows that would confirm it.
-      site.log().afterSync(() -> responder.reply(reply));
+      state.log().afterSync(() -> responder.reply(reply));
     } else {
       responder.reply(reply);
     }

@@ -6,12 +6,12 @@ import io.lsd.cc.Refusal.Reason;
 import io.lsd.cc.Scheduler;
 import io.lsd.cc.lock.LockTable;
 import io.lsd.cc.lock.WoundWait;
-import io.lsd.cc.step.Activity;
+import io.lsd.cc.step.PartitionCounters;
 import io.lsd.cc.step.Expiries;
 import io.lsd.cc.step.Leases;
-import io.lsd.cc.step.Numbers;
+import io.lsd.cc.step.IdSource;
 import io.lsd.cc.step.RunningClock;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.cc.step.WriteListener;
 import io.lsd.cc.store.Log;
 import io.lsd.cc.store.Storage;
@@ -20,7 +20,7 @@ import io.lsd.internal.data.ByteReader;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.MalformedException;
 import io.lsd.internal.data.Span;
-import io.lsd.server.identity.Arrival;
+import io.lsd.server.identity.StartupFindings;
 import io.lsd.server.identity.Gate;
 import io.lsd.server.identity.Meetings;
 import io.lsd.server.identity.WrongDirectoryException;
@@ -57,7 +57,7 @@ public final class Partition {
   private final Storage storage;
   private final Network peers;
   private final LongSupplier random;
-  private final Site site;
+  private final PartitionState state;
   private final Snapshots snapshots;
   private final Waiters waiters;
   private final Expirer expirer;
@@ -86,21 +86,21 @@ public final class Partition {
     this.storage = storage;
     this.peers = peers;
     this.random = random;
-    this.site = assemble(settings, storage, scheduler, random, this::written);
-    this.waiters = new Waiters(site);
-    this.expirer = new Expirer(site, storage);
+    this.state = assemble(settings, storage, scheduler, random, this::written);
+    this.waiters = new Waiters(state);
+    this.expirer = new Expirer(state, storage);
     Network everyone = this::call;
-    this.snapshots = new Snapshots(site, storage);
-    this.participant = new Participant(site, everyone);
-    this.sessions = new Sessions(site);
-    this.decisions = new Decisions(site, everyone, participant);
-    this.home = new Home(site, sessions, decisions);
+    this.snapshots = new Snapshots(state, storage);
+    this.participant = new Participant(state, everyone);
+    this.sessions = new Sessions(state);
+    this.decisions = new Decisions(state, everyone, participant);
+    this.home = new Home(state, sessions, decisions);
     this.startMillis = scheduler.nowMillis();
     storage.forEachRecord(this::recover);
     scheduler.schedule(0, this::tick);
   }
 
-  private static Site assemble(
+  private static PartitionState assemble(
       PartitionSettings settings,
       Storage storage,
       Scheduler scheduler,
@@ -113,8 +113,8 @@ public final class Partition {
     WoundWait waits = new WoundWait(locks, scheduler, place);
     RunningClock running = new RunningClock(scheduler);
     Store store = new Store(storage, log, memory, settings.cacheBytes());
-    Numbers numbers = new Numbers(random.getAsLong());
-    return new Site(
+    IdSource numbers = new IdSource(random.getAsLong());
+    return new PartitionState(
         settings.cluster(),
         settings.index(),
         scheduler,
@@ -128,7 +128,7 @@ public final class Partition {
         new Leases(waits, running, memory, place, random.getAsLong()),
         new Expiries(store, log, scheduler, numbers),
         listener,
-        new Activity());
+        new PartitionCounters());
   }
 
   private void written(Set<EncodedKey> keys, List<Span> ranges) {
@@ -137,8 +137,8 @@ public final class Partition {
 
   private void recover(byte[] name, byte[] content) {
     switch (new ByteReader(name).get()) {
-      case Numbers.RECORD -> usedByRelease = true;
-      case Expiries.RECORD -> site.expiries().recover(content);
+      case IdSource.RECORD -> usedByRelease = true;
+      case Expiries.RECORD -> state.expiries().recover(content);
       case IdentityRecord.KIND -> identity = IdentityRecord.decode(content);
       case SessionRecord.KIND -> sessions.recover(SessionRecord.decode(name));
       case OutcomesRecord.KIND -> sessions.recover(OutcomesRecord.decode(name, content));
@@ -155,17 +155,17 @@ public final class Partition {
    *
    * @param whenMet runs once it has met the peers that are up, or failed to
    */
-  public void join(Arrival arrival, Runnable whenMet) {
+  public void join(StartupFindings arrival, Runnable whenMet) {
     meetings =
         new Meetings(
-            site, peers, participant, arrival, identity, usedByRelease, random.getAsLong());
-    gate = new Gate(site, meetings);
+            state, peers, participant, arrival, identity, usedByRelease, random.getAsLong());
+    gate = new Gate(state, meetings);
     meetings.meetThoseHeard(whenMet);
   }
 
   private void call(int partition, Request request, long deadlineMillis, Consumer<Reply> callback) {
-    if (partition == site.index()) {
-      handle(request, deadlineMillis - site.nowMillis(), callback::accept);
+    if (partition == state.index()) {
+      handle(request, deadlineMillis - state.nowMillis(), callback::accept);
     } else if (gate == null) {
       peers.call(partition, request, deadlineMillis, callback);
     } else {
@@ -176,8 +176,8 @@ public final class Partition {
 
   /** Serves a request, which may wait for locks for this long. */
   public void handle(Request request, long timeoutMillis, Responder responder) {
-    Refusal invalid = Admission.refuse(site, request);
-    long deadline = site.nowMillis() + Math.max(0, Math.min(timeoutMillis, Integer.MAX_VALUE));
+    Refusal invalid = RequestCheck.refuse(state, request);
+    long deadline = state.nowMillis() + Math.max(0, Math.min(timeoutMillis, Integer.MAX_VALUE));
     if (invalid != null) {
       responder.reply(new Reply.Refused(invalid));
     } else if (gate == null) {
@@ -194,32 +194,32 @@ public final class Partition {
       participant.prepare(prepare, deadline, responder);
     } else if (request instanceof Request.Meet meet) {
       if (meetings == null) {
-        responder.reply(new Reply.Refused(Reason.INVALID, site.place() + " has no peers to meet"));
+        responder.reply(new Reply.Refused(Reason.INVALID, state.place() + " has no peers to meet"));
       } else {
         meetings.answer(meet, responder);
       }
     } else if (!observe(request, deadline, responder) && !manage(request, responder)) {
       Reply reply = conclude(request);
-      site.log().afterSync(() -> responder.reply(reply));
+      state.log().afterSync(() -> responder.reply(reply));
     }
   }
 
   private boolean observe(Request request, long deadline, Responder responder) {
     if (request instanceof Request.Read read) {
-      new ReadStep(site, snapshots, read, deadline, responder).start(ReadStep.weigh(read.keys()));
+      new ReadStep(state, snapshots, read, deadline, responder).start(ReadStep.weigh(read.keys()));
     } else if (request instanceof Request.Ask ask) {
       long bytes = ask.program().code().length + ReadStep.weigh(ask.program().futures());
-      new AskStep(site, ask, deadline, responder).start(bytes);
+      new AskStep(state, ask, deadline, responder).start(bytes);
     } else if (request instanceof Request.Scan scan) {
-      new ScanStep(site, storage, snapshots, scan, deadline, responder).start(weigh(scan.span()));
+      new ScanStep(state, storage, snapshots, scan, deadline, responder).start(weigh(scan.span()));
     } else if (request instanceof Request.Freeze freeze) {
-      new FreezeStep(site, snapshots, freeze, deadline, responder).start(weigh(freeze.span()));
+      new FreezeStep(state, snapshots, freeze, deadline, responder).start(weigh(freeze.span()));
     } else if (request instanceof Request.Pin pin) {
       snapshots.pin(pin.context(), responder);
     } else if (request instanceof Request.Get get) {
-      new GetStep(site, get, deadline, responder).start(get.key().bytes().length);
+      new GetStep(state, get, deadline, responder).start(get.key().bytes().length);
     } else if (request instanceof Request.ReadExpiry read) {
-      new ReadExpiryStep(site, read, deadline, responder).start(read.key().bytes().length);
+      new ReadExpiryStep(state, read, deadline, responder).start(read.key().bytes().length);
     } else if (request instanceof Request.Await await) {
       waiters.add(await, deadline, responder);
     } else {
@@ -236,12 +236,12 @@ public final class Partition {
   private boolean manage(Request request, Responder responder) {
     Reply reply = Reply.DONE;
     if (request instanceof Request.Release release) {
-      site.leases().release(release.transaction());
+      state.leases().release(release.transaction());
     } else if (request instanceof Request.Renew renew) {
-      renew.transactions().forEach(site.leases()::renew);
+      renew.transactions().forEach(state.leases()::renew);
       participant.renew(renew.transactions());
     } else if (request instanceof Request.Narrow narrow) {
-      ScanStep.narrow(site, narrow);
+      ScanStep.narrow(state, narrow);
     } else if (request instanceof Request.Acknowledge acknowledge) {
       sessions.acknowledge(acknowledge);
     } else if (request instanceof Request.StopWaiting stop) {
@@ -277,36 +277,36 @@ public final class Partition {
 
   /** Ends a round of events: resumes what they unblocked, and hands their changes to the disk. */
   public void flush() {
-    site.waits().settle();
+    state.waits().settle();
     waiters.evaluate();
     sessions.writeOutcomes();
-    site.expiries().record();
-    site.log().flush();
+    state.expiries().record();
+    state.log().flush();
   }
 
   private void tick() {
     if (closed) {
       return;
     }
-    site.running().tick();
+    state.running().tick();
     if (meetings != null) {
       meetings.tick();
     }
-    site.leases().expire();
+    state.leases().expire();
     participant.inquireOverdue();
     decisions.tellOverdue();
     waiters.expire();
     expirer.look();
     if (++ticks % TICKS_PER_SWEEP == 0) {
       sessions.expire();
-      site.activity().fade();
+      state.activity().fade();
     }
-    site.scheduler().schedule(RunningClock.TICK_MILLIS, this::tick);
+    state.scheduler().schedule(RunningClock.TICK_MILLIS, this::tick);
   }
 
   public PartitionStatus status() {
     Map<String, Long> figures = new TreeMap<>(storage.figures());
-    figures.put(PartitionStatus.UPTIME_MILLIS, site.nowMillis() - startMillis);
+    figures.put(PartitionStatus.UPTIME_MILLIS, state.nowMillis() - startMillis);
     figures.put(PartitionStatus.SNAPSHOTS, (long) snapshots.size());
     figures.put(PartitionStatus.DECISIONS, (long) decisions.size());
     figures.put(PartitionStatus.SESSIONS, (long) sessions.size());
@@ -314,12 +314,12 @@ public final class Partition {
     figures.put(PartitionStatus.WAITERS, (long) waiters.size());
     figures.put(PartitionStatus.EXPIRED, expirer.expiredCount());
     figures.put(PartitionStatus.EXPIRY_LAG_MILLIS, expirer.lagMillis());
-    return StatusReport.of(site, participant, figures);
+    return StatusReport.of(state, participant, figures);
   }
 
   /** The lock table, one line for each locked key or range. */
   public String lockDump() {
-    return site.locks().toString();
+    return state.locks().toString();
   }
 
   /** Stops the partition's timers. */

@@ -1,6 +1,6 @@
 package io.lsd.server.partition;
 
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.cc.store.Expiry;
 import io.lsd.cc.store.Pins;
 import io.lsd.cc.store.Versioned;
@@ -15,8 +15,8 @@ import java.util.List;
 final class ReadExpiryStep extends Observation {
   private final List<EncodedKey> keys;
 
-  ReadExpiryStep(Site site, Request.ReadExpiry request, long deadlineMillis, Responder responder) {
-    super(site, request.context(), false, deadlineMillis, responder);
+  ReadExpiryStep(PartitionState state, Request.ReadExpiry request, long deadlineMillis, Responder responder) {
+    super(state, request.context(), false, deadlineMillis, responder);
     this.keys = List.of(request.key(), Expiry.placeOf(request.key()));
   }
 

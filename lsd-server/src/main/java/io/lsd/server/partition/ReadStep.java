@@ -2,7 +2,7 @@ package io.lsd.server.partition;
 
 import io.lsd.cc.lock.Claim;
 import io.lsd.cc.lock.Mode;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.cc.store.Pins;
 import io.lsd.cc.store.Storage;
 import io.lsd.cc.store.Versioned;
@@ -22,12 +22,12 @@ final class ReadStep extends Observation {
   private final Request.Read request;
 
   ReadStep(
-      Site site,
+      PartitionState state,
       Snapshots snapshots,
       Request.Read request,
       long deadlineMillis,
       Responder responder) {
-    super(site, request.context(), false, deadlineMillis, responder);
+    super(state, request.context(), false, deadlineMillis, responder);
     this.snapshots = snapshots;
     this.request = request;
   }
@@ -45,7 +45,7 @@ final class ReadStep extends Observation {
     Storage.View snapshot = snapshots.of(holder);
     if (snapshot == null) {
       readLatest();
-    } else if (!refuseIf(site.refuseForeign(request.keys()))) {
+    } else if (!refuseIf(state.refuseForeign(request.keys()))) {
       snapshot.read(
           request.keys(),
           REPLY_BYTES,

@@ -6,7 +6,7 @@ import io.lsd.cc.Refusal;
 import io.lsd.cc.lock.Claim;
 import io.lsd.cc.lock.Lock;
 import io.lsd.cc.lock.Mode;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.cc.store.Expiry;
 import io.lsd.cc.store.Page;
 import io.lsd.cc.store.Storage;
@@ -23,8 +23,8 @@ import org.jspecify.annotations.Nullable;
  * Reads a page of a range, and protects just the part that the page covers.
  *
  * <p>That part is known only after the read, which happens off the owner thread. So the whole range
- * is watched first, earlier writes to it are waited into the disk, and the page is read again if a
- * write hit what it covers before that was locked. 2PL then keeps the lock, and OCC the watch,
+ * gets a conflict range first, earlier writes to it are waited into the disk, and the page is read again if a
+ * write hit what it covers before that was locked. 2PL then keeps the lock, and OCC the conflict range,
  * which is what its commit validates.
  */
 final class ScanStep extends Observation {
@@ -47,19 +47,19 @@ final class ScanStep extends Observation {
   private final int limit;
   private final boolean expiries;
   private final int earlierRanges;
-  private @Nullable Lock watch;
+  private @Nullable Lock conflictRange;
   private @Nullable Lock lock;
   private @Nullable Page page;
   private int reads;
 
   ScanStep(
-      Site site,
+      PartitionState state,
       Storage storage,
       Snapshots snapshots,
       Request.Scan request,
       long deadlineMillis,
       Responder responder) {
-    super(site, request.context(), true, deadlineMillis, responder);
+    super(state, request.context(), true, deadlineMillis, responder);
     this.storage = storage;
     this.snapshots = snapshots;
     this.span = request.span();
@@ -69,10 +69,10 @@ final class ScanStep extends Observation {
   }
 
   /** Gives up what a page covered beyond the last entry that its transaction used. */
-  static void narrow(Site site, Request.Narrow request) {
-    Lock range = site.leases().holder(request.context(), false).range(request.range());
+  static void narrow(PartitionState state, Request.Narrow request) {
+    Lock range = state.leases().holder(request.context(), false).range(request.range());
     if (range != null) {
-      site.locks()
+      state.locks()
           .narrow(range, toProtect(range.span().through(request.lastKey()), request.range()));
     }
   }
@@ -92,8 +92,8 @@ final class ScanStep extends Observation {
           found -> answer(new Reply.Scanned(ticket(), 0, expiries ? byKey(found) : found)));
     } else if (expiries) {
       refuse(new Refusal(Refusal.Reason.INVALID, "only a snapshot can scan expiries"));
-    } else if (watch != null) {
-      protect(watch, requireNonNull(page));
+    } else if (conflictRange != null) {
+      protect(conflictRange, requireNonNull(page));
     } else if (!refuseIfBeyond(Limit.TRANSACTION_SCANS, holder.rangeCount() + 1L)) {
       begin();
     }
@@ -108,27 +108,27 @@ final class ScanStep extends Observation {
   }
 
   private void begin() {
-    if (site.locks().admitsRange() && (site.memory().admitsLocks() || isAlone())) {
-      watch =
-          site.locks().hold(holder, new Claim.OnRange(Mode.WATCH, toProtect(span, earlierRanges)));
-      read(watch);
+    if (state.locks().admitsRange() && (state.memory().admitsLocks() || isAlone())) {
+      conflictRange =
+          state.locks().hold(holder, new Claim.OnRange(Mode.CONFLICT_RANGE, toProtect(span, earlierRanges)));
+      read(conflictRange);
     } else {
       refuseAsBusy("scanned ranges");
     }
   }
 
-  private void read(Lock watching) {
+  private void read(Lock range) {
     reads++;
-    watching.forgetWrites();
+    range.forgetWrites();
     Consumer<Page> then =
         found -> {
           page = found;
           resume();
         };
-    site.log().afterSync(span, () -> storage.current().scan(span, limit, PAGE_BYTES, then));
+    state.log().afterSync(span, () -> storage.current().scan(span, limit, PAGE_BYTES, then));
   }
 
-  private void protect(Lock watching, Page found) {
+  private void protect(Lock range, Page found) {
     Span covered = toProtect(found.more() ? span.through(found.lastKey()) : span, earlierRanges);
     if (lock == null || !lock.span().contains(covered)) {
       Claim claim = new Claim.OnRange(readMode(), covered);
@@ -140,26 +140,26 @@ final class ScanStep extends Observation {
         lock = holder.locks().get(holder.locks().size() - 1);
       }
     }
-    boolean stale = watching.writtenIn(covered) != null || watching.deletedIn(covered);
+    boolean stale = range.writtenIn(covered) != null || range.deletedIn(covered);
     if (stale && (locks || reads < OPTIMISTIC_READS)) {
-      read(watching);
+      read(range);
       return;
     }
-    Lock kept = lock == null ? watching : lock;
-    release(lock == null ? null : watching);
-    site.locks().narrow(kept, covered);
+    Lock kept = lock == null ? range : lock;
+    release(lock == null ? null : range);
+    state.locks().narrow(kept, covered);
     answer(new Reply.Scanned(ticket(), holder.number(kept), found));
   }
 
   @Override
   protected void abandon() {
-    release(watch);
+    release(conflictRange);
     release(lock);
   }
 
   private void release(@Nullable Lock range) {
     if (range != null) {
-      site.locks().release(range);
+      state.locks().release(range);
     }
   }
 }

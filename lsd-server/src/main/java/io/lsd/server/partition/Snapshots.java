@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.lsd.cc.Context;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.lock.Holder;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.cc.store.Storage;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Responder;
@@ -20,33 +20,33 @@ final class Snapshots {
   /** Each keeps old versions on disk from being compacted away. */
   private static final int MAX_SNAPSHOTS = 1024;
 
-  private final Site site;
+  private final PartitionState state;
   private final Storage storage;
   private final Set<Holder> admitted = new HashSet<>();
   private final Map<Holder, Storage.Snapshot> pinned = new HashMap<>();
 
-  Snapshots(Site site, Storage storage) {
-    this.site = site;
+  Snapshots(PartitionState state, Storage storage) {
+    this.state = state;
     this.storage = storage;
   }
 
   /** Pins the data once all that was applied before the freeze is synced, and unlocks. */
   void pin(Context context, Responder responder) {
-    Holder holder = site.leases().holder(context, false);
+    Holder holder = state.leases().holder(context, false);
     if (holder.ended() == null && !admitted.contains(holder)) {
       responder.reply(
           new Reply.Refused(Refusal.Reason.INVALID, "freeze a snapshot before its pin"));
       return;
     }
 
-    site.log()
+    state.log()
         .afterSync(
             () -> {
               Refusal lost = holder.ended();
               if (lost == null && !pinned.containsKey(holder)) {
                 pinned.put(holder, storage.pin());
                 holder.onEnd(() -> requireNonNull(pinned.remove(holder)).release());
-                site.locks().releaseAll(holder);
+                state.locks().releaseAll(holder);
               }
               responder.reply(lost == null ? Reply.DONE : new Reply.Refused(lost));
             });

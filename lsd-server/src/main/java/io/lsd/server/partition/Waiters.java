@@ -8,7 +8,7 @@ import io.lsd.cc.Refusal;
 import io.lsd.cc.Scheduler;
 import io.lsd.cc.TransactionId;
 import io.lsd.cc.lock.Holder;
-import io.lsd.cc.step.Site;
+import io.lsd.cc.step.PartitionState;
 import io.lsd.cc.step.WriteListener;
 import io.lsd.cc.store.Pins;
 import io.lsd.internal.data.EncodedKey;
@@ -85,7 +85,7 @@ final class Waiters {
     }
   }
 
-  private final Site site;
+  private final PartitionState state;
   private final Memory memory;
   private final Scheduler scheduler;
   private final Map<TransactionId, Waiter> byId = new LinkedHashMap<>();
@@ -96,10 +96,10 @@ final class Waiters {
   private long workBytes;
   private boolean resting;
 
-  Waiters(Site site) {
-    this.site = site;
-    this.memory = site.memory();
-    this.scheduler = site.scheduler();
+  Waiters(PartitionState state) {
+    this.state = state;
+    this.memory = state.memory();
+    this.scheduler = state.scheduler();
   }
 
   void add(Request.Await request, long deadlineMillis, Responder responder) {
@@ -128,7 +128,7 @@ final class Waiters {
    */
   private boolean followWriters(Waiter waiter) {
     for (EncodedKey key : waiter.keys()) {
-      Holder writer = site.locks().writerOf(key);
+      Holder writer = state.locks().writerOf(key);
       if (writer != null) {
         waiter.writers.add(writer);
         byWriter.computeIfAbsent(writer, this::follow).add(waiter);
@@ -149,7 +149,7 @@ final class Waiters {
           }
         };
     waiter.responder.parked();
-    new AwaitStep(site, waiter.keys(), whenFree, busy).start(waiter.weightBytes);
+    new AwaitStep(state, waiter.keys(), whenFree, busy).start(waiter.weightBytes);
   }
 
   private Refusal tooMany() {
@@ -233,7 +233,7 @@ final class Waiters {
       Waiter waiter = due.iterator().next();
       due.remove(waiter);
       if (waiter.writers.isEmpty() && !waiter.loading) {
-        load(waiter, site.store().follow(waiter.keys()));
+        load(waiter, state.store().follow(waiter.keys()));
       }
     }
     long restMillis = Math.min(LONGEST_REST_MILLIS, workBytes / WORK_BYTES_PER_MILLI);
@@ -287,7 +287,7 @@ final class Waiters {
             due.add(waiter);
           }
         };
-    new AwaitStep(site, waiter.keys(), whenFree, whenRefused).start(ReadStep.weigh(waiter.keys()));
+    new AwaitStep(state, waiter.keys(), whenFree, whenRefused).start(ReadStep.weigh(waiter.keys()));
   }
 
   private boolean holds(Waiter waiter, Pins values) {

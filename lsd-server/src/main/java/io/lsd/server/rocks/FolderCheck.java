@@ -29,7 +29,7 @@ public final class FolderCheck {
    */
   public static void whole(Path folder, boolean marked) {
     try {
-      Mark mark = marked || hasMark(folder) ? Mark.read(folder) : Mark.NOTHING;
+      SyncMark mark = marked || hasMark(folder) ? SyncMark.read(folder) : SyncMark.NOTHING;
       mark.manifest().check(folder);
       long flushed = tables(folder);
       if (FileKind.LOG.numbers(folder).isEmpty()) {
@@ -134,20 +134,20 @@ public final class FolderCheck {
   }
 
   private static boolean hasMark(Path folder) {
-    return Files.exists(folder.resolve(Mark.FILE));
+    return Files.exists(folder.resolve(SyncMark.FILE));
   }
 
   /** Gives a folder that has no mark one that claims nothing. The caller syncs the folder. */
   public static void addMark(Path folder) throws IOException {
     if (!hasMark(folder)) {
-      Path next = folder.resolve(Mark.FILE + ".new");
+      Path next = folder.resolve(SyncMark.FILE + ".new");
       Files.write(
           next,
-          Mark.NOTHING.encodeTwice(),
+          SyncMark.NOTHING.encodeTwice(),
           StandardOpenOption.CREATE,
           StandardOpenOption.TRUNCATE_EXISTING,
           StandardOpenOption.SYNC);
-      Files.move(next, folder.resolve(Mark.FILE), StandardCopyOption.ATOMIC_MOVE);
+      Files.move(next, folder.resolve(SyncMark.FILE), StandardCopyOption.ATOMIC_MOVE);
     }
   }
 }

@@ -63,7 +63,7 @@ final class LogAudit extends AbstractWalFilter {
   }
 
   /** After the replay: throws if it met a gap, or ended below the mark. */
-  void conclude(Path folder, Mark mark) throws IOException, RocksDBException {
+  void conclude(Path folder, SyncMark mark) throws IOException, RocksDBException {
     if (failure != null) {
       throw failure;
     }
@@ -75,7 +75,7 @@ final class LogAudit extends AbstractWalFilter {
     }
   }
 
-  private String blame(Path folder, Mark mark) throws IOException {
+  private String blame(Path folder, SyncMark mark) throws IOException {
     List<Long> logs = FileKind.LOG.numbers(folder);
     long newest = Math.max(mark.log(), firstUnflushedLog);
 

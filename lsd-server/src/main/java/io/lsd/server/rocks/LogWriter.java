@@ -1,7 +1,7 @@
 package io.lsd.server.rocks;
 
 import io.lsd.cc.store.Batch;
-import io.lsd.server.owner.Threads;
+import io.lsd.server.owner.PartitionThreads;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,7 +46,7 @@ final class LogWriter implements AutoCloseable {
     this.tables = tables;
     this.callbacks = callbacks;
     this.encoder = new BatchEncoder(tables);
-    this.thread = Threads.daemon("lsd-log-" + tables.folder.getFileName(), this::run);
+    this.thread = PartitionThreads.daemon("lsd-log-" + tables.folder.getFileName(), this::run);
     thread.start();
   }
 
@@ -110,6 +110,6 @@ final class LogWriter implements AutoCloseable {
   public void close() {
     closed = true;
     LockSupport.unpark(thread);
-    Threads.join(thread);
+    PartitionThreads.join(thread);
   }
 }

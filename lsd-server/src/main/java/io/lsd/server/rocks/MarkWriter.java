@@ -5,24 +5,24 @@ import java.io.RandomAccessFile;
 import org.rocksdb.RocksDBException;
 
 /**
- * Keeps a folder's {@link Mark} up to date. The first copy is written before each acknowledgement,
+ * Keeps a folder's {@link SyncMark} up to date. The first copy is written before each acknowledgement,
  * and so is exact unless the machine fails. A mark that lags is still true, so the syncs can be
  * few.
  */
 final class MarkWriter implements AutoCloseable {
   private final Tables tables;
   private final RandomAccessFile file;
-  private Mark mark;
-  private Mark synced;
+  private SyncMark mark;
+  private SyncMark synced;
 
   /** The tables have just been recovered, so all that they hold is synced. */
   MarkWriter(Tables tables) throws IOException, RocksDBException {
     this.tables = tables;
     mark =
-        new Mark(
+        new SyncMark(
             tables.rocks.getLatestSequenceNumber(), newestLog(), Manifest.UNKNOWN.latest(tables));
     synced = mark;
-    file = new RandomAccessFile(tables.folder.resolve(Mark.FILE).toFile(), "rw");
+    file = new RandomAccessFile(tables.folder.resolve(SyncMark.FILE).toFile(), "rw");
     try {
       file.write(mark.encodeTwice());
       file.getFD().sync();
@@ -34,7 +34,7 @@ final class MarkWriter implements AutoCloseable {
 
   /** Notes that the changes up to this one are synced. */
   synchronized void advance(long sequence) throws IOException {
-    mark = new Mark(sequence, mark.log(), mark.manifest());
+    mark = new SyncMark(sequence, mark.log(), mark.manifest());
     write(0);
   }
 
@@ -51,11 +51,11 @@ final class MarkWriter implements AutoCloseable {
     Manifest manifest = synced.manifest().latest(tables);
     long log = newestLog();
     synchronized (this) {
-      mark = new Mark(mark.sequence(), log, manifest);
+      mark = new SyncMark(mark.sequence(), log, manifest);
       if (!always && mark.equals(synced)) {
         return false;
       }
-      write(Mark.SECOND_COPY_OFFSET);
+      write(SyncMark.SECOND_COPY_OFFSET);
       synced = mark;
       return true;
     }

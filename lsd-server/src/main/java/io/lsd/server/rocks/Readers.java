@@ -1,6 +1,6 @@
 package io.lsd.server.rocks;
 
-import io.lsd.server.owner.Threads;
+import io.lsd.server.owner.PartitionThreads;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -37,7 +37,7 @@ final class Readers implements AutoCloseable {
   Readers(Tables tables, Callbacks callbacks) {
     this.callbacks = callbacks;
     String name = "lsd-read-" + tables.folder.getFileName();
-    this.threads = Executors.newFixedThreadPool(THREADS, task -> Threads.daemon(name, task));
+    this.threads = Executors.newFixedThreadPool(THREADS, task -> PartitionThreads.daemon(name, task));
   }
 
   void submitSmall(Job job) {
@@ -106,6 +106,6 @@ final class Readers implements AutoCloseable {
   /** Waits for the reads in progress. */
   @Override
   public void close() {
-    Threads.finish(threads);
+    PartitionThreads.finish(threads);
   }
 }

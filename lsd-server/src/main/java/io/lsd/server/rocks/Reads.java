@@ -1,7 +1,7 @@
 package io.lsd.server.rocks;
 
 import io.lsd.cc.store.Storage;
-import io.lsd.server.owner.Agenda;
+import io.lsd.server.owner.EventLoop;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -21,11 +21,11 @@ public final class Reads implements AutoCloseable {
   private final RocksView current;
 
   /** A failure is thrown on the owner thread. */
-  public Reads(ReplicaStore store, Agenda owner) {
+  public Reads(ReplicaStore store, EventLoop owner) {
     this(store.tables, owner);
   }
 
-  Reads(Tables tables, Agenda owner) {
+  Reads(Tables tables, EventLoop owner) {
     this.tables = tables;
     callbacks = new Callbacks(tables.folder, owner);
     readers = new Readers(tables, callbacks);

@@ -2,7 +2,7 @@ package io.lsd.server.rocks;
 
 import io.lsd.cc.store.Batch;
 import io.lsd.cc.store.Storage;
-import io.lsd.server.owner.Agenda;
+import io.lsd.server.owner.EventLoop;
 import io.lsd.twopc.message.PartitionStatus;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -15,7 +15,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * {@link Storage} in one RocksDB folder. A failure is thrown on the owner thread, out of {@link
- * Agenda#runDue}. Only the owner may close it, or another thread once the owner has ended.
+ * EventLoop#runDue}. Only the owner may close it, or another thread once the owner has ended.
  */
 public final class RocksStorage implements Storage, AutoCloseable {
   private static final long MEASURE_EVERY_MILLIS = 1000;
@@ -23,7 +23,7 @@ public final class RocksStorage implements Storage, AutoCloseable {
   private static final int ROUNDS_PER_PROBE = 3;
   private static final Logger LOG = LoggerFactory.getLogger(RocksStorage.class);
 
-  private final Agenda agenda;
+  private final EventLoop eventLoop;
   private final Tables tables;
   private final Callbacks callbacks;
   final MarkWriter mark;
@@ -48,10 +48,10 @@ public final class RocksStorage implements Storage, AutoCloseable {
    * Opens the store that {@link #create} made, and replays its log. {@link FolderCheck} comes
    * first.
    */
-  public RocksStorage(Path folder, Agenda agenda) {
-    this.agenda = agenda;
+  public RocksStorage(Path folder, EventLoop eventLoop) {
+    this.eventLoop = eventLoop;
     tables = Tables.open(folder, false);
-    reads = new Reads(tables, agenda);
+    reads = new Reads(tables, eventLoop);
     callbacks = reads.callbacks;
     try {
       mark = new MarkWriter(tables);
@@ -65,7 +65,7 @@ public final class RocksStorage implements Storage, AutoCloseable {
     sweeper = new Sweeper(tables, callbacks);
 
     measure();
-    agenda.schedule(MEASURE_EVERY_MILLIS, this::measureAgain);
+    eventLoop.schedule(MEASURE_EVERY_MILLIS, this::measureAgain);
   }
 
   /** From now on it syncs every few seconds even when idle, so that a disk that hangs shows. */
@@ -118,7 +118,7 @@ public final class RocksStorage implements Storage, AutoCloseable {
             syncMark();
             measure();
             return new Readers.Result(
-                0, () -> agenda.schedule(MEASURE_EVERY_MILLIS, this::measureAgain));
+                0, () -> eventLoop.schedule(MEASURE_EVERY_MILLIS, this::measureAgain));
           });
     }
   }

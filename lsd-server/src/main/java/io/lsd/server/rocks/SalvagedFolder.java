@@ -70,7 +70,7 @@ public final class SalvagedFolder implements AutoCloseable {
   }
 
   private boolean check() throws IOException {
-    if (log == null && !Files.exists(folder.resolve(Mark.FILE))) {
+    if (log == null && !Files.exists(folder.resolve(SyncMark.FILE))) {
       warnings.accept(
           "it has no file 'mark', so nothing tells whether its latest commits are missing");
     }

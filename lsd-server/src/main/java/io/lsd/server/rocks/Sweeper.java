@@ -1,6 +1,6 @@
 package io.lsd.server.rocks;
 
-import io.lsd.server.owner.Threads;
+import io.lsd.server.owner.PartitionThreads;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -38,7 +38,7 @@ final class Sweeper implements AutoCloseable {
   Sweeper(Tables tables, Callbacks callbacks) {
     this.tables = tables;
     this.callbacks = callbacks;
-    this.thread = Threads.daemon("lsd-sweep-" + tables.folder.getFileName(), this::run);
+    this.thread = PartitionThreads.daemon("lsd-sweep-" + tables.folder.getFileName(), this::run);
     thread.start();
   }
 
@@ -168,6 +168,6 @@ final class Sweeper implements AutoCloseable {
   public void close() {
     closed = true;
     LockSupport.unpark(thread);
-    Threads.join(thread);
+    PartitionThreads.join(thread);
   }
 }

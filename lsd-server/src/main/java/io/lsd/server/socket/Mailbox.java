@@ -24,7 +24,7 @@ final class Mailbox {
   record Letter(long number, Reply reply, long bytes) {}
 
   final long client;
-  final List<Connection> connections = new ArrayList<>(4);
+  final List<AcceptedConnection> connections = new ArrayList<>(4);
   final Queue<Letter> letters = new ArrayDeque<>();
   private final Buffers buffers;
   private long heldBytes;

@@ -1,7 +1,7 @@
 package io.lsd.server.socket;
 
 import io.lsd.cc.ClusterMap;
-import io.lsd.server.owner.Agenda;
+import io.lsd.server.owner.EventLoop;
 import io.lsd.server.partition.Partition;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -15,7 +15,7 @@ import org.apache.thrift.TException;
  */
 public final class PartitionSockets implements AutoCloseable {
   private final Buffers buffers = new Buffers(Bounds.DEFAULT);
-  private final Agenda agenda;
+  private final EventLoop eventLoop;
   private final SelectLoop loop;
 
   /** Connections on their way from the member's port to the owner thread. */
@@ -32,12 +32,12 @@ public final class PartitionSockets implements AutoCloseable {
       ClusterMap cluster,
       int index,
       Access access,
-      Agenda agenda,
+      EventLoop eventLoop,
       Partition partition,
       Consumer<Throwable> onFailure) {
-    this.agenda = agenda;
+    this.eventLoop = eventLoop;
     Service service = new Service(cluster, index, access, buffers, Handler.of(partition));
-    loop = SelectLoop.start(null, buffers.bounds, service, agenda, onFailure);
+    loop = SelectLoop.start(null, buffers.bounds, service, eventLoop, onFailure);
   }
 
   /** Takes over a connection that is between two calls. */
@@ -46,7 +46,7 @@ public final class PartitionSockets implements AutoCloseable {
       transport.hangUp();
     } else {
       arriving.add(transport);
-      agenda.execute(this::admit);
+      eventLoop.execute(this::admit);
     }
   }
 

@@ -3,8 +3,8 @@ package io.lsd.server.socket;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.LsdException;
-import io.lsd.server.owner.Agenda;
-import io.lsd.server.owner.Threads;
+import io.lsd.server.owner.EventLoop;
+import io.lsd.server.owner.PartitionThreads;
 import io.lsd.thrift.FrameWriter;
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
@@ -22,38 +22,38 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Thrift's non-blocking server, with a select thread that also runs the partition's agenda. */
+/** Thrift's non-blocking server, with a select thread that also runs the partition's eventLoop. */
 final class SelectLoop extends AbstractNonblockingServer {
   private static final Logger LOG = LoggerFactory.getLogger(SelectLoop.class);
   private static final int ACCEPTS_PER_ROUND = 16;
 
   /** Null if its connections come from another loop. */
-  private final @Nullable Listener listener;
+  private final @Nullable ListeningSocket listener;
 
   private final Bounds bounds;
   private final Service service;
-  private final Agenda agenda;
+  private final EventLoop eventLoop;
   private final Consumer<Throwable> onFailure;
   private final Owner owner;
 
   /** Oldest first. */
-  private final Set<Connection> connections = new LinkedHashSet<>();
+  private final Set<AcceptedConnection> connections = new LinkedHashSet<>();
 
   /** Those that wait for memory, in the order in which they get it. */
-  private final Set<Connection> starved = new LinkedHashSet<>();
+  private final Set<AcceptedConnection> starved = new LinkedHashSet<>();
 
   /** Those with a call that came before the last one had returned. */
-  private final Set<Connection> revisits = new LinkedHashSet<>();
+  private final Set<AcceptedConnection> revisits = new LinkedHashSet<>();
 
   /** Starts the thread. */
   static SelectLoop start(
-      @Nullable Listener listener,
+      @Nullable ListeningSocket listener,
       Bounds bounds,
       Service service,
-      Agenda agenda,
+      EventLoop eventLoop,
       Consumer<Throwable> onFailure) {
     try {
-      SelectLoop loop = new SelectLoop(listener, bounds, service, agenda, onFailure);
+      SelectLoop loop = new SelectLoop(listener, bounds, service, eventLoop, onFailure);
       loop.startThreads();
       return loop;
     } catch (IOException | TTransportException e) {
@@ -62,17 +62,17 @@ final class SelectLoop extends AbstractNonblockingServer {
   }
 
   private SelectLoop(
-      @Nullable Listener listener,
+      @Nullable ListeningSocket listener,
       Bounds bounds,
       Service service,
-      Agenda agenda,
+      EventLoop eventLoop,
       Consumer<Throwable> onFailure)
       throws IOException, TTransportException {
     super(new Arguments(listener, new FrameWriter()));
     this.listener = listener;
     this.bounds = bounds;
     this.service = service;
-    this.agenda = agenda;
+    this.eventLoop = eventLoop;
     this.onFailure = onFailure;
     owner = new Owner();
     owner.setDaemon(true);
@@ -80,7 +80,7 @@ final class SelectLoop extends AbstractNonblockingServer {
   }
 
   private static final class Arguments extends AbstractNonblockingServerArgs<Arguments> {
-    Arguments(@Nullable Listener listener, FrameWriter writer) {
+    Arguments(@Nullable ListeningSocket listener, FrameWriter writer) {
       super(listener);
       // Thrift sees only frames that are in memory already.
       maxReadBufferBytes = Long.MAX_VALUE;
@@ -98,7 +98,7 @@ final class SelectLoop extends AbstractNonblockingServer {
 
   @Override
   protected boolean startThreads() {
-    agenda.wakeWith(owner::wakeupSelector);
+    eventLoop.wakeWith(owner::wakeupSelector);
     owner.start();
     return true;
   }
@@ -113,13 +113,13 @@ final class SelectLoop extends AbstractNonblockingServer {
   @Override
   protected void waitForShutdown() {
     if (!owner.equals(Thread.currentThread())) {
-      Threads.join(owner);
+      PartitionThreads.join(owner);
     }
   }
 
   @Override
   protected boolean requestInvoke(FrameBuffer connection) {
-    return ((Connection) connection).invokeCall();
+    return ((AcceptedConnection) connection).invokeCall();
   }
 
   /** Serves the connection, or closes it if there are too many. For the owner thread. */
@@ -127,11 +127,11 @@ final class SelectLoop extends AbstractNonblockingServer {
     owner.admit(transport);
   }
 
-  void revisit(Connection connection) {
+  void revisit(AcceptedConnection connection) {
     revisits.add(connection);
   }
 
-  void setStarved(Connection connection, boolean isStarved) {
+  void setStarved(AcceptedConnection connection, boolean isStarved) {
     if (isStarved) {
       starved.add(connection);
     } else if (!starved.isEmpty()) {
@@ -139,7 +139,7 @@ final class SelectLoop extends AbstractNonblockingServer {
     }
   }
 
-  void forget(Connection connection) {
+  void forget(AcceptedConnection connection) {
     connections.remove(connection);
     starved.remove(connection);
     revisits.remove(connection);
@@ -149,7 +149,7 @@ final class SelectLoop extends AbstractNonblockingServer {
   final class Owner extends AbstractSelectThread {
     private final List<SelectionKey> selected = new ArrayList<>();
     private final Consumer<SelectionKey> select = selected::add;
-    private long sweepMillis = agenda.nowMillis();
+    private long sweepMillis = eventLoop.nowMillis();
     private long wakeMillis = sweepMillis;
     private boolean warned;
 
@@ -163,11 +163,11 @@ final class SelectLoop extends AbstractNonblockingServer {
             round();
           }
         } finally {
-          List.copyOf(connections).forEach(Connection::close);
+          List.copyOf(connections).forEach(AcceptedConnection::close);
           if (listener != null) {
             stopListening();
           }
-          Listener.closeQuietly(selector);
+          ListeningSocket.closeQuietly(selector);
         }
       } catch (IOException | RuntimeException | Error e) {
         onFailure.accept(e);
@@ -175,21 +175,21 @@ final class SelectLoop extends AbstractNonblockingServer {
     }
 
     private void round() throws IOException {
-      long sleepMillis = Math.min(agenda.sleepMillis(), wakeMillis - agenda.nowMillis());
+      long sleepMillis = Math.min(eventLoop.sleepMillis(), wakeMillis - eventLoop.nowMillis());
       if (sleepMillis > 0 && revisits.isEmpty()) {
         selector.select(select, sleepMillis);
       } else {
         selector.selectNow(select);
       }
-      agenda.runDue();
-      long now = agenda.nowMillis();
+      eventLoop.runDue();
+      long now = eventLoop.nowMillis();
       if (!revisits.isEmpty()) {
-        List<Connection> due = List.copyOf(revisits);
+        List<AcceptedConnection> due = List.copyOf(revisits);
         revisits.clear();
         due.forEach(connection -> connection.advance(0, now));
       }
       for (SelectionKey key : selected) {
-        if (!(key.attachment() instanceof Connection connection)) {
+        if (!(key.attachment() instanceof AcceptedConnection connection)) {
           accept(key);
         } else if (key.isValid()) {
           connection.advance(key.readyOps(), now);
@@ -200,9 +200,9 @@ final class SelectLoop extends AbstractNonblockingServer {
       if (now >= sweepMillis) {
         sweep(now);
       }
-      wakeMillis = Math.min(sweepMillis, service.finishDue(agenda.nowMillis()));
+      wakeMillis = Math.min(sweepMillis, service.finishDue(eventLoop.nowMillis()));
       if (!starved.isEmpty()) {
-        List.copyOf(starved).forEach(Connection::watch);
+        List.copyOf(starved).forEach(AcceptedConnection::watch);
       }
     }
 
@@ -225,7 +225,7 @@ final class SelectLoop extends AbstractNonblockingServer {
     private void admit(Transport transport) throws IOException, TException {
       if (makeRoom()) {
         SelectionKey key = transport.registerSelector(selector, SelectionKey.OP_READ);
-        Connection connection = new Connection(SelectLoop.this, this, service, transport, key);
+        AcceptedConnection connection = new AcceptedConnection(SelectLoop.this, this, service, transport, key);
         key.attach(connection);
         connections.add(connection);
       } else {

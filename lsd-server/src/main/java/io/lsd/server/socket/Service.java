@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** What the calls of all connections share: the partition, the mailboxes and the open calls. */
 final class Service {
   private final @Nullable TWelcome welcome;
-  private final @Nullable Reception reception;
+  private final @Nullable MemberRouting reception;
   private final Access access;
   private final Buffers buffers;
   private final @Nullable Handler handler;
@@ -33,7 +33,7 @@ final class Service {
   }
 
   /** For a member's port, which serves no partition itself. */
-  Service(Reception reception, Access access, Buffers buffers) {
+  Service(MemberRouting reception, Access access, Buffers buffers) {
     this.welcome = null;
     this.reception = reception;
     this.access = access;
@@ -56,7 +56,7 @@ final class Service {
   }
 
   /** Throws unless this is a member's port. */
-  Reception reception() throws TRejected {
+  MemberRouting reception() throws TRejected {
     if (reception == null) {
       throw new TRejected("the server there is no member of a replicated cluster");
     }
@@ -69,13 +69,13 @@ final class Service {
     }
   }
 
-  Mailbox join(long client, Connection connection) {
+  Mailbox join(long client, AcceptedConnection connection) {
     Mailbox mailbox = mailboxes.computeIfAbsent(client, id -> new Mailbox(id, buffers));
     mailbox.connections.add(connection);
     return mailbox;
   }
 
-  void leave(Mailbox mailbox, Connection connection) {
+  void leave(Mailbox mailbox, AcceptedConnection connection) {
     mailbox.connections.remove(connection);
     if (mailbox.connections.isEmpty()) {
       mailboxes.remove(mailbox.client);

@@ -2,7 +2,7 @@ package io.lsd.server.socket;
 
 import io.lsd.api.LsdException;
 import io.lsd.cc.ClusterMap;
-import io.lsd.server.owner.Agenda;
+import io.lsd.server.owner.EventLoop;
 import io.lsd.server.partition.Partition;
 import java.net.InetSocketAddress;
 import java.util.function.Consumer;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 public final class SocketServer implements AutoCloseable {
   private final Access access;
   private final Buffers buffers;
-  private final Listener listener;
+  private final ListeningSocket listener;
   private final int port;
   private @Nullable SelectLoop loop;
   private boolean closed;
@@ -25,7 +25,7 @@ public final class SocketServer implements AutoCloseable {
     SSLContext tls = access.tls();
     this.access = access;
     this.buffers = buffers;
-    listener = Listener.bind(address, buffers, tls);
+    listener = ListeningSocket.bind(address, buffers, tls);
     port = listener.port();
   }
 
@@ -44,7 +44,7 @@ public final class SocketServer implements AutoCloseable {
   }
 
   /**
-   * Starts the thread that owns the partition and runs its agenda.
+   * Starts the thread that owns the partition and runs its event loop.
    *
    * @param onFailure gets what the partition or a task threw, on that thread, once the port and all
    *     connections are closed
@@ -52,31 +52,31 @@ public final class SocketServer implements AutoCloseable {
   public void serve(
       ClusterMap cluster,
       int index,
-      Agenda agenda,
+      EventLoop eventLoop,
       Partition partition,
       Consumer<Throwable> onFailure) {
-    start(cluster, index, agenda, Handler.of(partition), onFailure);
+    start(cluster, index, eventLoop, Handler.of(partition), onFailure);
   }
 
   /** Starts the thread that greets the callers of a replicated cluster's member. */
-  public void receive(Reception reception, Consumer<Throwable> onFailure) {
-    start(new Service(reception, access, buffers), new Agenda(), onFailure);
+  public void receive(MemberRouting reception, Consumer<Throwable> onFailure) {
+    start(new Service(reception, access, buffers), new EventLoop(), onFailure);
   }
 
   void start(
       ClusterMap cluster,
       int index,
-      Agenda agenda,
+      EventLoop eventLoop,
       Handler handler,
       Consumer<Throwable> onFailure) {
-    start(new Service(cluster, index, access, buffers, handler), agenda, onFailure);
+    start(new Service(cluster, index, access, buffers, handler), eventLoop, onFailure);
   }
 
-  private synchronized void start(Service service, Agenda agenda, Consumer<Throwable> onFailure) {
+  private synchronized void start(Service service, EventLoop eventLoop, Consumer<Throwable> onFailure) {
     if (closed || loop != null) {
       throw new IllegalStateException("a socket server serves only once");
     }
-    loop = SelectLoop.start(listener, buffers.bounds, service, agenda, onFailure);
+    loop = SelectLoop.start(listener, buffers.bounds, service, eventLoop, onFailure);
   }
 
   /** Closes the port and all connections, and waits for the owner thread to end. */

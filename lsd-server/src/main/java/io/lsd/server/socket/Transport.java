@@ -70,7 +70,7 @@ final class Transport extends TNonblockingTransport {
 
   /** Closes an idle connection, from any thread. */
   void hangUp() {
-    Listener.closeQuietly(channel);
+    ListeningSocket.closeQuietly(channel);
   }
 
   /** Lifts the limits on a connection that has made a valid call with the token. */
@@ -218,6 +218,6 @@ final class Transport extends TNonblockingTransport {
   public void close() {
     inbox.clear();
     outbox.clear();
-    Listener.closeQuietly(channel);
+    ListeningSocket.closeQuietly(channel);
   }
 }

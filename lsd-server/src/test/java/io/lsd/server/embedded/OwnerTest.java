@@ -11,7 +11,7 @@ import io.lsd.cc.TransactionId;
 import io.lsd.cc.engine.Engine;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.server.host.HostedPartition;
-import io.lsd.server.owner.Agenda;
+import io.lsd.server.owner.EventLoop;
 import io.lsd.server.partition.Partition;
 import io.lsd.server.partition.PartitionSettings;
 import io.lsd.server.rocks.RocksStorage;
@@ -29,16 +29,16 @@ class OwnerTest {
   private static final ClusterMap CLUSTER = new ClusterMap(Engine.TWO_PL, List.of("here"));
   private static final long MEMORY_BYTES = 64 << 10;
 
-  private final Agenda agenda = new Agenda();
+  private final EventLoop eventLoop = new EventLoop();
   private Owner owner;
 
   @Test
   void busyRequestIsSentAgainUntilThereIsRoomOrItsDeadlinePasses(@TempDir Path folder) {
     RocksStorage.create(folder);
-    try (RocksStorage storage = new RocksStorage(folder, agenda)) {
+    try (RocksStorage storage = new RocksStorage(folder, eventLoop)) {
       PartitionSettings settings = new PartitionSettings(CLUSTER, 0, MEMORY_BYTES, 0);
-      Partition partition = new Partition(settings, storage, agenda, null, () -> 1);
-      HostedPartition hosted = new HostedPartition(0, "here", agenda, partition);
+      Partition partition = new Partition(settings, storage, eventLoop, null, () -> 1);
+      HostedPartition hosted = new HostedPartition(0, "here", eventLoop, partition);
       owner = new Owner(hosted);
       owner.start();
       try {
@@ -65,7 +65,7 @@ class OwnerTest {
 
   private CompletableFuture<Reply> call(Request request, long timeoutMillis) {
     CompletableFuture<Reply> reply = new CompletableFuture<>();
-    owner.call(new Call(request, agenda.nowMillis() + timeoutMillis, reply::complete));
+    owner.call(new QueuedRequest(request, eventLoop.nowMillis() + timeoutMillis, reply::complete));
     return reply;
   }
 

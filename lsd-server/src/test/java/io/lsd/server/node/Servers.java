@@ -7,7 +7,7 @@ import io.lsd.cc.ClusterMap;
 import io.lsd.cc.engine.Engine;
 import io.lsd.client.Lsd;
 import io.lsd.server.directory.Layout;
-import io.lsd.server.identity.Arrival;
+import io.lsd.server.identity.StartupFindings;
 import io.lsd.server.socket.Access;
 import io.lsd.server.socket.SocketServer;
 import java.nio.file.Path;
@@ -65,7 +65,7 @@ final class Servers implements AutoCloseable {
   /** Starts without asking the peers, as when they are out of reach or start at the same moment. */
   Node startUnannounced(int index, Path data) {
     NodeSettings settings = settings(index, data, OptionalLong.empty());
-    Arrival arrival = Node.arrive(settings, peer -> false);
+    StartupFindings arrival = Node.arrive(settings, peer -> false);
     return keep(
         index,
         new Node(

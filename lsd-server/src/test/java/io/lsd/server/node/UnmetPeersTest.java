@@ -19,7 +19,7 @@ import io.lsd.server.directory.Folders;
 import io.lsd.server.directory.Layout;
 import io.lsd.server.host.Host;
 import io.lsd.server.host.HostedPartition;
-import io.lsd.server.identity.Arrival;
+import io.lsd.server.identity.StartupFindings;
 import io.lsd.server.socket.Access;
 import io.lsd.server.socket.SocketServer;
 import io.lsd.twopc.message.CommitId;
@@ -152,8 +152,8 @@ class UnmetPeersTest {
     stops.getOrDefault(index, () -> {}).run();
     ClusterMap map = servers.map();
     Layout layout = Layout.member(index, 2);
-    Arrival arrival =
-        new Arrival(
+    StartupFindings arrival =
+        new StartupFindings(
             map,
             index,
             data.toString(),
@@ -166,7 +166,7 @@ class UnmetPeersTest {
     Host host = new Host(data, layout, map, withoutMeetings(network), UnaryOperator.identity());
     HostedPartition hosted = host.partitions().get(0);
     hosted.partition().join(arrival, () -> {});
-    server.serve(map, index, hosted.agenda(), hosted.partition(), failure -> {});
+    server.serve(map, index, hosted.eventLoop(), hosted.partition(), failure -> {});
     partitions.put(index, hosted);
     stops.put(
         index,

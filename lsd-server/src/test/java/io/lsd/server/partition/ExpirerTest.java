@@ -8,7 +8,7 @@ import io.lsd.api.LazyLong;
 import io.lsd.cc.Directive;
 import io.lsd.cc.Footprint;
 import io.lsd.cc.Usage;
-import io.lsd.client.transaction.Lifetimes;
+import io.lsd.client.transaction.TransactionExpiries;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.twopc.message.PartitionStatus;
 import java.nio.file.Path;
@@ -23,7 +23,7 @@ class ExpirerTest {
     Group cart = Group.of("cart");
     EncodedKey key = (EncodedKey) cart.key("owner");
     Directive expire =
-        Lifetimes.after(
+        TransactionExpiries.after(
             Duration.ZERO, (then, held) -> then.deleteRange(KeyRange.prefix(cart.key())));
     Footprint put = Rig.footprint(List.of(), List.of(key), LazyLong.of(1));
     List<Footprint.Write> writes =

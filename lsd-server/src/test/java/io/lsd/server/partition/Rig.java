@@ -18,7 +18,7 @@ import io.lsd.internal.expr.Expr;
 import io.lsd.internal.expr.Futures;
 import io.lsd.internal.expr.ProgramBuilder;
 import io.lsd.internal.expr.Scope;
-import io.lsd.server.owner.Agenda;
+import io.lsd.server.owner.EventLoop;
 import io.lsd.server.rocks.RocksStorage;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Reply;
@@ -36,7 +36,7 @@ import java.util.stream.IntStream;
 
 /** One partition on RocksDB, owned by the test's thread. Its clock moves only when told to. */
 final class Rig implements Scheduler, AutoCloseable {
-  private final Agenda agenda = new Agenda();
+  private final EventLoop eventLoop = new EventLoop();
   private final RocksStorage storage;
   private final Partition partition;
   private final Scope scope = new Scope();
@@ -47,9 +47,9 @@ final class Rig implements Scheduler, AutoCloseable {
 
   Rig(Path folder, long memoryBytes) {
     Thread owner = Thread.currentThread();
-    agenda.wakeWith(() -> LockSupport.unpark(owner));
+    eventLoop.wakeWith(() -> LockSupport.unpark(owner));
     RocksStorage.create(folder);
-    storage = new RocksStorage(folder, agenda);
+    storage = new RocksStorage(folder, eventLoop);
     ClusterMap cluster = new ClusterMap(Engine.TWO_PL_LSD, List.of("here"));
     PartitionSettings settings = new PartitionSettings(cluster, 0, memoryBytes, 0);
     partition = new Partition(settings, storage, this, (to, request, due, then) -> {}, () -> 1);
@@ -125,8 +125,8 @@ final class Rig implements Scheduler, AutoCloseable {
   void runUntil(BooleanSupplier done) {
     for (partition.flush(); !done.getAsBoolean(); partition.flush()) {
       assertThat(Thread.interrupted()).as("timed out").isFalse();
-      LockSupport.parkNanos(agenda.sleepMillis() * 1_000_000);
-      agenda.runDue();
+      LockSupport.parkNanos(eventLoop.sleepMillis() * 1_000_000);
+      eventLoop.runDue();
     }
   }
 

@@ -12,7 +12,7 @@ import io.lsd.cc.store.Versioned;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
-import io.lsd.server.owner.Agenda;
+import io.lsd.server.owner.EventLoop;
 import io.lsd.twopc.message.PartitionStatus;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -46,7 +46,7 @@ class RocksStorageTest {
   private static final int NO_LIMIT = Integer.MAX_VALUE;
 
   @TempDir Path folder;
-  private Agenda agenda;
+  private EventLoop eventLoop;
   private RocksStorage storage;
 
   @BeforeEach
@@ -221,7 +221,7 @@ class RocksStorageTest {
     assertThat(Thread.interrupted()).isTrue();
     storage.close();
     snapshot.release();
-    agenda.runDue();
+    eventLoop.runDue();
 
     assertThat(callbacks).hasValue(0);
     assertThatThrownBy(() -> read(snapshot, 1)).isInstanceOf(IllegalStateException.class);
@@ -242,7 +242,7 @@ class RocksStorageTest {
         .hasMessageContainingAll(folder + " is damaged", ".sst", "checksum", "restore", "salvage");
     storage.write(batch(1, 1), callbacks::incrementAndGet);
     runUntil(() -> storage.figures().get(PartitionStatus.SYNCS) == 1);
-    agenda.runDue();
+    eventLoop.runDue();
     assertThat(callbacks).hasValue(0);
   }
 
@@ -296,10 +296,10 @@ class RocksStorageTest {
   }
 
   private void open() {
-    agenda = new Agenda();
+    eventLoop = new EventLoop();
     Thread owner = Thread.currentThread();
-    agenda.wakeWith(() -> LockSupport.unpark(owner));
-    storage = new RocksStorage(folder, agenda);
+    eventLoop.wakeWith(() -> LockSupport.unpark(owner));
+    storage = new RocksStorage(folder, eventLoop);
   }
 
   private void reopen() {
@@ -308,9 +308,9 @@ class RocksStorageTest {
   }
 
   private void runUntil(BooleanSupplier done) {
-    for (agenda.runDue(); !done.getAsBoolean(); agenda.runDue()) {
+    for (eventLoop.runDue(); !done.getAsBoolean(); eventLoop.runDue()) {
       assertThat(Thread.interrupted()).as("timed out").isFalse();
-      LockSupport.parkNanos(Math.min(agenda.sleepMillis(), 20) * 1_000_000);
+      LockSupport.parkNanos(Math.min(eventLoop.sleepMillis(), 20) * 1_000_000);
     }
   }
 

@@ -1,6 +1,6 @@
 package io.lsd.server.socket;
 
-import io.lsd.server.owner.Threads;
+import io.lsd.server.owner.PartitionThreads;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -19,7 +19,7 @@ final class Relay implements AutoCloseable {
 
   Relay(int targetPort) throws IOException {
     this.targetPort = targetPort;
-    Threads.daemon("relay", this::accept).start();
+    PartitionThreads.daemon("relay", this::accept).start();
   }
 
   String address() {
@@ -37,7 +37,7 @@ final class Relay implements AutoCloseable {
   }
 
   void cut() {
-    sockets.forEach(Listener::closeQuietly);
+    sockets.forEach(ListeningSocket::closeQuietly);
   }
 
   private void accept() {
@@ -46,8 +46,8 @@ final class Relay implements AutoCloseable {
         Socket client = listener.accept();
         Socket server = new Socket(listener.getInetAddress(), targetPort);
         sockets.addAll(List.of(client, server));
-        Threads.daemon("relay", () -> copy(client, server)).start();
-        Threads.daemon("relay", () -> copy(server, client)).start();
+        PartitionThreads.daemon("relay", () -> copy(client, server)).start();
+        PartitionThreads.daemon("relay", () -> copy(server, client)).start();
       }
     } catch (IOException expected) {
       // The relay is closed.
@@ -66,7 +66,7 @@ final class Relay implements AutoCloseable {
     } catch (IOException expected) {
       // One side is gone.
     }
-    Listener.closeQuietly(to);
+    ListeningSocket.closeQuietly(to);
   }
 
   @Override

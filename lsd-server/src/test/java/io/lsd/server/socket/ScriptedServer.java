@@ -3,7 +3,7 @@ package io.lsd.server.socket;
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.engine.Engine;
 import io.lsd.internal.data.EncodedValue;
-import io.lsd.server.owner.Agenda;
+import io.lsd.server.owner.EventLoop;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.message.Reply;
@@ -23,7 +23,7 @@ final class ScriptedServer implements AutoCloseable {
   static final BiConsumer<Request, Responder> ECHO =
       (request, responder) -> responder.reply(new Reply.Opened(number(request)));
 
-  final Agenda agenda = new Agenda();
+  final EventLoop eventLoop = new EventLoop();
   final CompletableFuture<Throwable> failure = new CompletableFuture<>();
   final AtomicInteger handled = new AtomicInteger();
   volatile long lastTimeoutMillis;
@@ -59,7 +59,7 @@ final class ScriptedServer implements AutoCloseable {
           @Override
           public void flush() {}
         };
-    server.start(cluster, index, agenda, handler, failure::complete);
+    server.start(cluster, index, eventLoop, handler, failure::complete);
   }
 
   static Request numbered(long number) {
@@ -87,11 +87,11 @@ final class ScriptedServer implements AutoCloseable {
   }
 
   long incomingBytes() {
-    return CompletableFuture.supplyAsync(() -> buffers.incomingBytes, agenda).join();
+    return CompletableFuture.supplyAsync(() -> buffers.incomingBytes, eventLoop).join();
   }
 
   long outgoingBytes() {
-    return CompletableFuture.supplyAsync(() -> buffers.outgoingBytes, agenda).join();
+    return CompletableFuture.supplyAsync(() -> buffers.outgoingBytes, eventLoop).join();
   }
 
   int port() {

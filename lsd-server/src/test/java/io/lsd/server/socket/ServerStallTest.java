@@ -16,7 +16,7 @@ class ServerStallTest {
     try (ScriptedServer server = new ScriptedServer(0, Access.OPEN, bounds, ScriptedServer.ECHO);
         RawClient waitedFor = new RawClient(server);
         RawClient later = new RawClient(server).greeted()) {
-      CompletableFuture.runAsync(ServerStallTest::standStill, server.agenda).join();
+      CompletableFuture.runAsync(ServerStallTest::standStill, server.eventLoop).join();
       // By the second answer the server has finished a round, and swept its connections.
       later.greeted().greeted();
 

@@ -71,7 +71,7 @@ class SharedCallsTest {
       await().until(() -> held.size() >= 500);
       assertThat(parked).noneMatch(CompletableFuture::isDone);
 
-      held.forEach(server.agenda::execute);
+      held.forEach(server.eventLoop::execute);
 
       for (int i = 1; i <= 500; i++) {
         assertThat(parked.get(i - 1).join()).isEqualTo(new Reply.Opened(-i));
@@ -90,7 +90,7 @@ class SharedCallsTest {
       assertThat(first.replies).isEmpty();
 
       poller.thrift.send_exchange(new TCall(7).setWaitMillis(10_000).setMailbox(first.mailbox));
-      server.agenda.execute(held.remove());
+      server.eventLoop.execute(held.remove());
 
       assertThat(poller.thrift.recv_exchange().replies)
           .containsExactly(new TNumberedReply(0, TReply.opened(5)));

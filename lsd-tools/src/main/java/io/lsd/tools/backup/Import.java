@@ -148,7 +148,7 @@ public final class Import {
     }
     try (EntryFile file = new EntryFile(source, plain);
         ProgressBar bar = progress.entries("Looking up", entries)) {
-      for (Batch batch = Batch.read(file); batch != null; batch = Batch.read(file)) {
+      for (EntryBatch batch = EntryBatch.read(file); batch != null; batch = EntryBatch.read(file)) {
         Row row = batch.firstExisting(db).orElse(null);
         if (row != null) {
           throw new IOException(

@@ -60,11 +60,11 @@ final class Loader {
 
   private void run(Pass next, EntryFile file, Predicate<Row> wanted, ProgressBar bar)
       throws IOException {
-    int most = next == Pass.VALUES ? Batch.MAX_ENTRIES : EXPIRIES_PER_BATCH;
+    int most = next == Pass.VALUES ? EntryBatch.MAX_ENTRIES : EXPIRIES_PER_BATCH;
     try (Pipeline pipeline = new Pipeline(db, (tx, batch) -> change(next, tx, batch), bar)) {
-      for (Batch batch = Batch.read(file, wanted, most);
+      for (EntryBatch batch = EntryBatch.read(file, wanted, most);
           batch != null;
-          batch = Batch.read(file, wanted, most)) {
+          batch = EntryBatch.read(file, wanted, most)) {
         pipeline.awaitRoom();
         send(next, pipeline, batch);
       }
@@ -72,7 +72,7 @@ final class Loader {
     }
   }
 
-  private synchronized void send(Pass next, Pipeline pipeline, Batch batch) {
+  private synchronized void send(Pass next, Pipeline pipeline, EntryBatch batch) {
     if (stopped) {
       throw new LsdException("the import was interrupted");
     }
@@ -82,7 +82,7 @@ final class Loader {
     pipeline.send(batch);
   }
 
-  private void change(Pass next, Transaction tx, Batch batch) {
+  private void change(Pass next, Transaction tx, EntryBatch batch) {
     // One getAll, because a requirement for each key costs a call for each on the classic engines.
     Row existing = overwrite || next != Pass.VALUES ? null : batch.firstExisting(tx).orElse(null);
     if (existing != null) {

@@ -18,7 +18,7 @@ final class Pipeline implements AutoCloseable {
   private record Sent(int entries, long lastLine, CompletableFuture<Boolean> commit) {}
 
   private final Database db;
-  private final BiConsumer<Transaction, Batch> change;
+  private final BiConsumer<Transaction, EntryBatch> change;
   private final ProgressBar bar;
   private final Deque<Sent> inFlight = new ArrayDeque<>();
 
@@ -26,7 +26,7 @@ final class Pipeline implements AutoCloseable {
   private volatile long committedThroughLine;
   private volatile long sentThroughLine;
 
-  Pipeline(Database db, BiConsumer<Transaction, Batch> change, ProgressBar bar) {
+  Pipeline(Database db, BiConsumer<Transaction, EntryBatch> change, ProgressBar bar) {
     this.db = db;
     this.change = change;
     this.bar = bar;
@@ -38,7 +38,7 @@ final class Pipeline implements AutoCloseable {
     }
   }
 
-  void send(Batch batch) {
+  void send(EntryBatch batch) {
     sentThroughLine = batch.lastLine();
     inFlight.add(new Sent(batch.rows().size(), batch.lastLine(), commit(batch)));
   }
@@ -58,7 +58,7 @@ final class Pipeline implements AutoCloseable {
   }
 
   /** A change to an expiry counts the key's stored value, whose size the file does not tell. */
-  private CompletableFuture<Boolean> commit(Batch batch) {
+  private CompletableFuture<Boolean> commit(EntryBatch batch) {
     return db.runAsync(
             tx -> {
               change.accept(tx, batch);

@@ -83,7 +83,7 @@ final class ExpressionParser {
     return scope -> {
       Lazy<?> result = first.build(scope);
       for (Step step : steps) {
-        result = Operators.apply(step.operator(), result, step.operand().build(scope));
+        result = BinaryOperators.apply(step.operator(), result, step.operand().build(scope));
       }
       return result;
     };
@@ -100,7 +100,7 @@ final class ExpressionParser {
     }
     if (in.take("-")) {
       Expression operand = in.nested(this::signed);
-      return scope -> Operators.negate(operand.build(scope));
+      return scope -> BinaryOperators.negate(operand.build(scope));
     }
     return fields(primary());
   }
@@ -136,9 +136,9 @@ final class ExpressionParser {
     } else if (in.take("$")) {
       return variable();
     } else if (in.take("[")) {
-      return Containers.list(in.list("]", this::expression));
+      return ContainerLiterals.list(in.list("]", this::expression));
     } else if (in.take("{")) {
-      return Containers.record(in.list("}", this::field));
+      return ContainerLiterals.record(in.list("}", this::field));
     } else if (in.take("(")) {
       Expression inner = expression();
       in.expect(")");

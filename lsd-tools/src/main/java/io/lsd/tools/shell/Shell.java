@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs commands from an argument, a script or a person. The first two stop at any failure. */
 public final class Shell implements AutoCloseable {
-  private final Connection connection;
+  private final ShellClient connection;
   private final Output out;
 
   /**
@@ -27,7 +27,7 @@ public final class Shell implements AutoCloseable {
    * @param connectBriefly gives a client whose deadline is how long a server may stay silent
    */
   public Shell(Supplier<Database> connectPatiently, Supplier<Database> connectBriefly, Output out) {
-    this.connection = new Connection(connectPatiently, connectBriefly, out);
+    this.connection = new ShellClient(connectPatiently, connectBriefly, out);
     this.out = out;
   }
 
@@ -37,7 +37,7 @@ public final class Shell implements AutoCloseable {
    * @throws SyntaxException before it runs any, if one is not understood
    */
   public void runLine(String line) {
-    Session session = new Session(connection::database, out, false);
+    CommandRunner session = new CommandRunner(connection::database, out, false);
     try {
       run(session, line);
       refuseOpenTransaction(session);
@@ -50,7 +50,7 @@ public final class Shell implements AutoCloseable {
 
   /** Runs each line as it arrives. A failure names its line. */
   public void runScript(InputStream in, String name) throws IOException {
-    Session session = new Session(connection::database, out, false);
+    CommandRunner session = new CommandRunner(connection::database, out, false);
     try (LineSource lines = new LineSource(in, name)) {
       for (String line = lines.next(); line != null; line = lines.next()) {
         try {
@@ -78,14 +78,14 @@ public final class Shell implements AutoCloseable {
                 db.engine(),
                 db.partitions(),
                 db.partitions() == 1 ? "partition" : "partitions"));
-    Session session = new Session(connection::database, out, true);
+    CommandRunner session = new CommandRunner(connection::database, out, true);
     try (Prompt prompt = new Prompt(history, session::variables, connection::interrupt)) {
       converse(session, prompt::read);
     }
   }
 
   /** Reports each failure and goes on. The source gives null when it has no more lines. */
-  void converse(Session session, Function<String, @Nullable String> source) {
+  void converse(CommandRunner session, Function<String, @Nullable String> source) {
     try {
       while (!session.hasExited()) {
         String line = source.apply(session.prompt());
@@ -106,8 +106,8 @@ public final class Shell implements AutoCloseable {
     }
   }
 
-  private void run(Session session, String line) {
-    for (Consumer<Session> statement : StatementParser.parse(line)) {
+  private void run(CommandRunner session, String line) {
+    for (Consumer<CommandRunner> statement : StatementParser.parse(line)) {
       if (session.hasExited()) {
         break;
       } else if (statement instanceof When) {
@@ -118,7 +118,7 @@ public final class Shell implements AutoCloseable {
     }
   }
 
-  private static void refuseOpenTransaction(Session session) {
+  private static void refuseOpenTransaction(CommandRunner session) {
     if (session.inTransaction()) {
       throw new LsdException("the transaction has no commit, so it was aborted");
     }

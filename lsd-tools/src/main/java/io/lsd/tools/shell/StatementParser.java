@@ -25,7 +25,7 @@ final class StatementParser {
   }
 
   /** The statements of a line, which has semicolons or, if pasted, line breaks between them. */
-  static List<Consumer<Session>> parse(String line) {
+  static List<Consumer<CommandRunner>> parse(String line) {
     StatementParser parser = new StatementParser(line);
     try {
       return parser.statements();
@@ -36,8 +36,8 @@ final class StatementParser {
     }
   }
 
-  private List<Consumer<Session>> statements() {
-    List<Consumer<Session>> statements = new ArrayList<>();
+  private List<Consumer<CommandRunner>> statements() {
+    List<Consumer<CommandRunner>> statements = new ArrayList<>();
     while (!in.atEnd()) {
       if (!in.take(";") && !in.take("\n")) {
         String word = token("a command");
@@ -51,32 +51,32 @@ final class StatementParser {
     return statements;
   }
 
-  private Consumer<Session> statement(Command command) {
+  private Consumer<CommandRunner> statement(Command command) {
     return switch (command) {
-      case GET -> with(key(), Session::get);
+      case GET -> with(key(), CommandRunner::get);
       case PUT, DELETE, DELETE_RANGE, EXPIRE, PERSIST ->
-          with(new ChangeParser(in).change(command), Session::execute);
+          with(new ChangeParser(in).change(command), CommandRunner::execute);
       case LET, REQUIRE -> inTransaction(command);
-      case SCAN -> with(scan(), Session::scan);
-      case EXPIRES_AT -> with(key(), Session::expiresAt);
+      case SCAN -> with(scan(), CommandRunner::scan);
+      case EXPIRES_AT -> with(key(), CommandRunner::expiresAt);
       case WHEN -> new When(expression(), in.takeWord("within") ? Durations.parse(in) : null);
-      case BEGIN -> Session::begin;
-      case IS_TRUE -> with(expression(), Session::isTrue);
-      case ASSUME -> with(expression(), Session::assume);
-      case RESOLVE -> with(expression(), Session::resolve);
-      case COMMIT -> Session::commit;
-      case ABORT -> Session::abort;
-      case OUTCOME -> with(token("the id of a commit"), Session::outcome);
-      case HELP -> with(help(), Session::show);
-      case EXIT -> Session::exit;
+      case BEGIN -> CommandRunner::begin;
+      case IS_TRUE -> with(expression(), CommandRunner::isTrue);
+      case ASSUME -> with(expression(), CommandRunner::assume);
+      case RESOLVE -> with(expression(), CommandRunner::resolve);
+      case COMMIT -> CommandRunner::commit;
+      case ABORT -> CommandRunner::abort;
+      case OUTCOME -> with(token("the id of a commit"), CommandRunner::outcome);
+      case HELP -> with(help(), CommandRunner::show);
+      case EXIT -> CommandRunner::exit;
     };
   }
 
-  private static <T> Consumer<Session> with(T argument, BiConsumer<Session, T> action) {
+  private static <T> Consumer<CommandRunner> with(T argument, BiConsumer<CommandRunner, T> action) {
     return session -> action.accept(session, argument);
   }
 
-  private Consumer<Session> inTransaction(Command command) {
+  private Consumer<CommandRunner> inTransaction(Command command) {
     Consumer<Scope> change = new ChangeParser(in).change(command);
     return session -> {
       session.needTransaction(command);

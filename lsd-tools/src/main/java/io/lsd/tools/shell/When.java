@@ -12,9 +12,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A wait for a condition: the one statement that has no deadline unless it states one. */
-record When(Expression condition, @Nullable Duration within) implements Consumer<Session> {
+record When(Expression condition, @Nullable Duration within) implements Consumer<CommandRunner> {
   @Override
-  public void accept(Session session) {
+  public void accept(CommandRunner session) {
     session.when(this);
   }
 

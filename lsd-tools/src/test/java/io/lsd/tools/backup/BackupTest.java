@@ -105,7 +105,7 @@ class BackupTest {
   @Test
   void lateMistakeOrExistingKeyStopsTheImportBeforeItsFirstWrite() throws IOException {
     Database db = open("occ-lsd", 2);
-    int count = Batch.MAX_ENTRIES + 1;
+    int count = EntryBatch.MAX_ENTRIES + 1;
     String file = Backups.numbered(count);
     db.execute(tx -> tx.write(Key.of(count - 1), "old"));
 
@@ -122,7 +122,7 @@ class BackupTest {
   @Test
   void keyThatAppearsDuringTheImportIsKeptAndTheStateIsReported() throws IOException {
     Database db = open("occ-lsd", 1);
-    int count = Batch.MAX_ENTRIES + 1;
+    int count = EntryBatch.MAX_ENTRIES + 1;
     Key last = Key.of(count - 1);
     Database raced = before("runAsync", db, () -> db.execute(tx -> tx.write(last, "theirs")));
 

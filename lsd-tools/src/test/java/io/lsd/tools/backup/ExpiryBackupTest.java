@@ -114,7 +114,7 @@ class ExpiryBackupTest {
 
   @Test
   void expiriesAreHeldThroughoutAndNoKeyOfTheFileHasOneWhileValuesAreWritten() throws IOException {
-    int count = Batch.MAX_ENTRIES + 1;
+    int count = EntryBatch.MAX_ENTRIES + 1;
     expiring(Key.of(count - 1), "old");
     List<String> steps = new CopyOnWriteArrayList<>();
     try (Database watched =

@@ -79,8 +79,8 @@ class ShellTest {
   @Test
   void whenIsGivenUpByAnInterrupt() {
     Supplier<Database> connect = () -> connect(Duration.ofSeconds(60));
-    try (Connection connection = new Connection(connect, connect, output)) {
-      Session session = new Session(connection::database, output, true);
+    try (ShellClient connection = new ShellClient(connect, connect, output)) {
+      CommandRunner session = new CommandRunner(connection::database, output, true);
       Runnable when = () -> StatementParser.parse("when read(@1/a) > 1").get(0).accept(session);
       CompletableFuture<Void> waiter = CompletableFuture.runAsync(() -> connection.await(when));
       await()
@@ -95,7 +95,7 @@ class ShellTest {
   void personKeepsTheTransactionAfterATypingMistake() {
     Deque<String> lines = new ArrayDeque<>(List.of("begin", "put a 1", "comit", "commit", "get a"));
     try (Shell shell = shell(Duration.ofSeconds(60))) {
-      shell.converse(new Session(() -> db, output, true), prompt -> lines.poll());
+      shell.converse(new CommandRunner(() -> db, output, true), prompt -> lines.poll());
     }
     assertThat(out.toString().lines()).containsExactly("begun", "ok", "committed", "1");
     assertThat(err.toString()).contains("error: there is no command 'comit'");
@@ -119,7 +119,7 @@ class ShellTest {
   void interruptedWriteDoesNotHappenOnceTheLockIsFree() {
     Supplier<Database> connect = () -> connect(Duration.ofSeconds(60));
     Key key = Key.of("a");
-    try (Connection connection = new Connection(connect, connect, output);
+    try (ShellClient connection = new ShellClient(connect, connect, output);
         Transaction holder = db.begin()) {
       holder.readForUpdate(key);
       Database waiting = connection.database();

@@ -28,9 +28,9 @@ public final class HistoryFile implements AutoCloseable {
   }
 
   /** Adds the calls of one workload in one round, which share their keys and no others. */
-  public void write(String engine, int round, String workload, List<Call> calls) {
+  public void write(String engine, int round, String workload, List<RecordedTransaction> calls) {
     try {
-      for (Call call : calls) {
+      for (RecordedTransaction call : calls) {
         ObjectNode record = json.createObjectNode();
         record.put("engine", engine).put("round", round).put("workload", workload);
         record.put("id", call.id()).put("snapshot", call.snapshot());
@@ -49,7 +49,7 @@ public final class HistoryFile implements AutoCloseable {
     }
   }
 
-  private void describe(Step step, ObjectNode record) {
+  private void describe(Operation step, ObjectNode record) {
     record.put("action", lowerCase(step.action())).putPOJO("keys", step.keys());
     record.put("number", step.number());
     if (step.values() != null) {

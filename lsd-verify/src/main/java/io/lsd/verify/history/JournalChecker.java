@@ -13,14 +13,14 @@ import java.util.Optional;
  * the one right answer to every read, scan, condition and requirement.
  */
 public final class JournalChecker {
-  /** The key of the counter. {@link Action#SIGN} signs ticket t under this key minus t. */
+  /** The key of the counter. {@link OperationKind#SIGN} signs ticket t under this key minus t. */
   public static final int COUNTER = -1;
 
-  /** {@link Action#SIGN_APART} signs ticket t under this key plus t. The cells lie below. */
+  /** {@link OperationKind#SIGN_APART} signs ticket t under this key plus t. The cells lie below. */
   public static final int APART = 1000;
 
   /** The writers, in the order of their tickets. */
-  private final List<Call> journal = new ArrayList<>();
+  private final List<RecordedTransaction> journal = new ArrayList<>();
 
   /** The cells after no ticket, after one, and so on. */
   private final List<Model> states = new ArrayList<>(List.of(new Model()));
@@ -32,27 +32,27 @@ public final class JournalChecker {
    *
    * @param audit a read of every key, after all other calls
    */
-  public static void check(List<Call> history, Call audit) {
+  public static void check(List<RecordedTransaction> history, RecordedTransaction audit) {
     JournalChecker checker = new JournalChecker();
     NavigableMap<Integer, List<Long>> stored = audit.values();
     checker.readJournal(history, stored);
     checker.replay(stored);
-    for (Call call : history) {
+    for (RecordedTransaction call : history) {
       if (call.outcome().isValidated() && !signed(call) && call.id() != audit.id()) {
         checker.place(call);
       }
     }
   }
 
-  private static boolean signed(Call call) {
+  private static boolean signed(RecordedTransaction call) {
     return (call.outcome() == Outcome.COMMITTED || call.outcome() == Outcome.UNKNOWN)
         && call.steps().stream()
-            .anyMatch(step -> step.action() == Action.SIGN || step.action() == Action.SIGN_APART);
+            .anyMatch(step -> step.action() == OperationKind.SIGN || step.action() == OperationKind.SIGN_APART);
   }
 
   /** Takes the journal's entries out of what is stored. */
-  private void readJournal(List<Call> history, Map<Integer, List<Long>> stored) {
-    Map<Long, Call> unplaced = new LinkedHashMap<>();
+  private void readJournal(List<RecordedTransaction> history, Map<Integer, List<Long>> stored) {
+    Map<Long, RecordedTransaction> unplaced = new LinkedHashMap<>();
     history.stream().filter(JournalChecker::signed).forEach(call -> unplaced.put(call.id(), call));
     long tickets = stored.getOrDefault(COUNTER, List.of(0L)).get(0);
     for (int ticket = 1; ticket <= tickets; ticket++) {
@@ -63,14 +63,14 @@ public final class JournalChecker {
       if (entry == null) {
         throw new Violation("ticket " + ticket + " was taken, and the write under it was lost");
       }
-      Call call = unplaced.remove(entry.get(0));
+      RecordedTransaction call = unplaced.remove(entry.get(0));
       if (call == null) {
         throw new Violation(
             "T" + entry.get(0) + " was applied twice, or was told that it wrote nothing");
       }
       journal.add(call);
     }
-    for (Call call : unplaced.values()) {
+    for (RecordedTransaction call : unplaced.values()) {
       if (call.outcome() == Outcome.COMMITTED) {
         throw new Violation("a commit was lost: " + call);
       }
@@ -79,8 +79,8 @@ public final class JournalChecker {
 
   private void replay(Map<Integer, List<Long>> stored) {
     Model state = states.get(0);
-    Call lastToStart = null;
-    for (Call call : journal) {
+    RecordedTransaction lastToStart = null;
+    for (RecordedTransaction call : journal) {
       if (lastToStart != null && call.precedes(lastToStart)) {
         throw new Violation(call + " ended before T" + lastToStart.id() + " began, yet follows it");
       }
@@ -88,7 +88,7 @@ public final class JournalChecker {
         lastToStart = call;
       }
       Model model = new Model(state);
-      Optional<Step> correction = model.firstCorrection(call.steps());
+      Optional<Operation> correction = model.firstCorrection(call.steps());
       if (correction.isPresent()) {
         throw new Violation(
             call + " ran on " + state + " and should have seen " + correction.get());
@@ -102,7 +102,7 @@ public final class JournalChecker {
   }
 
   /** A call that wrote nothing must fit one of the states that existed while it ran. */
-  private void place(Call call) {
+  private void place(RecordedTransaction call) {
     int first = journal.size();
     while (first > 0 && !journal.get(first - 1).precedes(call)) {
       first--;

@@ -21,11 +21,11 @@ import java.util.TreeSet;
  * scan or a condition on a length shows between which two of them its reader belongs.
  */
 public final class ListChecker {
-  private record Append(Call call, int key, int position) {}
+  private record Append(RecordedTransaction call, int key, int position) {}
 
   private final Map<Long, Append> appends = new HashMap<>();
   private final NavigableMap<Integer, List<Long>> lists;
-  private final Map<Long, Call> effective = new LinkedHashMap<>();
+  private final Map<Long, RecordedTransaction> effective = new LinkedHashMap<>();
   private final Precedence precedence;
 
   /**
@@ -33,7 +33,7 @@ public final class ListChecker {
    *
    * @param audit a read of every list, after all other calls
    */
-  public static void check(List<Call> history, Call audit) {
+  public static void check(List<RecordedTransaction> history, RecordedTransaction audit) {
     new ListChecker(history, audit).check();
   }
 
@@ -41,12 +41,12 @@ public final class ListChecker {
    * Throws a {@link Violation} if an attempt read a list that was taken back. Attempts that did not
    * commit may have seen a mix of states, but only of durable ones.
    */
-  public static void checkDurable(List<List<Step>> attempts, Call audit) {
+  public static void checkDurable(List<List<Operation>> attempts, RecordedTransaction audit) {
     Map<Integer, List<Long>> lists = audit.values();
-    for (List<Step> steps : attempts) {
+    for (List<Operation> steps : attempts) {
       Set<Long> own = new HashSet<>();
-      for (Step step : steps) {
-        if (step.action() == Action.APPEND) {
+      for (Operation step : steps) {
+        if (step.action() == OperationKind.APPEND) {
           own.add(step.number());
         } else if (step.values() != null) {
           for (Map.Entry<Integer, List<Long>> read : step.values().entrySet()) {
@@ -66,12 +66,12 @@ public final class ListChecker {
     return start.size() <= list.size() && start.equals(list.subList(0, start.size()));
   }
 
-  private ListChecker(List<Call> history, Call audit) {
+  private ListChecker(List<RecordedTransaction> history, RecordedTransaction audit) {
     lists = audit.values();
-    for (Call call : history) {
+    for (RecordedTransaction call : history) {
       for (int i = 0; i < call.steps().size(); i++) {
-        Step step = call.steps().get(i);
-        if (step.action() == Action.APPEND) {
+        Operation step = call.steps().get(i);
+        if (step.action() == OperationKind.APPEND) {
           appends.put(step.number(), new Append(call, step.key(0), i));
         }
       }
@@ -81,9 +81,9 @@ public final class ListChecker {
     }
     Set<Long> stored = new HashSet<>();
     lists.forEach((key, list) -> list.forEach(element -> admit(key, element, stored)));
-    for (Call call : effective.values()) {
-      for (Step step : call.steps()) {
-        boolean written = step.action() == Action.APPEND && call.outcome() != Outcome.REFUSED;
+    for (RecordedTransaction call : effective.values()) {
+      for (Operation step : call.steps()) {
+        boolean written = step.action() == OperationKind.APPEND && call.outcome() != Outcome.REFUSED;
         if (written && !stored.contains(step.number())) {
           throw new Violation("the write " + step + " was lost: " + call);
         }
@@ -111,10 +111,10 @@ public final class ListChecker {
 
   private void check() {
     lists.forEach(this::orderWriters);
-    for (Call call : effective.values()) {
+    for (RecordedTransaction call : effective.values()) {
       Map<Integer, List<Long>> own = new HashMap<>();
-      for (Step step : call.steps()) {
-        if (step.action() == Action.APPEND) {
+      for (Operation step : call.steps()) {
+        if (step.action() == OperationKind.APPEND) {
           own.computeIfAbsent(step.key(0), key -> new ArrayList<>()).add(step.number());
         } else if (step.values() != null) {
           for (int key : covered(step, step.values())) {
@@ -143,8 +143,8 @@ public final class ListChecker {
   }
 
   /** The keys of which the step saw the value or the absence. */
-  private Collection<Integer> covered(Step step, Map<Integer, List<Long>> seen) {
-    if (step.action() != Action.SCAN) {
+  private Collection<Integer> covered(Operation step, Map<Integer, List<Long>> seen) {
+    if (step.action() != OperationKind.SCAN) {
       return step.keys();
     }
     NavigableSet<Integer> keys = new TreeSet<>(lists.subMap(step.key(0), step.key(1)).keySet());
@@ -157,7 +157,7 @@ public final class ListChecker {
         : keys.tailSet(Collections.min(seen.keySet()), true);
   }
 
-  private void placeRead(Call reader, int key, List<Long> seen, List<Long> own) {
+  private void placeRead(RecordedTransaction reader, int key, List<Long> seen, List<Long> own) {
     int length = seen.size() - own.size();
     if (length < 0 || !seen.subList(length, seen.size()).equals(own)) {
       throw new Violation("a read of list " + key + " missed its own appends: " + reader);
@@ -170,8 +170,8 @@ public final class ListChecker {
     fewerThan(reader, key, length + 1);
   }
 
-  private void placeAnswer(Call asker, Step step, boolean holds, Map<Integer, List<Long>> own) {
-    boolean saysOfEach = step.keys().size() == 1 || holds == (step.action() == Action.ASK_EACH);
+  private void placeAnswer(RecordedTransaction asker, Operation step, boolean holds, Map<Integer, List<Long>> own) {
+    boolean saysOfEach = step.keys().size() == 1 || holds == (step.action() == OperationKind.ASK_EACH);
     if (saysOfEach) {
       for (int key : step.keys()) {
         int length = (int) step.number() - own.getOrDefault(key, List.of()).size();
@@ -184,7 +184,7 @@ public final class ListChecker {
     }
   }
 
-  private void atLeast(Call reader, int key, int length) {
+  private void atLeast(RecordedTransaction reader, int key, int length) {
     if (length > list(key).size()) {
       throw new Violation("list " + key + " never had " + length + " elements, as in " + reader);
     }
@@ -195,13 +195,13 @@ public final class ListChecker {
     }
   }
 
-  private void fewerThan(Call reader, int key, int length) {
+  private void fewerThan(RecordedTransaction reader, int key, int length) {
     if (length <= 0) {
       throw new Violation("a condition on list " + key + " missed its own appends: " + reader);
     }
     if (length <= list(key).size()) {
       long element = list(key).get(length - 1);
-      Call writer = append(element).call;
+      RecordedTransaction writer = append(element).call;
       if (writer.id() != reader.id()) {
         precedence.add(reader, writer, () -> "it saw list " + key + " without " + element);
       }

@@ -33,9 +33,9 @@ final class Model {
   /**
    * Runs the steps until one saw something else than it should have, and returns that one, right.
    */
-  Optional<Step> firstCorrection(List<Step> steps) {
-    for (Step step : steps) {
-      Step right = run(step);
+  Optional<Operation> firstCorrection(List<Operation> steps) {
+    for (Operation step : steps) {
+      Operation right = run(step);
       if ((step.values() != null || step.answer() != null) && !step.equals(right)) {
         return Optional.of(right);
       }
@@ -43,7 +43,7 @@ final class Model {
     return Optional.empty();
   }
 
-  private Step run(Step step) {
+  private Operation run(Operation step) {
     List<Integer> keys = step.keys();
     long number = step.number();
     return switch (step.action()) {
@@ -79,35 +79,35 @@ final class Model {
     return found;
   }
 
-  private Map<Integer, List<Long>> scan(Step step) {
+  private Map<Integer, List<Long>> scan(Operation step) {
     NavigableSet<Integer> range =
         cells.navigableKeySet().subSet(step.key(0), true, step.key(1), false);
     Set<Integer> ordered = step.number() < 0 ? range.descendingSet() : range;
     return get(ordered.stream().limit(Math.abs(step.number())).toList());
   }
 
-  private Step put(Step step, int key, long value) {
+  private Operation put(Operation step, int key, long value) {
     cells.put(key, List.of(value));
     return step;
   }
 
-  private Step copy(Step step, @Nullable List<Long> value) {
+  private Operation copy(Operation step, @Nullable List<Long> value) {
     cells.compute(step.key(0), (key, old) -> value);
     return value == null ? expire(step, null) : step;
   }
 
-  private Step expire(Step step, @Nullable List<Long> days) {
+  private Operation expire(Operation step, @Nullable List<Long> days) {
     expiries.compute(step.key(0), (key, old) -> days);
     return step;
   }
 
-  private Step deleteRange(Step step) {
+  private Operation deleteRange(Operation step) {
     cells.subMap(step.key(0), step.key(1)).clear();
     expiries.subMap(step.key(0), step.key(1)).clear();
     return step;
   }
 
-  private int pointee(Step step) {
+  private int pointee(Operation step) {
     return Math.floorMod(value(step.key(0)), (int) step.number());
   }
 

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class Precedence {
   private static final class Node {
     /** Null for an instant. */
-    final @Nullable Call call;
+    final @Nullable RecordedTransaction call;
 
     final List<Edge> out = new ArrayList<>();
     final List<Node> in = new ArrayList<>();
@@ -29,7 +29,7 @@ final class Precedence {
     boolean visited;
     @Nullable Edge reachedBy;
 
-    Node(@Nullable Call call) {
+    Node(@Nullable RecordedTransaction call) {
       this.call = call;
     }
   }
@@ -39,9 +39,9 @@ final class Precedence {
   private final List<Node> nodes = new ArrayList<>();
   private final Map<Long, Node> byId = new HashMap<>();
 
-  Precedence(Collection<Call> calls) {
+  Precedence(Collection<RecordedTransaction> calls) {
     NavigableMap<Long, Node> instants = new TreeMap<>();
-    for (Call call : calls) {
+    for (RecordedTransaction call : calls) {
       Node node = new Node(call);
       nodes.add(node);
       byId.put(call.id(), node);
@@ -60,7 +60,7 @@ final class Precedence {
       }
       earlier = instant;
     }
-    for (Call call : calls) {
+    for (RecordedTransaction call : calls) {
       Map.Entry<Long, Node> before = instants.lowerEntry(call.start());
       if (before != null) {
         link(before.getValue(), node(call), Precedence::realTime);
@@ -68,7 +68,7 @@ final class Precedence {
     }
   }
 
-  void add(Call first, Call second, Supplier<String> reason) {
+  void add(RecordedTransaction first, RecordedTransaction second, Supplier<String> reason) {
     link(node(first), node(second), reason);
   }
 
@@ -76,7 +76,7 @@ final class Precedence {
     return "it had ended when the other began";
   }
 
-  private Node node(Call call) {
+  private Node node(RecordedTransaction call) {
     return requireNonNull(byId.get(call.id()));
   }
 

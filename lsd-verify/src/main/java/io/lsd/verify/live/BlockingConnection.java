@@ -14,7 +14,7 @@ import io.lsd.api.LazyValue;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
-import io.lsd.verify.workload.Connection;
+import io.lsd.verify.workload.WorkloadClient;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -28,7 +28,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Does each call but {@link #when} at once, on the caller's thread, and returns a done future. */
-final class BlockingConnection implements Connection {
+final class BlockingConnection implements WorkloadClient {
   private final Database database;
 
   BlockingConnection(Database database) {

@@ -3,9 +3,9 @@ package io.lsd.verify.live;
 import io.lsd.api.Database;
 import io.lsd.api.Key;
 import io.lsd.api.UnavailableException;
-import io.lsd.verify.history.Call;
+import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.Outcome;
-import io.lsd.verify.workload.Connection;
+import io.lsd.verify.workload.WorkloadClient;
 import io.lsd.verify.workload.Keys;
 import io.lsd.verify.workload.Trial;
 import java.util.ArrayList;
@@ -53,7 +53,7 @@ final class Round {
     List<CompletableFuture<?>> threads = new ArrayList<>();
     try {
       for (int i = 0; i < clients; i++) {
-        Connection connection = new BlockingConnection(databases.get(i % databases.size()));
+        WorkloadClient connection = new BlockingConnection(databases.get(i % databases.size()));
         Random own = new Random(random.nextLong());
         String name = "lsd-verify-" + i;
         threads.add(
@@ -68,7 +68,7 @@ final class Round {
     threads.forEach(BlockingConnection::result);
   }
 
-  private void loop(Connection connection, Random own) {
+  private void loop(WorkloadClient connection, Random own) {
     try {
       while (!stopped) {
         Trial trial = trials.get(own.nextInt(trials.size()));
@@ -101,7 +101,7 @@ final class Round {
 
   /** Settles what is unknown, lets holds expire and waits fire, and reads all keys. */
   void audit(Database database) {
-    Connection connection = new BlockingConnection(database);
+    WorkloadClient connection = new BlockingConnection(database);
     for (Trial trial : trials) {
       BlockingConnection.result(trial.settle(connection));
       poll(() -> read(trial, connection).isAtRest());
@@ -118,10 +118,10 @@ final class Round {
     }
   }
 
-  private static Trial read(Trial trial, Connection connection) {
+  private static Trial read(Trial trial, WorkloadClient connection) {
     for (int attempt = 1; !trial.audit(connection).join(); attempt++) {
       if (attempt == AUDIT_ATTEMPTS) {
-        List<Call> history = trial.history();
+        List<RecordedTransaction> history = trial.history();
         throw new UnavailableException(
             "cannot read the keys back to check them, or to remove them; they begin with '"
                 + Keys.PREFIX

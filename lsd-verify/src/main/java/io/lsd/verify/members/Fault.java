@@ -61,7 +61,7 @@ public enum Fault {
    * @param witness a client that no cut affects, which must be served while a majority is up
    */
   public void inflict(MemberCluster cluster, Database witness, Random random) {
-    Strike strike = new Strike(cluster, witness, random);
+    FaultSteps strike = new FaultSteps(cluster, witness, random);
     switch (this) {
       case KILL_LEADER -> strike.kill(strike.leader());
       case KILL_FOLLOWER -> strike.kill(strike.follower());

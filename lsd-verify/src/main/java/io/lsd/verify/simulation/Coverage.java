@@ -8,9 +8,9 @@ import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
-import io.lsd.verify.history.Call;
+import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.Outcome;
-import io.lsd.verify.history.Step;
+import io.lsd.verify.history.Operation;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -101,10 +101,10 @@ public final class Coverage {
   }
 
   /** Counts what a call that ended with valid observations did. */
-  void observe(Call call, boolean inShop) {
+  void observe(RecordedTransaction call, boolean inShop) {
     Set<Path> paths = EnumSet.noneOf(Path.class);
     boolean committed = call.outcome() == Outcome.COMMITTED;
-    for (Step step : call.steps()) {
+    for (Operation step : call.steps()) {
       if (inShop && Boolean.FALSE.equals(step.answer())) {
         paths.add(Path.HOLD_GONE);
       } else if (committed) {
@@ -181,7 +181,7 @@ public final class Coverage {
     }
   }
 
-  private static boolean isWounding(Server participant, CommitId victim) {
+  private static boolean isWounding(SimulatedServer participant, CommitId victim) {
     PartitionStatus status = participant.partition().status();
     return status.inDoubt().stream().anyMatch(doubt -> doubt.id().equals(victim))
         && status.waits().stream().anyMatch(wait -> wait.waiter().compareTo(wait.blocker()) < 0);

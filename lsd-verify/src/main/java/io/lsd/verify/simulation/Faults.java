@@ -43,7 +43,7 @@ final class Faults implements Message.Weather {
   private final long delayPerMille;
   private final long doublePerMille;
   private final long strikePerMille;
-  private final Followings followings;
+  private final StaleFollowers followings;
 
   private int aimedLeft;
   private int strikesLeft;
@@ -65,7 +65,7 @@ final class Faults implements Message.Weather {
     Stream.of(Kind.values())
         .filter(kind -> kind == Kind.DEPOSE ? replicated : random.nextBoolean())
         .forEach(kinds::add);
-    followings = new Followings(world, onlyReads);
+    followings = new StaleFollowers(world, onlyReads);
 
     aimedLeft = replicated ? random.nextInt(6) : 0;
   }
@@ -81,7 +81,7 @@ final class Faults implements Message.Weather {
   }
 
   @Override
-  public Term leader(Machine caller, Server server) {
+  public Term leader(Machine caller, SimulatedServer server) {
     return followings.leader(caller, server);
   }
 
@@ -124,7 +124,7 @@ final class Faults implements Message.Weather {
     }
   }
 
-  private Optional<Server> serverOn(Machine machine) {
+  private Optional<SimulatedServer> serverOn(Machine machine) {
     return world.servers().stream()
         .filter(server -> machine.isAlive() && machine.equals(server.machine()))
         .findFirst();
@@ -143,12 +143,12 @@ final class Faults implements Message.Weather {
             });
   }
 
-  private void restart(Server server) {
+  private void restart(SimulatedServer server) {
     server.start();
     countRecovered(server);
   }
 
-  private void countRecovered(Server server) {
+  private void countRecovered(SimulatedServer server) {
     PartitionStatus status = server.partition().status();
     coverage.add(Coverage.Path.RECOVERED_VOTE, status.figure(PartitionStatus.IN_DOUBT));
     coverage.add(Coverage.Path.RECOVERED_DECISION, status.figure(PartitionStatus.DECISIONS));
@@ -182,7 +182,7 @@ final class Faults implements Message.Weather {
     later(electionMicros, () -> serverOn(leader).ifPresent(this::elect));
   }
 
-  private void elect(Server server) {
+  private void elect(SimulatedServer server) {
     Disk replica = server.disk();
     int unsynced = replica.unsyncedBatches();
     boolean whole = random.nextBoolean();

@@ -22,7 +22,7 @@ record Message(Machine caller, Machine server, Request request, @Nullable Reply 
     /**
      * Which of a partition's leaders the caller takes for the real one, for one copy of a request.
      */
-    default Term leader(Machine caller, Server server) {
+    default Term leader(Machine caller, SimulatedServer server) {
       return server.latest();
     }
   }

@@ -17,7 +17,7 @@ import io.lsd.api.Value;
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.Directive;
 import io.lsd.client.transaction.Client;
-import io.lsd.client.transaction.Lifetimes;
+import io.lsd.client.transaction.TransactionExpiries;
 import io.lsd.client.transaction.OpenTransaction;
 import io.lsd.client.transaction.Reader;
 import io.lsd.client.transaction.Retries;
@@ -25,7 +25,7 @@ import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
 import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.message.Network;
-import io.lsd.verify.workload.Connection;
+import io.lsd.verify.workload.WorkloadClient;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +37,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The production client on a simulated machine, with futures where a database has threads. */
-final class SimulatedClient implements Connection {
+final class SimulatedClient implements WorkloadClient {
   private final Machine machine;
   private final Client client;
   private final long thinkMicros;
@@ -205,7 +205,7 @@ final class SimulatedClient implements Connection {
     @Override
     public CompletableFuture<?> expire(
         Key key, Duration after, @Nullable BiConsumer<Transaction, LazyValue> action) {
-      return open.changeExpiry(key, Lifetimes.after(after, action));
+      return open.changeExpiry(key, TransactionExpiries.after(after, action));
     }
 
     @Override

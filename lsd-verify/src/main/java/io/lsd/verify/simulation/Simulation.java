@@ -2,10 +2,10 @@ package io.lsd.verify.simulation;
 
 import static io.lsd.verify.simulation.Timeline.SECOND;
 
-import io.lsd.verify.history.Call;
+import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.Outcome;
 import io.lsd.verify.history.Violation;
-import io.lsd.verify.workload.Connection;
+import io.lsd.verify.workload.WorkloadClient;
 import io.lsd.verify.workload.Shop;
 import io.lsd.verify.workload.Trial;
 import java.util.ArrayList;
@@ -48,7 +48,7 @@ public final class Simulation {
   private final List<SimulatedClient> clients = new ArrayList<>();
   private final List<CompletableFuture<?>> work = new ArrayList<>();
   private final Set<Long> unknown = new HashSet<>();
-  private final Onlooker onlooker;
+  private final ReadingClient onlooker;
 
   private int transactionsLeft;
   private long instants;
@@ -63,7 +63,7 @@ public final class Simulation {
     try {
       return new Simulation(seed, coverage, trace).run();
     } catch (RuntimeException | AssertionError failure) {
-      Throwable cause = Connection.cause(failure);
+      Throwable cause = WorkloadClient.cause(failure);
       String evidence = cause instanceof Violation ? cause.getMessage() : cause.toString();
       throw new Violation(
           "seed " + seed + ": " + evidence + "\nreplay: lsd simulate --seed " + seed + " --trace",
@@ -94,9 +94,9 @@ public final class Simulation {
     if (isShop) {
       world
           .servers()
-          .forEach(server -> server.disk().inspectWith(new Punctuality(world, coverage)));
+          .forEach(server -> server.disk().inspectWith(new EarlyExpiryCheck(world, coverage)));
     }
-    onlooker = new Onlooker(world.newClient(deadlineMillis), trial, random, this::raise);
+    onlooker = new ReadingClient(world.newClient(deadlineMillis), trial, random, this::raise);
     transactionsLeft = random.nextInt(10, world.conditions().replicated() ? 60 : 40);
     world.timeline().trace(() -> world.conditions().toString());
     world.timeline().trace(() -> trial.name() + ", deadline " + deadlineMillis + " ms; " + faults);
@@ -204,17 +204,17 @@ public final class Simulation {
   }
 
   private void runCalmly(SimulatedClient patient) {
-    List<CompletableFuture<Call>> calls =
+    List<CompletableFuture<RecordedTransaction>> calls =
         Stream.generate(() -> trial.runOne(patient, random)).limit(CALM_TRANSACTIONS).toList();
-    for (CompletableFuture<Call> running : calls) {
-      Call call = world.await("a transaction with no faults", running, LONGEST_WAIT_MICROS);
+    for (CompletableFuture<RecordedTransaction> running : calls) {
+      RecordedTransaction call = world.await("a transaction with no faults", running, LONGEST_WAIT_MICROS);
       if (!call.outcome().isValidated()) {
         throw new Violation("with no faults, " + call + " ended with: " + call.error());
       }
     }
   }
 
-  private void ended(Call call) {
+  private void ended(RecordedTransaction call) {
     world.timeline().trace(() -> call + (call.error() == null ? "" : ": " + call.error()));
     boolean committed = call.outcome() == Outcome.COMMITTED;
     if (committed && call.writes()) {

@@ -19,11 +19,11 @@ final class Wire {
   private final Timeline timeline;
   private final Conditions conditions;
   private final Random random;
-  private final List<Server> servers;
+  private final List<SimulatedServer> servers;
   private Message.Weather weather = message -> Message.ON_TIME;
   private int inFlight;
 
-  Wire(Timeline timeline, Conditions conditions, Random random, List<Server> servers) {
+  Wire(Timeline timeline, Conditions conditions, Random random, List<SimulatedServer> servers) {
     this.timeline = timeline;
     this.conditions = conditions;
     this.random = random;
@@ -66,7 +66,7 @@ final class Wire {
   /** One call, with all its copies. */
   private final class Exchange {
     private final Machine caller;
-    private final Server server;
+    private final SimulatedServer server;
     private final Request request;
     private final long deadlineMillis;
     private @Nullable Consumer<Reply> callback;
@@ -81,7 +81,7 @@ final class Wire {
     private @Nullable Machine waitsAt;
 
     Exchange(
-        Machine caller, Server server, Request request, long deadlineMillis, Consumer<Reply> then) {
+        Machine caller, SimulatedServer server, Request request, long deadlineMillis, Consumer<Reply> then) {
       this.caller = caller;
       this.server = server;
       this.request = request;

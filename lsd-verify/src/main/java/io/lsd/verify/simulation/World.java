@@ -25,7 +25,7 @@ final class World {
   private final Random random;
   private final Timeline timeline;
   private final ClusterMap cluster;
-  private final List<Server> servers = new ArrayList<>();
+  private final List<SimulatedServer> servers = new ArrayList<>();
   private final Wire wire;
   private int clients;
 
@@ -40,9 +40,9 @@ final class World {
     for (int i = 0; i < names.size(); i++) {
       PartitionSettings settings =
           new PartitionSettings(cluster, i, conditions.memoryBytes(), conditions.cacheBytes());
-      servers.add(new Server(this, settings, new Disk(timeline, conditions, random)));
+      servers.add(new SimulatedServer(this, settings, new Disk(timeline, conditions, random)));
     }
-    servers.forEach(Server::start);
+    servers.forEach(SimulatedServer::start);
   }
 
   Machine newMachine(String name) {
@@ -84,7 +84,7 @@ final class World {
   void awaitForgetting() {
     servers.forEach(server -> server.machine().jump(FORGETTING_JUMP.toMillis()));
     timeline.runFor(FORGETTING_MICROS);
-    for (Server server : servers) {
+    for (SimulatedServer server : servers) {
       long heldBytes = server.partition().status().figure(PartitionStatus.HELD_BYTES);
 
       if (heldBytes != 0 || server.disk().records() > 0) {
@@ -101,7 +101,7 @@ final class World {
 
   /** Whether the machine runs a leader that has a successor. */
   boolean isDeposed(Machine machine) {
-    for (Server server : servers) {
+    for (SimulatedServer server : servers) {
       for (Term term : server.deposed()) {
         if (term.machine().equals(machine)) {
           return true;
@@ -122,7 +122,7 @@ final class World {
         .append(micros / Timeline.SECOND)
         .append(" s in vain for ")
         .append(what);
-    for (Server server : servers) {
+    for (SimulatedServer server : servers) {
       message.append("\n  ").append(server.machine()).append(" holds ").append(server.leftovers());
       server.partition().lockDump().lines().forEach(line -> message.append("\n    ").append(line));
     }
@@ -145,7 +145,7 @@ final class World {
     return wire;
   }
 
-  List<Server> servers() {
+  List<SimulatedServer> servers() {
     return servers;
   }
 }

@@ -1,9 +1,9 @@
 package io.lsd.verify.workload;
 
-import io.lsd.verify.history.Action;
-import io.lsd.verify.history.Call;
+import io.lsd.verify.history.OperationKind;
+import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.Outcome;
-import io.lsd.verify.history.Step;
+import io.lsd.verify.history.Operation;
 import io.lsd.verify.history.Violation;
 import java.util.List;
 import java.util.Map;
@@ -36,37 +36,37 @@ final class Bank implements Workload {
   public Plan plan(int id, RandomGenerator random) {
     if (random.nextInt(4) == 0) {
       Integer[] all = IntStream.range(0, accounts).boxed().toArray(Integer[]::new);
-      Action read = Workload.pick(random, List.of(Action.GET, Action.PEEK, Action.SCAN));
-      Step step =
-          read == Action.SCAN ? Step.of(read, accounts, 0, accounts) : Step.of(read, 0, all);
-      return new Plan(read != Action.PEEK && random.nextBoolean(), List.of(step));
+      OperationKind read = Workload.pick(random, List.of(OperationKind.GET, OperationKind.PEEK, OperationKind.SCAN));
+      Operation step =
+          read == OperationKind.SCAN ? Operation.of(read, accounts, 0, accounts) : Operation.of(read, 0, all);
+      return new Plan(read != OperationKind.PEEK && random.nextBoolean(), List.of(step));
     }
     int from = random.nextInt(accounts);
     int amount = 1 + random.nextInt(CREDIT);
-    Action check = Workload.pick(random, List.of(Action.ASK, Action.ASSUME, Action.REQUIRE));
+    OperationKind check = Workload.pick(random, List.of(OperationKind.ASK, OperationKind.ASSUME, OperationKind.REQUIRE));
     return new Plan(
         false,
         List.of(
-            Step.of(check, amount - CREDIT, from, from ^ 1),
-            Step.of(Action.GO_ON_IF_TRUE, 0),
-            Step.of(Action.ADD, -amount, from),
-            Step.of(Action.ADD, amount, random.nextInt(accounts)),
-            Step.of(Action.ADD, 1, RECEIPTS + id)));
+            Operation.of(check, amount - CREDIT, from, from ^ 1),
+            Operation.of(OperationKind.GO_ON_IF_TRUE, 0),
+            Operation.of(OperationKind.ADD, -amount, from),
+            Operation.of(OperationKind.ADD, amount, random.nextInt(accounts)),
+            Operation.of(OperationKind.ADD, 1, RECEIPTS + id)));
   }
 
   @Override
-  public void check(List<Call> history, Call audit) {
+  public void check(List<RecordedTransaction> history, RecordedTransaction audit) {
     Map<Integer, List<Long>> stored = audit.values();
     Map<Integer, List<Long>> expected = new TreeMap<>();
-    for (Call call : history) {
+    for (RecordedTransaction call : history) {
       if (call.outcome() == Outcome.COMMITTED && !call.values().isEmpty()) {
         checkBalances(call);
       }
       boolean hasReceipt = stored.containsKey(RECEIPTS + (int) call.id());
       if (call.outcome() == Outcome.COMMITTED
           || (call.outcome() == Outcome.UNKNOWN && hasReceipt)) {
-        for (Step step : call.steps()) {
-          if (step.action() == Action.ADD) {
+        for (Operation step : call.steps()) {
+          if (step.action() == OperationKind.ADD) {
             expected.put(step.key(0), List.of(balance(expected, step.key(0)) + step.number()));
           }
         }
@@ -81,7 +81,7 @@ final class Bank implements Workload {
     checkBalances(audit);
   }
 
-  private void checkBalances(Call call) {
+  private void checkBalances(RecordedTransaction call) {
     Map<Integer, List<Long>> seen = call.values();
     long total = 0;
     for (int account = 0; account < accounts; account += 2) {

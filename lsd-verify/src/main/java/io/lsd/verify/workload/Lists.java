@@ -1,10 +1,10 @@
 package io.lsd.verify.workload;
 
-import io.lsd.verify.history.Action;
-import io.lsd.verify.history.Call;
+import io.lsd.verify.history.OperationKind;
+import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.ListChecker;
 import io.lsd.verify.history.Outcome;
-import io.lsd.verify.history.Step;
+import io.lsd.verify.history.Operation;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -26,7 +26,7 @@ final class Lists implements Workload {
 
   private final int width;
   private final boolean basic;
-  private final List<List<Step>> abandoned = new ArrayList<>();
+  private final List<List<Operation>> abandoned = new ArrayList<>();
   private final Map<Integer, Integer> lengths = new HashMap<>();
 
   /** The width is the number of keys in use at a time. See {@link Trial} for {@code basic}. */
@@ -50,55 +50,55 @@ final class Lists implements Workload {
     int first = id / 4;
     if (random.nextInt(10) == 0) {
       int key = first + random.nextInt(width);
-      return new Plan(true, List.of(Step.of(Action.GET, 0, key), scan(first, random)));
+      return new Plan(true, List.of(Operation.of(OperationKind.GET, 0, key), scan(first, random)));
     }
     if (!basic && random.nextInt(12) == 0) {
       int key = random.nextBoolean() ? Workload.pick(random, PAIR) : first + random.nextInt(width);
-      return new Plan(false, List.of(Step.of(Action.GET_ALONE, 0, key)));
+      return new Plan(false, List.of(Operation.of(OperationKind.GET_ALONE, 0, key)));
     }
-    List<Step> steps = new ArrayList<>();
+    List<Operation> steps = new ArrayList<>();
     if (id <= LAST_PAIR_ID && random.nextInt(3) == 0) {
-      steps.add(Step.of(Action.APPEND, id * 10L, Workload.pick(random, PAIR)));
+      steps.add(Operation.of(OperationKind.APPEND, id * 10L, Workload.pick(random, PAIR)));
     }
     for (int left = 1 + random.nextInt(MOST_STEPS); left > 0; left--) {
       boolean appends = random.nextInt(10) < (left == 1 ? 7 : 3);
       steps.add(
           appends
-              ? Step.of(Action.APPEND, id * 10L + steps.size(), first + random.nextInt(width))
+              ? Operation.of(OperationKind.APPEND, id * 10L + steps.size(), first + random.nextInt(width))
               : observation(first, random));
     }
     if (random.nextInt(20) == 0) {
-      steps.add(Step.of(Action.GIVE_UP, 0));
+      steps.add(Operation.of(OperationKind.GIVE_UP, 0));
     }
     return new Plan(false, steps);
   }
 
-  private Step observation(int first, RandomGenerator random) {
+  private Operation observation(int first, RandomGenerator random) {
     int key = first + random.nextInt(width);
     int other = first + random.nextInt(width);
     // The answer to a condition says most when the next append changes it.
     int next = lengths.getOrDefault(key, 0) + 1;
     return switch (random.nextInt(12)) {
-      case 0 -> Step.of(Action.GET, 0, key);
-      case 1 -> Step.of(Action.GET, 0, key, other);
-      case 2, 3 -> Step.of(Action.PEEK, 0, key, other);
-      case 4 -> Step.of(Action.RESOLVE, 0, key);
+      case 0 -> Operation.of(OperationKind.GET, 0, key);
+      case 1 -> Operation.of(OperationKind.GET, 0, key, other);
+      case 2, 3 -> Operation.of(OperationKind.PEEK, 0, key, other);
+      case 4 -> Operation.of(OperationKind.RESOLVE, 0, key);
       case 5, 6 -> scan(first, random);
-      case 7, 8 -> Step.of(Action.ASK, next, key);
-      case 9 -> Step.of(random.nextBoolean() ? Action.ASK_EACH : Action.ASK_ANY, next, key, other);
-      case 10 -> Step.of(Action.ASSUME, next - random.nextInt(2), key);
-      default -> Step.of(Action.REQUIRE, next - random.nextInt(2), key);
+      case 7, 8 -> Operation.of(OperationKind.ASK, next, key);
+      case 9 -> Operation.of(random.nextBoolean() ? OperationKind.ASK_EACH : OperationKind.ASK_ANY, next, key, other);
+      case 10 -> Operation.of(OperationKind.ASSUME, next - random.nextInt(2), key);
+      default -> Operation.of(OperationKind.REQUIRE, next - random.nextInt(2), key);
     };
   }
 
-  private Step scan(int first, RandomGenerator random) {
+  private Operation scan(int first, RandomGenerator random) {
     int limit = 1 + random.nextInt(2 * width);
-    return Step.of(Action.SCAN, random.nextBoolean() ? limit : -limit, first, first + width + 2);
+    return Operation.of(OperationKind.SCAN, random.nextBoolean() ? limit : -limit, first, first + width + 2);
   }
 
   /** Most wait for one list to grow before the other does, which orders their writers. */
   @Override
-  public List<Step> planWait(RandomGenerator random) {
+  public List<Operation> planWait(RandomGenerator random) {
     int first = random.nextInt(2);
     int key = PAIR.get(first);
     int other = PAIR.get(1 - first);
@@ -108,26 +108,26 @@ final class Lists implements Workload {
     }
     int otherLength = lengths.getOrDefault(other, 0) + random.nextInt(2);
     return List.of(
-        Step.of(Action.WHEN, length + 1L, key).answered(true),
-        Step.of(Action.WHEN, otherLength + 1L, other).answered(false));
+        Operation.of(OperationKind.WHEN, length + 1L, key).answered(true),
+        Operation.of(OperationKind.WHEN, otherLength + 1L, other).answered(false));
   }
 
   @Override
-  public void learn(Call call) {
-    for (Step step : call.steps()) {
-      if (step.action() == Action.APPEND && call.outcome() == Outcome.COMMITTED) {
+  public void learn(RecordedTransaction call) {
+    for (Operation step : call.steps()) {
+      if (step.action() == OperationKind.APPEND && call.outcome() == Outcome.COMMITTED) {
         lengths.merge(step.key(0), 1, Integer::sum);
       }
     }
   }
 
   @Override
-  public void abandoned(List<Step> steps) {
+  public void abandoned(List<Operation> steps) {
     abandoned.add(steps);
   }
 
   @Override
-  public void check(List<Call> history, Call audit) {
+  public void check(List<RecordedTransaction> history, RecordedTransaction audit) {
     ListChecker.check(history, audit);
     ListChecker.checkDurable(abandoned, audit);
   }

@@ -1,10 +1,10 @@
 package io.lsd.verify.workload;
 
 import io.lsd.api.Key;
-import io.lsd.verify.history.Action;
-import io.lsd.verify.history.Call;
+import io.lsd.verify.history.OperationKind;
+import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.Outcome;
-import io.lsd.verify.history.Step;
+import io.lsd.verify.history.Operation;
 import io.lsd.verify.history.Violation;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -89,79 +89,79 @@ public final class Shop implements Workload {
       default ->
           new Plan(
               random.nextInt(3) > 0,
-              List.of(Step.of(Action.SCAN, APART, -APART, 0), Step.of(Action.GET, 0, SALES)));
+              List.of(Operation.of(OperationKind.SCAN, APART, -APART, 0), Operation.of(OperationKind.GET, 0, SALES)));
     };
   }
 
-  private List<Step> place(int id, RandomGenerator random) {
+  private List<Operation> place(int id, RandomGenerator random) {
     return List.of(
-        Step.of(Action.ADD, -items(id), STOCK),
-        Step.of(Action.PUT, items(id), hold(id)),
+        Operation.of(OperationKind.ADD, -items(id), STOCK),
+        Operation.of(OperationKind.PUT, items(id), hold(id)),
         expire(id),
         elsewhere(random));
   }
 
-  private Step expire(int id) {
-    return Step.of(Action.HOLD, items(id), hold(id), STOCK, returned(id));
+  private Operation expire(int id) {
+    return Operation.of(OperationKind.HOLD, items(id), hold(id), STOCK, returned(id));
   }
 
   /** A write that may make the holds' partition a participant. */
-  private static Step elsewhere(RandomGenerator random) {
-    return Step.of(Action.ADD, 0, SALES + 1 + random.nextInt(4));
+  private static Operation elsewhere(RandomGenerator random) {
+    return Operation.of(OperationKind.ADD, 0, SALES + 1 + random.nextInt(4));
   }
 
-  private List<Step> checkOut(int id, RandomGenerator random) {
+  private List<Operation> checkOut(int id, RandomGenerator random) {
     return whileHeld(
         id,
         random,
         random.nextBoolean()
-            ? Step.of(Action.DELETE, 0, hold(id))
-            : Step.of(Action.DELETE_RANGE, 0, hold(id), hold(id) + 1),
-        Step.of(Action.ADD, items(id), SALES),
-        Step.of(Action.ADD, 1, sold(id)));
+            ? Operation.of(OperationKind.DELETE, 0, hold(id))
+            : Operation.of(OperationKind.DELETE_RANGE, 0, hold(id), hold(id) + 1),
+        Operation.of(OperationKind.ADD, items(id), SALES),
+        Operation.of(OperationKind.ADD, 1, sold(id)));
   }
 
   /** Every fourth hold can be kept for good, and the others renewed. */
-  private List<Step> prolong(int id, RandomGenerator random) {
-    Step change = id % 4 == 0 ? Step.of(Action.PERSIST, 0, hold(id)) : expire(id);
+  private List<Operation> prolong(int id, RandomGenerator random) {
+    Operation change = id % 4 == 0 ? Operation.of(OperationKind.PERSIST, 0, hold(id)) : expire(id);
     return whileHeld(id, random, change, elsewhere(random));
   }
 
-  private static List<Step> whileHeld(int id, RandomGenerator random, Step... writes) {
-    Action check = Workload.pick(random, List.of(Action.ASK, Action.ASSUME, Action.REQUIRE));
-    List<Step> steps =
-        new ArrayList<>(List.of(Step.of(check, 1, hold(id)), Step.of(Action.GO_ON_IF_TRUE, 0)));
+  private static List<Operation> whileHeld(int id, RandomGenerator random, Operation... writes) {
+    OperationKind check = Workload.pick(random, List.of(OperationKind.ASK, OperationKind.ASSUME, OperationKind.REQUIRE));
+    List<Operation> steps =
+        new ArrayList<>(List.of(Operation.of(check, 1, hold(id)), Operation.of(OperationKind.GO_ON_IF_TRUE, 0)));
     steps.addAll(List.of(writes));
     return steps;
   }
 
   @Override
-  public List<Step> planWait(RandomGenerator random) {
+  public List<Operation> planWait(RandomGenerator random) {
     int id = Workload.pick(random, recent);
-    return List.of(Step.of(Action.WHEN, 1, returned(id)).answered(true));
+    return List.of(Operation.of(OperationKind.WHEN, 1, returned(id)).answered(true));
   }
 
   @Override
-  public void learn(Call call) {
+  public void learn(RecordedTransaction call) {
     if (call.outcome() == Outcome.COMMITTED
-        && call.steps().stream().anyMatch(step -> step.action() == Action.PUT)) {
+        && call.steps().stream().anyMatch(step -> step.action() == OperationKind.PUT)) {
       recent.add((int) call.id());
       recent.subList(0, Math.max(0, recent.size() - RECENT)).clear();
     }
   }
 
   @Override
-  public boolean isAtRest(List<Call> history, Call audit) {
-    Map<Integer, Times> kept = count(history, Action.PERSIST);
+  public boolean isAtRest(List<RecordedTransaction> history, RecordedTransaction audit) {
+    Map<Integer, Times> kept = count(history, OperationKind.PERSIST);
     return audit.values().subMap(-APART, STOCK).keySet().stream().allMatch(kept::containsKey);
   }
 
   /** For each key, how many calls that may have committed have a step with this action on it. */
-  private static Map<Integer, Times> count(List<Call> history, Action action) {
+  private static Map<Integer, Times> count(List<RecordedTransaction> history, OperationKind action) {
     Map<Integer, Times> counts = new HashMap<>();
-    for (Call call : history) {
+    for (RecordedTransaction call : history) {
       boolean certain = call.outcome() == Outcome.COMMITTED;
-      for (Step step : call.steps()) {
+      for (Operation step : call.steps()) {
         if (step.action() == action && (certain || call.outcome() == Outcome.UNKNOWN)) {
           counts.merge(step.key(0), new Times(certain ? 1 : 0, 1), Times::plus);
         }
@@ -171,14 +171,14 @@ public final class Shop implements Workload {
   }
 
   @Override
-  public void check(List<Call> history, Call audit) {
+  public void check(List<RecordedTransaction> history, RecordedTransaction audit) {
     NavigableMap<Integer, List<Long>> stored = audit.values();
-    for (Call call : history) {
+    for (RecordedTransaction call : history) {
       if (call.outcome() == Outcome.COMMITTED && !call.values().isEmpty()) {
         checkTotal(call);
       }
-      for (Step step : call.steps()) {
-        if (step.action() == Action.WHEN && !stored.containsKey(step.key(0))) {
+      for (Operation step : call.steps()) {
+        if (step.action() == OperationKind.WHEN && !stored.containsKey(step.key(0))) {
           throw new Violation("the hold was never returned, as in " + call);
         }
       }
@@ -186,7 +186,7 @@ public final class Shop implements Workload {
     checkHolds(history, stored);
   }
 
-  private static void checkTotal(Call reader) {
+  private static void checkTotal(RecordedTransaction reader) {
     long total =
         reader.values().subMap(-APART, SALES + 1).values().stream().mapToLong(n -> n.get(0)).sum();
     if (total != 0) {
@@ -194,11 +194,11 @@ public final class Shop implements Workload {
     }
   }
 
-  private static void checkHolds(List<Call> history, Map<Integer, List<Long>> stored) {
-    Map<Integer, Times> placed = count(history, Action.PUT);
-    Map<Integer, Times> added = count(history, Action.ADD);
-    Map<Integer, Times> kept = count(history, Action.PERSIST);
-    for (Call call : history) {
+  private static void checkHolds(List<RecordedTransaction> history, Map<Integer, List<Long>> stored) {
+    Map<Integer, Times> placed = count(history, OperationKind.PUT);
+    Map<Integer, Times> added = count(history, OperationKind.ADD);
+    Map<Integer, Times> kept = count(history, OperationKind.PERSIST);
+    for (RecordedTransaction call : history) {
       int id = (int) call.id();
       long left = stored.containsKey(hold(id)) ? 1 : 0;
       long sales = stored.getOrDefault(sold(id), List.of(0L)).get(0);

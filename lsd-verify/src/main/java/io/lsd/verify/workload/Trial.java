@@ -8,10 +8,10 @@ import io.lsd.api.Key;
 import io.lsd.api.OutcomeUnknownException;
 import io.lsd.api.RequirementFailedException;
 import io.lsd.api.UnavailableException;
-import io.lsd.verify.history.Action;
-import io.lsd.verify.history.Call;
+import io.lsd.verify.history.OperationKind;
+import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.Outcome;
-import io.lsd.verify.history.Step;
+import io.lsd.verify.history.Operation;
 import io.lsd.verify.history.Violation;
 import io.lsd.verify.workload.Workload.Plan;
 import java.util.ArrayDeque;
@@ -43,12 +43,12 @@ public final class Trial {
   private static final int ALL = Integer.MAX_VALUE;
   private static final Plan AUDIT =
       new Plan(
-          true, List.of(Step.of(Action.SCAN, ALL, -ALL, 0), Step.of(Action.SCAN, ALL, 0, ALL)));
+          true, List.of(Operation.of(OperationKind.SCAN, ALL, -ALL, 0), Operation.of(OperationKind.SCAN, ALL, 0, ALL)));
 
   private final Workload workload;
   private final Keys keys;
   private final LongSupplier clock;
-  private final Consumer<Call> onEnd;
+  private final Consumer<RecordedTransaction> onEnd;
   private final boolean basic;
   private final Map<Long, Running> calls = new LinkedHashMap<>();
   private final List<Wait> waits = new ArrayList<>();
@@ -56,7 +56,7 @@ public final class Trial {
   private List<Wait> lost = List.of();
   private int lastId;
   private final AtomicInteger settledCalls = new AtomicInteger();
-  private @Nullable Call audit;
+  private @Nullable RecordedTransaction audit;
 
   /**
    * A trial of the workload with this number.
@@ -72,7 +72,7 @@ public final class Trial {
       String name,
       RandomGenerator random,
       LongSupplier clock,
-      Consumer<Call> onEnd) {
+      Consumer<RecordedTransaction> onEnd) {
     this.workload =
         switch (workload) {
           case 0 -> new Lists(random.nextInt(2, 7), basic);
@@ -91,13 +91,13 @@ public final class Trial {
   }
 
   /** Runs one more transaction. The future fails only on an error that the API does not allow. */
-  public CompletableFuture<Call> runOne(Connection connection, RandomGenerator random) {
+  public CompletableFuture<RecordedTransaction> runOne(WorkloadClient connection, RandomGenerator random) {
     return begin(id -> workload.plan(id, random)).run(connection);
   }
 
   /** As {@link #runOne}, for a snapshot or else for a transaction that writes nothing. */
-  public CompletableFuture<Call> runReader(
-      Connection connection, boolean snapshot, RandomGenerator random) {
+  public CompletableFuture<RecordedTransaction> runReader(
+      WorkloadClient connection, boolean snapshot, RandomGenerator random) {
     return begin(id -> readerPlan(id, snapshot, random)).run(connection);
   }
 
@@ -119,8 +119,8 @@ public final class Trial {
   }
 
   /** Calls {@code when}, if the workload does. With too many waiting, it cancels the oldest. */
-  public synchronized void startWait(Connection connection, RandomGenerator random) {
-    List<Step> steps = basic ? List.of() : workload.planWait(random);
+  public synchronized void startWait(WorkloadClient connection, RandomGenerator random) {
+    List<Operation> steps = basic ? List.of() : workload.planWait(random);
     if (steps.isEmpty()) {
       return;
     }
@@ -134,7 +134,7 @@ public final class Trial {
   }
 
   /** Asks about each commit whose outcome is unknown. One that gets no answer stays unknown. */
-  public CompletableFuture<?> settle(Connection connection) {
+  public CompletableFuture<?> settle(WorkloadClient connection) {
     CompletableFuture<?> settled = completedFuture(true);
     for (Running call : running()) {
       settled = settled.thenCompose(before -> call.settle(connection));
@@ -143,7 +143,7 @@ public final class Trial {
   }
 
   /** {@link #settle(Connection)} for one call. */
-  public CompletableFuture<Boolean> settle(Call call, Connection connection) {
+  public CompletableFuture<Boolean> settle(RecordedTransaction call, WorkloadClient connection) {
     return running(call.id()).settle(connection).thenApply(asked -> true);
   }
 
@@ -157,11 +157,11 @@ public final class Trial {
   }
 
   /** Reads all keys, once no call is running any more, and tells whether that worked. */
-  public CompletableFuture<Boolean> audit(Connection connection) {
+  public CompletableFuture<Boolean> audit(WorkloadClient connection) {
     return begin(id -> AUDIT).run(connection).thenApply(this::audited);
   }
 
-  private synchronized boolean audited(Call call) {
+  private synchronized boolean audited(RecordedTransaction call) {
     audit = call;
     return call.outcome() == Outcome.COMMITTED;
   }
@@ -193,11 +193,11 @@ public final class Trial {
   }
 
   /** The calls so far. One that has not returned is unknown, or left out if it is a wait. */
-  public synchronized List<Call> history() {
+  public synchronized List<RecordedTransaction> history() {
     return Stream.concat(
             waits.stream().flatMap(wait -> Stream.ofNullable(wait.fired())),
             calls.values().stream().map(Running::call))
-        .sorted(Comparator.comparingLong(Call::id))
+        .sorted(Comparator.comparingLong(RecordedTransaction::id))
         .toList();
   }
 
@@ -214,11 +214,11 @@ public final class Trial {
     }
   }
 
-  private synchronized void abandoned(List<Step> steps) {
+  private synchronized void abandoned(List<Operation> steps) {
     workload.abandoned(steps);
   }
 
-  private synchronized void ended(Call call) {
+  private synchronized void ended(RecordedTransaction call) {
     if (!call.outcome().isValidated()) {
       abandoned(call.steps());
     }
@@ -231,50 +231,50 @@ public final class Trial {
     private final int id;
     private final Plan plan;
     private final long start = clock.getAsLong();
-    private Attempt attempt;
-    private @Nullable Call result;
+    private RecordingBody attempt;
+    private @Nullable RecordedTransaction result;
     private @Nullable String unsettledCommit;
 
     Running(int id, Plan plan) {
       this.id = id;
       this.plan = plan;
-      this.attempt = new Attempt(keys, workload.holdsLists(), plan.steps());
+      this.attempt = new RecordingBody(keys, workload.holdsLists(), plan.steps());
     }
 
-    CompletableFuture<Call> run(Connection connection) {
+    CompletableFuture<RecordedTransaction> run(WorkloadClient connection) {
       return perform(connection)
           .handle(
               (unused, failure) ->
                   failure == null
                       ? end(Outcome.COMMITTED, attempt.committedSteps(), null)
-                      : failed(Connection.cause(failure)));
+                      : failed(WorkloadClient.cause(failure)));
     }
 
-    private CompletableFuture<?> perform(Connection connection) {
+    private CompletableFuture<?> perform(WorkloadClient connection) {
       if (plan.snapshot()) {
         return connection.snapshot(
             keys.onlyGroup(), tx -> attempt.perform(step -> attempt.observe(tx, step)));
       }
-      return plan.steps().get(0).action() == Action.GET_ALONE
+      return plan.steps().get(0).action() == OperationKind.GET_ALONE
           ? attempt.perform(step -> attempt.getAlone(connection, step))
           : connection.run(this::attemptAnew);
     }
 
-    private CompletableFuture<?> attemptAnew(Connection.Operations tx) {
+    private CompletableFuture<?> attemptAnew(WorkloadClient.Operations tx) {
       abandoned(attempt.steps(-1));
-      attempt = new Attempt(keys, workload.holdsLists(), plan.steps());
+      attempt = new RecordingBody(keys, workload.holdsLists(), plan.steps());
       return attempt.perform(step -> attempt.operate(tx, step));
     }
 
-    private Call failed(Throwable failure) {
+    private RecordedTransaction failed(Throwable failure) {
       String error = failure.getMessage();
       int last = plan.steps().size() - 1;
       if (failure instanceof RequirementFailedException requirement) {
         return end(Outcome.REFUSED, attempt.steps(Integer.parseInt(requirement.label())), error);
       } else if (failure instanceof EvaluationException
-          && plan.steps().get(last).action() == Action.DIVIDE) {
+          && plan.steps().get(last).action() == OperationKind.DIVIDE) {
         return end(Outcome.REFUSED, attempt.steps(last), error);
-      } else if (failure instanceof Attempt.GaveUp) {
+      } else if (failure instanceof RecordingBody.GaveUp) {
         return end(Outcome.REFUSED, attempt.steps(-1), error);
       } else if (failure instanceof UnavailableException) {
         return end(Outcome.FAILED, attempt.steps(-1), error);
@@ -285,7 +285,7 @@ public final class Trial {
       throw new Violation(call() + " ended with " + failure, failure);
     }
 
-    CompletableFuture<?> settle(Connection connection) {
+    CompletableFuture<?> settle(WorkloadClient connection) {
       if (unsettledCommit == null) {
         return completedFuture(true);
       }
@@ -301,24 +301,24 @@ public final class Trial {
     }
 
     private @Nullable Void stayUnknown(Throwable failure) {
-      Throwable cause = Connection.cause(failure);
+      Throwable cause = WorkloadClient.cause(failure);
       if (cause instanceof UnavailableException || cause instanceof OutcomeUnknownException) {
         return null;
       }
       throw new Violation("settling " + call() + " ended with " + cause, cause);
     }
 
-    private Call end(Outcome outcome, List<Step> steps, @Nullable String error) {
-      Call call = new Call(id, plan.snapshot(), start, clock.getAsLong(), outcome, steps, error);
+    private RecordedTransaction end(Outcome outcome, List<Operation> steps, @Nullable String error) {
+      RecordedTransaction call = new RecordedTransaction(id, plan.snapshot(), start, clock.getAsLong(), outcome, steps, error);
       result = call;
       ended(call);
       return call;
     }
 
-    Call call() {
+    RecordedTransaction call() {
       return result != null
           ? result
-          : new Call(id, plan.snapshot(), start, start, Outcome.UNKNOWN, attempt.steps(ALL), null);
+          : new RecordedTransaction(id, plan.snapshot(), start, start, Outcome.UNKNOWN, attempt.steps(ALL), null);
     }
   }
 }

@@ -1,9 +1,9 @@
 package io.lsd.verify.workload;
 
 import io.lsd.api.LimitExceededException;
-import io.lsd.verify.history.Call;
+import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.Outcome;
-import io.lsd.verify.history.Step;
+import io.lsd.verify.history.Operation;
 import io.lsd.verify.history.Violation;
 import java.util.List;
 import java.util.Map;
@@ -16,36 +16,36 @@ import org.jspecify.annotations.Nullable;
 /** One call of {@code when}. It is part of the history only once it has fired. Thread-safe. */
 final class Wait {
   private final int id;
-  private final List<Step> steps;
+  private final List<Operation> steps;
   private final boolean holdsLists;
-  private final Connection connection;
+  private final WorkloadClient connection;
   private final CompletableFuture<?> future;
-  private final CompletableFuture<@Nullable Call> result;
+  private final CompletableFuture<@Nullable RecordedTransaction> result;
 
   Wait(
       int id,
-      List<Step> steps,
+      List<Operation> steps,
       Keys keys,
       boolean holdsLists,
-      Connection connection,
+      WorkloadClient connection,
       LongSupplier clock,
-      Consumer<Call> onFired) {
+      Consumer<RecordedTransaction> onFired) {
     this.id = id;
     this.steps = steps;
     this.holdsLists = holdsLists;
     this.connection = connection;
     long start = clock.getAsLong();
-    future = connection.when(new Attempt(keys, holdsLists, steps)::awaited);
+    future = connection.when(new RecordingBody(keys, holdsLists, steps)::awaited);
     result =
-        future.<@Nullable Call>handle(
+        future.<@Nullable RecordedTransaction>handle(
             (nothing, failure) -> {
               if (failure == null) {
-                Call call =
-                    new Call(id, false, start, clock.getAsLong(), Outcome.COMMITTED, steps, null);
+                RecordedTransaction call =
+                    new RecordedTransaction(id, false, start, clock.getAsLong(), Outcome.COMMITTED, steps, null);
                 onFired.accept(call);
                 return call;
               }
-              Throwable cause = Connection.cause(failure);
+              Throwable cause = WorkloadClient.cause(failure);
               if (cause instanceof CancellationException
                   || cause instanceof LimitExceededException) {
                 return null;
@@ -63,7 +63,7 @@ final class Wait {
     return isWaiting() && steps.stream().allMatch(step -> holds(step, values.get(step.key(0))));
   }
 
-  private boolean holds(Step step, @Nullable List<Long> value) {
+  private boolean holds(Operation step, @Nullable List<Long> value) {
     long amount = value == null ? 0 : holdsLists ? value.size() : value.get(0);
     return Boolean.valueOf(amount >= step.number()).equals(step.answer());
   }
@@ -75,7 +75,7 @@ final class Wait {
   }
 
   /** Null unless it has fired. */
-  @Nullable Call fired() {
+  @Nullable RecordedTransaction fired() {
     return result.isCompletedExceptionally() ? null : result.getNow(null);
   }
 
@@ -83,7 +83,7 @@ final class Wait {
   void check() {
     Throwable failure = result.handle((call, thrown) -> thrown).getNow(null);
     if (failure != null) {
-      Throwable cause = Connection.cause(failure);
+      Throwable cause = WorkloadClient.cause(failure);
       throw cause instanceof Violation violation ? violation : new Violation(toString(), cause);
     }
   }

@@ -7,24 +7,24 @@ import java.util.Map;
 final class Histories {
   private Histories() {}
 
-  static Call committed(long id, Step... steps) {
+  static RecordedTransaction committed(long id, Operation... steps) {
     return ended(id, Outcome.COMMITTED, steps);
   }
 
-  static Call ended(long id, Outcome outcome, Step... steps) {
-    return new Call(id, false, 0, 100, outcome, List.of(steps), null);
+  static RecordedTransaction ended(long id, Outcome outcome, Operation... steps) {
+    return new RecordedTransaction(id, false, 0, 100, outcome, List.of(steps), null);
   }
 
-  static Call during(long start, long end, Call call) {
-    return new Call(call.id(), false, start, end, call.outcome(), call.steps(), null);
+  static RecordedTransaction during(long start, long end, RecordedTransaction call) {
+    return new RecordedTransaction(call.id(), false, start, end, call.outcome(), call.steps(), null);
   }
 
-  static Step read(int key, Long... value) {
-    return Step.of(Action.GET, 0, key)
+  static Operation read(int key, Long... value) {
+    return Operation.of(OperationKind.GET, 0, key)
         .saw(value.length == 0 ? Map.of() : Map.of(key, List.of(value)));
   }
 
-  static Call audit(Step... reads) {
+  static RecordedTransaction audit(Operation... reads) {
     return during(Long.MAX_VALUE - 1, Long.MAX_VALUE, committed(0, reads));
   }
 }

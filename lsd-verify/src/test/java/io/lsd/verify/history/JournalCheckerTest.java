@@ -15,24 +15,24 @@ import org.junit.jupiter.api.Test;
 
 class JournalCheckerTest {
   private static final String PASSES = "passes";
-  private static final Step ADD_3 = Step.of(Action.ADD, 3, 0);
-  private static final Call FIRST = committed(1, ADD_3, sign(1));
+  private static final Operation ADD_3 = Operation.of(OperationKind.ADD, 3, 0);
+  private static final RecordedTransaction FIRST = committed(1, ADD_3, sign(1));
 
-  private static Step sign(long id) {
-    return Step.of(Action.SIGN, id, COUNTER);
+  private static Operation sign(long id) {
+    return Operation.of(OperationKind.SIGN, id, COUNTER);
   }
 
   /** Cell 0 and the signers in order, who alternate between the two halves of the journal. */
-  private static Call stored(long cell, long... signers) {
-    List<Step> reads =
+  private static RecordedTransaction stored(long cell, long... signers) {
+    List<Operation> reads =
         new ArrayList<>(List.of(read(0, cell), read(COUNTER, (long) signers.length)));
     for (int ticket = 1; ticket <= signers.length; ticket++) {
       reads.add(read(ticket % 2 == 0 ? APART + ticket : COUNTER - ticket, signers[ticket - 1]));
     }
-    return audit(reads.toArray(Step[]::new));
+    return audit(reads.toArray(Operation[]::new));
   }
 
-  private static String verdict(Call audit, Call... history) {
+  private static String verdict(RecordedTransaction audit, RecordedTransaction... history) {
     try {
       JournalChecker.check(List.of(history), audit);
       return PASSES;
@@ -43,7 +43,7 @@ class JournalCheckerTest {
 
   @Test
   void conditionMustHaveItsAnswerWhereTheJournalPutsIt() {
-    Call second = committed(2, Step.of(Action.ASK, 3, 0, 1).answered(false), sign(2));
+    RecordedTransaction second = committed(2, Operation.of(OperationKind.ASK, 3, 0, 1).answered(false), sign(2));
     assertThat(verdict(stored(3, 2, 1), FIRST, second)).isEqualTo(PASSES);
     assertThat(verdict(stored(3, 1, 2), FIRST, second))
         .contains("should have seen ask[0, 1] 3 = true");
@@ -76,7 +76,7 @@ class JournalCheckerTest {
 
   @Test
   void unknownOutcomeMayOrMayNotBeThereAndAFailureMustNot() {
-    Call unknown = ended(1, Outcome.UNKNOWN, ADD_3, sign(1));
+    RecordedTransaction unknown = ended(1, Outcome.UNKNOWN, ADD_3, sign(1));
     assertThat(verdict(audit(), unknown)).isEqualTo(PASSES);
     assertThat(verdict(stored(3, 1), unknown)).isEqualTo(PASSES);
     assertThat(verdict(stored(3, 1), ended(1, Outcome.FAILED, ADD_3, sign(1))))

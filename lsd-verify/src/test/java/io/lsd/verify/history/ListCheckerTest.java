@@ -17,18 +17,18 @@ class ListCheckerTest {
   private static final int Y = 2;
   private static final String PASSES = "passes";
   private static final String CYCLE = "no serial order fits";
-  private static final Call WRITES_BOTH = committed(1, append(X, 11), append(Y, 12));
-  private static final Call BOTH_STORED = audit(read(X, 11L), read(Y, 12L));
+  private static final RecordedTransaction WRITES_BOTH = committed(1, append(X, 11), append(Y, 12));
+  private static final RecordedTransaction BOTH_STORED = audit(read(X, 11L), read(Y, 12L));
 
-  private static Step append(int key, long element) {
-    return Step.of(Action.APPEND, element, key);
+  private static Operation append(int key, long element) {
+    return Operation.of(OperationKind.APPEND, element, key);
   }
 
-  private static Step atLeast(int key, int length, boolean answer) {
-    return Step.of(Action.ASK, length, key).answered(answer);
+  private static Operation atLeast(int key, int length, boolean answer) {
+    return Operation.of(OperationKind.ASK, length, key).answered(answer);
   }
 
-  private static String verdict(Call audit, Call... history) {
+  private static String verdict(RecordedTransaction audit, RecordedTransaction... history) {
     try {
       ListChecker.check(List.of(history), audit);
       return PASSES;
@@ -39,8 +39,8 @@ class ListCheckerTest {
 
   @Test
   void overlappingReadersMaySeeAllOfAWriterOrNothing() {
-    Call before = committed(2, read(X), read(Y));
-    Call after = committed(3, read(X, 11L), read(Y, 12L));
+    RecordedTransaction before = committed(2, read(X), read(Y));
+    RecordedTransaction after = committed(3, read(X, 11L), read(Y, 12L));
     assertThat(verdict(BOTH_STORED, WRITES_BOTH, before, after)).isEqualTo(PASSES);
   }
 
@@ -54,7 +54,7 @@ class ListCheckerTest {
 
   @Test
   void writersInOppositeOrdersOnTwoKeysAreACycle() {
-    Call other = committed(2, append(X, 21), append(Y, 22));
+    RecordedTransaction other = committed(2, append(X, 21), append(Y, 22));
     assertThat(verdict(audit(read(X, 11L, 21L), read(Y, 22L, 12L)), WRITES_BOTH, other))
         .contains("list 1 has 11 before 21", "list 2 has 22 before 12");
   }
@@ -67,32 +67,32 @@ class ListCheckerTest {
 
   @Test
   void readBetweenTwoAppendsOfOneTransactionIsACycle() {
-    Call writer = committed(1, append(X, 11), append(X, 12));
+    RecordedTransaction writer = committed(1, append(X, 11), append(X, 12));
     assertThat(verdict(audit(read(X, 11L, 12L)), writer, committed(2, read(X, 11L))))
         .startsWith(CYCLE);
   }
 
   @Test
   void twoUpdatesFromTheSameReadAreACycle() {
-    Call first = committed(1, read(X), append(X, 11));
-    Call second = committed(2, read(X), append(X, 21));
+    RecordedTransaction first = committed(1, read(X), append(X, 11));
+    RecordedTransaction second = committed(2, read(X), append(X, 21));
     assertThat(verdict(audit(read(X, 11L, 21L)), first, second)).startsWith(CYCLE);
   }
 
   @Test
   void writeSkewIsACycleThroughReadsConditionsAndScans() {
-    Step emptyScan = Step.of(Action.SCAN, 5, 0, 9).saw(Map.of());
-    Step neither = Step.of(Action.ASK_ANY, 1, X, Y).answered(false);
-    for (Step sawNoY : List.of(read(Y), atLeast(Y, 1, false), emptyScan, neither)) {
-      Call first = committed(1, sawNoY, append(X, 11));
-      Call second = committed(2, read(X), append(Y, 21));
+    Operation emptyScan = Operation.of(OperationKind.SCAN, 5, 0, 9).saw(Map.of());
+    Operation neither = Operation.of(OperationKind.ASK_ANY, 1, X, Y).answered(false);
+    for (Operation sawNoY : List.of(read(Y), atLeast(Y, 1, false), emptyScan, neither)) {
+      RecordedTransaction first = committed(1, sawNoY, append(X, 11));
+      RecordedTransaction second = committed(2, read(X), append(Y, 21));
       assertThat(verdict(audit(read(X, 11L), read(Y, 21L)), first, second)).startsWith(CYCLE);
     }
   }
 
   @Test
   void conjunctionThatIsFalseSaysNothingOfEitherKey() {
-    Call asker = committed(2, read(X, 11L), Step.of(Action.ASK_EACH, 1, X, 3).answered(false));
+    RecordedTransaction asker = committed(2, read(X, 11L), Operation.of(OperationKind.ASK_EACH, 1, X, 3).answered(false));
     assertThat(verdict(BOTH_STORED, WRITES_BOTH, asker)).isEqualTo(PASSES);
   }
 
@@ -100,15 +100,15 @@ class ListCheckerTest {
   void scanThatStoppedAtItsLimitSaysNothingOfTheRest() {
     Map<Integer, List<Long>> onlyX = Map.of(X, List.of(11L));
     assertThat(List.of(1, 2, -1))
-        .map(limit -> committed(2, Step.of(Action.SCAN, limit, 0, 9).saw(onlyX)))
+        .map(limit -> committed(2, Operation.of(OperationKind.SCAN, limit, 0, 9).saw(onlyX)))
         .map(scanner -> verdict(BOTH_STORED, WRITES_BOTH, scanner).split(":", 2)[0])
         .containsExactly(PASSES, CYCLE, CYCLE);
   }
 
   @Test
   void staleReadAfterTheWriterEndedBreaksRealTime() {
-    Call unrelated = during(101, 102, committed(3, read(7)));
-    Call stale = during(103, 104, committed(2, read(X)));
+    RecordedTransaction unrelated = during(101, 102, committed(3, read(7)));
+    RecordedTransaction stale = during(103, 104, committed(2, read(X)));
     assertThat(verdict(BOTH_STORED, WRITES_BOTH, unrelated, stale))
         .contains("T1 comes before T2: it had ended when the other began")
         .doesNotContain("T3");
@@ -116,7 +116,7 @@ class ListCheckerTest {
 
   @Test
   void failedRequirementMustFitTheOrderAndAFailureNeedNot() {
-    Step failed = Step.of(Action.REQUIRE, 1, X).answered(false);
+    Operation failed = Operation.of(OperationKind.REQUIRE, 1, X).answered(false);
     assertThat(
             verdict(BOTH_STORED, WRITES_BOTH, during(101, 102, ended(2, Outcome.REFUSED, failed))))
         .startsWith(CYCLE);
@@ -127,8 +127,8 @@ class ListCheckerTest {
 
   @Test
   void unknownOutcomeMayTakeEffectLateOrNeverButNotByHalf() {
-    Call unknown = ended(1, Outcome.UNKNOWN, append(X, 11), append(Y, 12));
-    Call later = during(101, 102, committed(2, read(X)));
+    RecordedTransaction unknown = ended(1, Outcome.UNKNOWN, append(X, 11), append(Y, 12));
+    RecordedTransaction later = during(101, 102, committed(2, read(X)));
     assertThat(verdict(BOTH_STORED, unknown, later)).isEqualTo(PASSES);
     assertThat(verdict(audit(), unknown, later)).isEqualTo(PASSES);
     assertThat(verdict(audit(read(X, 11L)), unknown)).contains("append[2] 12 was lost");
@@ -136,7 +136,7 @@ class ListCheckerTest {
 
   @Test
   void readsOfAnUnknownOutcomeCountOnceItIsSeen() {
-    Call unknown = ended(2, Outcome.UNKNOWN, read(X), append(Y, 21));
+    RecordedTransaction unknown = ended(2, Outcome.UNKNOWN, read(X), append(Y, 21));
     assertThat(verdict(BOTH_STORED, WRITES_BOTH, unknown)).isEqualTo(PASSES);
     assertThat(verdict(audit(read(X, 11L), read(Y, 12L, 21L)), WRITES_BOTH, unknown))
         .startsWith(CYCLE);
@@ -144,7 +144,7 @@ class ListCheckerTest {
 
   @Test
   void lostDoubledAbortedAndInventedWritesAreNamed() {
-    Call writer = committed(1, append(X, 11));
+    RecordedTransaction writer = committed(1, append(X, 11));
     assertThat(verdict(audit(), writer)).contains("was lost");
     assertThat(verdict(audit(read(X, 11L, 11L)), writer)).contains("holds 11 twice");
     assertThat(verdict(audit(read(X, 11L, 99L)), writer)).contains("99, which nobody appended");
@@ -154,7 +154,7 @@ class ListCheckerTest {
 
   @Test
   void sightOfAWriteThatACrashTookBackIsNamed() {
-    Call unknown = ended(1, Outcome.UNKNOWN, append(X, 11));
+    RecordedTransaction unknown = ended(1, Outcome.UNKNOWN, append(X, 11));
     assertThat(verdict(audit(), unknown, committed(2, read(X, 11L))))
         .contains("was never as in T2");
     assertThat(verdict(audit(), unknown, committed(2, atLeast(X, 1, true))))
@@ -163,7 +163,7 @@ class ListCheckerTest {
 
   @Test
   void attemptThatDidNotCommitMaySeeAMixOfStatesButOnlyOfDurableOnes() {
-    List<Step> mixed = List.of(append(X, 21), read(X, 21L), read(Y, 12L));
+    List<Operation> mixed = List.of(append(X, 21), read(X, 21L), read(Y, 12L));
     ListChecker.checkDurable(List.of(mixed), BOTH_STORED);
     assertThatThrownBy(() -> ListChecker.checkDurable(List.of(mixed), audit(read(X, 11L))))
         .hasMessageStartingWith("list 2 ended as []");
@@ -171,7 +171,7 @@ class ListCheckerTest {
 
   @Test
   void transactionSeesItsEarlierAppendsAndNotItsLaterOnes() {
-    Call stored = audit(read(X, 11L));
+    RecordedTransaction stored = audit(read(X, 11L));
     assertThat(verdict(stored, committed(1, append(X, 11), read(X, 11L), atLeast(X, 1, true))))
         .isEqualTo(PASSES);
     assertThat(verdict(stored, committed(1, append(X, 11), read(X)))).contains("its own appends");
@@ -183,8 +183,8 @@ class ListCheckerTest {
   @Test
   void oneStaleReadIsFoundAmongAHundredThousandCallsAndExplainedBriefly() {
     int count = 100_000;
-    Call[] history = new Call[count + 1];
-    Step[] stored = new Step[count];
+    RecordedTransaction[] history = new RecordedTransaction[count + 1];
+    Operation[] stored = new Operation[count];
     for (int i = 0; i < count; i++) {
       history[i] = during(2L * i, 2L * i + 1, committed(i, append(i, i)));
       stored[i] = read(i, (long) i);

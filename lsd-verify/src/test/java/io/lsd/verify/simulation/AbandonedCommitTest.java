@@ -92,7 +92,7 @@ class AbandonedCommitTest {
       assertThat(inDoubt(scene)).isZero();
       if (restart) {
         scene.world.servers().forEach(server -> server.crash(0));
-        scene.world.servers().forEach(Server::start);
+        scene.world.servers().forEach(SimulatedServer::start);
       }
 
       assertThat(scene.world.wire().isQuiet()).isFalse();

@@ -83,7 +83,7 @@ class CrashAtEveryStepTest {
       for (boolean losesUnsynced : List.of(true, false)) {
         for (int step = 1; ; step++) {
           Scene scene = new Scene(Engine.named(engine), shape, DEADLINE_MILLIS);
-          Server server = scene.world.servers().get(partition);
+          SimulatedServer server = scene.world.servers().get(partition);
           if (!reaches(scene, server.machine(), step)) {
             break;
           }

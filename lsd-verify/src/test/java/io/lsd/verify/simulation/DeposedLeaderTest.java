@@ -13,7 +13,7 @@ import io.lsd.cc.engine.Engine;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
-import io.lsd.verify.workload.Connection;
+import io.lsd.verify.workload.WorkloadClient;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -39,7 +39,7 @@ class DeposedLeaderTest {
     Predicate<Message> lost = message -> false;
 
     @Override
-    public Term leader(Machine caller, Server server) {
+    public Term leader(Machine caller, SimulatedServer server) {
       return misled.contains(caller) && !server.deposed().isEmpty()
           ? server.deposed().get(0)
           : server.latest();
@@ -73,7 +73,7 @@ class DeposedLeaderTest {
         });
   }
 
-  private static CompletableFuture<?> readBoth(Connection.Reads tx, List<Long> seen) {
+  private static CompletableFuture<?> readBoth(WorkloadClient.Reads tx, List<Long> seen) {
     return tx.getAll(List.of(HOME, OTHER))
         .thenAccept(
             values -> {
@@ -203,7 +203,7 @@ class DeposedLeaderTest {
     SimulatedClient client = world.newClient(30_000);
     world.await("its session", increment(client, HOME), SECOND);
     world.timeline().runFor(2 * SECOND);
-    Server home = world.servers().get(0);
+    SimulatedServer home = world.servers().get(0);
     home.disk().fail();
     CompletableFuture<?> commit = increment(client, HOME, OTHER);
     world.await("the decision", () -> home.disk().unsyncedBatches() == 1, SECOND);
@@ -222,7 +222,7 @@ class DeposedLeaderTest {
     CompletableFuture<Throwable> failure =
         increment(world.newClient(300), HOME).handle((done, thrown) -> thrown);
     String id =
-        ((OutcomeUnknownException) Connection.cause(world.await("the deadline", failure, MINUTE)))
+        ((OutcomeUnknownException) WorkloadClient.cause(world.await("the deadline", failure, MINUTE)))
             .id();
     detours.lost = message -> false;
 
@@ -262,7 +262,7 @@ class DeposedLeaderTest {
   @Test
   void pinThatIsConfirmedLateShowsNothingOfTheNextTerm() {
     World world = start("occ-lsd");
-    Server server = world.servers().get(0);
+    SimulatedServer server = world.servers().get(0);
     Disk replica = server.disk();
     replica.fail();
     SimulatedClient reader = world.newClient(30_000);

@@ -10,7 +10,7 @@ import io.lsd.api.LazyLong;
 import io.lsd.cc.engine.Engine;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Request;
-import io.lsd.verify.workload.Connection.Operations;
+import io.lsd.verify.workload.WorkloadClient.Operations;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;

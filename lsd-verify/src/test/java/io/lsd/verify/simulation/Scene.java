@@ -7,7 +7,7 @@ import io.lsd.api.KeyRange;
 import io.lsd.api.OutcomeUnknownException;
 import io.lsd.api.UnavailableException;
 import io.lsd.cc.engine.Engine;
-import io.lsd.verify.workload.Connection;
+import io.lsd.verify.workload.WorkloadClient;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
@@ -50,10 +50,10 @@ final class Scene {
   /** Whether the client learns that it committed, if need be by asking afterwards. */
   boolean clientIsToldItCommitted() {
     Throwable failure = world.await("the commit", commit.handle((done, e) -> e), MINUTE);
-    if (failure != null && Connection.cause(failure) instanceof OutcomeUnknownException unknown) {
+    if (failure != null && WorkloadClient.cause(failure) instanceof OutcomeUnknownException unknown) {
       return world.await("its outcome", world.newClient(30_000).committed(unknown.id()), MINUTE);
     }
-    if (failure != null && !(Connection.cause(failure) instanceof UnavailableException)) {
+    if (failure != null && !(WorkloadClient.cause(failure) instanceof UnavailableException)) {
       throw new AssertionError(failure);
     }
     return failure == null;

@@ -7,7 +7,7 @@ import io.lsd.api.Key;
 import io.lsd.api.LazyKey;
 import io.lsd.api.LazyLong;
 import io.lsd.internal.data.EncodedKey;
-import io.lsd.verify.workload.Connection.Operations;
+import io.lsd.verify.workload.WorkloadClient.Operations;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -3,10 +3,10 @@ package io.lsd.verify.workload;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lsd.verify.history.Action;
-import io.lsd.verify.history.Call;
+import io.lsd.verify.history.OperationKind;
+import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.Outcome;
-import io.lsd.verify.history.Step;
+import io.lsd.verify.history.Operation;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,25 +15,25 @@ import org.junit.jupiter.api.Test;
 class BankTest {
   private final Bank bank = new Bank(2);
 
-  private static Call call(int id, Outcome outcome, Step... steps) {
-    return new Call(id, false, 0, 1, outcome, List.of(steps), null);
+  private static RecordedTransaction call(int id, Outcome outcome, Operation... steps) {
+    return new RecordedTransaction(id, false, 0, 1, outcome, List.of(steps), null);
   }
 
-  private static Call transfer(int id, Outcome outcome, int from, long amount) {
-    Step receipt = Step.of(Action.ADD, 1, 1000 + id);
+  private static RecordedTransaction transfer(int id, Outcome outcome, int from, long amount) {
+    Operation receipt = Operation.of(OperationKind.ADD, 1, 1000 + id);
     return call(
-        id, outcome, Step.of(Action.ADD, -amount, from), Step.of(Action.ADD, amount, 2), receipt);
+        id, outcome, Operation.of(OperationKind.ADD, -amount, from), Operation.of(OperationKind.ADD, amount, 2), receipt);
   }
 
-  private static Call saw(Map<Integer, Integer> balances) {
+  private static RecordedTransaction saw(Map<Integer, Integer> balances) {
     Map<Integer, List<Long>> values = new HashMap<>();
     balances.forEach((key, balance) -> values.put(key, List.of((long) balance)));
-    return call(9, Outcome.COMMITTED, Step.of(Action.GET, 0).saw(values));
+    return call(9, Outcome.COMMITTED, Operation.of(OperationKind.GET, 0).saw(values));
   }
 
   @Test
   void transferOfUnknownOutcomeIsThereWholeOrNotAtAll() {
-    List<Call> history = List.of(transfer(1, Outcome.UNKNOWN, 0, 4));
+    List<RecordedTransaction> history = List.of(transfer(1, Outcome.UNKNOWN, 0, 4));
     assertThatCode(() -> bank.check(history, saw(Map.of()))).doesNotThrowAnyException();
     assertThatCode(() -> bank.check(history, saw(Map.of(0, -4, 2, 4, 1001, 1))))
         .doesNotThrowAnyException();
@@ -43,16 +43,16 @@ class BankTest {
 
   @Test
   void transferAppliedTwiceIsCaughtThoughTheTotalHolds() {
-    List<Call> history = List.of(transfer(1, Outcome.COMMITTED, 0, 4));
+    List<RecordedTransaction> history = List.of(transfer(1, Outcome.COMMITTED, 0, 4));
     assertThatThrownBy(() -> bank.check(history, saw(Map.of(0, -8, 2, 8, 1001, 2))))
         .hasMessageContaining("1001=[2]");
   }
 
   @Test
   void withdrawalsThatTogetherExceedTheCreditAreCaught() {
-    List<Call> history =
+    List<RecordedTransaction> history =
         List.of(transfer(1, Outcome.COMMITTED, 0, 6), transfer(2, Outcome.COMMITTED, 1, 6));
-    Call audit = saw(Map.of(0, -6, 1, -6, 2, 12, 1001, 1, 1002, 1));
+    RecordedTransaction audit = saw(Map.of(0, -6, 1, -6, 2, 12, 1001, 1, 1002, 1));
     assertThatThrownBy(() -> bank.check(history, audit)).hasMessageContaining("over their credit");
   }
 

@@ -1,0 +1,68 @@
+package io.lsd.cc.step;
+
+import io.lsd.cc.Refusal;
+import io.lsd.internal.data.EncodedKey;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** What a partition counts for its operators. */
+public final class PartitionCounters {
+  private static final int MAX_KEYS = 512;
+
+  private final Map<Refusal.Reason, Long> refusals = new EnumMap<>(Refusal.Reason.class);
+  private final Map<EncodedKey, Long> conflicts = new HashMap<>();
+  private long commits;
+  private long lockWaits;
+
+  public void committed() {
+    commits++;
+  }
+
+  public void refused(Refusal refusal) {
+    refusals.merge(refusal.reason(), 1L, Long::sum);
+    if (refusal.key() != null) {
+      blame(refusal.key());
+    }
+  }
+
+  void waited(List<EncodedKey> keys) {
+    lockWaits++;
+    keys.forEach(this::blame);
+  }
+
+  private void blame(EncodedKey key) {
+    while (conflicts.size() >= MAX_KEYS) {
+      fade();
+    }
+    conflicts.merge(key, 1L, Long::sum);
+  }
+
+  /** Halves the count of each key, so that old trouble makes way for new. */
+  public void fade() {
+    conflicts.replaceAll((key, count) -> count / 2);
+    conflicts.values().removeIf(count -> count == 0);
+  }
+
+  public long commits() {
+    return commits;
+  }
+
+  public long lockWaits() {
+    return lockWaits;
+  }
+
+  public long refusals(Refusal.Reason... reasons) {
+    return Arrays.stream(reasons).mapToLong(reason -> refusals.getOrDefault(reason, 0L)).sum();
+  }
+
+  /** The keys that caused the most waits and conflicts, worst first. */
+  public List<Map.Entry<EncodedKey, Long>> worstKeys(int limit) {
+    return conflicts.entrySet().stream()
+        .sorted(Map.Entry.<EncodedKey, Long>comparingByValue().reversed())
+        .limit(limit)
+        .toList();
+  }
+}

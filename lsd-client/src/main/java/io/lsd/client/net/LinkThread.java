@@ -1,0 +1,163 @@
+package io.lsd.client.net;
+
+import io.lsd.client.database.Threads;
+import io.lsd.thrift.Replies;
+import io.lsd.thrift.Requests;
+import io.lsd.thrift.generated.TCall;
+import io.lsd.thrift.generated.TNumberedReply;
+import io.lsd.thrift.generated.TNumberedRequest;
+import io.lsd.thrift.generated.TReplies;
+import io.lsd.twopc.message.Reply;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.thrift.TException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A thread with a connection of its own. A sender makes one call of what is queued. A poller waits
+ * at the mailbox while replies are outstanding. Both run the callbacks.
+ */
+final class LinkThread {
+  /** Well below the time for which a link puts up with silence. */
+  private static final int POLL_MILLIS = 1000;
+
+  private static final int OUT_OF_MEMORY_PAUSE_MILLIS = 10;
+
+  private final Link link;
+  private final Target target;
+  private final boolean polls;
+  private final Thread thread;
+  private @Nullable Connection connection;
+
+  LinkThread(Link link, Target target, boolean polls) {
+    this.link = link;
+    this.target = target;
+    this.polls = polls;
+    thread = Threads.daemon((polls ? "lsd-poller-" : "lsd-sender-") + target.index(), this::run);
+  }
+
+  void start() {
+    thread.start();
+  }
+
+  void wake() {
+    LockSupport.unpark(thread);
+  }
+
+  Thread thread() {
+    return thread;
+  }
+
+  boolean polls() {
+    return polls;
+  }
+
+  /** For its own thread only. */
+  boolean isConnected() {
+    return connection != null;
+  }
+
+  private void run() {
+    while (true) {
+      try {
+        work();
+        return;
+      } catch (OutOfMemoryError e) {
+        // Handling a failure has failed in turn. The link still counts on this thread.
+        LockSupport.parkNanos(link, TimeUnit.MILLISECONDS.toNanos(OUT_OF_MEMORY_PAUSE_MILLIS));
+      }
+    }
+  }
+
+  private void work() {
+    for (long millis = link.idleMillis(this); millis >= 0; millis = link.idleMillis(this)) {
+      if (millis == Long.MAX_VALUE) {
+        LockSupport.park(link);
+      } else if (millis > 0) {
+        LockSupport.parkNanos(link, TimeUnit.MILLISECONDS.toNanos(millis));
+      } else {
+        Pending.deliver(connection == null ? connect() : call(connection));
+        while (target.isReplicated() && link.awaitsMore(this)) {
+          LockSupport.parkNanos(link, Gathering.LOOK_NANOS);
+        }
+      }
+      // An interrupt that a callback left behind would close every connection and end every sleep.
+      Thread.interrupted();
+    }
+  }
+
+  private List<Pending> connect() {
+    Connection fresh = null;
+    try {
+      fresh = new Connection(target.credentials());
+      link.enlist(fresh);
+      target.open(fresh);
+      connection = fresh;
+      return List.of();
+    } catch (IOException | TException | RuntimeException | Error e) {
+      if (fresh != null) {
+        fresh.close();
+      }
+      return link.notOpened(fresh, e);
+    }
+  }
+
+  private List<Pending> call(Connection open) {
+    try {
+      open.checkAlive();
+      if (open.isForgotten()) {
+        connection = null;
+        link.discard(open);
+        return List.of();
+      }
+      Link.Load load = link.load(this, open);
+      if (load == null) {
+        connection = null;
+        return List.of();
+      }
+      if (!polls && !open.missingFeatures().isEmpty()) {
+        Pending.deliver(link.refuseUnsupported(load, open.missingFeatures()));
+      }
+      if (!polls && load.batch().isEmpty()) {
+        return List.of();
+      }
+      try {
+        open.encode(encode(load));
+      } catch (Error e) {
+        // The connection holds half a frame.
+        connection = null;
+        link.discard(open);
+        return link.notSent(load, e);
+      }
+      TReplies result = open.exchange();
+      List<Reply> replies = new ArrayList<>(result.replies.size());
+      for (TNumberedReply numbered : result.replies) {
+        replies.add(Replies.decode(numbered.reply));
+      }
+      return link.unload(this, load, result, replies);
+    } catch (IOException | TException | RuntimeException | Error e) {
+      connection = null;
+      link.broke(open, e);
+      return List.of();
+    }
+  }
+
+  private TCall encode(Link.Load load) {
+    TCall call = new TCall(load.client());
+    if (polls) {
+      return call.setWaitMillis(POLL_MILLIS).setMailbox(load.mailbox());
+    }
+    long now = Connection.nowMillis();
+    List<TNumberedRequest> requests = new ArrayList<>(load.batch().size());
+    for (Backlog.Numbered one : load.batch()) {
+      int leftMillis =
+          (int) Math.max(0, Math.min(Integer.MAX_VALUE, one.pending().deadlineMillis - now));
+      requests.add(
+          new TNumberedRequest(one.number(), Requests.encode(one.pending().request), leftMillis));
+    }
+    return call.setRequests(requests);
+  }
+}

@@ -1,0 +1,120 @@
+package io.lsd.raft.member;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.raft.admin.Handshake;
+import io.lsd.raft.directory.InitialSettings;
+import io.lsd.raft.directory.MemberDirectory;
+import io.lsd.raft.directory.MemberState;
+import io.lsd.raft.directory.Incarnation;
+import io.lsd.raft.peer.Dialer;
+import io.lsd.raft.peer.Json;
+import io.lsd.raft.roster.Roster;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BinaryOperator;
+import java.util.function.Consumer;
+
+/** What a running member learns from the greetings of the others. Thread-safe. */
+final class KnownMembers implements Dialer.Introduction {
+  private final String address;
+  private final MemberDirectory directory;
+  private final Consumer<ExcludedException> onExcluded;
+  private final Map<String, Incarnation> heard;
+
+  /** The id of each member that has been seen waiting to form the cluster, by address. */
+  private final Map<String, String> founders = new ConcurrentHashMap<>();
+
+  KnownMembers(String address, MemberDirectory directory, Consumer<ExcludedException> onExcluded) {
+    this.address = address;
+    this.directory = directory;
+    this.onExcluded = onExcluded;
+    this.heard = new ConcurrentHashMap<>(directory.state().heard());
+  }
+
+  @Override
+  public byte[] greeting() {
+    MemberState state = directory.state();
+    return Json.encode(
+        Handshake.of(
+            address,
+            new MemberState(
+                state.id(),
+                state.engine(),
+                state.founding(),
+                state.roster(),
+                state.runs(),
+                heard(),
+                Map.of())));
+  }
+
+  @Override
+  public void check(byte[] answer) throws IOException {
+    meet(Json.decode(answer, Handshake.class));
+  }
+
+  /** Takes in the greeting of a member, or throws as {@link MemberCheck#check} does. */
+  void meet(Handshake greeting) throws IOException {
+    MemberState other = requireNonNull(greeting.state());
+    try {
+      MemberCheck.check(address, directory.state(), heard, greeting);
+    } catch (ExcludedException excluded) {
+      onExcluded.accept(excluded);
+      throw excluded;
+    }
+    Roster roster = other.roster();
+    if (roster == null) {
+      founders.put(greeting.address(), other.id());
+    } else {
+      adopt(roster);
+    }
+    heard.merge(
+        other.id(),
+        other.latestRun(),
+        BinaryOperator.maxBy(Comparator.comparingLong(Incarnation::number).thenComparingLong(Incarnation::tick)));
+  }
+
+  /** Takes a roster that partition 0 has committed, if it is news and has this member. */
+  void adopt(Roster roster) {
+    MemberState state = directory.state();
+    if (!state.withRoster(roster).equals(state) && roster.member(state.id()).isPresent()) {
+      directory.update(current -> current.withRoster(roster));
+    }
+  }
+
+  /** The latest run of each other member. */
+  Map<String, Incarnation> heard() {
+    Roster roster = directory.state().roster();
+    Map<String, Incarnation> current = new TreeMap<>(heard);
+    if (roster != null) {
+      current.keySet().removeIf(member -> roster.member(member).isEmpty());
+    }
+    return current;
+  }
+
+  /**
+   * Forms the cluster if this is its first member and has seen all the others, new and in
+   * agreement. They take the roster from it, so there is never more than one.
+   */
+  void formIfReady() {
+    MemberState state = directory.state();
+    InitialSettings founding = state.founding();
+    founders.put(address, state.id());
+    if (state.roster() == null
+        && founding != null
+        && founding.members().get(0).equals(address)
+        && founders.keySet().containsAll(founding.members())) {
+      List<Roster.Member> members =
+          founding.members().stream()
+              .map(member -> new Roster.Member(requireNonNull(founders.get(member)), member, false))
+              .toList();
+      adopt(
+          Roster.first(
+              MemberState.randomId(), members, founding.partitions(), founding.replicas()));
+    }
+  }
+}

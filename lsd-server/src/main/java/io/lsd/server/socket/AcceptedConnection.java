@@ -1,0 +1,249 @@
+package io.lsd.server.socket;
+
+import io.lsd.thrift.Feature;
+import io.lsd.thrift.FrameWriter;
+import io.lsd.thrift.MemberReports;
+import io.lsd.thrift.generated.PartitionService;
+import io.lsd.thrift.generated.TCall;
+import io.lsd.thrift.generated.TRejected;
+import io.lsd.thrift.generated.TReplies;
+import io.lsd.thrift.generated.TWelcome;
+import io.lsd.thrift.generated.lsdConstants;
+import io.lsd.twopc.message.MemberReport;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.SelectionKey;
+import java.util.Collections;
+import java.util.List;
+import org.apache.thrift.TException;
+import org.apache.thrift.async.AsyncMethodCallback;
+import org.apache.thrift.server.AbstractNonblockingServer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One client's connection, with one call at a time. Unlike Thrift's own frame buffer, it goes on
+ * reading during a call, to notice a disconnect, and writes a reply without selecting first.
+ */
+final class AcceptedConnection extends AbstractNonblockingServer.AsyncFrameBuffer
+    implements PartitionService.AsyncIface {
+  private static final Logger LOG = LoggerFactory.getLogger(AcceptedConnection.class);
+
+  private final SelectLoop loop;
+  private final Service service;
+  private final Transport transport;
+  private final FrameWriter writer;
+  private final PartitionService.AsyncProcessor<AcceptedConnection> processor =
+      new PartitionService.AsyncProcessor<>(this);
+  private @Nullable Mailbox mailbox;
+  private @Nullable Exchange exchange;
+
+  /** Whether the last frame was a valid call with the token. */
+  private boolean accepted;
+
+  /** Where this connection goes now that it has been welcomed. */
+  private @Nullable PartitionSockets destination;
+
+  AcceptedConnection(
+      SelectLoop loop,
+      SelectLoop.Owner owner,
+      Service service,
+      Transport transport,
+      SelectionKey key)
+      throws TException {
+    loop.super(transport, key, owner);
+    this.loop = loop;
+    this.service = service;
+    this.transport = transport;
+    writer = (FrameWriter) outTrans_;
+  }
+
+  boolean isTrusted() {
+    return transport.isTrusted();
+  }
+
+  /** Does what the socket is ready for, and starts the next call if it has come. */
+  void advance(int readyOps, long nowMillis) {
+    if (!transport.isOpen()) {
+      return;
+    }
+    Exchange before = exchange;
+    try {
+      if ((readyOps & SelectionKey.OP_WRITE) != 0) {
+        transport.resumeSending();
+      }
+      if ((readyOps & SelectionKey.OP_READ) != 0) {
+        transport.receive();
+      }
+      if (exchange == null && transport.hasCall()) {
+        takeCall();
+      }
+    } catch (IOException | RuntimeException e) {
+      drop(String.valueOf(e.getMessage()));
+    } catch (OutOfMemoryError e) {
+      LOG.warn("The heap has no room for a call from {}", transport.peer());
+      close();
+    }
+    if (destination != null) {
+      moveTo(destination);
+      return;
+    }
+    // Outside the try and outside Thrift, so that a failure of the partition stops the server.
+    if (before == null && exchange != null) {
+      service.start(exchange, nowMillis);
+    }
+    watch();
+  }
+
+  private void moveTo(PartitionSockets sockets) {
+    if (transport.isOpen() && transport.isIdle()) {
+      selectionKey_.cancel();
+      loop.forget(this);
+      sockets.adopt(transport);
+    } else {
+      drop("it did not wait for its welcome");
+    }
+  }
+
+  private void takeCall() throws IOException {
+    transport.checkHeader();
+    if (!read() || !loop.requestInvoke(this)) {
+      throw new IOException("its call was refused");
+    }
+    transport.trust();
+    transport.checkHeader();
+  }
+
+  /** Decodes the frame that has been read, and returns whether it is a valid call. */
+  boolean invokeCall() {
+    transport.frameTaken();
+    accepted = false;
+    int start = buffer_.arrayOffset() + FrameWriter.HEADER_BYTES;
+    frameTrans_.reset(buffer_.array(), start, buffer_.limit() - FrameWriter.HEADER_BYTES);
+    // Thrift would keep the frame until the call returns.
+    buffer_ = ByteBuffer.allocate(0);
+    try {
+      processor.process(this);
+    } catch (TException e) {
+      LOG.debug("A frame from {} is malformed: {}", transport.peer(), e.getMessage());
+    }
+    frameTrans_.clear();
+    return accepted;
+  }
+
+  @Override
+  public void hello(@Nullable String token, int version, AsyncMethodCallback<TWelcome> callback)
+      throws TRejected {
+    admit(token, version);
+    TWelcome welcome = service.welcome();
+    accepted = true;
+    callback.onComplete(welcome);
+  }
+
+  @Override
+  public void greetMember(
+      @Nullable String token, int version, int partition, AsyncMethodCallback<TWelcome> callback)
+      throws TRejected {
+    admit(token, version);
+    MemberRouting reception = service.reception();
+    MemberReport report = reception.report();
+    destination = reception.socketsOf(partition);
+    accepted = true;
+    callback.onComplete(
+        new TWelcome(
+                reception.engine().name(),
+                destination == null ? -1 : partition,
+                Collections.nCopies(report.groups().size(), report.address()))
+            .setMember(MemberReports.encode(report))
+            .setFeatures(Feature.NAMES));
+  }
+
+  private void admit(@Nullable String token, int version) throws TRejected {
+    service.authenticate(token);
+    if (version != lsdConstants.PROTOCOL_VERSION) {
+      throw new TRejected(
+          "the server speaks version "
+              + lsdConstants.PROTOCOL_VERSION
+              + " of the protocol, not "
+              + version);
+    }
+  }
+
+  @Override
+  public void exchange(@Nullable TCall call, AsyncMethodCallback<TReplies> callback)
+      throws TRejected {
+    if (call == null) {
+      throw new TRejected("the call is missing");
+    }
+    service.authenticate(call.token);
+    service.welcome();
+    if (call.getRequestsSize() > lsdConstants.CALL_REQUESTS) {
+      throw new TRejected("a call has at most " + lsdConstants.CALL_REQUESTS + " requests");
+    }
+    if (mailbox == null || mailbox.client != call.client) {
+      leaveMailbox();
+      mailbox = service.join(call.client, this);
+    }
+    exchange = new Exchange(call, mailbox, callback);
+    accepted = true;
+  }
+
+  /**
+   * Thrift has put the reply in the writer. Finding its own buffer empty, it goes back to reading.
+   */
+  @Override
+  public void responseReady() {
+    ByteBuffer frame = writer.finish();
+    exchange = null;
+    super.responseReady();
+    try {
+      transport.send(frame);
+    } catch (IOException e) {
+      drop(String.valueOf(e.getMessage()));
+    }
+    watch();
+  }
+
+  /** The selector makes a system call only if the interests differ from those of its last round. */
+  void watch() {
+    if (transport.isOpen()) {
+      selectionKey_.interestOps(transport.interests());
+      if (exchange == null && transport.hasCall()) {
+        loop.revisit(this);
+      }
+      loop.setStarved(this, transport.isStarved());
+    }
+  }
+
+  void dropIfStalled(long nowMillis) {
+    if (transport.isStalled()) {
+      drop("it has stalled");
+    } else if (mailbox != null && mailbox.isAbandoned(nowMillis)) {
+      List.copyOf(mailbox.connections).forEach(one -> one.drop("it does not take its replies"));
+    }
+  }
+
+  void drop(String reason) {
+    LOG.debug("Closing the connection from {}: {}", transport.peer(), reason);
+    close();
+  }
+
+  @Override
+  public void close() {
+    if (exchange != null) {
+      exchange.abandon();
+      exchange = null;
+    }
+    leaveMailbox();
+    loop.forget(this);
+    super.close();
+  }
+
+  private void leaveMailbox() {
+    if (mailbox != null) {
+      service.leave(mailbox, this);
+      mailbox = null;
+    }
+  }
+}
