@@ -62,6 +62,10 @@ public final class Execution {
     this.effects = net.effects();
   }
 
+  /**
+   * Validates the condition set (the paper's Figure 4), checks the requirements, and resolves the
+   * keys and values to write (also Figure 6).
+   */
   private @Nullable Refusal execute(long readBytes, List<Integer> exports) {
     try {
       for (Footprint.Answered condition : footprint.conditions()) {

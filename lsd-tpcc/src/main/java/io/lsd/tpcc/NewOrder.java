@@ -119,6 +119,7 @@ record NewOrder(
     return amount;
   }
 
+  /** The paper's Figure 1, where a low stock is refilled and does not abort the order. */
   private void takeFromStock(Transaction tx, Tactics tactics, Line line, LazyValue item) {
     Key key = keys.of(Table.STOCK, line.supplier(), line.item());
     LazyValue stock = tx.readForUpdate(key);

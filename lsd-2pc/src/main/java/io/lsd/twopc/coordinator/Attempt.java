@@ -120,7 +120,7 @@ final class Attempt implements ClientSessions.Applicant {
     }
   }
 
-  /** Prepares the parts in parallel. */
+  /** Prepares the parts in parallel: the regular round of the paper's Section 3.4. */
   private void prepare(Admitted commit, Map<Integer, Part> parts, Runnable then) {
     awaited = parts.size();
     guarded(
@@ -178,7 +178,10 @@ final class Attempt implements ClientSessions.Applicant {
     }
   }
 
-  /** Computes the future keys, and prepares the last value and expiry that each is given. */
+  /**
+   * The additional round of the paper's Section 3.4. Computes the future keys, and prepares the
+   * last value and expiry that each is given.
+   */
   private void resolve(Admitted commit) {
     Execution execution = draft.execute(values);
     doomed = execution.refusal() != null;
@@ -202,6 +205,7 @@ final class Attempt implements ClientSessions.Applicant {
     prepare(commit, parts, () -> decide(commit));
   }
 
+  /** Has the home execute its part and decide, which ends the 2PC of the paper's Section 3.4. */
   private void decide(Admitted commit) {
     Part part = resolves ? new Part() : plan.part(home);
     part.deferred.clear();

@@ -51,7 +51,7 @@ public final class BackgroundCalls {
     return due;
   }
 
-  /** Runs the action, which must be quick, once no errand is under way. */
+  /** Runs the action, which must be quick, once no call is under way. */
   public synchronized void whenIdle(Runnable action) {
     if (outstanding == 0) {
       action.run();

@@ -74,8 +74,8 @@ final class Plan {
   }
 
   /**
-   * Gives the write to its partition, if the paper's two conditions hold: the partition is known,
-   * and the key depends on no future from elsewhere.
+   * Gives the write to its partition, if the two conditions of the paper's Section 3.4 hold: the
+   * partition is known, and the key depends on no future from elsewhere.
    */
   private boolean place(Draft.Write write) {
     FutureKey key = write.key();

@@ -54,6 +54,7 @@ final class Decide extends CommitStep {
     listener.parked();
   }
 
+  /** The put, next-version and unlock that end the commit in the paper's Figure 4 and Figure 6. */
   @Override
   protected void validated(Execution execution) {
     if (session.isFull()) {

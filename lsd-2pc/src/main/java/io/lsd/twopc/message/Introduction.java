@@ -5,7 +5,7 @@ import io.lsd.internal.data.MalformedException;
 /**
  * What a partition tells another about itself when they meet.
  *
- * @param standing of two partitions that do not accept each other, the higher is taken to be right
+ * @param standing a rank: of two partitions that reject each other, the higher is taken to be right
  * @param firstSession the sessions that it can commit in, until it restarts, begin here
  * @param lastSession and for a while they will end no later than here
  */

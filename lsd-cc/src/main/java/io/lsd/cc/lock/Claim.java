@@ -44,7 +44,10 @@ public sealed interface Claim {
   /** A lock on all keys in a span, present or not. */
   record OnRange(Mode mode, Span span) implements Claim {}
 
-  /** Whether this claim has to wait for another transaction's, given that they overlap. */
+  /**
+   * Whether this claim has to wait for another transaction's, given that they overlap. It decides
+   * the cells of the paper's Figure 5 that depend on a value.
+   */
   default boolean waitsFor(Claim other) {
     if (this instanceof WriteValue write && other instanceof ReadCondition read) {
       return !read.guard().survives(write.writes());

@@ -35,7 +35,10 @@ public final class Guard {
     return program.futures();
   }
 
-  /** Whether the answer stays the same after these writes. An error is another answer. */
+  /**
+   * Whether the answer stays the same after these writes: the c(v) of the paper's Figure 5, also
+   * over several keys (Section 3.3.4). An error is another answer.
+   */
   boolean survives(Map<EncodedKey, EncodedValue> writes) {
     if (keys().size() == 1) {
       return judge(writes);

@@ -30,7 +30,10 @@ public enum Mode {
     return this == CONDITION || this == WRITE_VALUE;
   }
 
-  /** The compatibility matrix. R(c) against W(v) also depends on c and v: see {@link Claim}. */
+  /**
+   * The compatibility matrix, which extends the paper's Figure 5. R(c) against W(v) also depends on
+   * c and v: see {@link Claim}.
+   */
   boolean excludes(Mode other) {
     return switch (this) {
       case CONFLICT_RANGE -> false;

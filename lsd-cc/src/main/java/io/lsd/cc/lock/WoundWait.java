@@ -209,6 +209,7 @@ public final class WoundWait {
     return null;
   }
 
+  /** The wound-wait of the paper's Section 4, with a short grace for a holder that runs. */
   private void woundYounger(Waiter waiter, long now) {
     long graceEnd = waiter.parkedAtMillis + GRACE_MILLIS;
     waiter.woundAtMillis = Waiter.NEVER;

@@ -78,6 +78,10 @@ public abstract class CommitStep extends Step {
    */
   protected abstract void validated(Execution execution);
 
+  /**
+   * The commit of the paper's Figure 4 and Figure 6, up to its writes. The locks come last, since
+   * nothing else runs between resolving the futures and locking.
+   */
   @Override
   protected final void attempt() {
     Pins values = load(keys, Limits.TRANSACTION_BYTES);
@@ -126,6 +130,7 @@ public abstract class CommitStep extends Step {
     return new Execution(footprint, evaluator, readBytes, exports);
   }
 
+  /** Validates the read set, as in the paper's Figure 4, and the scanned ranges. */
   private @Nullable Refusal staleRead(Pins values) {
     for (int i = 0; i < Math.min(values.loaded(), footprint.reads().size()); i++) {
       Footprint.Read read = footprint.reads().get(i);
@@ -155,6 +160,7 @@ public abstract class CommitStep extends Step {
     return conflictRanges;
   }
 
+  /** Every lock of the commit in the paper's Figure 4, and lock-compatible in Figure 6, at once. */
   private boolean lock(Execution execution) {
     if (!keepsLocks() && state.locks().size() == 0) {
       return true;

@@ -34,7 +34,10 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
-/** One client of a cluster: it starts transactions and keeps their leases alive. Thread-safe. */
+/**
+ * One client of a cluster, as in the paper's Figure 2: it starts transactions and keeps their
+ * leases alive. Thread-safe.
+ */
 public final class Client {
   static final Refusal CLOSED = new Refusal(Reason.UNREACHABLE, "the database was closed");
 
@@ -128,7 +131,7 @@ public final class Client {
             });
   }
 
-  /** A transaction for the caller to commit and retry. */
+  /** The paper's begin (Figure 3): a transaction for the caller to commit and retry. */
   public OpenTransaction begin() {
     AttemptCalls attemptCalls = new AttemptCalls(this, newId(), newDeadline(), false, new Cancellation());
     return new OpenTransaction(attemptCalls, true, Set.of());

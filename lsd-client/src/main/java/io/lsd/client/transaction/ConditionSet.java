@@ -66,6 +66,7 @@ final class ConditionSet {
     return answer;
   }
 
+  /** The paper's is-true (Figure 3). It chooses where the condition is evaluated. */
   CompletableFuture<Boolean> isTrue(Expr condition) {
     if (!attemptCalls.engine.isLazy() || askedBytes > ASKED_BYTES || reads.knows(condition)) {
       return concretely(condition);
@@ -80,7 +81,10 @@ final class ConditionSet {
         .thenApply(unused -> requireNonNull(answers.get(condition)));
   }
 
-  /** Answers the top of the stack, or pushes the operand that it needs first. */
+  /**
+   * Answers the top of the stack, or pushes the operand that it needs first. It lets 2PL-LSD lock
+   * the paper's multi-future conditions (Section 3.3.4) across partitions.
+   */
   private CompletableFuture<Boolean> split(
       Deque<Expr> pending, Map<Expr, Boolean> answers, Sources sources) {
     Expr node = pending.element();
@@ -105,6 +109,7 @@ final class ConditionSet {
     return AsyncLoop.AGAIN;
   }
 
+  /** The client's half of is-true in the paper's Figure 4 and Figure 6. */
   private CompletableFuture<Boolean> ask(Expr condition) {
     if (askedBytes > ASKED_BYTES) {
       return concretely(condition);

@@ -80,7 +80,7 @@ public final class OpenTransaction implements Reader {
     return view.read(encoded, forUpdate);
   }
 
-  /** See {@link Transaction#read(LazyKey)}. */
+  /** The paper's read of a future key (Figure 3). See {@link Transaction#read(LazyKey)}. */
   public CompletableFuture<LazyValue> read(LazyKey key) {
     FutureKey future = own(key);
     return reads
@@ -116,7 +116,7 @@ public final class OpenTransaction implements Reader {
     return conditions.isTrue(own(condition));
   }
 
-  /** See {@link Transaction#assume}. */
+  /** The paper's speculation (Section 3.3.2). See {@link Transaction#assume}. */
   public CompletableFuture<Boolean> assume(Condition condition, boolean expected) {
     return mayAssume && attemptCalls.engine.speculates()
         ? CompletableFuture.completedFuture(conditions.record(own(condition), expected))
@@ -142,12 +142,12 @@ public final class OpenTransaction implements Reader {
         .thenApply(unused -> Futures.evaluate(future, reads.evaluation()));
   }
 
-  /** See {@link Transaction#write(Key, Lazy)}. */
+  /** The paper's write (Figure 3). See {@link Transaction#write(Key, Lazy)}. */
   public void write(Key key, Lazy<?> value) {
     writes.add(FutureKey.of(encoded(key)), own(value));
   }
 
-  /** See {@link Transaction#write(LazyKey, Lazy)}. */
+  /** The paper's write to a future key (Figure 3). See {@link Transaction#write(LazyKey, Lazy)}. */
   public void write(LazyKey key, Lazy<?> value) {
     writes.add(own(key), own(value));
   }
@@ -216,7 +216,8 @@ public final class OpenTransaction implements Reader {
   }
 
   /**
-   * See {@link Transaction#commit}: false on a conflict, and a failed future on any other error.
+   * The paper's commit (Figure 3). See {@link Transaction#commit}: false on a conflict, and a
+   * failed future on any other error.
    */
   public CompletableFuture<Boolean> commit() {
     return end(true);
@@ -283,7 +284,7 @@ public final class OpenTransaction implements Reader {
     }
   }
 
-  /** See {@link Transaction#abort}. */
+  /** The paper's abort (Figure 3). See {@link Transaction#abort}. */
   public void abort() {
     if (state == State.OPEN) {
       attemptCalls.release();

@@ -87,7 +87,10 @@ final class ReadSet {
     return !known.isEmpty() && known.keySet().containsAll(evaluation.keysOfUnseen(List.of(expr)));
   }
 
-  /** Observes the keys that are not known yet, or that lack their update lock. */
+  /**
+   * Observes the keys that are not known yet, or that lack their update lock. This is where the
+   * read set of the paper's Figure 4 grows.
+   */
   CompletableFuture<Boolean> observe(Collection<EncodedKey> keys) {
     Set<EncodedKey> shared = new LinkedHashSet<>();
     Set<EncodedKey> exclusive = new LinkedHashSet<>();

@@ -35,6 +35,7 @@ final class View {
     this.writes = writes;
   }
 
+  /** The paper's read(key) (Figure 3). On a classic engine the future resolves at once. */
   CompletableFuture<LazyValue> read(EncodedKey key, boolean forUpdate) {
     if (forUpdate) {
       reads.markForUpdate(key);

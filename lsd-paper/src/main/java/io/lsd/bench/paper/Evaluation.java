@@ -23,7 +23,10 @@ import java.util.Objects;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 
-/** Runs a {@link Plan} in an output folder, measuring only what the folder does not have yet. */
+/**
+ * Measures the paper's Figure 7 and Figure 8. Runs a {@link Plan} in an output folder, measuring
+ * only what the folder does not have yet.
+ */
 public final class Evaluation {
   /** At this scale 32 warehouses load about as fast as one at full size. */
   private static final int QUICK_SCALE_PERCENT = 3;

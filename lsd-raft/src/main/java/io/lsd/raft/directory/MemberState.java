@@ -70,7 +70,7 @@ public record MemberState(
     return new MemberState(id, engine, founding, roster, next, nowHeard, replicas);
   }
 
-  /** Without a holding, the partition is not there. */
+  /** Without a replica, the partition is not there. */
   public MemberState withReplica(int partition, @Nullable StoredReplica holding) {
     Map<Integer, StoredReplica> next = new TreeMap<>(replicas);
     next.compute(partition, (unused, before) -> holding);

@@ -57,7 +57,7 @@ final class KnownMembers implements Dialer.Introduction {
     meet(Json.decode(answer, Handshake.class));
   }
 
-  /** Takes in the greeting of a member, or throws as {@link MemberCheck#check} does. */
+  /** Takes in the handshake of a member, or throws as {@link MemberCheck#check} does. */
   void meet(Handshake greeting) throws IOException {
     MemberState other = requireNonNull(greeting.state());
     try {

@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * Whether two members may work together. Both run it on each other's greeting, so the one at fault
+ * Whether two members may work together. Both run it on each other's handshake, so the one at fault
  * finds out by itself.
  */
 final class MemberCheck {
@@ -101,7 +101,7 @@ final class MemberCheck {
       throw new RefusedException("it has been removed from the cluster");
     }
     Incarnation otherRun = heard.get(other.id());
-    // Within one run, a greeting may have been overtaken by a later one.
+    // Within one run, a handshake may have been overtaken by a later one.
     if (otherRun != null
         && otherRun.token() != other.latestRun().token()
         && !otherRun.isIn(other.runs())) {

@@ -30,7 +30,7 @@ final class PeerCalls implements PeerServer.Session {
   private final Replicas replicas;
   private final Supplier<MemberStatus> status;
 
-  /** Whether the caller's last greeting was that of a member in good standing. */
+  /** Whether the caller's last handshake showed it to be an accepted member. */
   private boolean member;
 
   PeerCalls(

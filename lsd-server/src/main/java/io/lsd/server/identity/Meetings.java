@@ -54,7 +54,7 @@ public final class Meetings {
   private @Nullable String excluded;
 
   /**
-   * Throws {@link WrongDirectoryException} if what was heard on arrival excludes this partition.
+   * Throws {@link WrongDirectoryException} if what was heard at startup excludes this partition.
    *
    * @param stored null if the directory has no id yet
    * @param usedByRelease whether release 0.1.0 has served clients from the directory
@@ -80,7 +80,7 @@ public final class Meetings {
     }
   }
 
-  /** Meets the peers that were up on arrival, and then runs the action, whatever came of it. */
+  /** Meets the peers that were up at startup, and then runs the action, whatever came of it. */
   public void meetThoseHeard(Runnable then) {
     Set<Integer> left = new HashSet<>();
     arrival.heard().forEach(peer -> left.add(peer.partition()));

@@ -11,7 +11,7 @@ enum Verdict {
   PEER_IS_WRONG,
   /** The peer knows another directory in this one's place. */
   UNKNOWN_TO_PEER,
-  /** Each knows another directory in the other's place, and this one has no better standing. */
+  /** Each knows another directory in the other's place, and this one ranks no higher. */
   OF_ANOTHER_CLUSTER;
 
   /** Outweighs any number of peers. */

@@ -26,6 +26,7 @@ final class AskStep extends Observation {
     this.condition = request.condition();
   }
 
+  /** The server's half of is-true in the paper's Figure 4 and Figure 6. */
   @Override
   protected void attempt() {
     Pins values = load(program.futures(), Limits.TRANSACTION_BYTES);

@@ -47,8 +47,9 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hands each request to the part that serves it. One thread owns a partition: after construction,
- * every call, timer and callback must come on that thread, and none of them blocks.
+ * The server of the paper's Figure 2. It hands each request to the part that serves it. One thread
+ * owns a partition: after construction, every call, timer and callback must come on that thread,
+ * and none of them blocks.
  */
 public final class Partition {
 

@@ -53,6 +53,7 @@ final class ReadStep extends Observation {
     }
   }
 
+  /** A concrete read: the get of the paper's Figure 4, or the lock and get of Figure 6. */
   private void readLatest() {
     Pins values = load(request.keys(), REPLY_BYTES);
     if (values == null) {
