@@ -2,9 +2,9 @@ package io.lsd.cli;
 
 import io.lsd.micro.Check;
 import io.lsd.micro.Checkout;
+import io.lsd.micro.CounterChange;
 import io.lsd.micro.Counters;
 import io.lsd.micro.Ledger;
-import io.lsd.micro.CounterChange;
 import io.lsd.micro.UniformKeys;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -93,7 +93,8 @@ final class MicroCommand {
 
     @Override
     public Integer call() {
-      CounterChange step = new CounterChange.CountDown(initial, Check.of(options.workload.style, speculate));
+      CounterChange step =
+          new CounterChange.CountDown(initial, Check.of(options.workload.style, speculate));
       int hot = options.hotPercent;
       return options.run(
           (transactor, keys) -> new Counters(transactor, keys, step, hot, false),

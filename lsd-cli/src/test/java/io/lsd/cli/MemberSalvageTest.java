@@ -11,9 +11,9 @@ import io.lsd.api.Key;
 import io.lsd.api.Value;
 import io.lsd.bench.Scratch;
 import io.lsd.client.Lsd;
-import io.lsd.raft.directory.StoredReplica;
 import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberSalvage;
+import io.lsd.raft.directory.StoredReplica;
 import io.lsd.raft.log.DurablePosition;
 import io.lsd.raft.member.Member;
 import io.lsd.server.EmbeddedLsd;
@@ -151,7 +151,9 @@ class MemberSalvageTest {
   @Test
   void replicaThatIsNotLiveCountsAsMissing() throws IOException {
     try (MemberDirectory directory = MemberDirectory.open(data)) {
-      directory.update(state -> state.withReplica(0, new StoredReplica("leaving", false, DurablePosition.NOTHING)));
+      directory.update(
+          state ->
+              state.withReplica(0, new StoredReplica("leaving", false, DurablePosition.NOTHING)));
     }
     assertThat(salvage()).containsOnlyKeys(OTHER);
     assertWarned("being created or removed", "of 2 partitions this member has only [1]");

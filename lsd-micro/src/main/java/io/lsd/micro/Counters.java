@@ -29,7 +29,11 @@ public final class Counters implements Microbenchmark {
    * also steps a private counter on another.
    */
   public Counters(
-      Transactor transactor, KeySpace keys, CounterChange step, int hotPercent, boolean crossPartition) {
+      Transactor transactor,
+      KeySpace keys,
+      CounterChange step,
+      int hotPercent,
+      boolean crossPartition) {
     if (crossPartition && transactor.database().partitions() < 2) {
       throw new IllegalArgumentException(
           "a transaction across partitions needs a cluster with at least 2, and this one has 1");

@@ -1,10 +1,10 @@
 package io.lsd.micro;
 
-import io.lsd.bench.Task;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Figures;
 import io.lsd.bench.Load;
 import io.lsd.bench.Progress;
+import io.lsd.bench.Task;
 import io.lsd.bench.Workload;
 import io.lsd.client.transaction.Client;
 import java.time.Duration;

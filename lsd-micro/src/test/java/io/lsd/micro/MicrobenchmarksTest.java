@@ -127,7 +127,8 @@ class MicrobenchmarksTest {
   void crossPartitionTransactionsAllSpanPartitions() {
     try (Database database = open("occ-lsd")) {
       Transactor on = new Transactor(database, Style.TUNED);
-      FixedRun.of(new Counters(on, KeySpace.fresh(), new CounterChange.Increment(), 0, true), false);
+      FixedRun.of(
+          new Counters(on, KeySpace.fresh(), new CounterChange.Increment(), 0, true), false);
 
       assertThat(database.statistics().twoPhaseCommits()).isGreaterThanOrEqualTo(ALL);
     }

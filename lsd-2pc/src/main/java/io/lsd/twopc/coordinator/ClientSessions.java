@@ -95,7 +95,8 @@ final class ClientSessions {
     List<Applicant> applicants;
     synchronized (this) {
       if (reply instanceof Reply.Opened opened) {
-        ClientSession session = new ClientSession(home, opened.session(), coordinator.background, now);
+        ClientSession session =
+            new ClientSession(home, opened.session(), coordinator.background, now);
         sessions.add(session);
         current = session;
       }

@@ -44,7 +44,8 @@ public final class Coordinator {
 
   private final Scheduler scheduler;
 
-  public Coordinator(ClusterMap cluster, Network network, Scheduler scheduler, BackgroundCalls background) {
+  public Coordinator(
+      ClusterMap cluster, Network network, Scheduler scheduler, BackgroundCalls background) {
     this.cluster = cluster;
     this.network = network;
     this.scheduler = scheduler;

@@ -33,7 +33,8 @@ public record DecisionRecord(CommitId id, Map<Integer, Decision> decisions) {
   public static DecisionRecord decode(byte[] name, byte[] content) {
     ByteReader in = new ByteReader(content);
     Map<Integer, Decision> decisions =
-        RecordFields.getMap(in, in::getCount, () -> new Decision(in.getLong(), RecordFields.getValues(in)));
+        RecordFields.getMap(
+            in, in::getCount, () -> new Decision(in.getLong(), RecordFields.getValues(in)));
     in.expectEnd();
     return new DecisionRecord(RecordFields.commitId(name), decisions);
   }

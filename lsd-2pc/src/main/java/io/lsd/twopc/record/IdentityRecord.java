@@ -35,7 +35,8 @@ public record IdentityRecord(DirectoryIds directories, long addresses) {
   public static IdentityRecord decode(byte[] content) {
     ByteReader in = new ByteReader(content);
     DirectoryIds directories =
-        new DirectoryIds(RecordFields.getList(in, in::getLong), RecordFields.getList(in, in::getLong));
+        new DirectoryIds(
+            RecordFields.getList(in, in::getLong), RecordFields.getList(in, in::getLong));
     IdentityRecord decoded = new IdentityRecord(directories, in.getLong());
     in.expectEnd();
     return decoded;

@@ -26,7 +26,9 @@ public record OutcomesRecord(long session, List<Outcome> outcomes) {
   public byte[] content() {
     ByteWriter out = new ByteWriter(32 * outcomes.size());
     RecordFields.putList(
-        out, outcomes, outcome -> RecordFields.putValues(out.putLong(outcome.sequence), outcome.futures));
+        out,
+        outcomes,
+        outcome -> RecordFields.putValues(out.putLong(outcome.sequence), outcome.futures));
     return out.finish();
   }
 

@@ -62,7 +62,8 @@ public record VoteRecord(
     RecordFields.putList(out, readKeys, key -> out.putSized(key.bytes()));
     RecordFields.putList(out, readRanges, span -> out.putSized(span.from()).putSized(span.to()));
     if (!effects.isEmpty()) {
-      RecordFields.putList(out, effects.ranges(), span -> out.putSized(span.from()).putSized(span.to()));
+      RecordFields.putList(
+          out, effects.ranges(), span -> out.putSized(span.from()).putSized(span.to()));
       RecordFields.putList(out, effects.expiries(), change -> put(out, change));
     }
     return out.finish();
@@ -117,7 +118,8 @@ public record VoteRecord(
             RecordFields.getList(in, key),
             RecordFields.getList(in, span),
             in.hasMore()
-                ? new Effects(RecordFields.getList(in, span), RecordFields.getList(in, () -> getChange(in)))
+                ? new Effects(
+                    RecordFields.getList(in, span), RecordFields.getList(in, () -> getChange(in)))
                 : Effects.NONE);
     in.expectEnd();
     return decoded;

@@ -244,7 +244,8 @@ public final class LockTable {
 
   /** Tells the conflict ranges that the keys in this range are gone. */
   public void deleted(Span range) {
-    held.in(Mode.CONFLICT_RANGE).forEachOverlapping(range, conflictRange -> conflictRange.noteDelete(range));
+    held.in(Mode.CONFLICT_RANGE)
+        .forEachOverlapping(range, conflictRange -> conflictRange.noteDelete(range));
   }
 
   private void outdate(Lock wanted) {

@@ -48,7 +48,11 @@ public abstract class CommitStep extends Step {
 
   /** The exports are nodes whose values other partitions will write. */
   protected CommitStep(
-      PartitionState state, Holder holder, long deadlineMillis, Footprint footprint, List<Integer> exports) {
+      PartitionState state,
+      Holder holder,
+      long deadlineMillis,
+      Footprint footprint,
+      List<Integer> exports) {
     super(state, holder, deadlineMillis);
     this.engine = state.cluster().engine();
     this.footprint = footprint;
@@ -144,7 +148,8 @@ public abstract class CommitStep extends Step {
       if (key != null) {
         return new Refusal(Reason.STALE_READ, key + " changed after its range was scanned", key);
       } else if (conflictRange.deletedIn(conflictRange.span())) {
-        return new Refusal(Reason.STALE_READ, conflictRange.span() + " was deleted from after its scan");
+        return new Refusal(
+            Reason.STALE_READ, conflictRange.span() + " was deleted from after its scan");
       }
     }
     return null;

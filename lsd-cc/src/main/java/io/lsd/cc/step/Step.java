@@ -89,8 +89,10 @@ public abstract class Step extends Waiter {
   protected final void refuseAsBusy(String with) {
     Refusal busy = Refusal.busy(with);
     if (!holder.locks().isEmpty() && state.leases().hasOlderLocker(holder)) {
-      state.waits()
-          .end(holder, new Refusal(Refusal.Reason.WOUNDED, busy.message() + " on " + state.place()));
+      state
+          .waits()
+          .end(
+              holder, new Refusal(Refusal.Reason.WOUNDED, busy.message() + " on " + state.place()));
     } else {
       refuse(busy);
     }

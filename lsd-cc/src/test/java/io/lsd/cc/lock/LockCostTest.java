@@ -44,7 +44,8 @@ class LockCostTest {
 
     table.written(keys);
 
-    assertThat(conflictRanges).allMatch(conflictRange -> keys.get(KEYS - 1).equals(conflictRange.writtenIn(Span.ALL)));
+    assertThat(conflictRanges)
+        .allMatch(conflictRange -> keys.get(KEYS - 1).equals(conflictRange.writtenIn(Span.ALL)));
   }
 
   @Test

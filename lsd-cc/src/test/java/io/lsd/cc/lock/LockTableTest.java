@@ -121,7 +121,8 @@ class LockTableTest {
   @Test
   void aConflictRangeNotesTheWriteThatItsScanMeetsFirst() {
     Span backward = Span.between(key(0), key(100)).reversed();
-    Lock conflictRange = script.table.hold(script.holder(1), new Claim.OnRange(Mode.CONFLICT_RANGE, backward));
+    Lock conflictRange =
+        script.table.hold(script.holder(1), new Claim.OnRange(Mode.CONFLICT_RANGE, backward));
     Stream.of(100, 30, 60, 40).forEach(part -> script.table.written(List.of(key(part))));
 
     assertThat(conflictRange.writtenIn(backward.through(key(61)))).isNull();

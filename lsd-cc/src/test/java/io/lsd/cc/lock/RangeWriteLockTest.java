@@ -109,7 +109,8 @@ class RangeWriteLockTest {
 
   @Test
   void conflictRangeDoesNotBlockItAndNotesOnlyADeleteInThePartThatWasScanned() {
-    Lock conflictRange = script.table.hold(script.holder(1), new Claim.OnRange(Mode.CONFLICT_RANGE, Span.ALL));
+    Lock conflictRange =
+        script.table.hold(script.holder(1), new Claim.OnRange(Mode.CONFLICT_RANGE, Span.ALL));
     script.request(2, DELETE);
     script.table.deleted(Span.only(Y));
 

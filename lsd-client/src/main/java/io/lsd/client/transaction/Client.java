@@ -13,9 +13,9 @@ import io.lsd.cc.TransactionId;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
+import io.lsd.twopc.coordinator.BackgroundCalls;
 import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.coordinator.Coordinator;
-import io.lsd.twopc.coordinator.BackgroundCalls;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
@@ -133,7 +133,8 @@ public final class Client {
 
   /** The paper's begin (Figure 3): a transaction for the caller to commit and retry. */
   public OpenTransaction begin() {
-    AttemptCalls attemptCalls = new AttemptCalls(this, newId(), newDeadline(), false, new Cancellation());
+    AttemptCalls attemptCalls =
+        new AttemptCalls(this, newId(), newDeadline(), false, new Cancellation());
     return new OpenTransaction(attemptCalls, true, Set.of());
   }
 

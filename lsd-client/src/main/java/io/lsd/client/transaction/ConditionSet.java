@@ -77,7 +77,8 @@ final class ConditionSet {
     Sources sources = new Sources(reads.known(), partitions);
     Map<Expr, Boolean> answers = new HashMap<>();
     Deque<Expr> pending = new ArrayDeque<>(List.of(condition));
-    return AsyncLoop.repeat(() -> pending.isEmpty() ? AsyncLoop.DONE : split(pending, answers, sources))
+    return AsyncLoop.repeat(
+            () -> pending.isEmpty() ? AsyncLoop.DONE : split(pending, answers, sources))
         .thenApply(unused -> requireNonNull(answers.get(condition)));
   }
 

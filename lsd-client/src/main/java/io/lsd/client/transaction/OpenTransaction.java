@@ -158,7 +158,9 @@ public final class OpenTransaction implements Reader {
     writes.deleteRange((Span) requireNonNull(range, "the range is null"));
   }
 
-  /** Gives the key an expiry from {@link TransactionExpiries}, or has it {@link Directive.Persist}. */
+  /**
+   * Gives the key an expiry from {@link TransactionExpiries}, or has it {@link Directive.Persist}.
+   */
   public CompletableFuture<Boolean> changeExpiry(Key key, Directive change) {
     EncodedKey encoded = encoded(key);
     checkAction(change, FutureKey.of(encoded));
@@ -309,7 +311,8 @@ public final class OpenTransaction implements Reader {
     }
     Client client = attemptCalls.client;
     client.checkOpen();
-    AttemptCalls next = new AttemptCalls(client, nextId(), client.newDeadline(), false, new Cancellation());
+    AttemptCalls next =
+        new AttemptCalls(client, nextId(), client.newDeadline(), false, new Cancellation());
     return new OpenTransaction(next, false, Set.of());
   }
 

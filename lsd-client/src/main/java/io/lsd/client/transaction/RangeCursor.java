@@ -142,7 +142,9 @@ public final class RangeCursor {
     return take(limit)
         .thenCompose(
             entries ->
-                (exhausted || entries.isEmpty() ? AsyncLoop.DONE : narrow(entries.get(limit - 1).key()))
+                (exhausted || entries.isEmpty()
+                        ? AsyncLoop.DONE
+                        : narrow(entries.get(limit - 1).key()))
                     .thenApply(unused -> entries));
   }
 

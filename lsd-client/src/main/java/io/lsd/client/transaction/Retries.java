@@ -56,7 +56,8 @@ public final class Retries {
       throw client.deadlinePassed("").toException();
     }
     boolean escalated = conflicts() >= CONFLICTS_BEFORE_LOCKING;
-    AttemptCalls attemptCalls = new AttemptCalls(client, id, deadlineMillis, escalated, cancellation);
+    AttemptCalls attemptCalls =
+        new AttemptCalls(client, id, deadlineMillis, escalated, cancellation);
     last = new OpenTransaction(attemptCalls, conflicts() == 0, written);
     return last;
   }

@@ -124,6 +124,8 @@ final class View {
 
   CompletableFuture<Optional<Instant>> expiresAt(EncodedKey key) {
     return settle(writes.mightEverBe(key))
-        .thenCompose(unused -> TransactionExpiries.expiresAt(attemptCalls, reads, key, writes.historyOf(key)));
+        .thenCompose(
+            unused ->
+                TransactionExpiries.expiresAt(attemptCalls, reads, key, writes.historyOf(key)));
   }
 }

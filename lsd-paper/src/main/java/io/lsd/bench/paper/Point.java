@@ -8,9 +8,9 @@ import io.lsd.bench.Progress;
 import io.lsd.bench.Report;
 import io.lsd.bench.Transactor;
 import io.lsd.micro.Check;
+import io.lsd.micro.CounterChange;
 import io.lsd.micro.Counters;
 import io.lsd.micro.KeySpace;
-import io.lsd.micro.CounterChange;
 import io.lsd.tpcc.Tpcc;
 
 /** One thing to measure: see {@link Experiment#xs} for the meaning of {@code x}. */
@@ -39,7 +39,8 @@ record Point(Experiment experiment, Series series, int x) {
     CounterChange step =
         experiment == Experiment.HOTKEY
             ? new CounterChange.Increment()
-            : new CounterChange.CountDown(x, Check.of(series.style(), series == Series.OCC_LSD_PLUS));
+            : new CounterChange.CountDown(
+                x, Check.of(series.style(), series == Series.OCC_LSD_PLUS));
     int hotPercent =
         experiment == Experiment.HOTKEY ? x : experiment == Experiment.ASSERT_HOT ? 100 : 0;
     Transactor transactor = new Transactor(database, series.style());

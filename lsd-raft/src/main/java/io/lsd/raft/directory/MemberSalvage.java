@@ -39,7 +39,8 @@ public final class MemberSalvage {
           }
           SalvagedLog log =
               new SalvagedLog(
-                  new ReplicaFolder(path), holding == null ? DurablePosition.NOTHING : holding.mark());
+                  new ReplicaFolder(path),
+                  holding == null ? DurablePosition.NOTHING : holding.mark());
           chosen.put(partition, () -> new SalvagedFolder(path, log, warnings));
         });
     warnings.accept(

@@ -59,7 +59,8 @@ public record MemberState(
     List<Incarnation> next =
         new ArrayList<>(runs.subList(Math.max(0, runs.size() + 1 - MOST_RUNS), runs.size()));
     next.add(
-        new Incarnation(runs.isEmpty() ? 1 : runs.get(runs.size() - 1).number() + 1, RANDOM.nextLong(), 0));
+        new Incarnation(
+            runs.isEmpty() ? 1 : runs.get(runs.size() - 1).number() + 1, RANDOM.nextLong(), 0));
     return new MemberState(id, engine, founding, roster, next, heard, replicas);
   }
 
@@ -82,6 +83,7 @@ public record MemberState(
     StoredReplica holding = replicas.get(partition);
     return holding == null || !holding.id().equals(replica)
         ? this
-        : withReplica(partition, new StoredReplica(replica, holding.live(), holding.mark().max(mark)));
+        : withReplica(
+            partition, new StoredReplica(replica, holding.live(), holding.mark().max(mark)));
   }
 }

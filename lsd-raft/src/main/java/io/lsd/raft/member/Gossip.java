@@ -3,8 +3,8 @@ package io.lsd.raft.member;
 import io.lsd.client.net.MismatchException;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Operation;
-import io.lsd.raft.peer.RefusedException;
 import io.lsd.raft.peer.PeriodicThread;
+import io.lsd.raft.peer.RefusedException;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +27,8 @@ final class Gossip implements AutoCloseable {
 
     Peer(String address) {
       this.address = address;
-      this.routine = new PeriodicThread("lsd-gossip-" + address, PAUSE_MILLIS, this::greet, onFailure);
+      this.routine =
+          new PeriodicThread("lsd-gossip-" + address, PAUSE_MILLIS, this::greet, onFailure);
     }
 
     private void greet() {

@@ -3,10 +3,10 @@ package io.lsd.raft.member;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.raft.admin.Handshake;
+import io.lsd.raft.directory.Incarnation;
 import io.lsd.raft.directory.InitialSettings;
 import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberState;
-import io.lsd.raft.directory.Incarnation;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Json;
 import io.lsd.raft.roster.Roster;
@@ -75,7 +75,8 @@ final class KnownMembers implements Dialer.Introduction {
     heard.merge(
         other.id(),
         other.latestRun(),
-        BinaryOperator.maxBy(Comparator.comparingLong(Incarnation::number).thenComparingLong(Incarnation::tick)));
+        BinaryOperator.maxBy(
+            Comparator.comparingLong(Incarnation::number).thenComparingLong(Incarnation::tick)));
   }
 
   /** Takes a roster that partition 0 has committed, if it is news and has this member. */

@@ -104,7 +104,8 @@ public final class Member implements Server {
       gossip = new Gossip(dialer, knownMembers, this::fail);
       reports = new Reports(settings.address(), directory, replicas);
       Reconciler reconciler = new Reconciler(directory, replicas, dialer, knownMembers::adopt);
-      reconciling = new PeriodicThread("lsd-reconcile", RECONCILE_MILLIS, reconciler::run, this::fail);
+      reconciling =
+          new PeriodicThread("lsd-reconcile", RECONCILE_MILLIS, reconciler::run, this::fail);
       closers.push(dialer::close);
       closers.push(gossip::close);
       closers.push(replicas::closeAll);
@@ -117,9 +118,11 @@ public final class Member implements Server {
       if (metrics != null) {
         metrics.serve(new Health(reports, replicas, gossip::isUp)::sample);
       }
-      closers.push(new PeriodicThread("lsd-tick", TICK_MILLIS, this::tick, this::fail).start()::close);
       closers.push(
-          new PeriodicThread("lsd-replicas", FOLLOW_MILLIS, this::follow, this::fail).start()::close);
+          new PeriodicThread("lsd-tick", TICK_MILLIS, this::tick, this::fail).start()::close);
+      closers.push(
+          new PeriodicThread("lsd-replicas", FOLLOW_MILLIS, this::follow, this::fail).start()
+              ::close);
       closers.push(reconciling.start()::stop);
     } catch (RuntimeException | Error failure) {
       closers.forEach(Runnable::run);

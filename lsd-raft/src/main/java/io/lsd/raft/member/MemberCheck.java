@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.lsd.client.net.MismatchException;
 import io.lsd.raft.admin.Handshake;
-import io.lsd.raft.directory.MemberState;
 import io.lsd.raft.directory.Incarnation;
+import io.lsd.raft.directory.MemberState;
 import io.lsd.raft.peer.RefusedException;
 import io.lsd.raft.roster.Roster;
 import java.io.IOException;
@@ -30,7 +30,8 @@ final class MemberCheck {
    * @throws MismatchException if they disagree, and either may be wrong
    * @throws RefusedException if the other must stop
    */
-  static void check(String address, MemberState own, Map<String, Incarnation> heard, Handshake greeting)
+  static void check(
+      String address, MemberState own, Map<String, Incarnation> heard, Handshake greeting)
       throws IOException {
     greeting.checkProtocol();
     MemberState other = requireNonNull(greeting.state());

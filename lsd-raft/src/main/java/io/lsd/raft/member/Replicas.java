@@ -2,9 +2,9 @@ package io.lsd.raft.member;
 
 import static java.util.Objects.requireNonNull;
 
-import io.lsd.raft.directory.StoredReplica;
 import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberState;
+import io.lsd.raft.directory.StoredReplica;
 import io.lsd.raft.log.DurablePosition;
 import io.lsd.raft.log.ReplicaCheck;
 import io.lsd.raft.peer.Clock;
@@ -92,9 +92,13 @@ final class Replicas {
 
   /** It is live before it answers anyone, so one that is not has never voted. */
   private void create(int partition, String id) throws IOException {
-    directory.update(state -> state.withReplica(partition, new StoredReplica(id, false, DurablePosition.NOTHING)));
+    directory.update(
+        state ->
+            state.withReplica(partition, new StoredReplica(id, false, DurablePosition.NOTHING)));
     directory.folder(partition).create();
-    directory.update(state -> state.withReplica(partition, new StoredReplica(id, true, DurablePosition.NOTHING)));
+    directory.update(
+        state ->
+            state.withReplica(partition, new StoredReplica(id, true, DurablePosition.NOTHING)));
   }
 
   private void closeIfDue(int partition) throws IOException {
@@ -128,7 +132,9 @@ final class Replicas {
   private void delete(int partition, StoredReplica held) throws IOException {
     close(partition);
     directory.update(
-        state -> state.withReplica(partition, new StoredReplica(held.id(), false, DurablePosition.NOTHING)));
+        state ->
+            state.withReplica(
+                partition, new StoredReplica(held.id(), false, DurablePosition.NOTHING)));
     Directories.delete(directory.folder(partition).root());
     Directories.sync(directory.root());
     directory.update(state -> state.withReplica(partition, null));

@@ -1,7 +1,7 @@
 package io.lsd.raft.replica;
 
-import io.lsd.raft.log.ReplicaFolder;
 import io.lsd.raft.log.ChangeSeries;
+import io.lsd.raft.log.ReplicaFolder;
 import io.lsd.raft.peer.Clock;
 import io.lsd.server.rocks.DamagedDataException;
 import java.io.IOException;

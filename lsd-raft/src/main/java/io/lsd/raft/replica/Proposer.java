@@ -1,9 +1,9 @@
 package io.lsd.raft.replica;
 
 import io.lsd.cc.store.Batch;
+import io.lsd.raft.log.ChangeSeries;
 import io.lsd.raft.log.Piece;
 import io.lsd.raft.log.ReplicaFolder;
-import io.lsd.raft.log.ChangeSeries;
 import io.lsd.raft.peer.Clock;
 import io.lsd.server.owner.PartitionThreads;
 import io.lsd.server.rocks.ReplicaStore;

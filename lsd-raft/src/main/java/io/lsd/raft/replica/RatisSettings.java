@@ -1,7 +1,7 @@
 package io.lsd.raft.replica;
 
-import io.lsd.raft.log.ReplicaFolder;
 import io.lsd.raft.log.ChangeSeries;
+import io.lsd.raft.log.ReplicaFolder;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.apache.ratis.RaftConfigKeys;

@@ -89,7 +89,8 @@ public final class Replica implements AutoCloseable {
     checkpoints = new CheckpointSource(folder, store, applier);
     fetch = new CheckpointFetch(partition, folder, replicaContext);
     watch =
-        new PeriodicThread("lsd-watch-" + partition, WATCH_MILLIS, this::watch, replicaContext.onFailure());
+        new PeriodicThread(
+            "lsd-watch-" + partition, WATCH_MILLIS, this::watch, replicaContext.onFailure());
     upkeep =
         new PeriodicThread(
             "lsd-upkeep-" + partition, UPKEEP_MILLIS, this::keepUp, replicaContext.onFailure());

@@ -25,7 +25,8 @@ class ApplierTest {
 
   private static List<ByteString> series(byte[] content) throws IOException {
     List<ByteString> pieces = new ArrayList<>();
-    ChangeSeries.write(changes -> changes.record(NAME, content), (piece, last) -> pieces.add(piece));
+    ChangeSeries.write(
+        changes -> changes.record(NAME, content), (piece, last) -> pieces.add(piece));
     return pieces;
   }
 

@@ -45,7 +45,8 @@ class MemberFormatTest {
   void aStoredRaftLogReplaysARangeDeleteAndExpiries() throws Exception {
     String address = "127.0.0.1:19406";
     Group shop = Group.of("shop");
-    Member member = start("member-format-1-expiries", new InitialSettings(List.of(address), 1, 1), 0);
+    Member member =
+        start("member-format-1-expiries", new InitialSettings(List.of(address), 1, 1), 0);
     try (Database db = Lsd.connect(address)) {
       db.when(tx -> tx.read(shop.key("due")).exists().not()).join();
 

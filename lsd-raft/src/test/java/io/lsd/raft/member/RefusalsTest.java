@@ -8,10 +8,10 @@ import io.lsd.cc.engine.Engine;
 import io.lsd.client.ClientOptions;
 import io.lsd.client.net.MismatchException;
 import io.lsd.raft.admin.Handshake;
+import io.lsd.raft.directory.Incarnation;
 import io.lsd.raft.directory.InitialSettings;
 import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberState;
-import io.lsd.raft.directory.Incarnation;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Operation;
 import io.lsd.server.EmbeddedLsd;
@@ -238,7 +238,8 @@ class RefusalsTest {
     MemberState state = MemberState.fresh("occ");
     assertThatThrownBy(
             () ->
-                MemberCheck.check("a:1", state, Map.of(), new Handshake("9.0.0", 9, 8, "b:1", state)))
+                MemberCheck.check(
+                    "a:1", state, Map.of(), new Handshake("9.0.0", 9, 8, "b:1", state)))
         .isInstanceOf(MismatchException.class)
         .hasMessageContaining("LSD 9.0.0");
   }

@@ -135,7 +135,8 @@ public final class Meetings {
     peer.waiting = new ArrayList<>();
     Introduction own = introduction();
     // A peer must not remember an id that a crash could take back.
-    state.log()
+    state
+        .log()
         .afterSync(
             () ->
                 Introductions.ask(

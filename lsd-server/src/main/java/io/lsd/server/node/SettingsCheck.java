@@ -5,8 +5,8 @@ import io.lsd.cc.ClusterMap;
 import io.lsd.cc.Refusal;
 import io.lsd.client.net.RemoteNetwork;
 import io.lsd.server.directory.DataDirectory;
-import io.lsd.server.identity.StartupFindings;
 import io.lsd.server.identity.Introductions;
+import io.lsd.server.identity.StartupFindings;
 import io.lsd.server.owner.PartitionThreads;
 import io.lsd.twopc.message.Introduction;
 import io.lsd.twopc.message.Network;
@@ -60,7 +60,8 @@ final class SettingsCheck {
   private static List<Introduction> ask(
       NodeSettings settings, ClusterMap cluster, IntPredicate asked) {
     ExecutorService threads =
-        Executors.newFixedThreadPool(THREADS, task -> PartitionThreads.daemon("lsd-greeting", task));
+        Executors.newFixedThreadPool(
+            THREADS, task -> PartitionThreads.daemon("lsd-greeting", task));
     try (RemoteNetwork network = new RemoteNetwork(cluster, settings.peerOptions())) {
       List<CompletableFuture<Reply>> replies =
           IntStream.range(0, settings.cluster().size())

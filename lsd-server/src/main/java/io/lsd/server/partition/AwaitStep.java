@@ -25,7 +25,8 @@ final class AwaitStep extends Step {
   private final Consumer<Pins> whenFree;
   private final Runnable whenRefused;
 
-  AwaitStep(PartitionState state, List<EncodedKey> keys, Consumer<Pins> whenFree, Runnable whenRefused) {
+  AwaitStep(
+      PartitionState state, List<EncodedKey> keys, Consumer<Pins> whenFree, Runnable whenRefused) {
     super(
         state,
         state.leases().unleased(new TransactionId(state.scheduler().wallMillis(), 0, 0, 0)),

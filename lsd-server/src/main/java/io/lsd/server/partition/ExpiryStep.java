@@ -58,7 +58,8 @@ final class ExpiryStep extends CommitStep {
   }
 
   /** The version is that of the stored expiry. */
-  static void start(Expirer expirer, PartitionState state, EncodedKey key, Expiry expiry, long version) {
+  static void start(
+      Expirer expirer, PartitionState state, EncodedKey key, Expiry expiry, long version) {
     Footprint footprint =
         Objects.requireNonNullElse(expiry.action(), Action.NOTHING)
             .footprint(key, List.of(new Footprint.Read(Expiry.placeOf(key), version)));
@@ -124,7 +125,8 @@ final class ExpiryStep extends CommitStep {
         LOG.warn("{} is due and stays, because its action fails: {}", key, refusal.message());
       }
       long pauseMillis = Math.min(LONGEST_RETRY_MILLIS, nowMillis - expiry.dueMillis());
-      state.expiries()
+      state
+          .expiries()
           .postpone(
               key,
               expiry,

@@ -19,7 +19,12 @@ abstract class Observation extends Step {
   private final long ticket;
 
   /** A request that {@code keeps} something even under OCC needs a lease there too. */
-  Observation(PartitionState state, Context context, boolean keeps, long deadlineMillis, Responder responder) {
+  Observation(
+      PartitionState state,
+      Context context,
+      boolean keeps,
+      long deadlineMillis,
+      Responder responder) {
     super(
         state,
         state.leases().holder(context, keeps || state.engine(context).locksObservations()),

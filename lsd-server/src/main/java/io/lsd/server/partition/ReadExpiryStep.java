@@ -15,7 +15,8 @@ import java.util.List;
 final class ReadExpiryStep extends Observation {
   private final List<EncodedKey> keys;
 
-  ReadExpiryStep(PartitionState state, Request.ReadExpiry request, long deadlineMillis, Responder responder) {
+  ReadExpiryStep(
+      PartitionState state, Request.ReadExpiry request, long deadlineMillis, Responder responder) {
     super(state, request.context(), false, deadlineMillis, responder);
     this.keys = List.of(request.key(), Expiry.placeOf(request.key()));
   }

@@ -23,9 +23,9 @@ import org.jspecify.annotations.Nullable;
  * Reads a page of a range, and protects just the part that the page covers.
  *
  * <p>That part is known only after the read, which happens off the owner thread. So the whole range
- * gets a conflict range first, earlier writes to it are waited into the disk, and the page is read again if a
- * write hit what it covers before that was locked. 2PL then keeps the lock, and OCC the conflict range,
- * which is what its commit validates.
+ * gets a conflict range first, earlier writes to it are waited into the disk, and the page is read
+ * again if a write hit what it covers before that was locked. 2PL then keeps the lock, and OCC the
+ * conflict range, which is what its commit validates.
  */
 final class ScanStep extends Observation {
   private static final int PAGE_BYTES = 1 << 20;
@@ -72,7 +72,8 @@ final class ScanStep extends Observation {
   static void narrow(PartitionState state, Request.Narrow request) {
     Lock range = state.leases().holder(request.context(), false).range(request.range());
     if (range != null) {
-      state.locks()
+      state
+          .locks()
           .narrow(range, toProtect(range.span().through(request.lastKey()), request.range()));
     }
   }
@@ -110,7 +111,9 @@ final class ScanStep extends Observation {
   private void begin() {
     if (state.locks().admitsRange() && (state.memory().admitsLocks() || isAlone())) {
       conflictRange =
-          state.locks().hold(holder, new Claim.OnRange(Mode.CONFLICT_RANGE, toProtect(span, earlierRanges)));
+          state
+              .locks()
+              .hold(holder, new Claim.OnRange(Mode.CONFLICT_RANGE, toProtect(span, earlierRanges)));
       read(conflictRange);
     } else {
       refuseAsBusy("scanned ranges");

@@ -39,7 +39,8 @@ final class Snapshots {
       return;
     }
 
-    state.log()
+    state
+        .log()
         .afterSync(
             () -> {
               Refusal lost = holder.ended();

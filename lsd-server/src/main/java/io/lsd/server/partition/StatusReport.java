@@ -13,7 +13,8 @@ final class StatusReport {
 
   private StatusReport() {}
 
-  static PartitionStatus of(PartitionState state, Participant participant, Map<String, Long> figures) {
+  static PartitionStatus of(
+      PartitionState state, Participant participant, Map<String, Long> figures) {
     PartitionCounters activity = state.activity();
     figures.put(PartitionStatus.COMMITS, activity.commits());
     figures.put(

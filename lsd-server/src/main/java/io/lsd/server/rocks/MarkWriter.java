@@ -5,9 +5,9 @@ import java.io.RandomAccessFile;
 import org.rocksdb.RocksDBException;
 
 /**
- * Keeps a folder's {@link SyncMark} up to date. The first copy is written before each acknowledgement,
- * and so is exact unless the machine fails. A mark that lags is still true, so the syncs can be
- * few.
+ * Keeps a folder's {@link SyncMark} up to date. The first copy is written before each
+ * acknowledgement, and so is exact unless the machine fails. A mark that lags is still true, so the
+ * syncs can be few.
  */
 final class MarkWriter implements AutoCloseable {
   private final Tables tables;

@@ -37,7 +37,8 @@ final class Readers implements AutoCloseable {
   Readers(Tables tables, Callbacks callbacks) {
     this.callbacks = callbacks;
     String name = "lsd-read-" + tables.folder.getFileName();
-    this.threads = Executors.newFixedThreadPool(THREADS, task -> PartitionThreads.daemon(name, task));
+    this.threads =
+        Executors.newFixedThreadPool(THREADS, task -> PartitionThreads.daemon(name, task));
   }
 
   void submitSmall(Job job) {

@@ -49,7 +49,8 @@ record SyncMark(long sequence, long log, Manifest manifest) {
     }
     ByteBuffer in = ByteBuffer.wrap(content, offset, BYTES);
     SyncMark mark =
-        new SyncMark(in.getLong(), in.getLong(), new Manifest(in.getLong(), in.getLong(), in.getInt()));
+        new SyncMark(
+            in.getLong(), in.getLong(), new Manifest(in.getLong(), in.getLong(), in.getInt()));
     return in.getInt() == checksum(content, offset) ? Optional.of(mark) : Optional.empty();
   }
 

@@ -29,7 +29,8 @@ final class ListeningSocket extends TNonblockingServerTransport {
     this.tls = tls;
   }
 
-  static ListeningSocket bind(InetSocketAddress address, Buffers buffers, @Nullable SSLContext tls) {
+  static ListeningSocket bind(
+      InetSocketAddress address, Buffers buffers, @Nullable SSLContext tls) {
     String failure = "cannot listen on " + address.getHostString() + ":" + address.getPort() + ": ";
     if (address.isUnresolved()) {
       throw new LsdException(failure + "the host name is unknown");

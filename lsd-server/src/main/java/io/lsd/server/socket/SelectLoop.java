@@ -225,7 +225,8 @@ final class SelectLoop extends AbstractNonblockingServer {
     private void admit(Transport transport) throws IOException, TException {
       if (makeRoom()) {
         SelectionKey key = transport.registerSelector(selector, SelectionKey.OP_READ);
-        AcceptedConnection connection = new AcceptedConnection(SelectLoop.this, this, service, transport, key);
+        AcceptedConnection connection =
+            new AcceptedConnection(SelectLoop.this, this, service, transport, key);
         key.attach(connection);
         connections.add(connection);
       } else {

@@ -72,7 +72,8 @@ public final class SocketServer implements AutoCloseable {
     start(new Service(cluster, index, access, buffers, handler), eventLoop, onFailure);
   }
 
-  private synchronized void start(Service service, EventLoop eventLoop, Consumer<Throwable> onFailure) {
+  private synchronized void start(
+      Service service, EventLoop eventLoop, Consumer<Throwable> onFailure) {
     if (closed || loop != null) {
       throw new IllegalStateException("a socket server serves only once");
     }

@@ -31,7 +31,8 @@ record EntryBatch(List<Row> rows) {
   }
 
   /** At most so many of the next entries that are wanted. */
-  static @Nullable EntryBatch read(EntryFile file, Predicate<Row> wanted, int most) throws IOException {
+  static @Nullable EntryBatch read(EntryFile file, Predicate<Row> wanted, int most)
+      throws IOException {
     List<Row> rows = new ArrayList<>();
     for (int chars = 0; rows.size() < most && chars < FULL_CHARS; ) {
       Row row = file.next();

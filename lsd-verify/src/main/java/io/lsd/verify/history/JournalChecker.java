@@ -47,7 +47,10 @@ public final class JournalChecker {
   private static boolean signed(RecordedTransaction call) {
     return (call.outcome() == Outcome.COMMITTED || call.outcome() == Outcome.UNKNOWN)
         && call.steps().stream()
-            .anyMatch(step -> step.action() == OperationKind.SIGN || step.action() == OperationKind.SIGN_APART);
+            .anyMatch(
+                step ->
+                    step.action() == OperationKind.SIGN
+                        || step.action() == OperationKind.SIGN_APART);
   }
 
   /** Takes the journal's entries out of what is stored. */

@@ -83,7 +83,8 @@ public final class ListChecker {
     lists.forEach((key, list) -> list.forEach(element -> admit(key, element, stored)));
     for (RecordedTransaction call : effective.values()) {
       for (Operation step : call.steps()) {
-        boolean written = step.action() == OperationKind.APPEND && call.outcome() != Outcome.REFUSED;
+        boolean written =
+            step.action() == OperationKind.APPEND && call.outcome() != Outcome.REFUSED;
         if (written && !stored.contains(step.number())) {
           throw new Violation("the write " + step + " was lost: " + call);
         }
@@ -170,8 +171,10 @@ public final class ListChecker {
     fewerThan(reader, key, length + 1);
   }
 
-  private void placeAnswer(RecordedTransaction asker, Operation step, boolean holds, Map<Integer, List<Long>> own) {
-    boolean saysOfEach = step.keys().size() == 1 || holds == (step.action() == OperationKind.ASK_EACH);
+  private void placeAnswer(
+      RecordedTransaction asker, Operation step, boolean holds, Map<Integer, List<Long>> own) {
+    boolean saysOfEach =
+        step.keys().size() == 1 || holds == (step.action() == OperationKind.ASK_EACH);
     if (saysOfEach) {
       for (int key : step.keys()) {
         int length = (int) step.number() - own.getOrDefault(key, List.of()).size();

@@ -2,12 +2,12 @@ package io.lsd.verify.simulation;
 
 import static io.lsd.verify.simulation.Timeline.SECOND;
 
-import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.Outcome;
+import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.Violation;
-import io.lsd.verify.workload.WorkloadClient;
 import io.lsd.verify.workload.Shop;
 import io.lsd.verify.workload.Trial;
+import io.lsd.verify.workload.WorkloadClient;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -207,7 +207,8 @@ public final class Simulation {
     List<CompletableFuture<RecordedTransaction>> calls =
         Stream.generate(() -> trial.runOne(patient, random)).limit(CALM_TRANSACTIONS).toList();
     for (CompletableFuture<RecordedTransaction> running : calls) {
-      RecordedTransaction call = world.await("a transaction with no faults", running, LONGEST_WAIT_MICROS);
+      RecordedTransaction call =
+          world.await("a transaction with no faults", running, LONGEST_WAIT_MICROS);
       if (!call.outcome().isValidated()) {
         throw new Violation("with no faults, " + call + " ended with: " + call.error());
       }

@@ -81,7 +81,11 @@ final class Wire {
     private @Nullable Machine waitsAt;
 
     Exchange(
-        Machine caller, SimulatedServer server, Request request, long deadlineMillis, Consumer<Reply> then) {
+        Machine caller,
+        SimulatedServer server,
+        Request request,
+        long deadlineMillis,
+        Consumer<Reply> then) {
       this.caller = caller;
       this.server = server;
       this.request = request;

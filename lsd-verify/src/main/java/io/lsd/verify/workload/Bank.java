@@ -1,9 +1,9 @@
 package io.lsd.verify.workload;
 
-import io.lsd.verify.history.OperationKind;
-import io.lsd.verify.history.RecordedTransaction;
-import io.lsd.verify.history.Outcome;
 import io.lsd.verify.history.Operation;
+import io.lsd.verify.history.OperationKind;
+import io.lsd.verify.history.Outcome;
+import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.Violation;
 import java.util.List;
 import java.util.Map;
@@ -36,14 +36,19 @@ final class Bank implements Workload {
   public Plan plan(int id, RandomGenerator random) {
     if (random.nextInt(4) == 0) {
       Integer[] all = IntStream.range(0, accounts).boxed().toArray(Integer[]::new);
-      OperationKind read = Workload.pick(random, List.of(OperationKind.GET, OperationKind.PEEK, OperationKind.SCAN));
+      OperationKind read =
+          Workload.pick(random, List.of(OperationKind.GET, OperationKind.PEEK, OperationKind.SCAN));
       Operation step =
-          read == OperationKind.SCAN ? Operation.of(read, accounts, 0, accounts) : Operation.of(read, 0, all);
+          read == OperationKind.SCAN
+              ? Operation.of(read, accounts, 0, accounts)
+              : Operation.of(read, 0, all);
       return new Plan(read != OperationKind.PEEK && random.nextBoolean(), List.of(step));
     }
     int from = random.nextInt(accounts);
     int amount = 1 + random.nextInt(CREDIT);
-    OperationKind check = Workload.pick(random, List.of(OperationKind.ASK, OperationKind.ASSUME, OperationKind.REQUIRE));
+    OperationKind check =
+        Workload.pick(
+            random, List.of(OperationKind.ASK, OperationKind.ASSUME, OperationKind.REQUIRE));
     return new Plan(
         false,
         List.of(

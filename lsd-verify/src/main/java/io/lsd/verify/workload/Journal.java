@@ -1,10 +1,10 @@
 package io.lsd.verify.workload;
 
-import io.lsd.verify.history.OperationKind;
-import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.JournalChecker;
-import io.lsd.verify.history.Outcome;
 import io.lsd.verify.history.Operation;
+import io.lsd.verify.history.OperationKind;
+import io.lsd.verify.history.Outcome;
+import io.lsd.verify.history.RecordedTransaction;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.random.RandomGenerator;
@@ -58,7 +58,8 @@ final class Journal implements Workload {
     if (ending == 0) {
       steps.add(Operation.of(OperationKind.GIVE_UP, 0));
     } else if (ending < 3 && writes) {
-      steps.add(Operation.of(OperationKind.DIVIDE, VALUES, random.nextInt(cells), random.nextInt(cells)));
+      steps.add(
+          Operation.of(OperationKind.DIVIDE, VALUES, random.nextInt(cells), random.nextInt(cells)));
     }
     return new Plan(false, steps);
   }
@@ -93,7 +94,9 @@ final class Journal implements Workload {
       case 5 -> Operation.of(OperationKind.COPY, 0, key, other);
       case 6 -> Operation.of(OperationKind.SUM, VALUES, key, other, random.nextInt(cells));
       case 7, 8 -> Operation.of(OperationKind.PUT_AT, cells, key, other);
-      case 9, 10 -> Operation.of(OperationKind.DELETE_RANGE, 0, Math.min(key, other), Math.max(key, other) + 1);
+      case 9, 10 ->
+          Operation.of(
+              OperationKind.DELETE_RANGE, 0, Math.min(key, other), Math.max(key, other) + 1);
       case 11 -> Operation.of(OperationKind.PERSIST, 0, key);
       default -> Operation.of(OperationKind.EXPIRE, 1 + random.nextInt(VALUES), key);
     };
@@ -101,7 +104,8 @@ final class Journal implements Workload {
 
   private Operation scan(RandomGenerator random) {
     int limit = 1 + random.nextInt(cells);
-    return Operation.of(OperationKind.SCAN, random.nextBoolean() ? limit : -limit, random.nextInt(2), cells);
+    return Operation.of(
+        OperationKind.SCAN, random.nextBoolean() ? limit : -limit, random.nextInt(2), cells);
   }
 
   /** Some wait for a ticket that has only just been passed, and so must wait for ever. */
@@ -111,7 +115,8 @@ final class Journal implements Workload {
     return switch (random.nextInt(3)) {
       case 0 -> Workload.whenExactly(JournalChecker.COUNTER, ticket);
       case 1 -> Workload.whenExactly(random.nextInt(cells), random.nextInt(1, VALUES));
-      default -> List.of(Operation.of(OperationKind.WHEN, ticket, JournalChecker.COUNTER).answered(true));
+      default ->
+          List.of(Operation.of(OperationKind.WHEN, ticket, JournalChecker.COUNTER).answered(true));
     };
   }
 

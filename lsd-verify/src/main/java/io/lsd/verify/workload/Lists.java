@@ -1,10 +1,10 @@
 package io.lsd.verify.workload;
 
-import io.lsd.verify.history.OperationKind;
-import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.ListChecker;
-import io.lsd.verify.history.Outcome;
 import io.lsd.verify.history.Operation;
+import io.lsd.verify.history.OperationKind;
+import io.lsd.verify.history.Outcome;
+import io.lsd.verify.history.RecordedTransaction;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -64,7 +64,8 @@ final class Lists implements Workload {
       boolean appends = random.nextInt(10) < (left == 1 ? 7 : 3);
       steps.add(
           appends
-              ? Operation.of(OperationKind.APPEND, id * 10L + steps.size(), first + random.nextInt(width))
+              ? Operation.of(
+                  OperationKind.APPEND, id * 10L + steps.size(), first + random.nextInt(width))
               : observation(first, random));
     }
     if (random.nextInt(20) == 0) {
@@ -85,7 +86,12 @@ final class Lists implements Workload {
       case 4 -> Operation.of(OperationKind.RESOLVE, 0, key);
       case 5, 6 -> scan(first, random);
       case 7, 8 -> Operation.of(OperationKind.ASK, next, key);
-      case 9 -> Operation.of(random.nextBoolean() ? OperationKind.ASK_EACH : OperationKind.ASK_ANY, next, key, other);
+      case 9 ->
+          Operation.of(
+              random.nextBoolean() ? OperationKind.ASK_EACH : OperationKind.ASK_ANY,
+              next,
+              key,
+              other);
       case 10 -> Operation.of(OperationKind.ASSUME, next - random.nextInt(2), key);
       default -> Operation.of(OperationKind.REQUIRE, next - random.nextInt(2), key);
     };
@@ -93,7 +99,8 @@ final class Lists implements Workload {
 
   private Operation scan(int first, RandomGenerator random) {
     int limit = 1 + random.nextInt(2 * width);
-    return Operation.of(OperationKind.SCAN, random.nextBoolean() ? limit : -limit, first, first + width + 2);
+    return Operation.of(
+        OperationKind.SCAN, random.nextBoolean() ? limit : -limit, first, first + width + 2);
   }
 
   /** Most wait for one list to grow before the other does, which orders their writers. */

@@ -11,9 +11,9 @@ import io.lsd.api.LazyValue;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
 import io.lsd.internal.expr.Futures;
-import io.lsd.verify.history.OperationKind;
 import io.lsd.verify.history.JournalChecker;
 import io.lsd.verify.history.Operation;
+import io.lsd.verify.history.OperationKind;
 import io.lsd.verify.workload.WorkloadClient.Operations;
 import io.lsd.verify.workload.WorkloadClient.Reads;
 import java.time.Duration;
@@ -164,8 +164,10 @@ final class RecordingBody {
             .orElse(Map.of()));
   }
 
-  private CompletableFuture<Operation> readThenAct(Operations tx, Operation step, List<Integer> inputs) {
-    boolean forUpdate = step.action() == OperationKind.RESOLVE || step.action() == OperationKind.SIGN;
+  private CompletableFuture<Operation> readThenAct(
+      Operations tx, Operation step, List<Integer> inputs) {
+    boolean forUpdate =
+        step.action() == OperationKind.RESOLVE || step.action() == OperationKind.SIGN;
     List<LazyValue> futures = new ArrayList<>();
     CompletableFuture<?> read = completedFuture(true);
     for (int input : inputs) {

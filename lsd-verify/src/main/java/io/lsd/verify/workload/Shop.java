@@ -1,10 +1,10 @@
 package io.lsd.verify.workload;
 
 import io.lsd.api.Key;
-import io.lsd.verify.history.OperationKind;
-import io.lsd.verify.history.RecordedTransaction;
-import io.lsd.verify.history.Outcome;
 import io.lsd.verify.history.Operation;
+import io.lsd.verify.history.OperationKind;
+import io.lsd.verify.history.Outcome;
+import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.Violation;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -89,7 +89,9 @@ public final class Shop implements Workload {
       default ->
           new Plan(
               random.nextInt(3) > 0,
-              List.of(Operation.of(OperationKind.SCAN, APART, -APART, 0), Operation.of(OperationKind.GET, 0, SALES)));
+              List.of(
+                  Operation.of(OperationKind.SCAN, APART, -APART, 0),
+                  Operation.of(OperationKind.GET, 0, SALES)));
     };
   }
 
@@ -128,9 +130,13 @@ public final class Shop implements Workload {
   }
 
   private static List<Operation> whileHeld(int id, RandomGenerator random, Operation... writes) {
-    OperationKind check = Workload.pick(random, List.of(OperationKind.ASK, OperationKind.ASSUME, OperationKind.REQUIRE));
+    OperationKind check =
+        Workload.pick(
+            random, List.of(OperationKind.ASK, OperationKind.ASSUME, OperationKind.REQUIRE));
     List<Operation> steps =
-        new ArrayList<>(List.of(Operation.of(check, 1, hold(id)), Operation.of(OperationKind.GO_ON_IF_TRUE, 0)));
+        new ArrayList<>(
+            List.of(
+                Operation.of(check, 1, hold(id)), Operation.of(OperationKind.GO_ON_IF_TRUE, 0)));
     steps.addAll(List.of(writes));
     return steps;
   }
@@ -157,7 +163,8 @@ public final class Shop implements Workload {
   }
 
   /** For each key, how many calls that may have committed have a step with this action on it. */
-  private static Map<Integer, Times> count(List<RecordedTransaction> history, OperationKind action) {
+  private static Map<Integer, Times> count(
+      List<RecordedTransaction> history, OperationKind action) {
     Map<Integer, Times> counts = new HashMap<>();
     for (RecordedTransaction call : history) {
       boolean certain = call.outcome() == Outcome.COMMITTED;
@@ -194,7 +201,8 @@ public final class Shop implements Workload {
     }
   }
 
-  private static void checkHolds(List<RecordedTransaction> history, Map<Integer, List<Long>> stored) {
+  private static void checkHolds(
+      List<RecordedTransaction> history, Map<Integer, List<Long>> stored) {
     Map<Integer, Times> placed = count(history, OperationKind.PUT);
     Map<Integer, Times> added = count(history, OperationKind.ADD);
     Map<Integer, Times> kept = count(history, OperationKind.PERSIST);

@@ -8,10 +8,10 @@ import io.lsd.api.Key;
 import io.lsd.api.OutcomeUnknownException;
 import io.lsd.api.RequirementFailedException;
 import io.lsd.api.UnavailableException;
-import io.lsd.verify.history.OperationKind;
-import io.lsd.verify.history.RecordedTransaction;
-import io.lsd.verify.history.Outcome;
 import io.lsd.verify.history.Operation;
+import io.lsd.verify.history.OperationKind;
+import io.lsd.verify.history.Outcome;
+import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.Violation;
 import io.lsd.verify.workload.Workload.Plan;
 import java.util.ArrayDeque;
@@ -43,7 +43,10 @@ public final class Trial {
   private static final int ALL = Integer.MAX_VALUE;
   private static final Plan AUDIT =
       new Plan(
-          true, List.of(Operation.of(OperationKind.SCAN, ALL, -ALL, 0), Operation.of(OperationKind.SCAN, ALL, 0, ALL)));
+          true,
+          List.of(
+              Operation.of(OperationKind.SCAN, ALL, -ALL, 0),
+              Operation.of(OperationKind.SCAN, ALL, 0, ALL)));
 
   private final Workload workload;
   private final Keys keys;
@@ -91,7 +94,8 @@ public final class Trial {
   }
 
   /** Runs one more transaction. The future fails only on an error that the API does not allow. */
-  public CompletableFuture<RecordedTransaction> runOne(WorkloadClient connection, RandomGenerator random) {
+  public CompletableFuture<RecordedTransaction> runOne(
+      WorkloadClient connection, RandomGenerator random) {
     return begin(id -> workload.plan(id, random)).run(connection);
   }
 
@@ -308,8 +312,11 @@ public final class Trial {
       throw new Violation("settling " + call() + " ended with " + cause, cause);
     }
 
-    private RecordedTransaction end(Outcome outcome, List<Operation> steps, @Nullable String error) {
-      RecordedTransaction call = new RecordedTransaction(id, plan.snapshot(), start, clock.getAsLong(), outcome, steps, error);
+    private RecordedTransaction end(
+        Outcome outcome, List<Operation> steps, @Nullable String error) {
+      RecordedTransaction call =
+          new RecordedTransaction(
+              id, plan.snapshot(), start, clock.getAsLong(), outcome, steps, error);
       result = call;
       ended(call);
       return call;
@@ -318,7 +325,8 @@ public final class Trial {
     RecordedTransaction call() {
       return result != null
           ? result
-          : new RecordedTransaction(id, plan.snapshot(), start, start, Outcome.UNKNOWN, attempt.steps(ALL), null);
+          : new RecordedTransaction(
+              id, plan.snapshot(), start, start, Outcome.UNKNOWN, attempt.steps(ALL), null);
     }
   }
 }

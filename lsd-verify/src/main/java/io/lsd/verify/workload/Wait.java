@@ -1,9 +1,9 @@
 package io.lsd.verify.workload;
 
 import io.lsd.api.LimitExceededException;
-import io.lsd.verify.history.RecordedTransaction;
-import io.lsd.verify.history.Outcome;
 import io.lsd.verify.history.Operation;
+import io.lsd.verify.history.Outcome;
+import io.lsd.verify.history.RecordedTransaction;
 import io.lsd.verify.history.Violation;
 import java.util.List;
 import java.util.Map;
@@ -41,7 +41,8 @@ final class Wait {
             (nothing, failure) -> {
               if (failure == null) {
                 RecordedTransaction call =
-                    new RecordedTransaction(id, false, start, clock.getAsLong(), Outcome.COMMITTED, steps, null);
+                    new RecordedTransaction(
+                        id, false, start, clock.getAsLong(), Outcome.COMMITTED, steps, null);
                 onFired.accept(call);
                 return call;
               }

@@ -1,8 +1,8 @@
 package io.lsd.verify.workload;
 
+import io.lsd.verify.history.Operation;
 import io.lsd.verify.history.OperationKind;
 import io.lsd.verify.history.RecordedTransaction;
-import io.lsd.verify.history.Operation;
 import io.lsd.verify.history.Violation;
 import java.util.List;
 import java.util.random.RandomGenerator;

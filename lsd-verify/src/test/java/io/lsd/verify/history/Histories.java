@@ -16,7 +16,8 @@ final class Histories {
   }
 
   static RecordedTransaction during(long start, long end, RecordedTransaction call) {
-    return new RecordedTransaction(call.id(), false, start, end, call.outcome(), call.steps(), null);
+    return new RecordedTransaction(
+        call.id(), false, start, end, call.outcome(), call.steps(), null);
   }
 
   static Operation read(int key, Long... value) {

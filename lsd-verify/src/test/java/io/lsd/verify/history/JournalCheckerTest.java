@@ -43,7 +43,8 @@ class JournalCheckerTest {
 
   @Test
   void conditionMustHaveItsAnswerWhereTheJournalPutsIt() {
-    RecordedTransaction second = committed(2, Operation.of(OperationKind.ASK, 3, 0, 1).answered(false), sign(2));
+    RecordedTransaction second =
+        committed(2, Operation.of(OperationKind.ASK, 3, 0, 1).answered(false), sign(2));
     assertThat(verdict(stored(3, 2, 1), FIRST, second)).isEqualTo(PASSES);
     assertThat(verdict(stored(3, 1, 2), FIRST, second))
         .contains("should have seen ask[0, 1] 3 = true");

@@ -92,7 +92,8 @@ class ListCheckerTest {
 
   @Test
   void conjunctionThatIsFalseSaysNothingOfEitherKey() {
-    RecordedTransaction asker = committed(2, read(X, 11L), Operation.of(OperationKind.ASK_EACH, 1, X, 3).answered(false));
+    RecordedTransaction asker =
+        committed(2, read(X, 11L), Operation.of(OperationKind.ASK_EACH, 1, X, 3).answered(false));
     assertThat(verdict(BOTH_STORED, WRITES_BOTH, asker)).isEqualTo(PASSES);
   }
 

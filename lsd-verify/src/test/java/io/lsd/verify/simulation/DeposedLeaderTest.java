@@ -222,7 +222,8 @@ class DeposedLeaderTest {
     CompletableFuture<Throwable> failure =
         increment(world.newClient(300), HOME).handle((done, thrown) -> thrown);
     String id =
-        ((OutcomeUnknownException) WorkloadClient.cause(world.await("the deadline", failure, MINUTE)))
+        ((OutcomeUnknownException)
+                WorkloadClient.cause(world.await("the deadline", failure, MINUTE)))
             .id();
     detours.lost = message -> false;
 

@@ -50,7 +50,8 @@ final class Scene {
   /** Whether the client learns that it committed, if need be by asking afterwards. */
   boolean clientIsToldItCommitted() {
     Throwable failure = world.await("the commit", commit.handle((done, e) -> e), MINUTE);
-    if (failure != null && WorkloadClient.cause(failure) instanceof OutcomeUnknownException unknown) {
+    if (failure != null
+        && WorkloadClient.cause(failure) instanceof OutcomeUnknownException unknown) {
       return world.await("its outcome", world.newClient(30_000).committed(unknown.id()), MINUTE);
     }
     if (failure != null && !(WorkloadClient.cause(failure) instanceof UnavailableException)) {

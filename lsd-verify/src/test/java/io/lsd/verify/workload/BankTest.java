@@ -3,10 +3,10 @@ package io.lsd.verify.workload;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lsd.verify.history.OperationKind;
-import io.lsd.verify.history.RecordedTransaction;
-import io.lsd.verify.history.Outcome;
 import io.lsd.verify.history.Operation;
+import io.lsd.verify.history.OperationKind;
+import io.lsd.verify.history.Outcome;
+import io.lsd.verify.history.RecordedTransaction;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +22,11 @@ class BankTest {
   private static RecordedTransaction transfer(int id, Outcome outcome, int from, long amount) {
     Operation receipt = Operation.of(OperationKind.ADD, 1, 1000 + id);
     return call(
-        id, outcome, Operation.of(OperationKind.ADD, -amount, from), Operation.of(OperationKind.ADD, amount, 2), receipt);
+        id,
+        outcome,
+        Operation.of(OperationKind.ADD, -amount, from),
+        Operation.of(OperationKind.ADD, amount, 2),
+        receipt);
   }
 
   private static RecordedTransaction saw(Map<Integer, Integer> balances) {

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lsd.verify.history.OperationKind;
-import io.lsd.verify.history.RecordedTransaction;
-import io.lsd.verify.history.Outcome;
 import io.lsd.verify.history.Operation;
+import io.lsd.verify.history.OperationKind;
+import io.lsd.verify.history.Outcome;
+import io.lsd.verify.history.RecordedTransaction;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +19,8 @@ class ShopTest {
   private static final int HOLD = -2;
   private static final int RETURNED = -10_000_002;
   private static final int SOLD = 10_000_001;
-  private static final RecordedTransaction PLACED = call(1, Outcome.COMMITTED, Operation.of(OperationKind.PUT, 5, HOLD));
+  private static final RecordedTransaction PLACED =
+      call(1, Outcome.COMMITTED, Operation.of(OperationKind.PUT, 5, HOLD));
 
   private final Shop shop = new Shop(1);
 
@@ -35,7 +36,8 @@ class ShopTest {
 
   @Test
   void holdWhoseCheckoutIsUnknownIsSoldOrReturnedAndNotBothOrNeither() {
-    List<RecordedTransaction> history = List.of(PLACED, call(2, Outcome.UNKNOWN, Operation.of(OperationKind.ADD, 1, SOLD)));
+    List<RecordedTransaction> history =
+        List.of(PLACED, call(2, Outcome.UNKNOWN, Operation.of(OperationKind.ADD, 1, SOLD)));
     assertThatCode(() -> shop.check(history, saw(Map.of(SOLD, 1)))).doesNotThrowAnyException();
     assertThatCode(() -> shop.check(history, saw(Map.of(RETURNED, 1)))).doesNotThrowAnyException();
     assertThatThrownBy(() -> shop.check(history, saw(Map.of(SOLD, 1, RETURNED, 1))))
@@ -47,7 +49,8 @@ class ShopTest {
   @Test
   void holdThatStaysIsCaughtUnlessItWasPersisted() {
     RecordedTransaction audit = saw(Map.of(HOLD, 5));
-    List<RecordedTransaction> kept = List.of(PLACED, call(2, Outcome.COMMITTED, Operation.of(OperationKind.PERSIST, 0, HOLD)));
+    List<RecordedTransaction> kept =
+        List.of(PLACED, call(2, Outcome.COMMITTED, Operation.of(OperationKind.PERSIST, 0, HOLD)));
 
     assertThat(shop.isAtRest(List.of(PLACED), audit)).isFalse();
     assertThatThrownBy(() -> shop.check(List.of(PLACED), audit))
