@@ -28,11 +28,10 @@
     <module>lsd-bench</module>
     <module>lsd-micro</module>
     <module>lsd-tpcc</module>
-    <module>lsd-paper</module>
+    <module>lsd-experiments</module>
     <module>lsd-tools</module>
     <module>lsd-verify</module>
     <module>lsd-cli</module>
-    <module>lsd-jmh</module>
   </modules>
 
   <properties>
@@ -101,7 +100,7 @@
       </dependency>
       <dependency>
         <groupId>io.lsd</groupId>
-        <artifactId>lsd-paper</artifactId>
+        <artifactId>lsd-experiments</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -31,10 +31,6 @@
       <artifactId>jackson-databind</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.jfree</groupId>
-      <artifactId>jfreechart</artifactId>
-    </dependency>
-    <dependency>
       <groupId>io.lsd</groupId>
       <artifactId>lsd-server</artifactId>
       <scope>test</scope>

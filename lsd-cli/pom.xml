@@ -32,7 +32,7 @@
     </dependency>
     <dependency>
       <groupId>io.lsd</groupId>
-      <artifactId>lsd-paper</artifactId>
+      <artifactId>lsd-experiments</artifactId>
     </dependency>
     <dependency>
       <groupId>io.lsd</groupId>

@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>lsd-micro</artifactId>
-  <description>The microbenchmarks, the demo and the comparison with other stores.</description>
+  <description>The microbenchmarks and the demo.</description>
 
   <properties>
     <module.name>io.lsd.micro</module.name>
@@ -23,22 +23,30 @@
       <artifactId>lsd-bench</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.postgresql</groupId>
-      <artifactId>postgresql</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>redis.clients</groupId>
-      <artifactId>jedis</artifactId>
-    </dependency>
-    <!-- Its gRPC calls etcd. Ratis brings it into the distribution anyway. -->
-    <dependency>
-      <groupId>org.apache.ratis</groupId>
-      <artifactId>ratis-thirdparty-misc</artifactId>
-    </dependency>
-    <dependency>
       <groupId>io.lsd</groupId>
       <artifactId>lsd-server</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>test-jar</id>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <!-- The experiments resolve this jar even when tests are not compiled. -->
+              <skip>false</skip>
+              <archive combine.self="override"/>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

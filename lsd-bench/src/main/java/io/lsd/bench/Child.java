@@ -46,6 +46,11 @@ public final class Child {
     return process.isAlive();
   }
 
+  /** Zero once the process has ended. */
+  Duration cpuTime() {
+    return process.info().totalCpuDuration().orElse(Duration.ZERO);
+  }
+
   /** All that the process has printed. */
   public String output() {
     try {

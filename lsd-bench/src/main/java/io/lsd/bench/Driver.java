@@ -38,8 +38,8 @@ public final class Driver {
   }
 
   /** Warms up, measures, and waits for the transactions under way, so that all are counted. */
-  public static Measurement run(Workload workload, Load load, Progress progress) {
-    List<Workload.Client> clients = new ArrayList<>();
+  public static Measurement run(TaskSource workload, Load load, Progress progress) {
+    List<TaskSource.Client> clients = new ArrayList<>();
     try {
       SplittableRandom seeds = new SplittableRandom(load.seed());
       for (int index = 0; index < load.clients(); index++) {
@@ -50,11 +50,11 @@ public final class Driver {
       driver.await(progress);
       return driver.measurement(workload.types());
     } finally {
-      clients.forEach(Workload.Client::close);
+      clients.forEach(TaskSource.Client::close);
     }
   }
 
-  private void launch(Workload.Client client) {
+  private void launch(TaskSource.Client client) {
     if (load.asynchronous()) {
       startNext(client);
       return;
@@ -64,7 +64,7 @@ public final class Driver {
     thread.start();
   }
 
-  private void loop(Workload.Client client) {
+  private void loop(TaskSource.Client client) {
     try {
       for (Task call = next(client); call != null; call = next(client)) {
         Tally tally = tallies.get(call.type());
@@ -80,7 +80,7 @@ public final class Driver {
 
   /** Loops over calls that are done at once, which would otherwise grow the stack without end. */
   @SuppressWarnings("FutureReturnValueIgnored") // The callback handles its own failures.
-  private void startNext(Workload.Client client) {
+  private void startNext(TaskSource.Client client) {
     try {
       for (Task call = next(client); call != null; call = next(client)) {
         Tally tally = tallies.get(call.type());
@@ -107,7 +107,7 @@ public final class Driver {
     }
   }
 
-  private @Nullable Task next(Workload.Client client) {
+  private @Nullable Task next(TaskSource.Client client) {
     return failure.get() == null && System.nanoTime() - endNanos < 0 ? client.next() : null;
   }
 

@@ -61,7 +61,7 @@ public record Report(Map<String, Object> settings, Measurement measurement, List
             heading.add(name.replace('_', ' ') + (value.equals(true) ? "" : " " + value));
           }
         });
-    Table table = new Table(1, "", "commits/s", "aborts", "mean ms", "p50 ms", "p99 ms");
+    TextTable table = new TextTable(1, "", "commits/s", "aborts", "mean ms", "p50 ms", "p99 ms");
     measurement.types().forEach((name, figures) -> row(table, name, figures));
     Figures total = measurement.total();
     if (measurement.types().size() > 1) {
@@ -69,26 +69,26 @@ public record Report(Map<String, Object> settings, Measurement measurement, List
     }
     StringBuilder text = new StringBuilder(heading.toString()).append(table).append('\n');
     if (total.rollbacks() > 0) {
-      text.append("Rolled back by the workload: " + Table.count(total.rollbacks()) + ".\n");
+      text.append("Rolled back by the workload: " + TextTable.count(total.rollbacks()) + ".\n");
     }
     if (total.gaveUp() > 0) {
-      text.append("Starved or past their deadline: " + Table.count(total.gaveUp()) + ".\n");
+      text.append("Starved or past their deadline: " + TextTable.count(total.gaveUp()) + ".\n");
     }
     text.append(
             verified() ? "Verified: the stored data agrees" : "FAILED: the stored data disagrees")
-        .append(" with the " + Table.count(total.commitsInRun()) + " commits of the run.\n");
+        .append(" with the " + TextTable.count(total.commitsInRun()) + " commits of the run.\n");
     problems.forEach(problem -> text.append("  ").append(problem).append('\n'));
     return text.toString();
   }
 
-  private static void row(Table table, String name, Figures figures) {
+  private static void row(TextTable table, String name, Figures figures) {
     table.row(
         name,
-        Table.number(figures.commitsPerSecond(), 0),
-        Table.number(figures.abortPercent(), 1) + "%",
-        Table.number(figures.meanMillis(), 2),
-        Table.number(figures.p50Millis(), 2),
-        Table.number(figures.p99Millis(), 2));
+        TextTable.number(figures.commitsPerSecond(), 0),
+        TextTable.number(figures.abortPercent(), 1) + "%",
+        TextTable.number(figures.meanMillis(), 2),
+        TextTable.number(figures.p50Millis(), 2),
+        TextTable.number(figures.p99Millis(), 2));
   }
 
   private static Map<String, Object> fields(Figures figures) {

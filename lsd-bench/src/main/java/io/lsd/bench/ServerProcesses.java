@@ -1,5 +1,6 @@
 package io.lsd.bench;
 
+import io.lsd.bench.network.SplitHost;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -13,6 +14,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A cluster of {@code lsd server} processes on loopback, run from this process's class path. The
@@ -41,18 +43,22 @@ public final class ServerProcesses implements AutoCloseable {
   private final Scratch scratch = new Scratch();
   private final Map<Integer, Child> servers = new ConcurrentHashMap<>();
 
+  /** Null if no round trip is added. */
+  private final @Nullable SplitHost host;
+
   private ServerProcesses(ServerSpec spec, UnaryOperator<String> advertise) {
     this.spec = spec;
     this.advertise = advertise;
-    IntStream.range(0, spec.servers()).forEach(unused -> reserveAddress());
+    host = spec.roundTrip().isZero() ? null : new SplitHost(spec.roundTrip(), scratch.folder());
   }
 
   /** Returns the number of the server that gets it. */
   private synchronized int reserveAddress() {
     // A member talks Raft on the port after its own.
-    String own = "127.0.0.1:" + (spec.isReplicated() ? Scratch.freePortPair() : Scratch.freePort());
+    int port = spec.isReplicated() ? Scratch.freePortPair() : Scratch.freePort();
+    String own = host == null ? "127.0.0.1:" + port : host.listening(port);
     listening.add(own);
-    addresses.add(advertise.apply(own));
+    addresses.add(host == null ? advertise.apply(own) : host.open(port));
     return addresses.size() - 1;
   }
 
@@ -67,6 +73,7 @@ public final class ServerProcesses implements AutoCloseable {
   public static ServerProcesses start(ServerSpec spec, UnaryOperator<String> advertise) {
     ServerProcesses cluster = new ServerProcesses(spec, advertise);
     try {
+      IntStream.range(0, spec.servers()).forEach(unused -> cluster.reserveAddress());
       IntStream.range(0, spec.servers()).forEach(cluster::launch);
       cluster.servers.values().forEach(server -> server.awaitOutput(READY));
       if (spec.isReplicated()) {
@@ -203,16 +210,16 @@ public final class ServerProcesses implements AutoCloseable {
   }
 
   /** Asks the members who leads. It runs {@code lsd status}, which takes a second or two. */
-  public Leadership leadership() {
+  public PartitionLeaders leadership() {
     return read(status(QUICK_ANSWER));
   }
 
   /** Waits until every partition has a leader, and all members are up and have caught up. */
-  public Leadership awaitHealthy(Duration patience) {
+  public PartitionLeaders awaitHealthy(Duration patience) {
     long startNanos = System.nanoTime();
     while (true) {
       Child status = status(SLOW_ANSWER);
-      Leadership leadership = read(status);
+      PartitionLeaders leadership = read(status);
       if (leadership.healthy()) {
         return leadership;
       }
@@ -233,9 +240,16 @@ public final class ServerProcesses implements AutoCloseable {
     }
   }
 
+  /** What the servers that are up have used since they started, in all their threads. */
+  public Duration cpuTime() {
+    return servers.values().stream().map(Child::cpuTime).reduce(Duration.ZERO, Duration::plus);
+  }
+
   @Override
   public void close() {
-    scratch.close();
+    try (host) {
+      scratch.close();
+    }
   }
 
   private Child status(Duration patience) {
@@ -244,26 +258,25 @@ public final class ServerProcesses implements AutoCloseable {
     return lsd("lsd status", BRIEF_JVM_FLAGS, arguments);
   }
 
-  private Leadership read(Child status) {
+  private PartitionLeaders read(Child status) {
     status.awaitExit();
-    return Leadership.parse(status.output(), addresses, spec.partitions());
+    return PartitionLeaders.parse(status.output(), addresses, spec.partitions());
   }
 
   /** Starts a server that is down, and does not wait for it. */
   public void launch(int server) {
     List<String> arguments = new ArrayList<>(List.of("server", "--engine", spec.engine()));
     arguments.addAll(List.of("--data", directory(server).toString()));
+    arguments.addAll(List.of("--listen", listening.get(server)));
     if (spec.isReplicated()) {
-      arguments.addAll(List.of("--listen", listening.get(server)));
       arguments.addAll(List.of("--advertise", addresses.get(server)));
       arguments.addAll(membership(server));
-    } else if (addresses.size() == 1) {
-      arguments.addAll(List.of("--listen", addresses()));
-    } else {
+    } else if (addresses.size() > 1) {
       arguments.addAll(List.of("--cluster", addresses(), "--partition", Integer.toString(server)));
     }
     String name = (spec.isReplicated() ? "member " : "the server of partition ") + server;
-    servers.put(server, lsd(name, spec.allJvmFlags(), arguments));
+    ServerSpec own = host == null ? spec : spec.withJvmFlags(host.jvmFlag());
+    servers.put(server, lsd(name, own.allJvmFlags(), arguments));
   }
 
   private List<String> membership(int server) {

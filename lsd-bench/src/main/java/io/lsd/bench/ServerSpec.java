@@ -2,6 +2,7 @@ package io.lsd.bench;
 
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -14,9 +15,15 @@ import org.jspecify.annotations.Nullable;
  *     cluster, each of which holds every partition
  * @param directory holds a folder for each server, and is kept; null for a temporary one
  * @param jvmFlags come last on the command line, so they win
+ * @param roundTrip is added between clients and servers, and not between the servers
  */
 public record ServerSpec(
-    String engine, int partitions, int replicas, @Nullable Path directory, List<String> jvmFlags) {
+    String engine,
+    int partitions,
+    int replicas,
+    @Nullable Path directory,
+    List<String> jvmFlags,
+    Duration roundTrip) {
   /**
    * With this JVM's own -XX flags, those of {@code bin/lsd}: what is measured is what users run.
    */
@@ -24,11 +31,11 @@ public record ServerSpec(
       List.of("--enable-native-access=ALL-UNNAMED", "-Dfile.encoding=UTF-8");
 
   public static ServerSpec of(String engine, int partitions) {
-    return new ServerSpec(engine, partitions, 1, null, List.of());
+    return new ServerSpec(engine, partitions, 1, null, List.of(), Duration.ZERO);
   }
 
   public ServerSpec withReplicas(int replicas) {
-    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags);
+    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags, roundTrip);
   }
 
   public boolean isReplicated() {
@@ -41,7 +48,11 @@ public record ServerSpec(
   }
 
   public ServerSpec withDirectory(Path directory) {
-    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags);
+    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags, roundTrip);
+  }
+
+  public ServerSpec withRoundTrip(Duration roundTrip) {
+    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags, roundTrip);
   }
 
   /** Limits each server's heap to a size such as {@code 256m}. Null changes nothing. */
@@ -51,7 +62,7 @@ public record ServerSpec(
 
   public ServerSpec withJvmFlags(String... more) {
     List<String> flags = Stream.concat(jvmFlags.stream(), Stream.of(more)).toList();
-    return new ServerSpec(engine, partitions, replicas, directory, flags);
+    return new ServerSpec(engine, partitions, replicas, directory, flags, roundTrip);
   }
 
   /** The defaults, then {@code LSD_JAVA_OPTS}, then this spec's own. */

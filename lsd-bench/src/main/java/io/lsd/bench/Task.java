@@ -4,7 +4,7 @@ import java.util.concurrent.CompletableFuture;
 
 /** One transaction with its inputs drawn. Any exception from it ends the whole run. */
 public interface Task {
-  /** An index into {@link Workload#types}. */
+  /** An index into {@link TaskSource#types}. */
   default int type() {
     return 0;
   }

@@ -24,8 +24,8 @@ class DriverTest {
   private static final Duration LONG = Duration.ofSeconds(60);
 
   /** Each client makes this many calls of the second type, and then stops. */
-  private static Workload calls(int count, Function<SplittableRandom, Task> calls) {
-    return new Workload() {
+  private static TaskSource calls(int count, Function<SplittableRandom, Task> calls) {
+    return new TaskSource() {
       @Override
       public List<String> types() {
         return List.of("first", "second");
@@ -153,7 +153,7 @@ class DriverTest {
 
   private static Set<Long> inputs(long seed) {
     Set<Long> drawn = ConcurrentHashMap.newKeySet();
-    Workload workload =
+    TaskSource workload =
         calls(
             5,
             random -> {

@@ -9,6 +9,7 @@ import picocli.CommandLine.Command;
     subcommands = {
       PaperCommand.class,
       PeersCommand.class,
+      ThreadsCommand.class,
       FailoverCommand.class,
       ReplaceCommand.class,
       CostsCommand.class,

@@ -3,11 +3,12 @@ package io.lsd.cli;
 import io.lsd.bench.Scratch;
 import io.lsd.bench.ServerSpec;
 import io.lsd.cc.engine.Engine;
-import io.lsd.micro.costs.Costs;
+import io.lsd.experiments.costs.Costs;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -56,12 +57,7 @@ final class CostsCommand implements Callable<Integer> {
       description = "How often to run each size, for medians. Default: 3.")
   int rounds = 3;
 
-  @Option(
-      names = "--server-heap",
-      paramLabel = "SIZE",
-      converter = Ranges.Heap.class,
-      description = "Heap of each server. Default: 256m, the least that is supported.")
-  String heap = "256m";
+  @Mixin ServerHeapOption heap = new ServerHeapOption("256m");
 
   @Override
   public Integer call() {
@@ -71,7 +67,7 @@ final class CostsCommand implements Callable<Integer> {
     boolean met = true;
     for (String engine : engines) {
       for (int count : partitions) {
-        ServerSpec servers = ServerSpec.of(engine, count).withHeap(heap);
+        ServerSpec servers = ServerSpec.of(engine, count).withHeap(heap.size);
         if (growth || !largest) {
           met &= costs.growth(servers);
         }

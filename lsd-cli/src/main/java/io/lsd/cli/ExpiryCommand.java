@@ -1,7 +1,7 @@
 package io.lsd.cli;
 
 import io.lsd.bench.ServerSpec;
-import io.lsd.micro.failover.Expiring;
+import io.lsd.experiments.scenarios.MassExpiry;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -12,7 +12,8 @@ import picocli.CommandLine.Option;
     description = "Let many holds expire at once on a temporary server under checkout load.",
     footer = {"", "Example:", "  lsd bench expiry --holds 100000"})
 final class ExpiryCommand implements Callable<Integer> {
-  @Mixin BackgroundLoad load;
+  @Mixin ScenarioOptions options = new ScenarioOptions("256m");
+  @Mixin BaselineOption baseline;
 
   @Option(
       names = "--holds",
@@ -21,15 +22,8 @@ final class ExpiryCommand implements Callable<Integer> {
       description = "How many keys expire, each with an action. Default: 1000000.")
   int holds = 1_000_000;
 
-  @Option(
-      names = "--server-heap",
-      paramLabel = "SIZE",
-      converter = Ranges.Heap.class,
-      description = "Heap of the server. Default: 256m.")
-  String heap = "256m";
-
   @Override
   public Integer call() {
-    return load.run(ServerSpec.of("occ-lsd", 1).withHeap(heap), new Expiring(holds, load.baseline));
+    return options.run(ServerSpec.of("occ-lsd", 1), new MassExpiry(holds, baseline.length));
   }
 }

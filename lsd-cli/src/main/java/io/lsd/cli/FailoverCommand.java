@@ -1,21 +1,16 @@
 package io.lsd.cli;
 
-import io.lsd.bench.Scratch;
 import io.lsd.bench.ServerSpec;
-import io.lsd.micro.failover.Experiment;
-import io.lsd.micro.failover.Failover;
-import io.lsd.micro.failover.LeaderDeaths;
-import io.lsd.micro.failover.Outage;
-import io.lsd.micro.failover.SteadyLoad;
-import java.io.PrintWriter;
+import io.lsd.experiments.scenarios.LeaderDeaths;
+import io.lsd.experiments.scenarios.MemberOutage;
+import io.lsd.experiments.scenarios.Scenario;
+import io.lsd.experiments.scenarios.SteadyLoad;
 import java.time.Duration;
-import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -35,6 +30,8 @@ import picocli.CommandLine.Spec;
     })
 final class FailoverCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
+  @Mixin ScenarioOptions options = new ScenarioOptions("1g");
+  @Mixin InFlightOption inFlight;
 
   @Option(
       names = "--kills",
@@ -72,68 +69,26 @@ final class FailoverCommand implements Callable<Integer> {
       description = "Each has a hot item. Default: 1; with --outage, 3.")
   @Nullable Integer partitions;
 
-  @Option(
-      names = "--clients",
-      paramLabel = "N",
-      converter = Ranges.Clients.class,
-      description = "Threads, each with one transaction at a time. Default: 64.")
-  int clients = 64;
-
-  @Option(
-      names = "--in-flight",
-      paramLabel = "N",
-      converter = MicroOptions.InFlight.class,
-      description = "Keep N asynchronous transactions under way, in place of threads.")
-  @Nullable Integer inFlight;
-
-  @Option(
-      names = "--warmup",
-      paramLabel = "SECONDS",
-      converter = Ranges.SecondsOrZero.class,
-      description = "How long the load runs first. Default: 15.")
-  Duration warmup = Duration.ofSeconds(15);
-
-  @Option(
-      names = "--server-heap",
-      paramLabel = "SIZE",
-      converter = Ranges.Heap.class,
-      description = "Heap of each member. Default: 1g.")
-  String heap = "1g";
-
   @Override
   public Integer call() {
-    refuseSeveral("--kills", "--steady", "--outage");
-    refuseSeveral("--clients", "--in-flight");
-    int buyers = Objects.requireNonNullElse(inFlight, clients);
+    ExclusiveOptions.check(spec, "--kills", "--steady", "--outage");
+    ExclusiveOptions.check(spec, "--clients", "--in-flight");
+    int buyers = Objects.requireNonNullElse(inFlight.count, options.load.clients);
     int items = Objects.requireNonNullElse(partitions, outage == null ? 1 : 3);
     if (buyers < items) {
       throw new ParameterException(
           spec.commandLine(), "each partition needs a client; give at least " + items);
     }
-    PrintWriter log = spec.commandLine().getErr();
-    Scratch.syncWarning().ifPresent(log::println);
-    ServerSpec servers = ServerSpec.of("occ-lsd", items).withReplicas(replicas).withHeap(heap);
-    Failover failover = new Failover(servers, buyers, inFlight != null, warmup);
-    return failover.run(experiment(), spec.commandLine().getOut(), log)
-        ? ExitCode.OK
-        : ExitCode.SOFTWARE;
+    return options.run(
+        ServerSpec.of("occ-lsd", items).withReplicas(replicas), scenario(), inFlight.count);
   }
 
-  private Experiment experiment() {
+  private Scenario scenario() {
     if (steady != null) {
       return new SteadyLoad(steady);
     }
     return outage == null
         ? new LeaderDeaths(Objects.requireNonNullElse(kills, 20))
-        : new Outage(outage);
-  }
-
-  private void refuseSeveral(String... options) {
-    List<String> given =
-        Stream.of(options).filter(spec.commandLine().getParseResult()::hasMatchedOption).toList();
-    if (given.size() > 1) {
-      throw new ParameterException(
-          spec.commandLine(), String.join(" and ", given) + " exclude each other; give one");
-    }
+        : new MemberOutage(outage);
   }
 }

@@ -1,9 +1,9 @@
 package io.lsd.cli;
 
-import io.lsd.micro.Check;
+import io.lsd.micro.Branching;
 import io.lsd.micro.Checkout;
+import io.lsd.micro.CounterBenchmark;
 import io.lsd.micro.CounterChange;
-import io.lsd.micro.Counters;
 import io.lsd.micro.Ledger;
 import io.lsd.micro.UniformKeys;
 import java.util.Objects;
@@ -52,8 +52,8 @@ final class MicroCommand {
 
     @Override
     public Integer call() {
-      options.refuseTogether("--keys", "--hot");
-      options.refuseTogether("--keys", "--cross-partition");
+      ExclusiveOptions.check(options.command, "--keys", "--hot");
+      ExclusiveOptions.check(options.command, "--keys", "--cross-partition");
       if (keyCount != null) {
         int count = keyCount;
         return options.run(
@@ -69,7 +69,8 @@ final class MicroCommand {
       int hot = options.hotPercent;
       return options.run(
           (transactor, keys) ->
-              new Counters(transactor, keys, new CounterChange.Increment(), hot, crossPartition),
+              new CounterBenchmark(
+                  transactor, keys, new CounterChange.Increment(), hot, crossPartition),
           report -> report.with("hot_percent", hot).with("cross_partition", crossPartition));
     }
   }
@@ -94,10 +95,10 @@ final class MicroCommand {
     @Override
     public Integer call() {
       CounterChange step =
-          new CounterChange.CountDown(initial, Check.of(options.workload.style, speculate));
+          new CounterChange.CountDown(initial, Branching.of(options.workload.style, speculate));
       int hot = options.hotPercent;
       return options.run(
-          (transactor, keys) -> new Counters(transactor, keys, step, hot, false),
+          (transactor, keys) -> new CounterBenchmark(transactor, keys, step, hot, false),
           report ->
               report
                   .with("hot_percent", hot)
@@ -125,7 +126,7 @@ final class MicroCommand {
 
     @Override
     public Integer call() {
-      Check check = Check.of(options.workload.style, speculate);
+      Branching check = Branching.of(options.workload.style, speculate);
       long stock = initial == null ? Ledger.PLENTY : initial;
       int hot = options.hotPercent;
       return options.run(

@@ -1,6 +1,5 @@
 package io.lsd.cli;
 
-import io.lsd.api.Limits;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Load;
 import io.lsd.bench.Measurement;
@@ -12,7 +11,6 @@ import io.lsd.micro.Microbenchmark;
 import java.io.PrintWriter;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -34,26 +32,7 @@ final class MicroOptions {
       description = "Share of transactions on the hot key; the rest use their own. Default: 100.")
   int hotPercent = 100;
 
-  @Option(
-      names = "--in-flight",
-      paramLabel = "N",
-      converter = InFlight.class,
-      description = "Keep N asynchronous transactions under way, in place of threads.")
-  @Nullable Integer inFlight;
-
-  static final class InFlight extends Ranges.Whole {
-    InFlight() {
-      super(1, Limits.ASYNC_IN_FLIGHT);
-    }
-  }
-
-  void refuseTogether(String option, String other) {
-    var given = command.commandLine().getParseResult();
-    if (given.hasMatchedOption(option) && given.hasMatchedOption(other)) {
-      throw new ParameterException(
-          command.commandLine(), option + " and " + other + " exclude each other; give one");
-    }
-  }
+  @Mixin InFlightOption inFlight;
 
   /** Returns the exit code. The operator adds the benchmark's own settings to the report. */
   int run(
@@ -75,15 +54,15 @@ final class MicroOptions {
   }
 
   private Load load() {
-    if (inFlight == null) {
+    if (inFlight.count == null) {
       return workload.load();
     }
-    refuseTogether("--in-flight", "--clients");
+    ExclusiveOptions.check(command, "--in-flight", "--clients");
     if (workload.style == Style.PAPER) {
       throw new ParameterException(
           command.commandLine(),
           "--in-flight needs --style tuned: the paper's interface has no asynchronous form");
     }
-    return new Load(inFlight, true, workload.warmup, workload.window, workload.seed);
+    return new Load(inFlight.count, true, workload.load.warmup(), workload.window, workload.seed);
   }
 }

@@ -1,8 +1,8 @@
 package io.lsd.cli;
 
-import io.lsd.bench.paper.Evaluation;
-import io.lsd.bench.paper.Experiment;
-import io.lsd.bench.paper.Plan;
+import io.lsd.experiments.paper.Evaluation;
+import io.lsd.experiments.paper.EvaluationPlan;
+import io.lsd.experiments.paper.PaperExperiment;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -79,28 +80,41 @@ final class PaperCommand implements Runnable {
       description = "Share of TPC-C's items, customers and orders, in every data set.")
   @Nullable Integer scalePercent;
 
+  @Option(
+      names = "--clients",
+      paramLabel = "N",
+      split = ",",
+      converter = Ranges.Clients.class,
+      description =
+          "Client counts of TPC-C, besides that of the table. Each engine's peak is among them. Default: 2,6,18,38,70,94; quick: 6; with --table, none.")
+  @Nullable List<Integer> clients;
+
+  @Mixin RoundTripOption roundTrip;
+
   @Override
   public void run() {
-    Plan plan =
-        new Plan(
+    EvaluationPlan plan =
+        new EvaluationPlan(
             experiments(),
             quick,
             tableOnly,
+            clients,
             Objects.requireNonNullElse(runs, quick ? 1 : 3),
             Objects.requireNonNullElse(warmup, Duration.ofSeconds(quick ? 5 : 15)),
             Objects.requireNonNullElse(window, Duration.ofMillis(quick ? 1500 : 4000)),
-            scalePercent);
+            scalePercent,
+            roundTrip.time);
     spec.commandLine().getOut().print(Evaluation.run(plan, folder, spec.commandLine().getErr()));
   }
 
-  private Set<Experiment> experiments() {
-    Set<Experiment> chosen = EnumSet.noneOf(Experiment.class);
+  private Set<PaperExperiment> experiments() {
+    Set<PaperExperiment> chosen = EnumSet.noneOf(PaperExperiment.class);
     try {
-      only.forEach(text -> chosen.addAll(Experiment.matching(text)));
+      only.forEach(text -> chosen.addAll(PaperExperiment.matching(text)));
     } catch (IllegalArgumentException mistake) {
       throw new ParameterException(spec.commandLine(), ErrorReport.describe(mistake), mistake);
     }
-    return only.isEmpty() ? EnumSet.allOf(Experiment.class) : chosen;
+    return only.isEmpty() ? EnumSet.allOf(PaperExperiment.class) : chosen;
   }
 
   static final class Runs extends Ranges.Whole {

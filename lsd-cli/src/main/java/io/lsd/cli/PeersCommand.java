@@ -1,19 +1,24 @@
 package io.lsd.cli;
 
 import io.lsd.bench.Scratch;
-import io.lsd.micro.peers.Comparison;
+import io.lsd.experiments.peers.Form;
+import io.lsd.experiments.peers.PeerComparison;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 @Command(
@@ -86,22 +91,41 @@ final class PeersCommand implements Callable<Integer> {
       description = "Where the CSV file and the charts go. Default: peers-results.")
   Path output = Path.of("peers-results");
 
+  @Option(
+      names = "--only",
+      paramLabel = "TEXT",
+      split = ",",
+      description = "The forms with TEXT in their name, as require,asynchronous,Lua,statement.")
+  List<String> only = new ArrayList<>();
+
+  @Mixin RoundTripOption roundTrip;
+
   @Override
   public Integer call() throws IOException {
     PrintWriter log = spec.commandLine().getErr();
     Scratch.syncWarning().ifPresent(log::println);
     List<Integer> few = List.of(1, 2, 64);
     List<Integer> sweep = chosen(clients, replicas == 1 ? List.of(1, 2, 4, 16, 64) : few, few);
-    new Comparison(
+    new PeerComparison(
             replicas,
+            forms(),
             sweep.stream().distinct().toList(),
             chosen(rounds, 3, 1),
             chosen(warmup, Duration.ofSeconds(replicas == 1 ? 4 : 3), Duration.ofSeconds(2)),
             chosen(window, Duration.ofMillis(replicas == 1 ? 2500 : 2000), Duration.ofMillis(1500)),
             seed,
-            heap)
+            heap,
+            roundTrip.time)
         .run(output, spec.commandLine().getOut(), log);
     return ExitCode.OK;
+  }
+
+  private Set<Form> forms() {
+    try {
+      return Form.matching(only, replicas > 1);
+    } catch (IllegalArgumentException mistake) {
+      throw new ParameterException(spec.commandLine(), ErrorReport.describe(mistake), mistake);
+    }
   }
 
   private <T> T chosen(@Nullable T given, T inFull, T whenQuick) {

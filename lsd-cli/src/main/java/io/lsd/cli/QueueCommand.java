@@ -1,7 +1,7 @@
 package io.lsd.cli;
 
 import io.lsd.api.Database;
-import io.lsd.micro.queue.AgingQueue;
+import io.lsd.experiments.queue.AgingQueue;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;

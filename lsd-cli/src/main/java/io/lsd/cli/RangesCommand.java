@@ -2,9 +2,10 @@ package io.lsd.cli;
 
 import io.lsd.bench.Scratch;
 import io.lsd.bench.ServerSpec;
-import io.lsd.micro.failover.RangeDeletes;
+import io.lsd.experiments.scenarios.RangeDeletes;
 import java.io.PrintWriter;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -23,18 +24,13 @@ final class RangesCommand implements Runnable {
       description = "The keys in the large range. Default: 10000000.")
   int keys = 10_000_000;
 
-  @Option(
-      names = "--server-heap",
-      paramLabel = "SIZE",
-      converter = Ranges.Heap.class,
-      description = "Heap of the server. Default: 256m.")
-  String heap = "256m";
+  @Mixin ServerHeapOption heap = new ServerHeapOption("256m");
 
   @Override
   public void run() {
     PrintWriter log = spec.commandLine().getErr();
     Scratch.syncWarning().ifPresent(log::println);
-    new RangeDeletes(ServerSpec.of("occ-lsd", 1).withHeap(heap), keys)
+    new RangeDeletes(ServerSpec.of("occ-lsd", 1).withHeap(heap.size), keys)
         .run(spec.commandLine().getOut(), log);
   }
 }

@@ -2,7 +2,7 @@ package io.lsd.cli;
 
 import io.lsd.bench.ServerSpec;
 import io.lsd.client.ClientOptions;
-import io.lsd.micro.failover.Replacement;
+import io.lsd.experiments.scenarios.MemberReplacement;
 import io.lsd.tools.status.ClusterStatus;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -21,7 +21,8 @@ import picocli.CommandLine.Option;
 final class ReplaceCommand implements Callable<Integer> {
   private static final int MEMBERS = 3;
 
-  @Mixin BackgroundLoad load;
+  @Mixin ScenarioOptions options = new ScenarioOptions("1g");
+  @Mixin BaselineOption baseline;
 
   @Option(
       names = "--keys",
@@ -31,23 +32,16 @@ final class ReplaceCommand implements Callable<Integer> {
       description = "The sizes at which a member is replaced. Default: 1000000,10000000.")
   @Nullable List<Integer> keys;
 
-  @Option(
-      names = "--server-heap",
-      paramLabel = "SIZE",
-      converter = Ranges.Heap.class,
-      description = "Heap of each member. Default: 1g.")
-  String heap = "1g";
-
   @Override
   public Integer call() {
     List<Integer> sizes =
         keys == null ? List.of(1_000_000, 10_000_000) : keys.stream().sorted().toList();
-    ServerSpec servers = ServerSpec.of("occ-lsd", 1).withReplicas(MEMBERS).withHeap(heap);
-    Replacement replacement =
-        new Replacement(
+    ServerSpec servers = ServerSpec.of("occ-lsd", 1).withReplicas(MEMBERS);
+    MemberReplacement replacement =
+        new MemberReplacement(
             sizes,
-            load.baseline,
+            baseline.length,
             addresses -> ClusterStatus.measure(addresses, ClientOptions.defaults()).isHealthy());
-    return load.run(servers, replacement);
+    return options.run(servers, replacement);
   }
 }

@@ -10,6 +10,8 @@ import io.lsd.client.ClientOptions;
 import io.lsd.client.Lsd;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -53,34 +55,49 @@ final class TargetOptions {
       description = "Heap of each temporary server, as 256m. LSD_JAVA_OPTS reaches them too.")
   @Nullable String heap;
 
+  @Mixin RoundTripOption roundTrip;
+
   /** Runs the work on the database, and then closes it and any servers that were started. */
   <T> T withDatabase(Function<Database, T> work) {
+    return withServers((database, servers) -> work.apply(database));
+  }
+
+  /** The same for work that also wants the temporary servers, if there are any. */
+  <T> T withServers(BiFunction<Database, Optional<ServerProcesses>, T> work) {
     if (connection.isGiven()) {
-      if (engine != null || partitions != null || replicas != null || heap != null) {
+      if (engine != null
+          || partitions != null
+          || replicas != null
+          || heap != null
+          || !roundTrip.time.isZero()) {
         throw new ParameterException(
             command.commandLine(),
-            "--engine, --partitions, --replicas and --server-heap are for temporary servers; leave them out with --connect");
+            "--engine, --partitions, --replicas, --server-heap and --rtt are for temporary servers; leave them out with --connect");
       }
       try (Database database = connection.connect()) {
-        return work.apply(database);
+        return work.apply(database, Optional.empty());
       }
     }
     ServerSpec spec =
         ServerSpec.of(engineName(), Objects.requireNonNullElse(partitions, 1))
-            .withReplicas(replicaCount());
+            .withReplicas(replicaCount())
+            .withRoundTrip(roundTrip.time);
     ClientOptions defaults = ClientOptions.defaults();
     Duration deadline = connection.deadline;
     ClientOptions options = deadline == null ? defaults : defaults.withDeadline(deadline);
     Scratch.syncWarning().ifPresent(command.commandLine().getErr()::println);
     try (ServerProcesses servers = ServerProcesses.start(spec.withHeap(heap));
         Database database = Lsd.connect(servers.addresses(), options)) {
-      return work.apply(database);
+      return work.apply(database, Optional.of(servers));
     }
   }
 
-  /** Adds the number of replicas to the report of a run on temporary replicated servers. */
+  /** Adds the number of replicas and the round trip to a report, where they are not the default. */
   Report describe(Report report) {
-    return replicaCount() == 1 ? report : report.with("replicas", replicaCount());
+    Report described = replicaCount() == 1 ? report : report.with("replicas", replicaCount());
+    return roundTrip.time.isZero()
+        ? described
+        : described.with("rtt_ms", roundTrip.time.toNanos() / 1e6);
   }
 
   private int replicaCount() {

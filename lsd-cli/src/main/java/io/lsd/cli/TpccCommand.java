@@ -1,14 +1,19 @@
 package io.lsd.cli;
 
 import io.lsd.api.Database;
+import io.lsd.bench.CpuMeter;
+import io.lsd.bench.Progress;
 import io.lsd.bench.Report;
-import io.lsd.bench.Table;
-import io.lsd.tpcc.Loader;
+import io.lsd.bench.ServerProcesses;
+import io.lsd.bench.TextTable;
 import io.lsd.tpcc.Summary;
 import io.lsd.tpcc.Tpcc;
+import io.lsd.tpcc.TpccLoader;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -43,8 +48,9 @@ final class TpccCommand {
     public void run() {
       try (Database database = connection.connect()) {
         Duration took =
-            new Loader(database, dataset.toLoad()).load(seed, replace, spec.commandLine().getErr());
-        String seconds = Table.number(took.toMillis() / 1000.0, 1);
+            new TpccLoader(database, dataset.toLoad())
+                .load(seed, replace, spec.commandLine().getErr());
+        String seconds = TextTable.number(took.toMillis() / 1000.0, 1);
         spec.commandLine()
             .getOut()
             .println("Loaded " + dataset.toLoad() + ", in " + seconds + " s.");
@@ -64,18 +70,24 @@ final class TpccCommand {
 
     @Override
     public Integer call() {
-      Report report = target.describe(target.withDatabase(this::measure));
-      Summary summary = new Summary(report);
+      Summary summary = target.withServers(this::measure);
       spec.commandLine().getOut().print(options.json ? summary.json() : summary.text());
-      return report.verified() ? ExitCode.OK : ExitCode.SOFTWARE;
+      return summary.report().verified() ? ExitCode.OK : ExitCode.SOFTWARE;
     }
 
-    private Report measure(Database database) {
-      if (!target.connection.isGiven()) {
-        new Loader(database, dataset.toLoad())
-            .load(options.seed, false, spec.commandLine().getErr());
+    private Summary measure(Database database, Optional<ServerProcesses> servers) {
+      if (servers.isEmpty()) {
+        return new Summary(run(database, options.progress()), OptionalLong.empty());
       }
-      return dataset.open(database).run(options.style, options.load(), options.progress());
+      new TpccLoader(database, dataset.toLoad())
+          .load(options.seed, false, spec.commandLine().getErr());
+      CpuMeter meter = new CpuMeter(servers.get()::cpuTime, options.progress());
+      Report report = run(database, meter);
+      return new Summary(report, meter.microsPerCommit());
+    }
+
+    private Report run(Database database, Progress progress) {
+      return target.describe(dataset.open(database).run(options.style, options.load(), progress));
     }
   }
 

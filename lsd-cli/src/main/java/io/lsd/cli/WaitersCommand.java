@@ -1,7 +1,7 @@
 package io.lsd.cli;
 
 import io.lsd.bench.ServerSpec;
-import io.lsd.micro.failover.Waiting;
+import io.lsd.experiments.scenarios.IdleWaiters;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -12,7 +12,8 @@ import picocli.CommandLine.Option;
     description = "Measure checkout on a temporary server in turns, with and without waiters.",
     footer = {"", "Example:", "  lsd bench waiters --baseline 3"})
 final class WaitersCommand implements Callable<Integer> {
-  @Mixin BackgroundLoad load;
+  @Mixin ScenarioOptions options = new ScenarioOptions("256m");
+  @Mixin BaselineOption baseline;
 
   @Option(
       names = "--elsewhere",
@@ -35,17 +36,9 @@ final class WaitersCommand implements Callable<Integer> {
       description = "How often each is measured. Default: 3.")
   int turns = 3;
 
-  @Option(
-      names = "--server-heap",
-      paramLabel = "SIZE",
-      converter = Ranges.Heap.class,
-      description = "Heap of the server. Default: 256m.")
-  String heap = "256m";
-
   @Override
   public Integer call() {
-    return load.run(
-        ServerSpec.of("occ-lsd", 1).withHeap(heap),
-        new Waiting(elsewhere, hot, turns, load.baseline));
+    return options.run(
+        ServerSpec.of("occ-lsd", 1), new IdleWaiters(elsewhere, hot, turns, baseline.length));
   }
 }

@@ -6,6 +6,7 @@ import io.lsd.bench.Report;
 import io.lsd.bench.Style;
 import java.time.Duration;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -15,19 +16,7 @@ final class WorkloadOptions {
   @Spec(Spec.Target.MIXEE)
   CommandSpec command;
 
-  @Option(
-      names = "--clients",
-      paramLabel = "N",
-      converter = Ranges.Clients.class,
-      description = "Threads, each with one transaction at a time. Default: 64.")
-  int clients = 64;
-
-  @Option(
-      names = "--warmup",
-      paramLabel = "SECONDS",
-      converter = Ranges.SecondsOrZero.class,
-      description = "How long to run before measuring. Default: 5.")
-  Duration warmup = Duration.ofSeconds(5);
+  @Mixin LoadOptions load = new LoadOptions(5);
 
   @Option(
       names = "--seconds",
@@ -50,7 +39,7 @@ final class WorkloadOptions {
   boolean json;
 
   Load load() {
-    return Load.threads(clients, warmup, window, seed);
+    return Load.threads(load.clients, load.warmup(), window, seed);
   }
 
   Progress progress() {

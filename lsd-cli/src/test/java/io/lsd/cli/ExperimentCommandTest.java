@@ -18,6 +18,18 @@ class ExperimentCommandTest {
     assertThat(outcome.out()).contains("healthy after", "1,000", "callers saw: 0.", "Verified");
   }
 
+  @Test
+  void tpccRunsOnThreeReplicasBehindARoundTripAndReportsTheirCpuTime() {
+    String line =
+        "tpcc run --replicas 3 --rtt 0.5 --scale 1 --clients 2 --warmup 2 --seconds 3 --json";
+    Outcome outcome = Outcome.ofLsd(line.split(" "));
+
+    assertThat(outcome.exitCode()).as(outcome.out() + outcome.err()).isZero();
+    assertThat(outcome.out())
+        .contains("\"replicas\":3", "\"rtt_ms\":0.5")
+        .containsPattern("\"server_cpu_micros_per_commit\":[1-9]");
+  }
+
   @ParameterizedTest
   @CsvSource({
     "expiry --holds 3000 --clients 2 --warmup 0 --baseline 0.5, expiries/s",

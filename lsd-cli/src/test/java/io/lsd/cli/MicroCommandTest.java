@@ -10,13 +10,16 @@ import io.lsd.api.KeyRange;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.ServerSpec;
 import io.lsd.client.Lsd;
+import io.lsd.server.node.LocalCluster;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -30,7 +33,7 @@ class MicroCommandTest {
     Outcome outcome =
         lsd(
             "micro hotkey --cross-partition --partitions 2 --engine 2pl-lsd --server-heap 128m"
-                + " --in-flight 4 --warmup 0 --seconds 0.5 --json");
+                + " --rtt 2.5 --in-flight 4 --warmup 0 --seconds 0.5 --json");
 
     assertThat(outcome.exitCode()).as(outcome.err()).isZero();
     assertThat(outcome.out()).hasLineCount(1);
@@ -40,6 +43,7 @@ class MicroCommandTest {
     assertThat(json.get("engine").asText()).isEqualTo("2pl-lsd");
     assertThat(json.get("partitions").asInt()).isEqualTo(2);
     assertThat(json.get("clients").asInt()).isEqualTo(4);
+    assertThat(json.get("rtt_ms").asDouble()).isEqualTo(2.5);
     assertThat(json.get("commits_in_run").asLong()).isPositive();
     assertThat(json.get("verified").asBoolean()).isTrue();
   }
@@ -63,6 +67,19 @@ class MicroCommandTest {
         Outcome outcome = finished.join();
         assertThat(outcome.out()).as(outcome.err()).contains("Verified");
       }
+    }
+  }
+
+  @Test
+  void threadsAreSetAgainstTheFastest(@TempDir Path directory) {
+    try (LocalCluster cluster = LocalCluster.start(directory, "occ-lsd", 1)) {
+      Outcome outcome =
+          lsd(
+              "bench threads --clients 1,4 --rounds 1 --warmup 0 --seconds 0.3 --connect "
+                  + cluster.addresses());
+
+      assertThat(outcome.exitCode()).as(outcome.err()).isZero();
+      assertThat(outcome.out()).hasLineCount(3).contains("of the peak");
     }
   }
 
@@ -91,6 +108,13 @@ class MicroCommandTest {
     "micro assert --initial 0,                        from 1 to",
     "micro checkout --connect nowhere --engine occ,   leave them out with --connect",
     "micro checkout --connect nowhere --replicas 3,   leave them out with --connect",
+    "micro checkout --connect nowhere --rtt 1,        leave them out with --connect",
+    "micro checkout --rtt 0.01,                       from 0.1 to 200",
+    "micro checkout --rtt -1,                         from 0.1 to 200",
+    "tpcc run --rtt 1ms,                              from 0.1 to 200",
+    "bench paper --rtt 201,                           from 0.1 to 200",
+    "bench peers --rtt NaN,                           from 0.1 to 200",
+    "bench peers --only etcd,                         in no form's name",
     "micro checkout --replicas 0,                     from 1 to 7",
     "micro,                                           subcommand",
     "bench peers --rounds 0,                          from 1 to",

@@ -22,6 +22,7 @@ class ModuleBordersTest {
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
           .withImportOption(location -> !location.contains("-tests.jar"))
           .withImportOption(location -> !location.contains("/io/lsd/thrift/generated/"))
+          .withImportOption(location -> !location.contains("/io/lsd/jmh/"))
           .importPackages("io.lsd");
 
   /** LongAdder is allowed: users read statistics from their own threads, and it never waits. */
@@ -40,7 +41,7 @@ class ModuleBordersTest {
   @Test
   void everyClassBelongsToAModule() {
     String modules =
-        "api internal cc twopc thrift client server raft bench micro tpcc tools verify cli";
+        "api internal cc twopc thrift client server raft bench micro tpcc experiments tools verify cli";
     classes().should().resideInAnyPackage(packages(modules)).check(PRODUCT);
   }
 
@@ -86,11 +87,22 @@ class ModuleBordersTest {
   void workloadsUseThePublicApiAlone() {
     noClasses()
         .that()
-        .resideInAnyPackage(packages("bench micro tpcc"))
+        .resideInAnyPackage(packages("bench micro tpcc experiments"))
         .should()
         .dependOnClassesThat(
             resideInAnyPackage(packages("internal cc twopc thrift server org.apache.thrift"))
                 .or(resideInAPackage("io.lsd.client.*..")))
+        .check(PRODUCT);
+  }
+
+  @Test
+  void onlyExperimentsUseOtherStoresAndCharts() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(packages("experiments"))
+        .should()
+        .dependOnClassesThat(
+            resideInAnyPackage(packages("redis.clients org.postgresql org.jfree org.openjdk.jmh")))
         .check(PRODUCT);
   }
 

@@ -11,14 +11,15 @@ import java.util.SplittableRandom;
 public final class Checkout implements Microbenchmark {
   private final Transactor transactor;
   private final KeySpace keys;
-  private final Check check;
+  private final Branching check;
   private final int hotPercent;
   private final long stock;
 
   /** The hot one, then one for each client. */
-  private final List<Shop> shops = new ArrayList<>();
+  private final List<ItemForSale> shops = new ArrayList<>();
 
-  public Checkout(Transactor transactor, KeySpace keys, Check check, int hotPercent, long stock) {
+  public Checkout(
+      Transactor transactor, KeySpace keys, Branching check, int hotPercent, long stock) {
     this.transactor = transactor;
     this.keys = keys;
     this.check = check;
@@ -34,7 +35,7 @@ public final class Checkout implements Microbenchmark {
   @Override
   public void load(int clients) {
     for (int number = 0; number <= (hotPercent == 100 ? 0 : clients); number++) {
-      Shop shop = new Shop(transactor, keys, number, check);
+      ItemForSale shop = new ItemForSale(transactor, keys, number, check);
       shop.supply(stock);
       shops.add(shop);
     }
@@ -56,7 +57,7 @@ public final class Checkout implements Microbenchmark {
   private List<String> verify(ReadTransaction view) {
     List<String> problems = new ArrayList<>();
     for (int number = 0; number < shops.size(); number++) {
-      Shop shop = shops.get(number);
+      ItemForSale shop = shops.get(number);
       for (String problem : shop.ledger().disagreements(shop.books(view))) {
         problems.add("item " + number + ": " + problem);
       }

@@ -33,7 +33,7 @@ public interface CounterChange {
   }
 
   /** The paper's assert: decrement while above zero, else start again from the initial value. */
-  record CountDown(long initial, Check check) implements CounterChange {
+  record CountDown(long initial, Branching check) implements CounterChange {
     @Override
     public String name() {
       return "assert";
@@ -43,7 +43,7 @@ public interface CounterChange {
     public void apply(Transaction tx, Key counter) {
       LazyLong value = tx.readForUpdate(counter).asLong();
       Condition positive = value.gt(0);
-      if (check == Check.AT_COMMIT) {
+      if (check == Branching.AT_COMMIT) {
         tx.write(counter, positive.choose(value.sub(1), initial));
       } else if (check.holds(tx, positive)) {
         tx.write(counter, value.sub(1));

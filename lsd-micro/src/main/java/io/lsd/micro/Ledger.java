@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.LongAdder;
 
-/** The buyers' own account of a sale, against which any store's {@link Books} are checked. */
+/** The buyers' own account of a sale, against which any store's {@link StoredSales} are checked. */
 public final class Ledger {
   /** A stock that no run uses up. */
   public static final long PLENTY = 1_000_000_000_000L;
@@ -42,7 +42,7 @@ public final class Ledger {
     return supplied.sum() - unitsSold.sum();
   }
 
-  public List<String> disagreements(Books books) {
+  public List<String> disagreements(StoredSales books) {
     List<String> problems = new ArrayList<>();
     if (books.stock() < 0 || books.unitsOrdered() > supplied()) {
       problems.add("oversold: %s units of %s".formatted(books.unitsOrdered(), supplied()));

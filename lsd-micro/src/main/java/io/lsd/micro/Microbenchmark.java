@@ -1,10 +1,10 @@
 package io.lsd.micro;
 
-import io.lsd.bench.Workload;
+import io.lsd.bench.TaskSource;
 import java.util.List;
 
 /** A workload that brings its own data, and knows what its commits must have made of it. */
-public interface Microbenchmark extends Workload {
+public interface Microbenchmark extends TaskSource {
   /** Stores the initial data for this many clients. */
   void load(int clients);
 

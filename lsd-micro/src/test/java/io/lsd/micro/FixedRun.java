@@ -5,7 +5,7 @@ import io.lsd.bench.Figures;
 import io.lsd.bench.Load;
 import io.lsd.bench.Progress;
 import io.lsd.bench.Task;
-import io.lsd.bench.Workload;
+import io.lsd.bench.TaskSource;
 import io.lsd.client.transaction.Client;
 import java.time.Duration;
 import java.util.List;
@@ -19,8 +19,8 @@ public final class FixedRun {
   private FixedRun() {}
 
   public static Figures of(Microbenchmark benchmark, boolean asynchronous) {
-    Workload limited =
-        new Workload() {
+    TaskSource limited =
+        new TaskSource() {
           @Override
           public List<String> types() {
             return benchmark.types();

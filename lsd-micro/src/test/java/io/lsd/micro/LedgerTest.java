@@ -14,7 +14,8 @@ class LedgerTest {
     int orders = orderNumbers.length;
     IntStream.range(0, orders).forEach(order -> ledger.sell(2));
     var numbers = LongStream.of(orderNumbers).summaryStatistics();
-    return ledger.disagreements(new Books(supplied - 2L * orders, orders, numbers, 2L * orders));
+    return ledger.disagreements(
+        new StoredSales(supplied - 2L * orders, orders, numbers, 2L * orders));
   }
 
   @Test

@@ -29,11 +29,12 @@ class MicrobenchmarksTest {
   }
 
   private static List<Microbenchmark> everyBenchmark(Transactor on, boolean speculate) {
-    Check check = Check.of(on.style(), speculate);
+    Branching check = Branching.of(on.style(), speculate);
     return List.of(
-        new Counters(on, KeySpace.fresh(), new CounterChange.Increment(), 50, false),
-        new Counters(on, KeySpace.fresh(), new CounterChange.Increment(), 100, true),
-        new Counters(on, KeySpace.fresh(), new CounterChange.CountDown(4, check), 80, false),
+        new CounterBenchmark(on, KeySpace.fresh(), new CounterChange.Increment(), 50, false),
+        new CounterBenchmark(on, KeySpace.fresh(), new CounterChange.Increment(), 100, true),
+        new CounterBenchmark(
+            on, KeySpace.fresh(), new CounterChange.CountDown(4, check), 80, false),
         new UniformKeys(on, KeySpace.fresh(), 21),
         new Checkout(on, KeySpace.fresh(), check, 70, Ledger.PLENTY));
   }
@@ -60,8 +61,9 @@ class MicrobenchmarksTest {
   @ValueSource(strings = {"occ", "2pl", "occ-lsd", "2pl-lsd"})
   void checkoutRefusesOrdersOnceTheStockIsGone(String engine) {
     try (Database database = open(engine)) {
-      for (Check check : Check.values()) {
-        Transactor on = new Transactor(database, check == Check.ASK ? Style.PAPER : Style.TUNED);
+      for (Branching check : Branching.values()) {
+        Transactor on =
+            new Transactor(database, check == Branching.ASK ? Style.PAPER : Style.TUNED);
         Checkout checkout = new Checkout(on, KeySpace.fresh(), check, 100, 10);
 
         Figures figures = FixedRun.of(checkout, false);
@@ -128,7 +130,8 @@ class MicrobenchmarksTest {
     try (Database database = open("occ-lsd")) {
       Transactor on = new Transactor(database, Style.TUNED);
       FixedRun.of(
-          new Counters(on, KeySpace.fresh(), new CounterChange.Increment(), 0, true), false);
+          new CounterBenchmark(on, KeySpace.fresh(), new CounterChange.Increment(), 0, true),
+          false);
 
       assertThat(database.statistics().twoPhaseCommits()).isGreaterThanOrEqualTo(ALL);
     }

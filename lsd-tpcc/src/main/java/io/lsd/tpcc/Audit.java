@@ -18,31 +18,31 @@ import java.util.stream.Collectors;
  */
 final class Audit {
   private final Database database;
-  private final Keys keys;
+  private final TpccKeys keys;
   private final long run;
-  private final Books start;
+  private final RunningTotals start;
   private final LongAdder orders = new LongAdder();
   private final LongAdder deliveries = new LongAdder();
   private final LongAdder payments = new LongAdder();
   private final LongAdder paidCents = new LongAdder();
 
   /** Registers a run, and notes where the books stand before it. */
-  Audit(Database database, Keys keys) {
+  Audit(Database database, TpccKeys keys) {
     this.database = database;
     this.keys = keys;
     run = database.run(Audit::register);
-    start = database.snapshot(view -> new Books(view, keys, oldestOpenRun(view)));
+    start = database.snapshot(view -> new RunningTotals(view, keys, oldestOpenRun(view)));
   }
 
   private static long register(Transaction tx) {
-    long run = tx.resolve(tx.readForUpdate(Keys.RUN_COUNT).orElse(0).asLong().add(1));
-    tx.write(Keys.RUN_COUNT, run);
-    tx.write(Keys.openRun(run), run);
+    long run = tx.resolve(tx.readForUpdate(TpccKeys.RUN_COUNT).orElse(0).asLong().add(1));
+    tx.write(TpccKeys.RUN_COUNT, run);
+    tx.write(TpccKeys.openRun(run), run);
     return run;
   }
 
   private static long oldestOpenRun(ReadTransaction view) {
-    return view.scan(Keys.OPEN_RUNS, 1).get(0).value().asLong();
+    return view.scan(TpccKeys.OPEN_RUNS, 1).get(0).value().asLong();
   }
 
   long run() {
@@ -68,23 +68,23 @@ final class Audit {
 
   /** Ends the run, whose transactions must all have ended, and returns what disagrees. */
   List<String> finish() {
-    List<String> problems = database.snapshot(view -> new Comparison(view).problems());
-    database.execute(tx -> tx.delete(Keys.openRun(run)));
+    List<String> problems = database.snapshot(view -> new Reconciliation(view).problems());
+    database.execute(tx -> tx.delete(TpccKeys.openRun(run)));
     return problems;
   }
 
-  private final class Comparison {
+  private final class Reconciliation {
     private final ReadTransaction view;
-    private final Books end;
+    private final RunningTotals end;
     private final List<String> problems = new ArrayList<>();
     private long storedOrders;
     private long storedDeliveries;
     private long storedPayments;
     private long storedCents;
 
-    Comparison(ReadTransaction view) {
+    Reconciliation(ReadTransaction view) {
       this.view = view;
-      end = new Books(view, keys, start.firstRun());
+      end = new RunningTotals(view, keys, start.firstRun());
     }
 
     List<String> problems() {
@@ -115,8 +115,8 @@ final class Audit {
     }
 
     private void compareDistrict(int w, int d) {
-      Books.District before = start.district(w, d);
-      Books.District after = end.district(w, d);
+      RunningTotals.District before = start.district(w, d);
+      RunningTotals.District after = end.district(w, d);
       if (after.earlierCents() != before.earlierCents()) {
         problems.add(keys.of(Table.DISTRICT_YTD, w, d) + " did not grow by its payments");
       }

@@ -14,12 +14,12 @@ import java.util.stream.Stream;
  */
 final class ConsistencyCheck {
   private final ReadTransaction view;
-  private final Keys keys;
+  private final TpccKeys keys;
   private final Dataset dataset;
   private final List<Sums> sums;
   private final Findings findings = new Findings();
 
-  ConsistencyCheck(ReadTransaction view, Keys keys) {
+  ConsistencyCheck(ReadTransaction view, TpccKeys keys) {
     this.view = view;
     this.keys = keys;
     this.dataset = keys.dataset();

@@ -19,7 +19,7 @@ record CustomerChoice(int warehouse, int district, int number, @Nullable String 
   }
 
   /** The customer's number: of those who share the name, the middle one by first name. */
-  long find(Transaction tx, Keys keys) {
+  long find(Transaction tx, TpccKeys keys) {
     if (lastName == null) {
       return number;
     }

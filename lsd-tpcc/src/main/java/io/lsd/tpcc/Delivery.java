@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param readAhead the new-order row of that number, if the last delivery brought it along
  */
 record Delivery(
-    Keys keys,
+    TpccKeys keys,
     long run,
     int warehouse,
     int district,

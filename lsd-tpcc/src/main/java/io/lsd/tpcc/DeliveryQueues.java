@@ -16,11 +16,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class DeliveryQueues {
   private final Transactor transactor;
-  private final Keys keys;
+  private final TpccKeys keys;
   private final Audit audit;
   private final List<DistrictQueue> queues = new ArrayList<>();
 
-  DeliveryQueues(Transactor transactor, Keys keys, Audit audit) {
+  DeliveryQueues(Transactor transactor, TpccKeys keys, Audit audit) {
     this.transactor = transactor;
     this.keys = keys;
     this.audit = audit;
@@ -71,7 +71,7 @@ final class DeliveryQueues {
         Tactics tactics = new Tactics(transactor.style(), transactor.database().engine());
         return transactor
             .call(
-                Kind.DELIVERY.type(),
+                TransactionType.DELIVERY.type(),
                 tx -> delivery.apply(tx, tactics),
                 order -> order.ifPresent(this::delivered))
             .run(attempts);

@@ -17,7 +17,13 @@ import java.util.Map;
  * orders of one district do not conflict.
  */
 record NewOrder(
-    Keys keys, long run, int warehouse, int district, int customer, List<Line> lines, long date) {
+    TpccKeys keys,
+    long run,
+    int warehouse,
+    int district,
+    int customer,
+    List<Line> lines,
+    long date) {
   static final int MOST_LINES = 15;
 
   private static final int LEAST_STOCK = 10;
@@ -31,7 +37,7 @@ record NewOrder(
   /** What the terminal is told. The futures have their values once the order has committed. */
   record Receipt(LazyLong order, LazyLong totalCents) {}
 
-  static NewOrder draw(Keys keys, Dice dice, long run, int warehouse) {
+  static NewOrder draw(TpccKeys keys, Dice dice, long run, int warehouse) {
     int count = dice.between(5, MOST_LINES);
     boolean mistyped = dice.percent(1);
     List<Line> lines = new ArrayList<>(count);
@@ -56,7 +62,7 @@ record NewOrder(
     LazyLong districtTax = tx.read(districtKey).field("tax").asLong();
     LazyLong discount = tx.read(customerKey).field("discount").asLong();
 
-    LazyLong order = tx.readForUpdate(nextOrder).asLong();
+    LazyLong order = tactics.readToWrite(tx, nextOrder).asLong();
     tx.write(nextOrder, order.add(1));
     writeHeader(tx, order);
 
@@ -96,7 +102,7 @@ record NewOrder(
   /** Returns the line's amount. */
   private LazyLong addLine(Transaction tx, Tactics tactics, LazyLong order, int number) {
     Line line = lines.get(number - 1);
-    Key itemKey = Keys.item(line.item());
+    Key itemKey = TpccKeys.item(line.item());
     Key infoKey = keys.of(Table.STOCK_INFO, line.supplier(), line.item());
     tactics.together(tx, () -> List.of(itemKey, infoKey));
     LazyValue item = tx.read(itemKey);
@@ -122,7 +128,7 @@ record NewOrder(
   /** The paper's Figure 1, where a low stock is refilled and does not abort the order. */
   private void takeFromStock(Transaction tx, Tactics tactics, Line line, LazyValue item) {
     Key key = keys.of(Table.STOCK, line.supplier(), line.item());
-    LazyValue stock = tx.readForUpdate(key);
+    LazyValue stock = tactics.readToWrite(tx, key);
     LazyLong left = stock.field("quantity").asLong().sub(line.quantity());
     // The condition survives nearly every other sale of the item, where the quantity would not.
     Condition enough = left.gte(LEAST_STOCK);
@@ -150,7 +156,7 @@ record NewOrder(
   private List<Key> withLineKeys(List<Key> others) {
     List<Key> all = new ArrayList<>(others);
     for (Line line : lines) {
-      all.add(Keys.item(line.item()));
+      all.add(TpccKeys.item(line.item()));
       all.add(keys.of(Table.STOCK_INFO, line.supplier(), line.item()));
       all.add(keys.of(Table.STOCK, line.supplier(), line.item()));
     }

@@ -11,7 +11,7 @@ import java.util.List;
  * Shows a customer's latest order. Only what decides the keys is observed; the rest are futures,
  * whose values come back with the commit.
  */
-record OrderStatus(Keys keys, CustomerChoice asker) {
+record OrderStatus(TpccKeys keys, CustomerChoice asker) {
   record Status(LazyValue customer, LazyLong balance, LazyValue order, List<LazyValue> lines) {}
 
   Status apply(Transaction tx, Tactics tactics) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** Conditions 2 to 7 for one district: its orders, new orders and lines, read side by side. */
 final class OrdersCheck {
   private final ReadTransaction view;
-  private final Keys keys;
+  private final TpccKeys keys;
   private final Dataset dataset;
   private final List<Sums> sums;
   private final Findings findings;
@@ -27,7 +27,7 @@ final class OrdersCheck {
 
   OrdersCheck(
       ReadTransaction view,
-      Keys keys,
+      TpccKeys keys,
       List<Sums> sums,
       Findings findings,
       int warehouse,

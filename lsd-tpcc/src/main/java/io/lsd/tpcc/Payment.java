@@ -16,7 +16,7 @@ import java.util.Map;
  * workload, but never needs to know it.
  */
 record Payment(
-    Keys keys,
+    TpccKeys keys,
     int warehouse,
     int district,
     CustomerChoice payer,
@@ -25,7 +25,7 @@ record Payment(
     long date) {
   private static final int LONGEST_DATA = 500;
 
-  static Payment draw(Keys keys, Dice dice, int warehouse, Key history) {
+  static Payment draw(TpccKeys keys, Dice dice, int warehouse, Key history) {
     int district = dice.district();
     int payersWarehouse = dice.warehouse(warehouse, 15);
     int payersDistrict = payersWarehouse == warehouse ? district : dice.district();
@@ -52,10 +52,10 @@ record Payment(
         warehouseYtd);
     tactics.together(tx, () -> List.of(warehouseKey, districtKey, customerKey));
 
-    tx.write(warehouseYtd, tx.readForUpdate(warehouseYtd).asLong().add(cents));
-    tx.write(districtYtd, tx.readForUpdate(districtYtd).asLong().add(cents));
+    tx.write(warehouseYtd, tactics.readToWrite(tx, warehouseYtd).asLong().add(cents));
+    tx.write(districtYtd, tactics.readToWrite(tx, districtYtd).asLong().add(cents));
 
-    LazyValue account = tx.readForUpdate(accountKey);
+    LazyValue account = tactics.readToWrite(tx, accountKey);
     LazyLong balance = account.field("balance").asLong().sub(cents);
     tx.write(
         accountKey,
@@ -65,11 +65,11 @@ record Payment(
             .with("payments", account.field("payments").asLong().add(1)));
 
     Condition badCredit = tx.read(customerKey).field("credit").eq("BC");
-    if (tactics.defersBranches()) {
+    if (tactics.choosesInWrites()) {
       LazyString data = tx.read(dataKey).asString();
       tx.write(dataKey, badCredit.choose(noted(data, customer), data));
     } else if (tx.isTrue(badCredit)) {
-      tx.write(dataKey, noted(tx.readForUpdate(dataKey).asString(), customer));
+      tx.write(dataKey, noted(tactics.readToWrite(tx, dataKey).asString(), customer));
     }
 
     LazyString warehouseName = tx.read(warehouseKey).field("name").asString();

@@ -17,13 +17,13 @@ final class Population {
   /** The run that the rows of the load belong to. */
   private static final int NO_RUN = 0;
 
-  private final Keys keys;
+  private final TpccKeys keys;
   private final Dataset dataset;
   private final Dice dice;
   private final Batches out;
   private final long now = System.currentTimeMillis();
 
-  Population(Keys keys, SplittableRandom random, Batches out) {
+  Population(TpccKeys keys, SplittableRandom random, Batches out) {
     this.keys = keys;
     this.dataset = keys.dataset();
     this.dice = new Dice(dataset, random);
@@ -33,7 +33,7 @@ final class Population {
   void items(int first, int last) {
     for (int item = first; item <= last; item++) {
       out.put(
-          Keys.item(item),
+          TpccKeys.item(item),
           Map.of(
               "image", dice.between(1, 10_000),
               "name", dice.text(14, 24),

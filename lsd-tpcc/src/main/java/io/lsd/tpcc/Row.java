@@ -1,5 +1,6 @@
 package io.lsd.tpcc;
 
+import io.lsd.api.Database;
 import io.lsd.api.Entry;
 import io.lsd.api.EvaluationException;
 import io.lsd.api.Key;
@@ -31,6 +32,11 @@ record Row(Key key, Value value) {
 
   static Row get(ReadTransaction tx, Key key) {
     return present(key, tx.get(key).orElse(null));
+  }
+
+  /** Outside any transaction, so it takes no lock and waits for none. */
+  static Row get(Database database, Key key) {
+    return present(key, database.get(key).orElse(null));
   }
 
   static Row from(Map<Key, Value> fetched, Key key) {

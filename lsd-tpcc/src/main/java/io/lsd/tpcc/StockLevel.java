@@ -14,7 +14,7 @@ import java.util.function.Function;
  * data here, so on every engine it reads and then aborts, with nothing validated. A snapshot would
  * do too, but under 2PL it would wait for every open transaction of the warehouse.
  */
-record StockLevel(Keys keys, int warehouse, int district, int threshold) {
+record StockLevel(TpccKeys keys, int warehouse, int district, int threshold) {
   private static final int RECENT_ORDERS = 20;
 
   /**
@@ -24,7 +24,7 @@ record StockLevel(Keys keys, int warehouse, int district, int threshold) {
    */
   long count(Database database) {
     Key nextOrder = keys.of(Table.NEXT_ORDER, warehouse, district);
-    long next = peek(database, tx -> Row.get(tx, nextOrder).number());
+    long next = Row.get(database, nextOrder).number();
     KeyRange recent =
         KeyRange.between(
             keys.of(Table.ORDER_LINE, warehouse, district, next - RECENT_ORDERS),

@@ -1,6 +1,7 @@
 package io.lsd.tpcc;
 
 import io.lsd.api.Key;
+import io.lsd.api.LazyValue;
 import io.lsd.api.Transaction;
 import io.lsd.bench.Style;
 import java.util.ArrayList;
@@ -28,6 +29,14 @@ final class Tactics {
     return tuned && lazy;
   }
 
+  /**
+   * Whether a branch that only picks a value is part of the write. The paper's Payment asks no
+   * condition either, so that holds in both styles.
+   */
+  boolean choosesInWrites() {
+    return lazy;
+  }
+
   /** Whether a Delivery brings the next one's row along, which spares that one a round trip. */
   boolean readsAhead() {
     return tuned;
@@ -48,9 +57,22 @@ final class Tactics {
     }
     retrying = true;
     tx.getAll(batch);
-    for (Key key : hot) {
-      tx.readForUpdate(key);
+    if (optimistic) {
+      // A retry that has turned to locks takes them for update by itself.
+      tx.getAll(List.of(hot));
+    } else {
+      for (Key key : hot) {
+        tx.readForUpdate(key);
+      }
     }
+  }
+
+  /**
+   * Reads a key that will be written, and that {@link #prefetch} was given. To upgrade its lock now
+   * would take a call for each row, with the hot locks held. The commit upgrades all in its own.
+   */
+  LazyValue readToWrite(Transaction tx, Key key) {
+    return tuned && !lazy ? tx.read(key) : tx.readForUpdate(key);
   }
 
   /**

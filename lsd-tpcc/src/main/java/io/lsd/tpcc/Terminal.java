@@ -4,15 +4,15 @@ import io.lsd.api.ConflictException;
 import io.lsd.api.Key;
 import io.lsd.api.UnavailableException;
 import io.lsd.bench.Task;
+import io.lsd.bench.TaskSource;
 import io.lsd.bench.Transactor;
-import io.lsd.bench.Workload;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 
 /** One client, bound to its home warehouse. It draws a transaction's inputs before any attempt. */
-final class Terminal implements Workload.Client {
+final class Terminal implements TaskSource.Client {
   private final Transactor transactor;
-  private final Keys keys;
+  private final TpccKeys keys;
   private final Audit audit;
   private final DeliveryQueues deliveries;
   private final int index;
@@ -22,7 +22,7 @@ final class Terminal implements Workload.Client {
 
   Terminal(
       Transactor transactor,
-      Keys keys,
+      TpccKeys keys,
       Audit audit,
       DeliveryQueues deliveries,
       int index,
@@ -38,10 +38,10 @@ final class Terminal implements Workload.Client {
 
   @Override
   public Task next() {
-    return draw(Kind.draw(dice));
+    return draw(TransactionType.draw(dice));
   }
 
-  Task draw(Kind kind) {
+  Task draw(TransactionType kind) {
     int type = kind.type();
     Tactics tactics = new Tactics(transactor.style(), transactor.database().engine());
     return switch (kind) {

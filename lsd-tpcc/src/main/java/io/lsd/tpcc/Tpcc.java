@@ -7,21 +7,21 @@ import io.lsd.bench.Measurement;
 import io.lsd.bench.Progress;
 import io.lsd.bench.Report;
 import io.lsd.bench.Style;
+import io.lsd.bench.TaskSource;
 import io.lsd.bench.Transactor;
-import io.lsd.bench.Workload;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
 
-/** A database that a {@link Loader} has filled. */
+/** A database that a {@link TpccLoader} has filled. */
 public final class Tpcc {
   private final Database database;
-  private final Keys keys;
+  private final TpccKeys keys;
 
   private Tpcc(Database database, Dataset dataset) {
     this.database = database;
-    this.keys = new Keys(dataset);
+    this.keys = new TpccKeys(dataset);
   }
 
   /**
@@ -30,9 +30,9 @@ public final class Tpcc {
    * @throws IllegalStateException if it is empty or half-loaded
    */
   public static Tpcc open(Database database) {
-    Marker marker =
+    LoadMarker marker =
         database
-            .run(Marker::read)
+            .run(LoadMarker::read)
             .orElseThrow(
                 () ->
                     new IllegalStateException(
@@ -64,11 +64,11 @@ public final class Tpcc {
     Transactor transactor = new Transactor(database, style);
     Audit audit = new Audit(database, keys);
     DeliveryQueues deliveries = new DeliveryQueues(transactor, keys, audit);
-    Workload workload =
-        new Workload() {
+    TaskSource workload =
+        new TaskSource() {
           @Override
           public List<String> types() {
-            return Stream.of(Kind.values()).map(Kind::label).toList();
+            return Stream.of(TransactionType.values()).map(TransactionType::label).toList();
           }
 
           @Override

@@ -22,7 +22,7 @@ class ConcurrentRunTest {
   @ParameterizedTest
   @CsvSource({"1, 1, WAREHOUSE", "3, 3, WAREHOUSE", "3, 1, HASH"})
   void everyEngineKeepsTheDataConsistent(int partitions, int warehouses, Placement placement) {
-    Keys keys;
+    TpccKeys keys;
     try (Database database = Tiny.open(directory, "occ", partitions)) {
       keys = Tiny.load(database, warehouses, placement);
     }
@@ -38,7 +38,7 @@ class ConcurrentRunTest {
     }
   }
 
-  private static void runVerified(Database database, Keys keys, Style style) {
+  private static void runVerified(Database database, TpccKeys keys, Style style) {
     Audit audit = new Audit(database, keys);
     Figures total = Tiny.drive(database, keys, audit, style, 3, 15).total();
     String run = database.engine() + " " + style;
@@ -50,7 +50,7 @@ class ConcurrentRunTest {
   @CsvSource({"occ-lsd, WAREHOUSE", "2pl-lsd, WAREHOUSE", "occ-lsd, HASH", "2pl-lsd, HASH"})
   void onlyHashedNewOrdersTakeAResolveRound(String engine, Placement placement) {
     try (Database database = Tiny.open(directory, engine, 3)) {
-      Keys keys = Tiny.load(database, 2, placement);
+      TpccKeys keys = Tiny.load(database, 2, placement);
       for (Style style : Style.values()) {
         Audit audit = new Audit(database, keys);
         long before = database.statistics().resolveRoundCommits();
@@ -66,7 +66,7 @@ class ConcurrentRunTest {
   @Test
   void auditFindsCommitsThatWereLostOrDoubled() {
     try (Database database = Tiny.open(directory, "occ-lsd", 1)) {
-      Keys keys = Tiny.load(database, 1, Placement.WAREHOUSE);
+      TpccKeys keys = Tiny.load(database, 1, Placement.WAREHOUSE);
       Audit audit = new Audit(database, keys);
       audit.countOrder();
       audit.countDelivery();
@@ -92,7 +92,7 @@ class ConcurrentRunTest {
   @Test
   void auditIsUndisturbedByRunsThatStartEarlierOrLater() {
     try (Database database = Tiny.open(directory, "occ-lsd", 1)) {
-      Keys keys = Tiny.load(database, 1, Placement.WAREHOUSE);
+      TpccKeys keys = Tiny.load(database, 1, Placement.WAREHOUSE);
       Audit earlier = new Audit(database, keys);
       Audit audit = new Audit(database, keys);
       Tiny.drive(database, keys, earlier, Style.TUNED, 1, 5);

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class ConsistencyCheckTest {
-  private static final Keys KEYS = new Keys(new Dataset(1, Placement.WAREHOUSE, 1));
+  private static final TpccKeys KEYS = new TpccKeys(new Dataset(1, Placement.WAREHOUSE, 1));
   private static final UnaryOperator<LazyValue> DELETE = row -> row.field("no such field");
   private static Database database;
 

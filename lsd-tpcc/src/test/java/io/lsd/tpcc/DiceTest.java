@@ -13,18 +13,20 @@ import org.junit.jupiter.api.Test;
 
 class DiceTest {
   private static final int DRAWS = 40_000;
-  private final Keys keys = new Keys(new Dataset(3, Placement.WAREHOUSE, Dataset.FULL_SCALE));
+  private final TpccKeys keys =
+      new TpccKeys(new Dataset(3, Placement.WAREHOUSE, Dataset.FULL_SCALE));
   private final Dice dice = new Dice(keys.dataset(), new SplittableRandom(1));
 
   @Test
   void drawsTheStandardMix() {
-    List<Kind> kinds = Stream.generate(() -> Kind.draw(dice)).limit(DRAWS).toList();
+    List<TransactionType> kinds =
+        Stream.generate(() -> TransactionType.draw(dice)).limit(DRAWS).toList();
     Map.of(
-            Kind.NEW_ORDER, 45.0,
-            Kind.PAYMENT, 43.0,
-            Kind.ORDER_STATUS, 4.0,
-            Kind.DELIVERY, 4.0,
-            Kind.STOCK_LEVEL, 4.0)
+            TransactionType.NEW_ORDER, 45.0,
+            TransactionType.PAYMENT, 43.0,
+            TransactionType.ORDER_STATUS, 4.0,
+            TransactionType.DELIVERY, 4.0,
+            TransactionType.STOCK_LEVEL, 4.0)
         .forEach(
             (kind, share) ->
                 assertThat(percent(kinds, kind::equals)).isCloseTo(share, within(0.6)));

@@ -9,8 +9,8 @@ import io.lsd.bench.Measurement;
 import io.lsd.bench.Progress;
 import io.lsd.bench.Style;
 import io.lsd.bench.Task;
+import io.lsd.bench.TaskSource;
 import io.lsd.bench.Transactor;
-import io.lsd.bench.Workload;
 import io.lsd.server.EmbeddedLsd;
 import io.lsd.server.EmbeddedOptions;
 import java.io.PrintWriter;
@@ -34,22 +34,22 @@ final class Tiny {
         directory, EmbeddedOptions.defaults().withEngine(engine).withPartitions(partitions));
   }
 
-  static Keys load(Database database, int warehouses, Placement placement) {
+  static TpccKeys load(Database database, int warehouses, Placement placement) {
     Dataset dataset = new Dataset(warehouses, placement, 1);
-    new Loader(database, dataset).load(1, false, SILENT);
-    return new Keys(dataset);
+    new TpccLoader(database, dataset).load(1, false, SILENT);
+    return new TpccKeys(dataset);
   }
 
   /** Concurrent terminals that each make a fixed number of transactions, however slow they are. */
   static Measurement drive(
-      Database database, Keys keys, Audit audit, Style style, int clients, int each) {
+      Database database, TpccKeys keys, Audit audit, Style style, int clients, int each) {
     Transactor transactor = new Transactor(database, style);
     DeliveryQueues deliveries = new DeliveryQueues(transactor, keys, audit);
-    Workload workload =
-        new Workload() {
+    TaskSource workload =
+        new TaskSource() {
           @Override
           public List<String> types() {
-            return Stream.of(Kind.values()).map(Kind::label).toList();
+            return Stream.of(TransactionType.values()).map(TransactionType::label).toList();
           }
 
           @Override
@@ -57,7 +57,7 @@ final class Tiny {
             Terminal terminal = new Terminal(transactor, keys, audit, deliveries, index, random);
             Iterator<Task> calls =
                 Stream.concat(
-                        Stream.of(Kind.values()).map(terminal::draw),
+                        Stream.of(TransactionType.values()).map(terminal::draw),
                         Stream.generate(terminal::next))
                     .limit(each)
                     .toList()

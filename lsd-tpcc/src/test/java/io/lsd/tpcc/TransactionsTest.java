@@ -40,7 +40,7 @@ class TransactionsTest {
           return false;
         }
       };
-  private static Keys keys;
+  private static TpccKeys keys;
 
   @BeforeAll
   static void load(@TempDir Path directory) {
@@ -81,13 +81,13 @@ class TransactionsTest {
         .isEqualTo(Value.record(Map.of("quantity", 100, "ytd", 5, "orders", 2, "remote", 0)));
     assertThat(Tiny.get(database, remote))
         .isEqualTo(Value.record(Map.of("quantity", 12, "ytd", 2, "orders", 1, "remote", 1)));
-    long price = Tiny.number(database, Keys.item(6), "price");
+    long price = Tiny.number(database, TpccKeys.item(6), "price");
     Value line = Tiny.get(database, keys.of(Table.ORDER_LINE, 1, 3, next, 2));
     String infos =
         Tiny.get(database, keys.of(Table.STOCK_INFO, 2, 6)).field("districts").asString();
     assertThat(line.field("amount").asLong()).isEqualTo(2 * price);
     assertThat(line.field("info").asString()).isEqualTo(infos.substring(48, 72));
-    long sum = 2 * price + 5 * Tiny.number(database, Keys.item(5), "price");
+    long sum = 2 * price + 5 * Tiny.number(database, TpccKeys.item(5), "price");
     long tax =
         Tiny.number(database, keys.of(Table.WAREHOUSE, 1), "tax")
             + Tiny.number(database, keys.of(Table.DISTRICT, 1, 3), "tax");

@@ -1,16 +1,16 @@
 package io.lsd.micro.demo;
 
 import io.lsd.bench.Task;
-import io.lsd.bench.Workload;
+import io.lsd.bench.TaskSource;
 import io.lsd.client.transaction.Client;
+import io.lsd.micro.ItemForSale;
 import io.lsd.micro.Ledger;
-import io.lsd.micro.Shop;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /** Buyers who keep ordering, ask for less when refused, and go home when refused a single unit. */
-record Buyers(Shop shop) implements Workload {
+record Buyers(ItemForSale shop) implements TaskSource {
   @Override
   public List<String> types() {
     return List.of("checkout");

@@ -5,7 +5,7 @@ import io.lsd.bench.Load;
 import io.lsd.bench.Progress;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.ServerSpec;
-import io.lsd.bench.Table;
+import io.lsd.bench.TextTable;
 import io.lsd.client.Lsd;
 import java.io.PrintWriter;
 import java.util.Locale;
@@ -52,7 +52,7 @@ public record Demo(Load load, int replicas, PrintWriter out, PrintWriter log, bo
     out.println();
     out.printf(
         "The lazy engine took %s as many orders a second.%n",
-        Table.ratio(lazy.rush().commitsPerSecond(), classic.rush().commitsPerSecond()));
+        TextTable.ratio(lazy.rush().commitsPerSecond(), classic.rush().commitsPerSecond()));
     classic.problems().forEach(problem -> out.println("FAILED on occ: " + problem));
     lazy.problems().forEach(problem -> out.println("FAILED on occ-lsd: " + problem));
     boolean verified = classic.problems().isEmpty() && lazy.problems().isEmpty();
@@ -90,26 +90,28 @@ public record Demo(Load load, int replicas, PrintWriter out, PrintWriter log, bo
   }
 
   private static String comparison(Sale classic, Sale lazy) {
-    Table table = new Table(1, "", "classic", "      lazy");
+    TextTable table = new TextTable(1, "", "classic", "      lazy");
     BiConsumer<String, Function<Sale, String>> row =
         (name, cell) -> table.row("  " + name, cell.apply(classic), cell.apply(lazy));
-    row.accept("orders a second", sale -> Table.number(sale.rush().commitsPerSecond(), 0));
-    row.accept("median latency", sale -> Table.number(sale.rush().p50Millis(), 1) + " ms");
-    row.accept("p99 latency", sale -> Table.number(sale.rush().p99Millis(), 1) + " ms");
-    row.accept("attempts aborted", sale -> Table.number(sale.rush().abortPercent(), 1) + "%");
+    row.accept("orders a second", sale -> TextTable.number(sale.rush().commitsPerSecond(), 0));
+    row.accept("median latency", sale -> TextTable.number(sale.rush().p50Millis(), 1) + " ms");
+    row.accept("p99 latency", sale -> TextTable.number(sale.rush().p99Millis(), 1) + " ms");
+    row.accept("attempts aborted", sale -> TextTable.number(sale.rush().abortPercent(), 1) + "%");
     if (lazy.loss().isPresent()) {
       row.accept(
           "pause without a leader",
-          sale -> Table.number(sale.loss().orElseThrow().pause().toMillis() / 1000.0, 2) + " s");
-      row.accept("errors that buyers saw", sale -> Table.count(sale.loss().orElseThrow().errors()));
+          sale ->
+              TextTable.number(sale.loss().orElseThrow().pause().toMillis() / 1000.0, 2) + " s");
+      row.accept(
+          "errors that buyers saw", sale -> TextTable.count(sale.loss().orElseThrow().errors()));
     }
     table.row();
-    row.accept("kettles offered", sale -> Table.count(sale.ledger().supplied()));
-    row.accept("kettles in stored orders", sale -> Table.count(sale.books().unitsOrdered()));
-    row.accept("kettles left", sale -> Table.count(sale.books().stock()));
-    row.accept("orders confirmed", sale -> Table.count(sale.ledger().orders()));
-    row.accept("orders stored", sale -> Table.count(sale.books().orders()));
-    row.accept("highest order number", sale -> Table.count(sale.books().numbers().getMax()));
+    row.accept("kettles offered", sale -> TextTable.count(sale.ledger().supplied()));
+    row.accept("kettles in stored orders", sale -> TextTable.count(sale.books().unitsOrdered()));
+    row.accept("kettles left", sale -> TextTable.count(sale.books().stock()));
+    row.accept("orders confirmed", sale -> TextTable.count(sale.ledger().orders()));
+    row.accept("orders stored", sale -> TextTable.count(sale.books().orders()));
+    row.accept("highest order number", sale -> TextTable.count(sale.books().numbers().getMax()));
     return table.toString();
   }
 

@@ -2,8 +2,8 @@ package io.lsd.micro.demo;
 
 import io.lsd.api.Database;
 import io.lsd.bench.ServerProcesses;
-import io.lsd.micro.Shop;
-import io.lsd.micro.failover.Traffic;
+import io.lsd.micro.ItemForSale;
+import io.lsd.micro.Traffic;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.List;
@@ -21,7 +21,7 @@ record LeaderLoss(Duration pause, long errors) {
 
   /** Kills the leader under load for good, and draws the orders of each tick until all is calm. */
   static LeaderLoss inflict(
-      ServerProcesses servers, Database database, Shop shop, int buyers, PrintWriter log) {
+      ServerProcesses servers, Database database, ItemForSale shop, int buyers, PrintWriter log) {
     int leader = servers.awaitHealthy(Duration.ofMinutes(2)).leaders().get(0);
     Traffic traffic = Traffic.start(database, List.of(shop), buyers, false);
     Duration pause;

@@ -7,11 +7,11 @@ import io.lsd.bench.Load;
 import io.lsd.bench.Progress;
 import io.lsd.bench.Style;
 import io.lsd.bench.Transactor;
-import io.lsd.micro.Books;
-import io.lsd.micro.Check;
+import io.lsd.micro.Branching;
+import io.lsd.micro.ItemForSale;
 import io.lsd.micro.KeySpace;
 import io.lsd.micro.Ledger;
-import io.lsd.micro.Shop;
+import io.lsd.micro.StoredSales;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,7 +25,11 @@ import java.util.function.Function;
  * @param problems where the books disagree with what the buyers were told
  */
 record Sale(
-    Figures rush, Optional<LeaderLoss> loss, Ledger ledger, Books books, List<String> problems) {
+    Figures rush,
+    Optional<LeaderLoss> loss,
+    Ledger ledger,
+    StoredSales books,
+    List<String> problems) {
   static final int LAST_UNITS = 500;
 
   /** A bound for a store that never says no; selling the last units takes far less. */
@@ -35,9 +39,9 @@ record Sale(
       Database database,
       Load load,
       Progress progress,
-      Function<Shop, Optional<LeaderLoss>> afterRush) {
+      Function<ItemForSale, Optional<LeaderLoss>> afterRush) {
     Transactor transactor = new Transactor(database, Style.TUNED);
-    Shop shop = new Shop(transactor, KeySpace.fresh(), 0, Check.AT_COMMIT);
+    ItemForSale shop = new ItemForSale(transactor, KeySpace.fresh(), 0, Branching.AT_COMMIT);
     shop.supply(Ledger.PLENTY);
     Figures rush = Driver.run(new Buyers(shop), load, progress).total();
     Optional<LeaderLoss> loss = afterRush.apply(shop);
@@ -45,7 +49,7 @@ record Sale(
     Load untilSoldOut = Load.threads(load.clients(), Duration.ZERO, LONGEST_SELL_OUT, load.seed());
     Driver.run(new Buyers(shop), untilSoldOut, Progress.NONE);
 
-    Books books = database.snapshot(shop::books);
+    StoredSales books = database.snapshot(shop::books);
     List<String> problems = new ArrayList<>(shop.ledger().disagreements(books));
     if (books.stock() > 0) {
       problems.add(books.stock() + " units were never sold");

@@ -1,0 +1,45 @@
+package io.lsd.cli;
+
+import java.time.Duration;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Option;
+
+/** The clients of every command that runs one load, and their warm-up. */
+final class LoadOptions {
+  @Option(
+      names = "--clients",
+      paramLabel = "N",
+      converter = Ranges.Clients.class,
+      description = "Threads, each with one transaction at a time. Default: 64.")
+  int clients = 64;
+
+  @Option(
+      names = "--warmup",
+      paramLabel = "SECONDS",
+      converter = WarmupSeconds.class,
+      description = "How long the load runs before it is measured. Default: ${DEFAULT-VALUE}.")
+  private Warmup warmup;
+
+  LoadOptions(int warmupSeconds) {
+    warmup = new Warmup(Duration.ofSeconds(warmupSeconds));
+  }
+
+  Duration warmup() {
+    return warmup.length();
+  }
+
+  /** A duration that the help prints as it is typed. */
+  record Warmup(Duration length) {
+    @Override
+    public String toString() {
+      return Long.toString(length.toSeconds());
+    }
+  }
+
+  static final class WarmupSeconds implements ITypeConverter<Warmup> {
+    @Override
+    public Warmup convert(String text) {
+      return new Warmup(new Ranges.SecondsOrZero().convert(text));
+    }
+  }
+}

@@ -1,0 +1,29 @@
+package io.lsd.experiments.peers;
+
+import io.lsd.micro.Microbenchmark;
+import java.util.List;
+import java.util.Optional;
+
+/** A store that runs on temporary servers until it is closed. */
+interface Contender extends AutoCloseable {
+  /** The store's name and version. */
+  String describe();
+
+  List<Form> forms();
+
+  /** What it does not guarantee, of all that replicated LSD does. */
+  default Optional<String> caveat() {
+    return Optional.empty();
+  }
+
+  /** How many times the usual warm-up it needs to reach its speed. */
+  default int warmupFactor() {
+    return 1;
+  }
+
+  /** A sale of one hot item in one of those forms, on data of its own. */
+  Microbenchmark checkout(Form form);
+
+  @Override
+  void close();
+}

@@ -1,8 +1,0 @@
-/**
- * Measures how the cost of a job grows with its size, and what the largest transactions do to
- * others.
- */
-@NullMarked
-package io.lsd.micro.costs;
-
-import org.jspecify.annotations.NullMarked;

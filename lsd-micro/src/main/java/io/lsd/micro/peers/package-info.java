@@ -1,8 +1,0 @@
-/**
- * The checkout on LSD, PostgreSQL and Redis side by side: one driver, every reply synced, and all
- * data verified.
- */
-@NullMarked
-package io.lsd.micro.peers;
-
-import org.jspecify.annotations.NullMarked;
