@@ -13,7 +13,8 @@ import java.util.Optional;
  */
 public interface Key extends Comparable<Key> {
   /**
-   * A key with no group, placed by a hash of all its parts.
+   * A key with no group, placed by a hash of all its parts. For a key with a future in it use
+   * {@link LazyKey#of}: {@code "order-" + future} compiles, but does not hold the future's value.
    *
    * @throws IllegalArgumentException if a part has another type
    * @throws LimitExceededException beyond {@link Limits#KEY_BYTES}

@@ -8,6 +8,12 @@ package io.lsd.api;
  * {@code choose}, {@code exists} and {@code orElse}. Any other use of it, overflow, division by
  * zero or a wrong type is an {@link EvaluationException}, and nothing is written.
  *
+ * <p><b>Do not join a future to a string with {@code +}.</b> Before the commit its {@code toString}
+ * is a placeholder, so {@code Key.of("order-" + id)} is the same key, {@code order-future(add)},
+ * for every order. Write {@code LazyKey.of("order", id)} for a key, and {@code
+ * LazyString.of("order-").concat(id.toText())} for a text. After the commit a future prints its
+ * value.
+ *
  * @param <T> the type that it resolves to
  */
 public interface Lazy<T> {

@@ -39,6 +39,21 @@ class FutureTest {
   }
 
   @Test
+  void futurePrintsItsValueOnceItIsKnown() {
+    LazyLong next = read("n", Value.of(1)).asLong().add(1);
+    LazyValue gone = read("gone", EncodedValue.ABSENT);
+    assertThat(next).hasToString("future(add)");
+    assertThat(LazyKey.of("order", next)).hasToString("a future key under (\"order\")");
+
+    scope.commit(values);
+    assertThat(next).hasToString("2");
+    assertThat(LazyString.of("order-").concat(next.toText())).hasToString("order-2");
+    assertThat(LazyKey.of("order", next)).hasToString("(\"order\", 2)");
+    assertThat(gone).hasToString("absent");
+    assertThat(gone.asLong()).hasToString("future(asLong)");
+  }
+
+  @Test
   void futuresOfTwoTransactionsDoNotCombine() {
     LazyLong ours = read("n", Value.of(1)).asLong();
     LazyLong theirs = Futures.ofValue(Expr.read(key("n"), new Scope())).asLong();

@@ -28,6 +28,20 @@ public final class Counters {
     public long retries(ConflictException.Cause cause) {
       return conflicts.getOrDefault(cause, 0L);
     }
+
+    @Override
+    public String toString() {
+      return ("%d commits (%d in one call, %d in two phases, %d of those with a resolve round),"
+              + " %d resent, %d retries %s")
+          .formatted(
+              oneCallCommits + twoPhaseCommits,
+              oneCallCommits,
+              twoPhaseCommits,
+              resolveRoundCommits,
+              resentCommits,
+              retries(),
+              conflicts);
+    }
   }
 
   Counters() {

@@ -6,6 +6,7 @@ import io.lsd.api.Key;
 import io.lsd.api.Lazy;
 import io.lsd.api.LazyDecimal;
 import io.lsd.api.LazyKey;
+import io.lsd.api.LimitExceededException;
 import io.lsd.internal.data.ByteWriter;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
@@ -149,6 +150,12 @@ public record FutureKey(EncodedKey prefix, List<Hole> holes) implements LazyKey 
 
   @Override
   public String toString() {
-    return isConstant() ? prefix.toString() : "a future key under " + prefix;
+    String unknown = "a future key under " + prefix;
+    try {
+      boolean known = futures().stream().allMatch(part -> Scope.knownValues(part) != null);
+      return known ? get().toString() : unknown;
+    } catch (EvaluationException | LimitExceededException hasNoValue) {
+      return unknown;
+    }
   }
 }

@@ -3,12 +3,14 @@ package io.lsd.internal.expr;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.Condition;
+import io.lsd.api.EvaluationException;
 import io.lsd.api.Lazy;
 import io.lsd.api.LazyBytes;
 import io.lsd.api.LazyDecimal;
 import io.lsd.api.LazyLong;
 import io.lsd.api.LazyString;
 import io.lsd.api.LazyValue;
+import io.lsd.api.LimitExceededException;
 import io.lsd.api.Value;
 import io.lsd.internal.data.EncodedValue;
 import java.math.BigDecimal;
@@ -80,7 +82,19 @@ public final class Futures {
 
     @Override
     public String toString() {
-      return "future(" + expr.op.method + ")";
+      String unknown = "future(" + expr.op.method + ")";
+      KnownValues values = Scope.knownValues(expr);
+      if (values == null) {
+        return unknown;
+      }
+      try {
+        EncodedValue value = values.of(expr);
+        return this instanceof LazyString && !value.isAbsent()
+            ? value.asString()
+            : value.toString();
+      } catch (EvaluationException | LimitExceededException hasNoValue) {
+        return unknown;
+      }
     }
   }
 

@@ -28,9 +28,14 @@ public final class Scope {
     return one == null ? other : one;
   }
 
+  /** Null until the expression's transaction, if it has one, has committed. */
+  static @Nullable KnownValues knownValues(Expr expr) {
+    return expr.scope == null ? new KnownValues(Map.of()) : expr.scope.committed;
+  }
+
   /** The values with which the commit evaluated the expression. */
   static KnownValues committedValues(Expr expr) {
-    KnownValues values = expr.scope == null ? new KnownValues(Map.of()) : expr.scope.committed;
+    KnownValues values = knownValues(expr);
     if (values == null) {
       throw new IllegalStateException(
           "a future has no value until its transaction has committed; use Transaction.resolve to"
