@@ -79,8 +79,8 @@ tests:
   - name: an old transaction in doubt, and not a stream of young ones
     interval: 1m
     input_series:
-      - series: 'lsd_in_doubt_age_millis{job="lsd", instance="a", partition="0"}'
-        values: 20x4 60000+60000x3
+      - series: 'lsd_in_doubt_age_seconds{job="lsd", instance="a", partition="0"}'
+        values: 0.02x4 60+60x3
     alert_rule_test:
       - {alertname: LsdTransactionInDoubt, eval_time: 4m, exp_alerts: []}
       - alertname: LsdTransactionInDoubt
@@ -95,12 +95,12 @@ tests:
     input_series:
       - series: 'lsd_syncs_total{job="lsd", instance="a", partition="0"}'
         values: 0+100x24
-      - series: 'lsd_sync_micros_total{job="lsd", instance="a", partition="0"}'
-        values: 0+200000x11 32200000+30000000x12
+      - series: 'lsd_sync_seconds_total{job="lsd", instance="a", partition="0"}'
+        values: 0+0.2x11 32.2+30x12
       - series: 'lsd_syncs_total{job="lsd", instance="b", partition="0"}'
         values: 7x24
-      - series: 'lsd_sync_micros_total{job="lsd", instance="b", partition="0"}'
-        values: 9000000x24
+      - series: 'lsd_sync_seconds_total{job="lsd", instance="b", partition="0"}'
+        values: 9x24
     alert_rule_test:
       - {alertname: LsdSlowCommits, eval_time: 11m, exp_alerts: []}
       - alertname: LsdSlowCommits
@@ -113,8 +113,8 @@ tests:
   - name: a follower's slow disk, and not one slow sync
     interval: 1m
     input_series:
-      - series: 'lsd_member_sync_millis{job="lsd", instance="a"}'
-        values: 3 3 4000 3x6 400x12
+      - series: 'lsd_member_sync_seconds{job="lsd", instance="a"}'
+        values: 0.003 0.003 4 0.003x6 0.4x12
     alert_rule_test:
       - {alertname: LsdSlowDisk, eval_time: 7m, exp_alerts: []}
       - alertname: LsdSlowDisk
@@ -127,8 +127,8 @@ tests:
   - name: a sync that hangs
     interval: 1m
     input_series:
-      - series: 'lsd_sync_wait_millis{job="lsd", instance="a", partition="0"}'
-        values: 3 3 3 9000+60000x3
+      - series: 'lsd_sync_wait_seconds{job="lsd", instance="a", partition="0"}'
+        values: 0.003 0.003 0.003 9+60x3
     alert_rule_test:
       - {alertname: LsdDiskStalled, eval_time: 2m, exp_alerts: []}
       - alertname: LsdDiskStalled
@@ -141,8 +141,8 @@ tests:
   - name: a follower's disk that hangs
     interval: 1m
     input_series:
-      - series: 'lsd_member_sync_millis{job="lsd", instance="a"}'
-        values: 2 2 2 9000+60000x3
+      - series: 'lsd_member_sync_seconds{job="lsd", instance="a"}'
+        values: 0.002 0.002 0.002 9+60x3
     alert_rule_test:
       - {alertname: LsdDiskStalled, eval_time: 2m, exp_alerts: []}
       - alertname: LsdDiskStalled
@@ -173,10 +173,10 @@ tests:
   - name: expiries that stay late, and not a backlog that drains
     interval: 1m
     input_series:
-      - series: 'lsd_expiry_lag_millis{job="lsd", instance="a", partition="0"}'
-        values: 0+40000x9
-      - series: 'lsd_expiry_lag_millis{job="lsd", instance="a", partition="1"}'
-        values: 0 0 900000 500000 100000 300x4
+      - series: 'lsd_expiry_lag_seconds{job="lsd", instance="a", partition="0"}'
+        values: 0+40x9
+      - series: 'lsd_expiry_lag_seconds{job="lsd", instance="a", partition="1"}'
+        values: 0 0 900 500 100 0.3x4
     alert_rule_test:
       - {alertname: LsdExpiriesLate, eval_time: 6m, exp_alerts: []}
       - alertname: LsdExpiriesLate
@@ -198,4 +198,4 @@ tests:
         exp_alerts:
           - exp_labels: {job: lsd, instance: a, severity: warning}
             exp_annotations:
-              summary: The certificate of a ends within 14 days. Renew it and restart.
+              summary: The certificate of a ends within 14 days. Replace its file.

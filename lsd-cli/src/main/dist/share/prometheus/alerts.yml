@@ -38,7 +38,7 @@ groups:
 
       # A busy partition always has some in doubt, so it is their age that counts.
       - alert: LsdTransactionInDoubt
-        expr: max by (job, partition) (lsd_in_doubt_age_millis) > 30000
+        expr: max by (job, partition) (lsd_in_doubt_age_seconds) > 30
         for: 1m
         labels:
           severity: critical
@@ -47,7 +47,7 @@ groups:
 
       # On a leader, a sync lasts until a majority has it.
       - alert: LsdSlowCommits
-        expr: rate(lsd_sync_micros_total[5m]) / rate(lsd_syncs_total[5m]) > 100000
+        expr: rate(lsd_sync_seconds_total[5m]) / rate(lsd_syncs_total[5m]) > 0.1
         for: 5m
         labels:
           severity: warning
@@ -56,7 +56,7 @@ groups:
 
       # Every member syncs a small file each second, so this covers followers too.
       - alert: LsdSlowDisk
-        expr: quantile_over_time(0.5, lsd_member_sync_millis[5m]) > 200
+        expr: quantile_over_time(0.5, lsd_member_sync_seconds[5m]) > 0.2
         for: 5m
         labels:
           severity: warning
@@ -64,7 +64,7 @@ groups:
           summary: "{{ $labels.instance }} mostly takes over 200 ms to sync a small file. Check its disk."
 
       - alert: LsdDiskStalled
-        expr: max by (job, instance) (lsd_sync_wait_millis > 5000 or lsd_member_sync_millis > 5000)
+        expr: max by (job, instance) (lsd_sync_wait_seconds > 5 or lsd_member_sync_seconds > 5)
         for: 1m
         labels:
           severity: critical
@@ -81,7 +81,7 @@ groups:
           summary: "The action of an expiry on partition {{ $labels.partition }} keeps failing. See lsd status for its key."
 
       - alert: LsdExpiriesLate
-        expr: max by (job, partition) (lsd_expiry_lag_millis) > 60000
+        expr: max by (job, partition) (lsd_expiry_lag_seconds) > 60
         for: 5m
         labels:
           severity: warning
@@ -93,4 +93,4 @@ groups:
         labels:
           severity: warning
         annotations:
-          summary: "The certificate of {{ $labels.instance }} ends within 14 days. Renew it and restart."
+          summary: "The certificate of {{ $labels.instance }} ends within 14 days. Replace its file."

@@ -71,6 +71,11 @@ class AlertRulesTest {
         assertThat(find("(?m)^lsd_\\w+", page))
             .containsAll(find("lsd_\\w+", Files.readString(RULES)));
         assertThat(page).contains("lsd_leader{partition=\"0\"} 1");
+        assertThat(find("(?m)(?<=^# HELP )lsd_\\w+(?= \\S)", page))
+            .as("the series that have a help text")
+            .isEqualTo(find("(?m)^lsd_\\w+", page));
+        assertThat(find("(?m)^lsd_\\w*_(millis|micros)\\w*", page))
+            .containsOnly("lsd_uptime_millis", "lsd_sync_micros_total");
       }
     }
   }

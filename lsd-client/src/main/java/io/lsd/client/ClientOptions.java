@@ -41,15 +41,22 @@ public final class ClientOptions {
     return new ClientOptions(deadline, token, trustedCertificates, lazyConnect);
   }
 
-  /** The cluster's shared token. Without TLS it crosses the network in the clear. */
+  /**
+   * The cluster's shared token. Without TLS it crosses the network in the clear. White space around
+   * it and a byte-order mark are dropped, so the text of a token file will do.
+   */
   public ClientOptions withToken(String token) {
-    if (token.isEmpty()) {
+    String bare = token.replaceFirst("^\\x{FEFF}", "").strip();
+    if (bare.isEmpty()) {
       throw new IllegalArgumentException("the token is empty");
     }
-    return new ClientOptions(deadline, token, trustedCertificates, lazyConnect);
+    return new ClientOptions(deadline, bare, trustedCertificates, lazyConnect);
   }
 
-  /** Connects over TLS, trusting the certificates in this PEM file and verifying host names. */
+  /**
+   * Connects over TLS, trusting the certificates in this PEM file and verifying host names. If the
+   * file changes, new connections trust what it has then.
+   */
   public ClientOptions withTls(Path trustedCertificates) {
     return new ClientOptions(deadline, token, requireNonNull(trustedCertificates), lazyConnect);
   }

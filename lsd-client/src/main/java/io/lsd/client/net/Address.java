@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 /** Where a server listens. */
 record Address(String host, int port) {
   private static final Pattern FORM =
-      Pattern.compile("(?:\\[([\\w:.%-]+)]|([^\\s:/\\[\\]]+)):(\\d{1,5})");
+      Pattern.compile("(?:\\[([\\w:.%-]+)]|([^\\s:/\\[\\]\"';@=]+)):(\\d{1,5})");
   private static final int LAST_PORT = 65_535;
 
   static List<Address> parseAll(String addresses) {
@@ -21,7 +21,7 @@ record Address(String host, int port) {
       throw new IllegalArgumentException(
           "'"
               + text
-              + "' is not an address: write host:port, such as localhost:7400 or [::1]:7400");
+              + "' is not an address: write host:port, such as localhost:7400 or [::1]:7400, and one comma between two");
     }
     int port = Integer.parseInt(form.group(3));
     if (port < 1 || port > LAST_PORT) {

@@ -81,14 +81,19 @@ final class Connection implements AutoCloseable {
 
   /** Connects and says hello. */
   TWelcome open(Address address) throws IOException, TException {
-    connect(address);
+    return open(address, address.host());
+  }
+
+  /** The same for a server whose certificate names another host than the one that is dialled. */
+  TWelcome open(Address address, String certifiedHost) throws IOException, TException {
+    connect(address, certifiedHost);
     client.send_hello(credentials.token(), lsdConstants.PROTOCOL_VERSION);
     return welcome(false);
   }
 
   /** Connects to a member of a replicated cluster, and greets it. */
   TWelcome openMember(Address address, int partition) throws IOException, TException {
-    connect(address);
+    connect(address, address.host());
     return greetMember(partition);
   }
 
@@ -98,7 +103,7 @@ final class Connection implements AutoCloseable {
     return welcome(true);
   }
 
-  private void connect(Address address) throws IOException {
+  private void connect(Address address, String certifiedHost) throws IOException {
     InetSocketAddress resolved = new InetSocketAddress(address.host(), address.port());
     if (resolved.isUnresolved()) {
       throw new UnknownHostException("the host name is unknown");
@@ -114,7 +119,7 @@ final class Connection implements AutoCloseable {
       plain.setSoLinger(true, 0);
       throw new IOException("Connection refused");
     }
-    Socket socket = credentials.secure(plain, address.host(), address.port());
+    Socket socket = credentials.secure(plain, certifiedHost, address.port());
     in = new BufferedInputStream(socket.getInputStream(), SLICE_BYTES / 4);
     out = socket.getOutputStream();
   }
@@ -164,7 +169,8 @@ final class Connection implements AutoCloseable {
       }
       int size = ByteBuffer.wrap(read(FrameWriter.HEADER_BYTES)).getInt();
       if (size >>> Short.SIZE == TLS_ALERT) {
-        throw new MismatchException("the server requires TLS: give the certificate to trust");
+        throw new MismatchException(
+            "the server requires TLS: give the certificate to trust with --tls-ca or ClientOptions.withTls");
       }
       if (size <= 0 || size > lsdConstants.FRAME_BYTES) {
         throw notLsd();

@@ -7,7 +7,9 @@ import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.cert.CertificateException;
+import java.security.cert.CertificateExpiredException;
 import java.security.cert.X509Certificate;
+import java.util.List;
 import java.util.Locale;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
@@ -20,18 +22,19 @@ import org.jspecify.annotations.Nullable;
 /** What a client shows servers, and what it demands of them. */
 public final class Credentials {
   private final @Nullable String token;
-  private final @Nullable SSLSocketFactory tls;
+  private final @Nullable Reloading<SSLSocketFactory> tls;
 
   public Credentials(ClientOptions options) {
     token = options.token().orElse(null);
-    tls = options.trustedCertificates().map(Credentials::trusting).orElse(null);
+    Path file = options.trustedCertificates().orElse(null);
+    tls = file == null ? null : new Reloading<>(List.of(file), () -> trusting(file));
   }
 
   private static SSLSocketFactory trusting(Path file) {
     try {
       KeyStore trusted = KeyStore.getInstance(KeyStore.getDefaultType());
       trusted.load(null, null);
-      for (X509Certificate certificate : Certificates.read(file)) {
+      for (X509Certificate certificate : new PemFile(file).certificates()) {
         trusted.setCertificateEntry("trusted-" + trusted.size(), certificate);
       }
       TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
@@ -53,7 +56,7 @@ public final class Credentials {
     if (tls == null) {
       return socket;
     }
-    SSLSocket secured = (SSLSocket) tls.createSocket(socket, host, port, true);
+    SSLSocket secured = (SSLSocket) tls.get().createSocket(socket, host, port, true);
     SSLParameters parameters = secured.getSSLParameters();
     parameters.setEndpointIdentificationAlgorithm("HTTPS");
     secured.setSSLParameters(parameters);
@@ -73,13 +76,20 @@ public final class Credentials {
       certificate |= cause instanceof CertificateException;
       root = cause;
     }
+    if (root instanceof CertificateExpiredException) {
+      return new MismatchException(
+          "the server's certificate has expired (" + root.getMessage() + "); renew it there");
+    }
     if (certificate) {
       return new MismatchException(
-          "the server's certificate is not trusted for this host: " + root.getMessage());
+          "the server's certificate is not trusted for this host ("
+              + root.getMessage()
+              + "); connect to a name that it lists, and trust its issuer with --tls-ca or ClientOptions.withTls");
     }
     // The JDK has no type for this.
     if (String.valueOf(error.getMessage()).toLowerCase(Locale.ROOT).contains("unrecognized")) {
-      return new MismatchException("the server does not use TLS: connect without it");
+      return new MismatchException(
+          "the server does not use TLS: connect without --tls-ca or ClientOptions.withTls");
     }
     return error;
   }

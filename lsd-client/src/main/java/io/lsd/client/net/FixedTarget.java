@@ -3,13 +3,17 @@ package io.lsd.client.net;
 import io.lsd.cc.ClusterMap;
 import io.lsd.thrift.generated.TWelcome;
 import java.io.IOException;
+import java.util.function.UnaryOperator;
 import org.apache.thrift.TException;
 
-/** An unreplicated partition, which is always at the same address. */
-record FixedTarget(ClusterMap cluster, int index, Credentials credentials) implements Target {
+/** An unreplicated partition, which is always at the same address. The route says what to dial. */
+record FixedTarget(
+    ClusterMap cluster, int index, Credentials credentials, UnaryOperator<String> route)
+    implements Target {
   @Override
   public void open(Connection connection) throws IOException, TException {
-    TWelcome welcome = connection.open(address());
+    String address = cluster.addresses().get(index);
+    TWelcome welcome = connection.open(parse(route.apply(address)), parse(address).host());
     if (!cluster.engine().name().equals(welcome.engine)) {
       throw new MismatchException(
           "it runs the engine " + welcome.engine + ", not " + cluster.engine().name());
@@ -24,9 +28,9 @@ record FixedTarget(ClusterMap cluster, int index, Credentials credentials) imple
     }
   }
 
-  private Address address() throws MismatchException {
+  private static Address parse(String address) throws MismatchException {
     try {
-      return Address.parse(cluster.addresses().get(index));
+      return Address.parse(address);
     } catch (IllegalArgumentException e) {
       throw new MismatchException(Connection.describe(e));
     }

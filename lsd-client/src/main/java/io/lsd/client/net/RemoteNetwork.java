@@ -49,7 +49,7 @@ public final class RemoteNetwork implements Network, AutoCloseable {
     this(expected, options, UnaryOperator.identity());
   }
 
-  /** The same. The route gives the address to dial for each member of a replicated cluster. */
+  /** The same. The route gives the address to dial for each address in the map. */
   public RemoteNetwork(ClusterMap expected, ClientOptions options, UnaryOperator<String> route) {
     timer.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
     Credentials credentials = new Credentials(options);
@@ -58,7 +58,7 @@ public final class RemoteNetwork implements Network, AutoCloseable {
     for (int i = 0; i < expected.partitions(); i++) {
       Target target =
           leaders == null
-              ? new FixedTarget(expected, i, credentials)
+              ? new FixedTarget(expected, i, credentials, route)
               : new LeaderTarget(leaders, i, credentials);
       links.add(new Link(target, timer));
       renewalLinks.add(new Link(target, timer));

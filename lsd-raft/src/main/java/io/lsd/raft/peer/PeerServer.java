@@ -8,6 +8,7 @@ import io.lsd.client.net.MismatchException;
 import io.lsd.server.node.Endpoint;
 import io.lsd.server.owner.PartitionThreads;
 import io.lsd.server.socket.Access;
+import io.lsd.server.socket.ServerCertificate;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.ServerSocket;
@@ -22,7 +23,6 @@ import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.Future;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -48,7 +48,6 @@ public final class PeerServer implements AutoCloseable {
 
   private final ServerSocket listener;
   private final Access access;
-  private final @Nullable SSLContext tls;
   private final Set<Socket> connections = ConcurrentHashMap.newKeySet();
   private final Deque<Socket> strangers = new ConcurrentLinkedDeque<>();
   private @Nullable PeriodicThread acceptor;
@@ -56,7 +55,6 @@ public final class PeerServer implements AutoCloseable {
   /** Takes the port. Callers wait until it serves. */
   public PeerServer(Endpoint endpoint, Access access) {
     this.access = access;
-    this.tls = access.tls();
     try {
       listener = new ServerSocket(endpoint.port(), MAX_STRANGERS, endpoint.resolve().getAddress());
     } catch (IOException failure) {
@@ -116,8 +114,12 @@ public final class PeerServer implements AutoCloseable {
   private Frames admit(Socket socket) throws IOException {
     socket.setTcpNoDelay(true);
     socket.setSoTimeout(GREETING_MILLIS);
+    ServerCertificate tls = access.certificate();
     Frames frames =
-        new Frames(tls == null ? socket : tls.getSocketFactory().createSocket(socket, null, true));
+        new Frames(
+            tls == null
+                ? socket
+                : tls.context().getSocketFactory().createSocket(socket, null, true));
     if (frames.in.readInt() != Frames.MAGIC) {
       // Anything that is no TLS record tells a caller with TLS what this port is.
       throw refuse(frames, "this is the Raft port of a member that does not use TLS");

@@ -113,6 +113,10 @@ public final class Replica implements AutoCloseable {
       store.close();
       throw failure;
     }
+    long lastEntry = division.getRaftLog().getNextIndex() - 1;
+    if (lastEntry > 0) {
+      LOG.info("Recovered partition {}: its Raft log ends at entry {}", partition, lastEntry);
+    }
     watch.start();
     upkeep.start();
   }

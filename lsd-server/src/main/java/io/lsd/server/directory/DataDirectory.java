@@ -14,6 +14,8 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
 /** A locked data directory that is known to hold the right partitions, each in its own folder. */
 public final class DataDirectory implements AutoCloseable {
@@ -31,7 +33,10 @@ public final class DataDirectory implements AutoCloseable {
   private final Path root;
   private final DirectoryLock lock;
 
-  private DataDirectory(Path root, DirectoryLock lock) {
+  private final Map<Integer, Long> loggedChanges;
+
+  private DataDirectory(Path root, DirectoryLock lock, Map<Integer, Long> loggedChanges) {
+    this.loggedChanges = loggedChanges;
     this.root = root;
     this.lock = lock;
   }
@@ -47,13 +52,14 @@ public final class DataDirectory implements AutoCloseable {
       Directories.create(root);
       DirectoryLock lock = DirectoryLock.take(root);
       try {
+        Map<Integer, Long> loggedChanges = Map.of();
         if (holdsStore(root, layout)) {
-          checkFolders(root, layout);
+          loggedChanges = checkFolders(root, layout);
           migrate(root, layout);
         } else {
           create(root, layout);
         }
-        return new DataDirectory(root, lock);
+        return new DataDirectory(root, lock, loggedChanges);
       } catch (IOException | RuntimeException failure) {
         lock.close();
         throw failure;
@@ -75,6 +81,11 @@ public final class DataDirectory implements AutoCloseable {
 
   private static LsdException unusable(Path root, IOException failure) {
     throw Directories.unusable(root, failure);
+  }
+
+  /** For each partition, how many changes were only in its log. Empty if it was just created. */
+  public Map<Integer, Long> loggedChanges() {
+    return loggedChanges;
   }
 
   /** The RocksDB folder of a partition. */
@@ -126,7 +137,8 @@ public final class DataDirectory implements AutoCloseable {
   }
 
   /** Checks every folder before any is recovered, so that a refusal leaves them all as they are. */
-  private static void checkFolders(Path root, Layout layout) throws IOException {
+  private static Map<Integer, Long> checkFolders(Path root, Layout layout) throws IOException {
+    Map<Integer, Long> loggedChanges = new TreeMap<>();
     int format = readLayout(root).format();
     for (int partition : layout.held()) {
       Path folder = folder(root, partition);
@@ -142,8 +154,9 @@ public final class DataDirectory implements AutoCloseable {
             "put the right one back",
             null);
       }
-      FolderCheck.whole(folder, Math.max(format, found.format()) > 1);
+      loggedChanges.put(partition, FolderCheck.whole(folder, Math.max(format, found.format()) > 1));
     }
+    return loggedChanges;
   }
 
   /** Moves a directory of format 1 to this one. A crash leaves a state from which it goes on. */

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 
 /** An open data directory with each of its partitions recovered. It starts no owner thread. */
@@ -52,6 +53,11 @@ public final class Host implements AutoCloseable {
 
   public List<HostedPartition> partitions() {
     return partitions;
+  }
+
+  /** See {@link DataDirectory#loggedChanges}. */
+  public Map<Integer, Long> replayedChanges() {
+    return directory.loggedChanges();
   }
 
   /** Makes a disk that hangs show in the partitions' status even while nobody commits. */

@@ -2,8 +2,8 @@ package io.lsd.server.node;
 
 import static java.util.Objects.requireNonNull;
 
-import io.lsd.client.net.Certificates;
 import io.lsd.server.socket.Access;
+import io.lsd.server.socket.ServerCertificate;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
@@ -15,22 +15,22 @@ import io.micrometer.core.instrument.binder.system.FileDescriptorMetrics;
 import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
-import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.ToDoubleFunction;
 
 /** The partitions' figures and the JVM's, in Prometheus's text format. */
 final class Meters implements AutoCloseable {
-  private static final String COUNTER_SUFFIX = "_total";
-
   /** In place of a partition, for a figure of the whole process. */
   private static final int PROCESS = -1;
 
   private record Series(int partition, String figure) {}
 
-  private record Reading(AtomicLong value, Meter meter) {}
+  private record Reading(AtomicLong value, List<Meter> meters) {}
 
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
@@ -41,15 +41,24 @@ final class Meters implements AutoCloseable {
 
   Meters(Access access, boolean namesKeys) {
     this.namesKeys = namesKeys;
-    Path certificate = access.certificatePem();
+    ServerCertificate certificate = access.certificate();
     if (certificate != null) {
-      long end = Certificates.read(certificate).get(0).getNotAfter().toInstant().getEpochSecond();
-      Gauge.builder("lsd_certificate_expiry_timestamp_seconds", () -> end).register(registry);
+      Gauge.builder(
+              "lsd_certificate_expiry_timestamp_seconds", () -> certificate.end().getEpochSecond())
+          .description("When the certificate that is being served expires, since 1970.")
+          .register(registry);
     }
     garbageCollection.bindTo(registry);
     new JvmMemoryMetrics().bindTo(registry);
     new JvmThreadMetrics().bindTo(registry);
     new ProcessorMetrics().bindTo(registry);
+    // ProcessorMetrics has it only in nanoseconds.
+    FunctionCounter.builder(
+            "process_cpu_seconds_total",
+            ProcessHandle.current(),
+            process -> process.info().totalCpuDuration().orElse(Duration.ZERO).toMillis() / 1e3)
+        .description("Processor time that the process has used.")
+        .register(registry);
     new FileDescriptorMetrics().bindTo(registry);
   }
 
@@ -70,7 +79,7 @@ final class Meters implements AutoCloseable {
     now.keySet().removeIf(series -> !namesKeys && series.figure.indexOf(Sample.BEFORE_KEY) >= 0);
     for (Series series : List.copyOf(readings.keySet())) {
       if (!now.containsKey(series) && !Map.of().equals(sample.partitions().get(series.partition))) {
-        registry.remove(requireNonNull(readings.remove(series)).meter);
+        requireNonNull(readings.remove(series)).meters.forEach(registry::remove);
       }
     }
     now.forEach(
@@ -81,17 +90,30 @@ final class Meters implements AutoCloseable {
   private Reading register(Series series) {
     AtomicLong value = new AtomicLong();
     int keyAt = series.figure.indexOf(Sample.BEFORE_KEY);
-    String name = "lsd_" + (keyAt < 0 ? series.figure : series.figure.substring(0, keyAt));
+    String figure = keyAt < 0 ? series.figure : series.figure.substring(0, keyAt);
     Tags tags =
         series.partition == PROCESS
             ? Tags.empty()
             : Tags.of("partition", Integer.toString(series.partition));
     tags = keyAt < 0 ? tags : tags.and("key", series.figure.substring(keyAt + 1));
-    return new Reading(
-        value,
-        name.endsWith(COUNTER_SUFFIX)
-            ? FunctionCounter.builder(name, value, AtomicLong::get).tags(tags).register(registry)
-            : Gauge.builder(name, value, AtomicLong::get).tags(tags).register(registry));
+    List<Meter> meters = new ArrayList<>();
+    for (Metric metric : Metric.of(figure)) {
+      meters.add(register(metric, tags, value));
+    }
+    return new Reading(value, meters);
+  }
+
+  private Meter register(Metric metric, Tags tags, AtomicLong value) {
+    ToDoubleFunction<AtomicLong> read = figure -> figure.get() / metric.divisor();
+    return metric.isCounter()
+        ? FunctionCounter.builder(metric.name(), value, read)
+            .description(metric.help())
+            .tags(tags)
+            .register(registry)
+        : Gauge.builder(metric.name(), value, read)
+            .description(metric.help())
+            .tags(tags)
+            .register(registry);
   }
 
   @Override

@@ -7,17 +7,20 @@ import com.sun.net.httpserver.HttpServer;
 import io.lsd.api.LsdException;
 import io.lsd.server.owner.PartitionThreads;
 import io.lsd.server.socket.Access;
+import io.lsd.server.socket.ServerCertificate;
 import java.io.IOException;
 import java.net.HttpURLConnection;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Answers GET /metrics and GET /health, with no token. So it shows no value, and names a key only
- * to those who could read it anyway: on loopback, for a server that has no token.
+ * Answers /metrics and /health, with no token. So it shows no value, and names a key only to those
+ * who could read it anyway: on loopback, for a server that has no token.
  */
 public final class MetricsServer implements AutoCloseable {
   private static final int THREADS = 4;
@@ -35,6 +38,7 @@ public final class MetricsServer implements AutoCloseable {
   private final HttpServer http;
   private final Endpoint address;
   private final Meters meters;
+  private final @Nullable ServerCertificate certificate;
   private final ExecutorService threads =
       Executors.newFixedThreadPool(THREADS, task -> PartitionThreads.daemon("lsd-metrics", task));
   private volatile Supplier<Sample> sampler = () -> Sample.STARTING;
@@ -57,6 +61,7 @@ public final class MetricsServer implements AutoCloseable {
       http.stop(0);
       throw failure;
     }
+    certificate = access.certificate();
     address = endpoint.withPort(http.getAddress().getPort());
     http.setExecutor(threads);
     http.createContext("/", this::answer);
@@ -88,8 +93,11 @@ public final class MetricsServer implements AutoCloseable {
   }
 
   private void answerHealth(HttpExchange exchange) throws IOException {
-    String trouble =
-        sampler.get().troubles().stream().map(line -> line + "\n").collect(Collectors.joining());
+    List<String> troubles = new ArrayList<>(sampler.get().troubles());
+    if (certificate != null) {
+      certificate.trouble().ifPresent(troubles::add);
+    }
+    String trouble = troubles.stream().map(line -> line + "\n").collect(Collectors.joining());
     if (trouble.isEmpty()) {
       send(exchange, HttpURLConnection.HTTP_OK, PLAIN, "ok\n");
     } else {

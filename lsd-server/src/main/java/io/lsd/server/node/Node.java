@@ -80,8 +80,13 @@ public final class Node implements Server {
       Endpoint metricsAddress = settings.metrics();
       metrics =
           metricsAddress == null ? null : new MetricsServer(metricsAddress, settings.access());
-      peers = new RemoteNetwork(cluster, settings.peerOptions());
+      peers = new RemoteNetwork(cluster, settings.peerOptions(), route(cluster, bound));
       host = new Host(settings.data(), settings.layout(), cluster, peers, wrapper);
+      host.replayedChanges()
+          .forEach(
+              (index, changes) ->
+                  LOG.info(
+                      "Recovered partition {}: replayed {} changes from its log", index, changes));
       host.probeDisks();
       List<HostedPartition> partitions = host.partitions();
       CompletableFuture<Boolean> met = new CompletableFuture<>();
@@ -105,6 +110,17 @@ public final class Node implements Server {
 
   private static ClusterMap clusterMap(NodeSettings settings, List<Endpoint> addresses) {
     return new ClusterMap(settings.engine(), addresses.stream().map(Endpoint::toString).toList());
+  }
+
+  /** Partitions of one process call each other directly: a mapped port may not lead back in. */
+  private static UnaryOperator<String> route(ClusterMap cluster, List<Endpoint> bound) {
+    if (bound.size() < cluster.partitions()) {
+      return UnaryOperator.identity();
+    }
+    return advertised -> {
+      Endpoint own = bound.get(cluster.addresses().indexOf(advertised));
+      return own.isWildcard() ? "localhost:" + own.port() : own.toString();
+    };
   }
 
   private void serve(SocketServer server, ClusterMap cluster, HostedPartition hosted) {
@@ -140,6 +156,10 @@ public final class Node implements Server {
   @Override
   public CompletableFuture<Optional<LsdException>> end() {
     return failure.thenApply(Optional::of);
+  }
+
+  RemoteNetwork peers() {
+    return requireNonNull(peers);
   }
 
   List<HostedPartition> partitions() {

@@ -25,9 +25,10 @@ public final class FolderCheck {
    * Checks a folder whose log holds its latest commits.
    *
    * @param marked false for a folder of storage format 1, which need not have a mark
+   * @return how many changes are only in the log, for recovery to replay
    * @throws DamagedDataException unless recovery will bring back all that is known to be synced
    */
-  public static void whole(Path folder, boolean marked) {
+  public static long whole(Path folder, boolean marked) {
     try {
       SyncMark mark = marked || hasMark(folder) ? SyncMark.read(folder) : SyncMark.NOTHING;
       mark.manifest().check(folder);
@@ -39,6 +40,7 @@ public final class FolderCheck {
       try (LogAudit audit = new LogAudit(flushed)) {
         replay(folder, audit);
         audit.conclude(folder, mark);
+        return audit.reached() - flushed;
       }
     } catch (IOException | RocksDBException failure) {
       throw Failures.of("check", folder, failure);

@@ -62,6 +62,11 @@ final class LogAudit extends AbstractWalFilter {
     return "lsd-log-audit";
   }
 
+  /** The number of the last change that has been replayed. */
+  long reached() {
+    return reached;
+  }
+
   /** After the replay: throws if it met a gap, or ended below the mark. */
   void conclude(Path folder, SyncMark mark) throws IOException, RocksDBException {
     if (failure != null) {

@@ -12,7 +12,6 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
-import javax.net.ssl.SSLContext;
 import org.apache.thrift.transport.TNonblockingServerTransport;
 import org.apache.thrift.transport.TTransportException;
 import org.jspecify.annotations.Nullable;
@@ -21,16 +20,17 @@ import org.jspecify.annotations.Nullable;
 final class ListeningSocket extends TNonblockingServerTransport {
   private final ServerSocketChannel channel;
   private final Buffers buffers;
-  private final @Nullable SSLContext tls;
+  private final @Nullable ServerCertificate tls;
 
-  private ListeningSocket(ServerSocketChannel channel, Buffers buffers, @Nullable SSLContext tls) {
+  private ListeningSocket(
+      ServerSocketChannel channel, Buffers buffers, @Nullable ServerCertificate tls) {
     this.channel = channel;
     this.buffers = buffers;
     this.tls = tls;
   }
 
   static ListeningSocket bind(
-      InetSocketAddress address, Buffers buffers, @Nullable SSLContext tls) {
+      InetSocketAddress address, Buffers buffers, @Nullable ServerCertificate tls) {
     String failure = "cannot listen on " + address.getHostString() + ":" + address.getPort() + ": ";
     if (address.isUnresolved()) {
       throw new LsdException(failure + "the host name is unknown");
@@ -92,7 +92,7 @@ final class ListeningSocket extends TNonblockingServerTransport {
       accepted.configureBlocking(false);
       accepted.setOption(StandardSocketOptions.TCP_NODELAY, true);
       accepted.setOption(StandardSocketOptions.SO_KEEPALIVE, true);
-      return new Transport(accepted, buffers, tls);
+      return new Transport(accepted, buffers, tls == null ? null : tls.context());
     } catch (IOException e) {
       if (accepted != null) {
         closeQuietly(accepted);

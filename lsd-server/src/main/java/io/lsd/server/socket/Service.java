@@ -65,7 +65,9 @@ final class Service {
 
   void authenticate(@Nullable String token) throws TRejected {
     if (!access.admits(token)) {
-      throw new TRejected(token == null ? "the server requires a token" : "the token is wrong");
+      throw new TRejected(
+          (token == null ? "the server requires a token" : "the token is wrong")
+              + ": give the server's with --token-file, LSD_TOKEN or ClientOptions.withToken");
     }
   }
 

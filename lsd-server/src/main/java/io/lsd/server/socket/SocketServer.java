@@ -6,7 +6,6 @@ import io.lsd.server.owner.EventLoop;
 import io.lsd.server.partition.Partition;
 import java.net.InetSocketAddress;
 import java.util.function.Consumer;
-import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,10 +21,9 @@ public final class SocketServer implements AutoCloseable {
   private boolean closed;
 
   SocketServer(InetSocketAddress address, Access access, Buffers buffers) {
-    SSLContext tls = access.tls();
     this.access = access;
     this.buffers = buffers;
-    listener = ListeningSocket.bind(address, buffers, tls);
+    listener = ListeningSocket.bind(address, buffers, access.certificate());
     port = listener.port();
   }
 
@@ -33,7 +31,6 @@ public final class SocketServer implements AutoCloseable {
    * Takes the port, or a free one for port 0. Clients that connect wait until it serves.
    *
    * @throws LsdException if it cannot listen there
-   * @throws IllegalArgumentException if the certificate or its key is unusable
    */
   public static SocketServer bind(InetSocketAddress address, Access access) {
     return new SocketServer(address, access, new Buffers(Bounds.DEFAULT));

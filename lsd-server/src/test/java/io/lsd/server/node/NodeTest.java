@@ -10,6 +10,7 @@ import io.lsd.api.Group;
 import io.lsd.api.Key;
 import io.lsd.api.LsdException;
 import io.lsd.api.Value;
+import io.lsd.cc.ClusterMap;
 import io.lsd.cc.engine.Engine;
 import io.lsd.cc.store.Storage;
 import io.lsd.client.Lsd;
@@ -17,9 +18,12 @@ import io.lsd.server.EmbeddedLsd;
 import io.lsd.server.EmbeddedOptions;
 import io.lsd.server.directory.Layout;
 import io.lsd.server.host.FaultyStorage;
+import io.lsd.server.identity.Introductions;
 import io.lsd.server.socket.Access;
 import io.lsd.server.socket.SocketServer;
+import io.lsd.twopc.message.Introduction;
 import io.lsd.twopc.message.PartitionStatus;
+import io.lsd.twopc.message.Reply;
 import java.io.IOException;
 import java.net.HttpURLConnection;
 import java.net.InetAddress;
@@ -31,6 +35,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -142,6 +147,36 @@ class NodeTest {
       assertThat(node.failure().join())
           .hasMessageContainingAll("partition 1", "has stopped: the disk is full");
       assertThat(get(node, "/health")).isEqualTo("503 partition 1 does not answer\n");
+    }
+  }
+
+  @Test
+  void partitionsOfOneProcessDoNotNeedTheirAdvertisedAddresses() throws Exception {
+    NodeSettings inner = whole(2, ANY_PORT, null);
+    List<SocketServer> servers = Node.bind(inner.endpoints(), Access.OPEN);
+    // Ports that take connections and never answer.
+    List<SocketServer> outer = Node.bind(inner.endpoints(), Access.OPEN);
+    List<Endpoint> advertised = outer.stream().map(port -> ANY_PORT.withPort(port.port())).toList();
+    NodeSettings settings =
+        new NodeSettings(
+            inner.data(),
+            inner.engine(),
+            inner.layout(),
+            advertised,
+            ANY_PORT,
+            Access.OPEN,
+            null,
+            false,
+            null);
+    try (Node node = new Node(settings, servers, UnaryOperator.identity())) {
+      ClusterMap map =
+          new ClusterMap(inner.engine(), advertised.stream().map(Endpoint::toString).toList());
+      CompletableFuture<Reply> reply = new CompletableFuture<>();
+      Introductions.ask(
+          node.peers(), map, 1, null, System.nanoTime() / 1_000_000 + 30_000, reply::complete);
+      assertThat(reply.join()).isInstanceOf(Introduction.class);
+    } finally {
+      outer.forEach(SocketServer::close);
     }
   }
 

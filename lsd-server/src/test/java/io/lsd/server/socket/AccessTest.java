@@ -98,6 +98,16 @@ class AccessTest {
   }
 
   @Test
+  void textOfATokenFileIsTheToken() {
+    ClientOptions options = PLAIN.withToken(Character.toString(0xFEFF) + TOKEN + "\r\n");
+    try (ScriptedServer server = server(new Access(TOKEN, null, null));
+        Caller caller = new Caller(server.address(), options)) {
+      assertThat(caller.send(1).join()).isEqualTo(new Reply.Opened(1));
+    }
+    assertThatThrownBy(() -> PLAIN.withToken("\n")).hasMessageContaining("empty");
+  }
+
+  @Test
   void everyCallNeedsTheToken() throws Exception {
     try (ScriptedServer server = server(new Access(TOKEN, null, null));
         RawClient client = new RawClient(server)) {
@@ -132,7 +142,7 @@ class AccessTest {
 
   @Test
   void plainTextToATlsPortIsNamed() {
-    assertRefused(tls("EC"), PLAIN, "requires TLS");
+    assertRefused(tls("EC"), PLAIN, "requires TLS: give the certificate to trust with --tls-ca");
   }
 
   @Test
@@ -148,7 +158,7 @@ class AccessTest {
         TestCertificate.writePem(folder.resolve("damaged.crt"), "CERTIFICATE", new byte[9]);
 
     assertThatThrownBy(() -> server(new Access(null, certificate("RSA"), older)))
-        .hasMessageContainingAll("older.key", "PKCS#8");
+        .hasMessageContainingAll("older.key", "is not the private key");
     assertThatThrownBy(() -> server(new Access(null, certificate("RSA"), key("EC"))))
         .hasMessageContaining("is not the private key");
     assertThatThrownBy(() -> server(new Access(null, key("EC"), key("EC"))))

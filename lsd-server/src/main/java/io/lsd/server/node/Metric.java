@@ -1,0 +1,80 @@
+package io.lsd.server.node;
+
+import static java.util.Map.entry;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * A series under which Prometheus gets a figure.
+ *
+ * @param divisor how many of the figure's units make one of the series'
+ */
+record Metric(String name, String help, double divisor) {
+  private static final String PREFIX = "lsd_";
+
+  /** These were released in other units than seconds, and stay beside the series in seconds. */
+  private static final Set<String> RELEASED = Set.of("uptime_millis", "sync_micros_total");
+
+  private static final Map<String, String> HELP =
+      Map.ofEntries(
+          entry("up", "Whether the partition answers."),
+          entry("uptime_millis", "How long the partition has run."),
+          entry("commits_total", "Commits that the partition decided."),
+          entry("conflicts_total", "Requests refused because of a conflict."),
+          entry("failures_total", "Commits that failed on a requirement, evaluation or limit."),
+          entry("lock_waits_total", "Requests that had to wait for a lock."),
+          entry("locks", "Keys and ranges that are locked."),
+          entry("parked_requests", "Requests that are waiting for a lock."),
+          entry("leases", "Transactions and snapshots that hold something under a lease."),
+          entry("snapshots", "Open snapshots."),
+          entry("busy_total", "Requests refused for now, for lack of room."),
+          entry("held_bytes", "Estimate of the memory that clients make the partition hold."),
+          entry("in_doubt", "Prepared transactions that await their decision."),
+          entry("in_doubt_age_millis", "Age of the oldest prepared transaction."),
+          entry("decisions", "Commits that a participant has not confirmed yet."),
+          entry("expiries", "Keys that have an expiry."),
+          entry("expired_total", "Keys that have expired."),
+          entry("expiry_lag_millis", "How long the expiries that are being run have been due."),
+          entry("failed_expiries", "Keys whose expiry action cannot be evaluated, up to 100."),
+          entry("failed_expiry", "1 for a key whose expiry action cannot be evaluated."),
+          entry("waiters", "Calls of when that are waiting."),
+          entry("sessions", "Client sessions, kept to apply each commit only once."),
+          entry("outcomes", "Outcomes of commits, kept to answer a client that asks again."),
+          entry("syncs_total", "Batches written and synced."),
+          entry("sync_micros_total", "Time spent writing and syncing batches."),
+          entry("sync_wait_millis", "How long the sync in progress has taken so far."),
+          entry("disk_bytes", "Size of the partition's files."),
+          entry("estimated_keys", "Rough estimate of the number of keys."),
+          entry("leader", "Whether this member leads the partition."),
+          entry("has_leader", "Whether this member hears from a leader of the partition."),
+          entry("term", "The partition's Raft term, which each election raises."),
+          entry("replicas", "Replicas that the partition should have."),
+          entry("replicas_up", "Replicas that the leader hears from."),
+          entry("replicas_current", "Replicas that are up and have caught up."),
+          entry("replica_lag_entries", "Committed log entries that the slowest replica lacks."),
+          entry("members", "Members of the cluster."),
+          entry("members_up", "Members that this one hears from, itself included."),
+          entry("member_sync_millis", "How long this member's disk takes to sync a small file."));
+
+  /** The series of a figure. Times are in seconds. */
+  static List<Metric> of(String figure) {
+    String help = HELP.getOrDefault(figure, "");
+    String inSeconds = figure.replaceFirst("_(millis|micros)", "_seconds");
+    if (inSeconds.equals(figure)) {
+      return List.of(new Metric(PREFIX + figure, help, 1));
+    }
+    boolean millis = figure.contains("_millis");
+    Metric seconds = new Metric(PREFIX + inSeconds, help, millis ? 1e3 : 1e6);
+    String asReleased =
+        "%s in %s.".formatted(seconds.name(), millis ? "milliseconds" : "microseconds");
+    return RELEASED.contains(figure)
+        ? List.of(seconds, new Metric(PREFIX + figure, asReleased, 1))
+        : List.of(seconds);
+  }
+
+  boolean isCounter() {
+    return name.endsWith("_total");
+  }
+}
