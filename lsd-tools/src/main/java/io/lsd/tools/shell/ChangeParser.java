@@ -9,6 +9,7 @@ import io.lsd.tools.text.Quoting;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
@@ -29,7 +30,10 @@ final class ChangeParser {
   private static final Pattern COMMAND = Pattern.compile("[\\w-]+");
   private static final Pattern LONE_WORD =
       Pattern.compile(
-          "(?!(true|false|absent)\\b)[\\p{L}_][\\p{L}\\p{M}\\p{N}_.-]*+(?=\\h*([;}]|\\R|$)|\\h+#)");
+          "(?!(true|false|absent)(?![\\p{L}\\p{M}\\p{N}_.-]))[\\p{L}_][\\p{L}\\p{M}\\p{N}_.-]*+(?=\\h*([;}]|\\R|$)|\\h+#)");
+
+  /** The rest of a statement up to its comment, if it has no strings or braces. */
+  private static final Pattern REST = Pattern.compile("[^\\n;}]+?(?=\\h#\\D|[\\n;}]|$)");
 
   private final Cursor in;
 
@@ -52,11 +56,45 @@ final class ChangeParser {
   }
 
   private Consumer<Scope> put() {
+    int keyStart = in.position();
     KeyExpression key = key();
+    String keyText = in.since(keyStart);
+    Ambiguities.checkHash(in);
     in.take("=");
-    String word = in.take(LONE_WORD);
-    Expression value = word == null ? expression() : new Constant(Value.of(word));
+    Expression value = value(keyText);
     return scope -> key.write(scope, value.build(scope));
+  }
+
+  private Expression value(String key) {
+    int start = in.position();
+    String word = in.take(LONE_WORD);
+    if (word != null) {
+      Ambiguities.checkLoneWord(in, start, word, key);
+      return text(word);
+    }
+    try {
+      Expression value = expression();
+      in.expectEndOf(Command.PUT);
+      return value;
+    } catch (SyntaxException mistake) {
+      in.backTo(start);
+      String rest = Objects.requireNonNullElse(in.take(REST), "").strip();
+      throw Ambiguities.isPhrase(rest, mistake)
+          ? Ambiguities.needsQuotes(in, start, rest)
+          : mistake;
+    }
+  }
+
+  private static Expression text(String word) {
+    Constant text = new Constant(Value.of(word));
+    return scope -> {
+      if (scope.variables().containsKey(word)) {
+        throw new IllegalArgumentException(
+            "%1$s is ambiguous: write \"%1$s\" for text, or $%1$s for the variable"
+                .formatted(word));
+      }
+      return text.build(scope);
+    };
   }
 
   private Consumer<Scope> deleteRange() {

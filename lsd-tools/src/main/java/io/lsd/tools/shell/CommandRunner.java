@@ -77,12 +77,18 @@ final class CommandRunner {
   void scan(Scan scan) {
     Function<ReadTransaction, Long> print = view -> scan.print(view, out, interactive);
     Group group = scan.group();
+    long count;
     if (inTransaction()) {
-      run(scope -> print.apply(scope.tx()));
-    } else if (group == null) {
-      db.get().snapshot(print);
+      count = run(scope -> print.apply(scope.tx()));
     } else {
-      db.get().snapshot(group, print);
+      count = group == null ? db.get().snapshot(print) : db.get().snapshot(group, print);
+    }
+    if (count == 0) {
+      Optional<String> meant =
+          Optional.ofNullable(scan.prefix()).flatMap(key -> NearbyKeys.suggestion(db.get(), key));
+      if (interactive || meant.isPresent()) {
+        out.note("(no keys" + meant.map(prefix -> "; try scan " + prefix).orElse("") + ")");
+      }
     }
   }
 

@@ -161,7 +161,12 @@ final class Cursor {
   }
 
   SyntaxException mistake(int at, String reason) {
-    return new SyntaxException("column " + (at - text.lastIndexOf('\n', at - 1)) + ": " + reason);
+    return mistake(at, reason, false);
+  }
+
+  SyntaxException mistake(int at, String reason, boolean advisesQuotes) {
+    int column = at - text.lastIndexOf('\n', at - 1);
+    return new SyntaxException("column " + column + ": " + reason, advisesQuotes);
   }
 
   private char escaped() {
@@ -182,11 +187,15 @@ final class Cursor {
     while (isSpace(peekHere())) {
       position++;
     }
-    if (peekHere() == '#' && (position == 0 || Character.isWhitespace(text.charAt(position - 1)))) {
+    if (peekHere() == '#' && (position == 0 || isGap(text.charAt(position - 1)))) {
       while (peekHere() != '\n') {
         position++;
       }
     }
+  }
+
+  private static boolean isGap(char previous) {
+    return previous == '\n' || isSpace(previous);
   }
 
   private static boolean isSpace(char next) {

@@ -25,9 +25,21 @@ final class ExpressionParser {
   private static final Pattern NUMBER = Pattern.compile("-?\\d+(\\.\\d*)?([eE][+-]?\\d+)?");
   private static final Pattern INTEGER = Pattern.compile("-?\\d+");
 
+  /** Operators of other languages, with ours. */
+  private static final Map<String, String> FOREIGN_OPERATORS =
+      Map.of(
+          "=", "==", "===", "==", "!==", "!=", "<>", "!=", "=>", ">=", "=<", "<=", "&&", "and",
+          "||", "or", "AND", "and", "OR", "or");
+
+  private static final Pattern FOREIGN_OPERATOR =
+      Pattern.compile("[=!]==|<>|=[<>]|=(?!=)|&&|\\|\\||(AND|OR)\\b");
+
   private record Step(String operator, Expression operand) {}
 
   private final Cursor in;
+
+  /** Where the content of the latest parentheses starts. */
+  private int parenthesized = -1;
 
   ExpressionParser(Cursor in) {
     this.in = in;
@@ -50,7 +62,8 @@ final class ExpressionParser {
     try {
       return Long.parseLong(text);
     } catch (NumberFormatException tooLong) {
-      throw new IllegalArgumentException(Quoting.excerpt(text) + " does not fit in 64 bits");
+      throw new IllegalArgumentException(
+          Quoting.excerpt(text) + " does not fit in 64 bits; put quotes around it for text");
     }
   }
 
@@ -64,10 +77,35 @@ final class ExpressionParser {
 
   private Expression negation() {
     if (in.take(NOT) == null) {
-      return chain(COMPARISON, () -> chain(SUM, () -> chain(PRODUCT, this::signed)));
+      return comparison();
     }
     Expression operand = in.nested(this::negation);
     return scope -> Types.condition(operand.build(scope)).not();
+  }
+
+  private Expression comparison() {
+    Expression left = sum();
+    String operator = in.take(COMPARISON);
+    if (operator == null) {
+      return left;
+    }
+    Expression right = sum();
+    int end = in.position();
+    if (in.take(COMPARISON) != null) {
+      throw in.mistake(end, "comparisons do not chain; write A < B and B < C, or use parentheses");
+    }
+    return scope -> BinaryOperators.apply(operator, left.build(scope), right.build(scope));
+  }
+
+  private Expression sum() {
+    Ambiguities.checkDigitGroups(in, in.position() == parenthesized);
+    Expression sum = chain(SUM, () -> chain(PRODUCT, this::signed));
+    int end = in.position();
+    String foreign = in.take(FOREIGN_OPERATOR);
+    if (foreign != null) {
+      throw in.mistake(end, "write " + FOREIGN_OPERATORS.get(foreign) + " in place of " + foreign);
+    }
+    return sum;
   }
 
   /** A loop and not a tree, so that a long sum needs no stack. */
@@ -94,8 +132,10 @@ final class ExpressionParser {
     if (bytes != null) {
       return new Constant(Value.of(bytes(bytes)));
     }
+    int start = in.position();
     String number = in.take(NUMBER);
     if (number != null) {
+      Ambiguities.checkNumber(in, start, number);
       return new Constant(number(number));
     }
     if (in.take("-")) {
@@ -140,13 +180,14 @@ final class ExpressionParser {
     } else if (in.take("{")) {
       return ContainerLiterals.record(in.list("}", this::field));
     } else if (in.take("(")) {
+      parenthesized = in.position();
       Expression inner = expression();
       in.expect(")");
       return inner;
     }
     String word = in.take(Literals.NAME);
     if (word == null) {
-      throw in.expected("a value");
+      throw Ambiguities.notValue(in);
     }
     return switch (word) {
       case "true", "false" -> new Constant(Value.of(word.equals("true")));
@@ -157,13 +198,10 @@ final class ExpressionParser {
 
   private Expression call(String name, int start) {
     if (!in.take("(")) {
-      throw in.mistake(
-          start,
-          "write read(%1$s) for a key's value, $%1$s for a variable, or \"%1$s\" for a string"
-              .formatted(Quoting.excerpt(name)));
+      throw Ambiguities.bareName(in, start, name);
     }
     if (!name.equals("read")) {
-      return Functions.call(name, in.list(")", this::expression));
+      return Functions.call(name, () -> in.list(")", this::expression));
     }
     KeyExpression key = new KeyParser(in).key();
     in.expect(")");

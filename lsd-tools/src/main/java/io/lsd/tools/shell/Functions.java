@@ -10,9 +10,11 @@ import io.lsd.api.Value;
 import io.lsd.tools.shell.Expression.Constant;
 import io.lsd.tools.shell.Expression.Scope;
 import io.lsd.tools.text.Quoting;
+import io.lsd.tools.text.Spelling;
 import java.math.RoundingMode;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** The functions of the expression language, named as in the Java API where it has them. */
@@ -100,17 +102,25 @@ final class Functions {
     return Stream.concat(Stream.of("read(KEY)"), ALL.stream().map(Definition::usage)).toList();
   }
 
-  static Expression call(String name, List<Expression> arguments) {
+  /** The arguments are parsed only once the name is known. */
+  static Expression call(String name, Supplier<List<Expression>> parseArguments) {
     for (Definition function : ALL) {
       if (function.name().equals(name)) {
+        List<Expression> arguments = parseArguments.get();
         if (arguments.size() != function.parameters().size()) {
           throw new IllegalArgumentException("write " + function.usage());
         }
         return scope -> function.body().apply(new Call(arguments, scope));
       }
     }
+    List<String> names = usages().stream().map(usage -> usage.split("\\(", 2)[0]).toList();
     throw new IllegalArgumentException(
-        "there is no function " + Quoting.excerpt(name) + "; see 'help expressions'");
+        "there is no function %s; %s"
+            .formatted(
+                Quoting.excerpt(name),
+                Spelling.nearest(name, names)
+                    .map(meant -> "did you mean " + meant + "?")
+                    .orElse("see 'help expressions'")));
   }
 
   private static Definition define(String name, String parameters, Function<Call, Lazy<?>> body) {

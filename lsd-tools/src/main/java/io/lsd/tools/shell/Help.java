@@ -23,7 +23,8 @@ final class Help {
       """
       42   19.90   true   "text\\n"   0x00ff   [1, "two"]   {name: "kettle", price: 19.90}
       A number with a point or an exponent is a decimal and keeps its scale.
-      One word needs no quotes as the whole value of put. Putting absent deletes the key.""";
+      One word needs no quotes as the whole value of put. Putting absent deletes the key.
+      Dates and codes do: "2026-12-21", "007". Arithmetic needs spaces: 5 - 3.""";
 
   private static final String EXPRESSIONS =
       """

@@ -18,6 +18,9 @@ final class KeyParser {
   private static final Pattern SLOT = Pattern.compile("@\\d{1,9}/");
   private static final Pattern INTEGER = Pattern.compile("0|-?[1-9]\\d*");
 
+  private static final String WILDCARD =
+      "there are no wildcards: scan alone lists all keys, and scan stock those that begin with the part stock";
+
   private final Cursor in;
 
   KeyParser(Cursor in) {
@@ -28,7 +31,10 @@ final class KeyParser {
   KeyExpression argument() {
     KeyExpression key = key();
     if (!in.atGapHere() && in.peekHere() != '=') {
-      throw in.mistake("put quotes around a key part that has this character in it");
+      throw in.peekHere() == '*'
+          ? in.mistake(WILDCARD)
+          : in.mistake(
+              in.position(), "put quotes around a key part that has this character in it", true);
     }
     return key;
   }
@@ -93,7 +99,7 @@ final class KeyParser {
     }
     String word = in.takeHere(WORD);
     if (word == null) {
-      throw in.expected("a key such as stock:kettle");
+      throw in.peekHere() == '*' ? in.mistake(WILDCARD) : in.expected("a key such as stock:kettle");
     }
     if (INTEGER.matcher(word).matches()) {
       return ExpressionParser.integer(word);

@@ -2,6 +2,7 @@ package io.lsd.tools.shell;
 
 import io.lsd.api.Entry;
 import io.lsd.api.Group;
+import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.api.ReadTransaction;
 import java.util.Iterator;
@@ -9,8 +10,12 @@ import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What scan was asked for. A range within a group needs only that group's partition. */
-record Scan(KeyRange range, @Nullable Group group, OptionalLong limit) {
+/**
+ * What scan was asked for. A range within a group needs only that group's partition.
+ *
+ * @param prefix set if an empty result means that no key has this prefix
+ */
+record Scan(KeyRange range, @Nullable Group group, @Nullable Key prefix, OptionalLong limit) {
   /** A person who gives no limit gets this many, so that a big store does not flood the screen. */
   private static final int SCREEN_ENTRIES = 100;
 
@@ -30,9 +35,6 @@ record Scan(KeyRange range, @Nullable Group group, OptionalLong limit) {
         }
         out.entry(each.next());
       }
-    }
-    if (interactive && count == 0) {
-      out.note("(no keys)");
     }
     return count;
   }

@@ -31,6 +31,11 @@ public final class Shell implements AutoCloseable {
     this.out = out;
   }
 
+  /** Whether a statement can start with this word. */
+  public static boolean isCommand(String word) {
+    return Command.named(word).isPresent();
+  }
+
   /**
    * Runs the commands of one line.
    *

@@ -6,12 +6,14 @@ import io.lsd.api.KeyRange;
 import io.lsd.api.LimitExceededException;
 import io.lsd.tools.shell.Expression.Scope;
 import io.lsd.tools.text.Quoting;
+import io.lsd.tools.text.Spelling;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Parses a line into what to do to a session. */
 final class StatementParser {
@@ -41,9 +43,7 @@ final class StatementParser {
     while (!in.atEnd()) {
       if (!in.take(";") && !in.take("\n")) {
         String word = token("a command");
-        Command command =
-            Command.named(word)
-                .orElseThrow(() -> unknown("there is no command '%s'; type help", word));
+        Command command = Command.named(word).orElseThrow(() -> unknownCommand(word));
         statements.add(statement(command));
         in.expectEndOf(command);
       }
@@ -90,6 +90,7 @@ final class StatementParser {
     KeyRange range = null;
     Group group = null;
     Key after = null;
+    Key prefix = null;
     while (!in.atEndOfStatement()) {
       if (in.takeWord("reverse")) {
         reverse = true;
@@ -100,7 +101,9 @@ final class StatementParser {
       } else if (range == null && after == null) {
         Key from = key().constant();
         group = from.group().orElse(null);
+        int end = in.position();
         range = new KeyParser(in).rangeFrom(from);
+        prefix = in.position() == end ? from : null;
       } else {
         break;
       }
@@ -110,6 +113,7 @@ final class StatementParser {
     return new Scan(
         after == null ? range : range.after(after),
         group,
+        after == null && limit != 0 ? prefix : null,
         limit < 0 ? OptionalLong.empty() : OptionalLong.of(limit));
   }
 
@@ -153,6 +157,15 @@ final class StatementParser {
       throw in.expected(what);
     }
     return token;
+  }
+
+  private static SyntaxException unknownCommand(String word) {
+    List<String> words = Stream.of(Command.values()).map(Command::word).toList();
+    String advice =
+        Spelling.nearest(word, words)
+            .map(meant -> "did you mean " + meant + "?")
+            .orElse("type help");
+    return unknown("there is no command '%s'; " + advice, word);
   }
 
   private static SyntaxException unknown(String message, String word) {

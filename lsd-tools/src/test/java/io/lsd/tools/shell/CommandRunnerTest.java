@@ -43,6 +43,8 @@ class CommandRunnerTest {
           """
           1 + read(n) * 2 - 10 / 3 % 2                    | 14
           -read(n) -1                                     | -8
+          [5 - 3, (10-4)/2, read(n)*2-1, 10-4*2, 1+1]     | [2, 3, 13, 2, 2]
+          [0, 0.05, 1e3, 12e-3, read(n) * (5-3)]          | [0, 0.05, 1E+3, 0.012, 14]
           read(price) * 2.0 + 1 - 0.5                     | 5.500
           divide(decimal(read(price)), 3, 3)              | 0.833
           round(-decimal(read(price)), 0)                 | -2.
@@ -147,7 +149,8 @@ class CommandRunnerTest {
   void deleteRangeTakesAPrefixOrTwoEnds() {
     first.type("put h:1 1; put h:2 2; put h:3 3; put hh 4; delete-range h:1 to h:3");
     assertThat(first.type("scan h")).containsExactly("h:3 = 3");
-    assertThat(first.type("delete-range h; scan h; get hh")).containsExactly("ok", "4");
+    assertThat(first.type("delete-range h; scan h; get hh"))
+        .containsExactly("ok", "(no keys; try scan hh)", "4");
   }
 
   @Test
@@ -187,6 +190,37 @@ class CommandRunnerTest {
           """)
   void expiryOrWaitThatCannotSucceedSaysWhy(String line, String reason) {
     assertThatThrownBy(() -> first.type(line)).hasMessageContaining(reason);
+  }
+
+  @Test
+  void wordThatIsAlsoAVariableIsRefused() {
+    first.type("begin; let left = 1; put w true-north");
+    assertThatThrownBy(() -> first.type("put w left")).hasMessageContaining("or $left for");
+    assertThat(first.type("get w; abort")).containsExactly("\"true-north\"", "aborted");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "mall,         mall:7/",
+    "mall/,        mall:7/",
+    "mall:7,       mall:7/",
+    "mall:7:stock, mall:7/stock",
+    "mall:7/sto,   mall:7/stock",
+    "sale:42/,     sale:42",
+    "sal,          sale",
+    "sale:42/item, sale:42:item",
+    "sale:4,",
+    "mall:8,",
+    "mall to malm,",
+  })
+  void emptyScanSuggestsThePrefixThatWasMeant(String typed, String meant) {
+    first.type("put mall:7/stock:kettle 1; put sale:42:item 1");
+    if (meant == null) {
+      assertThat(first.type("scan " + typed)).isEmpty();
+    } else {
+      assertThat(first.type("scan " + typed)).containsExactly("(no keys; try scan " + meant + ")");
+      assertThat(first.type("scan " + meant)).singleElement().asString().endsWith(" = 1");
+    }
   }
 
   @Test
