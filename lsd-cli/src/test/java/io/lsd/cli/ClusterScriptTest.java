@@ -84,7 +84,16 @@ class ClusterScriptTest {
                 + "|--cluster|"
                 + CLUSTER
                 + "|--partition|1|--flag|a $b 'c'|");
-    assertThat(run("start", "hosts")).as("the same processes").isEqualTo(started);
+    Outcome again = run("start", "hosts", "--", "--flag", "a $b 'c'");
+    assertThat(again.exitCode()).isZero();
+    assertThat(again.out())
+        .as("the same processes")
+        .contains("already running")
+        .endsWith(started.out());
+    Outcome changed = run("start", "hosts", "--", "--engine", "2pl");
+    assertThat(changed.exitCode()).isEqualTo(1);
+    assertThat(changed.out()).isEmpty();
+    assertThat(changed.err()).contains("already running with other options", "stop it first");
 
     Outcome checked = run("check", "hosts", "--", "--json");
     assertThat(checked.exitCode()).isZero();
@@ -188,11 +197,34 @@ class ClusterScriptTest {
   }
 
   @Test
+  void hostListIsReadHoweverItWasSaved() throws Exception {
+    Files.writeString(directory.resolve("mac"), "localhost\r# far\rfar.invalid:7500\r");
+    Files.writeString(directory.resolve("wide"), "localhost\r\nfar.invalid:7500", UTF_16);
+    for (String hosts :
+        List.of("mac", "wide", CLUSTER.replace(",", ", "), CLUSTER.replace(',', '\n'))) {
+      assertThat(run("check", hosts).out())
+          .as(hosts)
+          .isEqualTo("status --connect " + CLUSTER + "\n");
+    }
+  }
+
+  @Test
+  void serversOfOneHostGetAMetricsPortEach() throws Exception {
+    String hosts = "localhost:7400,far.invalid:7400,127.0.0.1:7401";
+    assertThat(run("start", hosts, "--dir=~/x", "--", "--metrics", "localhost:9400").exitCode())
+        .isZero();
+    Path home = local.getParent().getParent();
+    assertThat(home.resolve("x/partition-0.arguments")).content().endsWith(":9400\n");
+    assertThat(home.resolve("far.invalid/x/partition-1.arguments")).content().endsWith(":9400\n");
+    assertThat(home.resolve("x/partition-2.arguments")).content().endsWith(":9401\n");
+  }
+
+  @Test
   void badHostsAreRefusedBeforeAnythingStarts() throws Exception {
     Files.writeString(directory.resolve("typo"), "localhost\nlocalhost:74000");
-    Files.writeString(directory.resolve("wide"), "localhost", UTF_16);
     assertRefused("typo", "typo line 2: 'localhost:74000' is not HOST or HOST:PORT");
-    assertRefused("wide", "UTF-16");
+    assertRefused("localhost:7400,7401", "'7401' is only a port");
+    assertRefused("localhost:7400,,localhost:7401", "a host is missing");
     assertRefused("localhost,localhost:7400", "listed twice");
     assertRefused("absent", "neither a readable file nor a list");
     assertThat(local.getParent()).doesNotExist();
