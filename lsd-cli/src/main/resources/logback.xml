@@ -17,6 +17,11 @@
     <appender-ref ref="brief"/>
   </logger>
 
+  <!-- A server says when it starts, recovers and stops, and when its certificate changes. -->
+  <logger name="io.lsd.cli.ServerCommand" level="${lsd.log:-INFO}"/>
+  <logger name="io.lsd.server.node.Node" level="${lsd.log:-INFO}"/>
+  <logger name="io.lsd.server.socket.ServerCertificate" level="${lsd.log:-INFO}"/>
+
   <!-- A member says when and why its leaderships and replicas change. -->
   <logger name="io.lsd.raft" level="${lsd.log:-INFO}"/>
 

@@ -1,12 +1,15 @@
 package io.lsd.cli;
 
 import io.lsd.cli.ConfigFile.Setting;
+import io.lsd.tools.text.Spelling;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.OptionSpec;
@@ -19,6 +22,9 @@ import picocli.CommandLine.ParseResult;
  */
 final class Arguments {
   static final String CONFIG_OPTION = "--config";
+
+  /** These change only how results are shown, so a file shared by commands may have them. */
+  private static final List<String> IGNORED_WHERE_MISSING = List.of("--json", "--no-history");
 
   private final List<String> arguments;
   private final Map<String, Setting> settingsByOption = new HashMap<>();
@@ -87,18 +93,48 @@ final class Arguments {
 
   private void add(Setting setting, CommandLine command, List<ParseResult> levels) {
     for (ParseResult level : levels) {
-      OptionSpec option = level.commandSpec().optionsMap().get(setting.option());
+      OptionSpec option =
+          level.commandSpec().options().stream()
+              .filter(each -> Spelling.alike(each.longestName(), setting.name()))
+              .findFirst()
+              .orElse(null);
       if (option != null) {
         check(setting, option, command);
         if (!wasTyped(option, level)) {
-          String value = setting.value() == null ? "" : "=" + setting.value();
-          arguments.add(indexAfter(level.commandSpec().commandLine()), setting.option() + value);
+          arguments.add(indexAfter(level.commandSpec().commandLine()), argument(setting, option));
           settingsByOption.put(option.longestName(), setting);
         }
         return;
       }
     }
-    throw refusal(command, setting, "unknown option '" + setting.name() + "'");
+    if (IGNORED_WHERE_MISSING.stream().noneMatch(name -> Spelling.alike(name, setting.name()))) {
+      CommandLine root = levels.get(levels.size() - 1).commandSpec().commandLine();
+      throw refusal(command, setting, whyUnknown(setting.name(), command, root));
+    }
+  }
+
+  private static String argument(Setting setting, OptionSpec option) {
+    String value = setting.value();
+    if (value != null && option.typeInfo().isBoolean()) {
+      value =
+          value.replaceFirst("(?i)^(yes|on|1)$", "true").replaceFirst("(?i)^(no|off|0)$", "false");
+    }
+    return option.longestName() + (value == null ? "" : "=" + value);
+  }
+
+  private static String whyUnknown(String name, CommandLine command, CommandLine root) {
+    String option = "--" + name.toLowerCase(Locale.ROOT).replace('_', '-');
+    Optional<String> owner = Suggestions.owners(root, option).findFirst();
+    if (owner.isPresent()) {
+      return "'%s' is an option of %s, but not of %s; remove it, or give each its own file"
+          .formatted(name, owner.get(), command.getCommandSpec().qualifiedName());
+    }
+    return "unknown option '%s'%s"
+        .formatted(
+            name,
+            Suggestions.option(command.getCommandSpec(), option)
+                .map(meant -> ". Did you mean '" + meant.substring(2) + "'?")
+                .orElse(""));
   }
 
   /** Goes by the text, because an option with a bad value does not count as matched. */
@@ -111,14 +147,14 @@ final class Arguments {
   private void check(Setting setting, OptionSpec option, CommandLine command) {
     String name = "'" + setting.name() + "'";
     String value = setting.value();
-    if (option.usageHelp() || option.versionHelp() || setting.option().equals(CONFIG_OPTION)) {
+    if (option.usageHelp() || option.versionHelp() || option.longestName().equals(CONFIG_OPTION)) {
       throw refusal(command, setting, name + " works only on the command line");
     }
     if (value == null ? option.arity().min() > 0 : value.isEmpty()) {
       throw refusal(command, setting, name + " needs a value: " + setting.name() + " = VALUE");
     }
     if (!option.isMultiValue() && settingsByOption.containsKey(option.longestName())) {
-      throw refusal(command, setting, name + " is set twice");
+      throw refusal(command, setting, name + " is set twice; keep one line");
     }
   }
 

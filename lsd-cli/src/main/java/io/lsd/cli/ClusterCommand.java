@@ -22,7 +22,7 @@ import picocli.CommandLine.Spec;
     footer = {"", "Example:", "  lsd cluster balance --connect a:7400"})
 final class ClusterCommand {
   private static final String NOTE =
-      "The members do the moving, so it is safe to interrupt; run it again to watch it finish. Here --deadline is how long it waits while nothing moves.";
+      "The members do the moving, so it is safe to interrupt; run it again to watch it finish.";
 
   @Command(
       name = "balance",

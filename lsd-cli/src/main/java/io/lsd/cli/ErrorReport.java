@@ -9,6 +9,7 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
+import java.util.List;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import picocli.CommandLine;
@@ -30,11 +31,15 @@ final class ErrorReport {
   int wrongUsage(ParameterException mistake) {
     CommandLine command = mistake.getCommandLine();
     String advice = "See '" + command.getCommandSpec().qualifiedName() + " --help'.";
-    if (mistake instanceof UnmatchedArgumentException unmatched
-        && !unmatched.getSuggestions().isEmpty()) {
-      advice = "Did you mean '" + unmatched.getSuggestions().get(0) + "'? " + advice;
-    }
     String message = describe(mistake).replaceFirst("^Error: ", "");
+    if (mistake instanceof UnmatchedArgumentException unknown
+        && !unknown.getUnmatched().isEmpty()) {
+      List<String> unmatched = unknown.getUnmatched();
+      advice = Suggestions.forUnmatched(command, unmatched).map(it -> it + " ").orElse("") + advice;
+      if (!command.getSubcommands().isEmpty() && !unmatched.get(0).startsWith("-")) {
+        message = "Unknown command: '" + unmatched.get(0) + "'";
+      }
+    }
     print(command, message + (message.matches("(?s).*[.?]") ? " " : ". ") + advice);
     return ExitCode.USAGE;
   }

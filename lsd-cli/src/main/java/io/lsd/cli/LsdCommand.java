@@ -15,6 +15,7 @@ import picocli.CommandLine.ScopeType;
 @Command(
     name = "lsd",
     description = "A partitioned, strictly serializable key-value store with lazy transactions.",
+    resourceBundle = "io.lsd.cli.help",
     versionProvider = LsdCommand.Version.class,
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
@@ -34,7 +35,8 @@ import picocli.CommandLine.ScopeType;
     },
     footer = {
       "",
-      "Exit codes: 0 done, 1 failed, 2 wrong usage.",
+      "'lsd help COMMAND' lists a command's options.",
+      "Exit codes: 0 done, 1 failed, 2 wrong usage, 3 damaged data.",
       "",
       "Example:",
       "  lsd server --data ./data"

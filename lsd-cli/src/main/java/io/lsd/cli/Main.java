@@ -3,6 +3,9 @@ package io.lsd.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Objects;
 import java.util.function.Supplier;
 import picocli.CommandLine;
 import picocli.CommandLine.ExitCode;
@@ -22,7 +25,21 @@ public final class Main {
     // An argument that starts with @ may be a key or a value.
     return new CommandLine(new LsdCommand())
         .setExpandAtFiles(false)
+        .registerConverter(Path.class, Main::path)
         .setCaseInsensitiveEnumValuesAllowed(true);
+  }
+
+  /** No shell expands the tilde in a config file or after {@code --data=}. */
+  private static Path path(String text) {
+    Path literal = Path.of(text);
+    return literal.startsWith("~") && !Files.exists(literal)
+        ? Path.of(home() + text.substring(1))
+        : literal;
+  }
+
+  static Path home() {
+    return Path.of(
+        Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home")));
   }
 
   static int run(Supplier<CommandLine> commands, PrintWriter out, PrintWriter err, String... args) {
@@ -34,7 +51,8 @@ public final class Main {
         root.usage(err);
         return ExitCode.USAGE;
       }
-      Arguments arguments = Arguments.withConfigFile(commands, args);
+      Arguments arguments =
+          Arguments.withConfigFile(commands, Suggestions.withHelpAsOption(root, args));
       return root.setParameterExceptionHandler(
               (mistake, unused) -> errors.wrongUsage(arguments.locate(mistake)))
           .setExecutionExceptionHandler(

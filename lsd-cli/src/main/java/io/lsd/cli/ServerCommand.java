@@ -4,8 +4,13 @@ import io.lsd.api.LsdException;
 import io.lsd.raft.member.Member;
 import io.lsd.server.node.Node;
 import io.lsd.server.node.Server;
+import io.lsd.server.socket.ServerCertificate;
 import java.io.PrintWriter;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
@@ -27,6 +32,8 @@ import picocli.CommandLine.Spec;
       "      --token-file ./token"
     })
 final class ServerCommand implements Runnable {
+  private static final Logger LOG = LoggerFactory.getLogger(ServerCommand.class);
+
   @Spec CommandSpec spec;
   @Mixin ServerOptions options;
 
@@ -36,16 +43,36 @@ final class ServerCommand implements Runnable {
       Thread onSignal = new Thread(() -> shutDown(node), "lsd-shutdown");
       Runtime.getRuntime().addShutdownHook(onSignal);
       Thread.setDefaultUncaughtExceptionHandler(this::crash);
+      LOG.info(
+          "Started {} on {}, with the data in {} (pid {})",
+          new LsdCommand.Version().getVersion()[0],
+          node.address(),
+          options.data.toAbsolutePath(),
+          ProcessHandle.current().pid());
       PrintWriter out = spec.commandLine().getOut();
       out.println("ready on " + node.address());
       node.metricsAddress().ifPresent(address -> out.println("metrics on " + address));
       out.flush();
-      Optional<LsdException> failure = node.end().join();
+      Optional<LsdException> failure = awaitEnd(node);
       Runtime.getRuntime().removeShutdownHook(onSignal);
       if (failure.isPresent()) {
         throw failure.get();
       }
     }
+    LOG.info("Stopped");
+  }
+
+  /** Meanwhile it has the certificate looked at, whose end must be logged on a quiet server too. */
+  private Optional<LsdException> awaitEnd(Server node) {
+    ServerCertificate certificate = options.access().certificate();
+    CompletableFuture<Optional<LsdException>> end = node.end();
+    while (certificate != null && !end.isDone()) {
+      certificate.check();
+      CompletableFuture.anyOf(
+              end, new CompletableFuture<>().completeOnTimeout(true, 1, TimeUnit.MINUTES))
+          .join();
+    }
+    return end.join();
   }
 
   private Server start() {
@@ -61,6 +88,7 @@ final class ServerCommand implements Runnable {
   /** Halts, because the JVM would report even a clean stop by a signal as a failure. */
   private static void shutDown(Server node) {
     node.close();
+    LOG.info("Stopped on a signal");
     Runtime.getRuntime()
         .halt(node.end().getNow(Optional.empty()).map(ErrorReport::exitCode).orElse(ExitCode.OK));
   }

@@ -45,7 +45,8 @@ final class ServerOptions {
   @Option(
       names = "--advertise",
       paramLabel = "HOST:PORT",
-      description = "The address by which others reach this server, if that is not --listen.")
+      description =
+          "The address by which others reach this server, if that is not --listen. With several partitions, that of the first.")
   @Nullable String advertise;
 
   @Option(
@@ -106,7 +107,7 @@ final class ServerOptions {
   @Option(
       names = "--tls-cert",
       paramLabel = "PEM",
-      description = "Serve TLS with this certificate chain.")
+      description = "Serve TLS with this certificate chain. A renewed file is picked up.")
   @Nullable Path certificate;
 
   @Option(names = "--tls-key", paramLabel = "PEM", description = "The certificate's private key.")
@@ -126,6 +127,8 @@ final class ServerOptions {
       paramLabel = "HOST:PORT",
       description = "Serve /metrics for Prometheus and /health over HTTP, to anyone.")
   @Nullable String metrics;
+
+  private @Nullable Access access;
 
   boolean isMember() {
     return members != null || join != null;
@@ -176,8 +179,12 @@ final class ServerOptions {
     check(trustedCertificates == null || key != null, "--tls-ca needs --tls-cert and --tls-key");
   }
 
-  private Access access() {
-    return new Access(token.token().orElse(null), certificate, key);
+  /** Reads the files at the first call. */
+  Access access() {
+    if (access == null) {
+      access = new Access(token.token().orElse(null), certificate, key);
+    }
+    return access;
   }
 
   /** Throws {@link IllegalArgumentException} for wrong usage. */
@@ -201,10 +208,10 @@ final class ServerOptions {
     String ownAddress = partition == null ? DEFAULT_ADDRESS : servers.get(partition).toString();
     Endpoint own = Endpoint.parse(Objects.requireNonNullElse(listen, ownAddress));
     if (advertise != null) {
-      Endpoint first = endpoints("--advertise", advertise).get(0);
+      Endpoint first = Endpoint.parse(advertise);
       check(
-          own.port() != 0 && !first.isWildcard(),
-          "--advertise needs a host that others can reach, and a fixed port in --listen");
+          own.port() != 0 && first.port() != 0 && !first.isWildcard(),
+          "--advertise needs a host and port that others can reach, and a fixed port in --listen");
       check(
           partition == null || first.equals(servers.get(partition)),
           "others reach this server at "

@@ -8,12 +8,12 @@ import io.lsd.tools.shell.Shell;
 import io.lsd.tools.shell.SyntaxException;
 import io.lsd.tools.text.Terminals;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -28,7 +28,7 @@ import picocli.CommandLine.Spec;
     name = "shell",
     description = {
       "Read and write keys, and try lazy transactions.",
-      "'lsd shell help' lists its commands. Here --deadline defaults to an hour."
+      "'lsd shell help' lists its commands."
     },
     footer = {
       "",
@@ -42,6 +42,12 @@ final class ShellCommand implements Callable<Integer> {
   private static final Duration TYPING_TIME = Duration.ofHours(1);
   private static final Duration SERVER_SILENCE = Duration.ofSeconds(5);
   private static final char UNDECODED = 0xFFFD;
+
+  private static final String KEEPING_QUOTES =
+      "To keep double quotes on a command line, put the whole command in single quotes";
+
+  /** In an argument that lost its quotes: what would start a comment or another command. */
+  private static final Pattern CUT_SHORT = Pattern.compile("[^\"'{]*(\\s#|[;\\n]\\s*\\S)[^\"'{]*");
 
   @Spec CommandSpec spec;
   @Mixin ConnectOptions cluster;
@@ -71,12 +77,13 @@ final class ShellCommand implements Callable<Integer> {
       if (!words.isEmpty()) {
         shell.runLine(line());
       } else if (Terminals.isInteractive()) {
-        shell.interact(cluster.addresses(), noHistory ? null : home().resolve(".lsd_history"));
+        shell.interact(cluster.addresses(), noHistory ? null : Main.home().resolve(".lsd_history"));
       } else {
         shell.runScript(System.in, "standard input");
       }
     } catch (SyntaxException mistake) {
-      throw new ParameterException(command, mistake.getMessage(), mistake);
+      String advice = mistake.advisesQuotes() ? ". " + KEEPING_QUOTES : "";
+      throw new ParameterException(command, mistake.getMessage() + advice, mistake);
     }
     return ExitCode.OK;
   }
@@ -98,11 +105,14 @@ final class ShellCommand implements Callable<Integer> {
           "the command has characters that this locale cannot decode;"
               + " set LC_ALL=C.UTF-8, or pipe the command in");
     }
+    if (words.size() == 3
+        && words.get(0).matches("(?i)put|set")
+        && CUT_SHORT.matcher(words.get(2)).matches()) {
+      throw new ParameterException(
+          spec.commandLine(),
+          "the value would end at its #, ; or line break, so as text it needs double quotes. "
+              + KEEPING_QUOTES);
+    }
     return line;
-  }
-
-  private static Path home() {
-    return Path.of(
-        Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home")));
   }
 }

@@ -15,8 +15,7 @@ import picocli.CommandLine.Spec;
     name = "status",
     description = {
       "Show each partition's health, size and rates, who waits for whom, and the keys with the"
-          + " most conflicts. Exits with 1 if a partition is down.",
-      "Here --deadline is how long a server may take to answer. Default: 2."
+          + " most conflicts. Exits with 1 if a partition is down."
     },
     footer = {"", "Example:", "  lsd status --connect localhost:7400"})
 final class StatusCommand implements Runnable {

@@ -1,5 +1,6 @@
 package io.lsd.cli;
 
+import io.lsd.client.ClientOptions;
 import io.lsd.tools.text.TextFiles;
 import io.lsd.tools.text.TextFiles.Line;
 import java.io.IOException;
@@ -24,7 +25,10 @@ final class TokenOption {
 
   Optional<String> token(@Nullable String fromEnvironment) {
     if (file == null) {
-      return Optional.ofNullable(fromEnvironment).map(String::strip).filter(t -> !t.isEmpty());
+      return Optional.ofNullable(fromEnvironment)
+          .map(String::strip)
+          .filter(t -> !t.isEmpty())
+          .map(TokenOption::asClientsSendIt);
     }
     try {
       List<Line> lines = TextFiles.lines(file);
@@ -36,5 +40,9 @@ final class TokenOption {
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
+  }
+
+  private static String asClientsSendIt(String token) {
+    return ClientOptions.defaults().withToken(token).token().orElseThrow();
   }
 }

@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -83,13 +84,36 @@ class ConfigFileTest {
     assertThat(lsd("echo", "--config", file.toString()).out()).isEqualTo("é|3|false|null|null");
   }
 
+  @Test
+  void namesAndFlagsAreReadAsOtherFormatsSpellThem() throws IOException {
+    Files.writeString(file, "; note\nDATA: a:1\nCount : 3\nflag = Yes\nt_a_g:'$HOME'\njson");
+    assertThat(lsd("echo", "--config", file.toString()).out()).isEqualTo("a:1|3|true|[$HOME]|null");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"TOKEN-FILE", "token_file", "tokenFile"})
+  void clientFileServesACommandWithoutJsonAndExpandsTheTilde(String name) throws IOException {
+    Files.writeString(
+        file, "connect = a.invalid:1\ndeadline: 5\njson\n" + name + " = ~/no.such.token");
+    assertThat(lsd("export", "-", "--config", file.toString()).err())
+        .contains(Main.home().resolve("no.such.token") + ": no such file");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       quoteCharacter = '`',
       textBlock =
           """
-          cuont = 3    | unknown option 'cuont'
+          cuont = 3    | unknown option 'cuont'. Did you mean 'count'?
+          listen = a:1 | 'listen' is an option of lsd server, but not of lsd echo
+          [echo]       | a config file has no sections
+          tag = "a     | put one pair of straight quotes
+          tag = 'a' b  | put one pair of straight quotes
+          tag = a ; b  | remove the ';'
+          tag = a,     | remove the ','
+          tag := a     | remove the ':='
+          tag = $HOME  | variables are not expanded
           count = many | Invalid value for option '--count'
           flag = maybe | Invalid value for option '--flag'
           count        | 'count' needs a value

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
@@ -74,6 +75,54 @@ class MainTest {
     Outcome outcome = Outcome.ofLsd("completoin");
     assertThat(outcome.exitCode()).isEqualTo(2);
     assertThat(outcome.err()).hasLineCount(1).contains("'completoin'", "Did you mean 'completion'");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "help,          --help",
+    "help server,   server --help",
+    "server help,   server --help",
+    "help tpcc run, tpcc run --help",
+    "help put,      shell help put",
+    "version,       --version",
+  })
+  void helpAndVersionAreAlsoWords(String typed, String meant) {
+    Outcome outcome = Outcome.ofLsd(typed.split(" "));
+    assertThat(outcome.exitCode()).isZero();
+    assertThat(outcome).isEqualTo(Outcome.ofLsd(meant.split(" ")));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          get a                 | Did you mean 'lsd shell get a'?
+          balance               | Did you mean 'lsd cluster balance'?
+          backup                | Did you mean 'export'?
+          help sever            | Did you mean 'server'?
+          -v                    | Did you mean '--version'?
+          frobnicate            | Unknown command: 'frobnicate'. See
+          status --conect a:1   | Did you mean '--connect'?
+          status --host a       | Did you mean '--connect'?
+          --connect=a:1 status  | Put --connect after the command
+          shell put zip 01234   | put the whole command in single quotes
+          shell put note a;exit | the value would end at its
+          """)
+  void mistakeGetsWhatWasMeant(String typed, String advice) {
+    Outcome outcome = Outcome.ofLsd(typed.split(" "));
+    assertThat(outcome.exitCode()).isEqualTo(2);
+    assertThat(outcome.err()).hasLineCount(1).contains(advice);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"shell, 3600", "status, 2", "export, 30"})
+  void helpGivesOneDefaultDeadline(String command, String seconds) {
+    String help = Outcome.ofLsd(command, "--help").out().replaceAll("\\s+", " ");
+    assertThat(help)
+        .containsPattern("--deadline=SECONDS How long [^:]*: " + seconds + "\\.")
+        .doesNotContain("Here --deadline");
   }
 
   @Test

@@ -71,6 +71,7 @@ class ServerCommandTest {
           --replace 4f                                        | needs --cluster
           --cluster localhost:1 --partition 0 --replace yes   | takes the ID
           --tls-ca a.pem                                      | needs --tls-cert
+          --advertise localhost:1,localhost:2                 | is not HOST:PORT
           """)
   void wrongUsageIsRefusedInOneLine(String flags, String reason) {
     assertRefused(2, reason, flags.split(" "));
@@ -117,7 +118,10 @@ class ServerCommandTest {
       assertThat(server.waitFor()).isZero();
     }
 
-    assertThat(directory.resolve("err")).isEmptyFile();
+    assertThat(Files.readAllLines(directory.resolve("err")))
+        .satisfiesExactly(
+            line -> assertThat(line).contains("INFO", "Started lsd", address, data().toString()),
+            line -> assertThat(line).contains("INFO", "Stopped"));
     try (Database db = EmbeddedLsd.open(data(), EmbeddedOptions.defaults().withPartitions(2))) {
       Optional<Value> stored = db.run(tx -> tx.get(key));
       assertThat(stored).contains(Value.of(7));
@@ -150,9 +154,12 @@ class ServerCommandTest {
 
     assertThat(server.exitValue()).isEqualTo(1);
     assertThat(Files.readString(directory.resolve("err")))
-        .hasLineCount(1)
+        .hasLineCount(2)
         .contains("partition 0 at " + address + " has stopped: cannot write to " + data());
-    try (Database db = EmbeddedLsd.open(data())) {
+    try (Database db = Lsd.connect(start("unlimited"))) {
+      assertThat(directory.resolve("err"))
+          .content()
+          .containsPattern("Recovered partition 0: replayed [1-9]");
       Optional<Value> counted = db.run(tx -> tx.get(count));
       List<Entry> blobs = db.snapshot(view -> view.scan(KeyRange.prefix(Key.of("blob")), 100));
       assertThat(counted).contains(Value.of(acknowledged.get()));
@@ -175,7 +182,8 @@ class ServerCommandTest {
         "-XX:+UseSerialGC",
         "-Xmx256m",
         "--enable-native-access=ALL-UNNAMED",
-        "-Djava.io.tmpdir=" + Files.createDirectory(directory.resolve("tmp")),
+        "-Djava.io.tmpdir=" + Files.createDirectories(directory.resolve("tmp")),
+        "-Dlogback.configurationFile=src/main/resources/logback.xml",
         "--class-path=" + System.getProperty("java.class.path"),
         Main.class.getName(),
         "server",

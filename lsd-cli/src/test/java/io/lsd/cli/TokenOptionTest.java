@@ -17,6 +17,7 @@ class TokenOptionTest {
   @Test
   void environmentGivesTheTokenUnlessItIsBlank() {
     assertThat(option.token("secret\r\n")).contains("secret");
+    assertThat(option.token(Character.toString(0xFEFF) + "secret")).contains("secret");
     assertThat(option.token(" ")).isEmpty();
     assertThat(option.token(null)).isEmpty();
   }
