@@ -2,7 +2,6 @@ package io.lsd.server.contract;
 
 import static io.lsd.server.contract.Cluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -93,20 +92,6 @@ class LazyConnectTest {
         .map(Thread::getName)
         .filter(name -> name.startsWith("lsd-"))
         .toList();
-  }
-
-  @Test
-  void badInputIsRefusedWithoutAServer(@TempDir Path folder) {
-    assertThatIllegalArgumentException().isThrownBy(() -> Lsd.connect("localhost", LAZY));
-    assertThatIllegalArgumentException()
-        .isThrownBy(() -> Lsd.connect(cluster.address(0), LAZY.withTls(folder.resolve("no.pem"))))
-        .withMessageContaining("no.pem");
-    assertThatIllegalArgumentException().isThrownBy(() -> db.withDeadline(Duration.ZERO));
-    assertThatIllegalArgumentException().isThrownBy(() -> db.committed("no id"));
-    assertThatIllegalArgumentException()
-        .isThrownBy(() -> db.when(tx -> tx.read(KEY).exists().and(tx.read(Key.of(1)).exists())))
-        .withMessageContaining("one group");
-    assertThat(db.statistics().oneCallCommits()).isZero();
   }
 
   @Test

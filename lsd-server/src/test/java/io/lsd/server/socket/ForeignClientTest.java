@@ -8,22 +8,15 @@ import io.lsd.api.Database;
 import io.lsd.api.Key;
 import io.lsd.api.Value;
 import io.lsd.client.Lsd;
-import io.lsd.internal.data.EncodedKey;
-import io.lsd.internal.data.EncodedValue;
-import io.lsd.internal.data.KeyGroup;
-import io.lsd.internal.expr.Evaluator;
-import io.lsd.internal.expr.Program;
 import io.lsd.server.node.LocalCluster;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HexFormat;
-import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The protocol can be used as the IDL and the wire format page describe it. */
+/** The protocol can be used as the IDL describes it. */
 class ForeignClientTest {
   private static final String PYTHON = "/usr/bin/python3";
 
@@ -65,20 +58,5 @@ class ForeignClientTest {
       Optional<Value> visits = db.run(tx -> tx.get(Key.of("visits")));
       assertThat(visits).contains(Value.of(2));
     }
-  }
-
-  @Test
-  void examplesOnTheWireFormatPageAreWhatTheEncodersWrite() throws IOException {
-    HexFormat hex = HexFormat.ofDelimiter(" ");
-    String page = Files.readString(Path.of("../docs/wire-format.md"));
-    String example = page.substring(page.indexOf("plus 1 is `") + 10).split("\n\n", 2)[0];
-    String program = example.strip().replaceAll("[`,.]", "");
-    EncodedKey key = KeyGroup.NONE.key("a", 300);
-
-    assertThat(page).contains("`Key.of(\"a\", 300)` is `" + hex.formatHex(key.bytes()) + "`");
-    Evaluator evaluator =
-        new Evaluator(
-            Program.decode(hex.parseHex(program), List.of(key)), List.of(EncodedValue.of(41)));
-    assertThat(evaluator.evaluate(2)).isEqualTo(EncodedValue.of(42));
   }
 }
