@@ -90,7 +90,6 @@
         <configuration>
           <appendAssemblyId>false</appendAssemblyId>
           <attach>false</attach>
-          <tarLongFileMode>posix</tarLongFileMode>
         </configuration>
         <executions>
           <execution>
@@ -106,19 +105,44 @@
               </descriptors>
             </configuration>
           </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <executions>
           <execution>
-            <id>archive</id>
+            <id>docs-and-archives</id>
             <phase>package</phase>
             <goals>
-              <goal>single</goal>
+              <goal>run</goal>
             </goals>
             <configuration>
-              <finalName>lsd-${project.version}</finalName>
-              <skipAssembly>${archive.skip}</skipAssembly>
-              <descriptors>
-                <descriptor>src/main/assembly/archive.xml</descriptor>
-              </descriptors>
+              <target>
+                <ant antfile="src/main/assembly/distribution.xml"/>
+              </target>
             </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- The classes named *IT test what has been packaged. -->
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <version>3.5.4</version>
+        <configuration>
+          <argLine>${test.jvm.flags} --enable-native-access=ALL-UNNAMED</argLine>
+          <additionalClasspathElements>
+            <element>${config.directory}/test</element>
+          </additionalClasspathElements>
+          <systemPropertyVariables>
+            <lsd.version>${project.version}</lsd.version>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
           </execution>
         </executions>
       </plugin>

@@ -19,8 +19,11 @@
   </files>
   <fileSets>
     <fileSet>
-      <directory>src/main/dist/share</directory>
-      <outputDirectory>share</outputDirectory>
+      <directory>src/main/dist</directory>
+      <outputDirectory/>
+      <excludes>
+        <exclude>bin/**</exclude>
+      </excludes>
     </fileSet>
     <fileSet>
       <directory>../thrift/src/main/thrift</directory>

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.Objects;
 import org.rocksdb.NativeLibraryLoader;
 import org.rocksdb.RocksDB;
+import org.rocksdb.util.Environment;
 
 /**
  * Loads RocksDB's native code. Left to itself RocksDB deletes its unpacked copy only at a clean
@@ -37,6 +38,18 @@ final class NativeLibrary {
             .forEach(File::delete);
         folder.delete();
       }
+    } catch (RuntimeException failure) {
+      String library = Environment.getJniLibraryFileName("rocksdb");
+      if (RocksDB.class.getResource("/" + library) != null) {
+        throw failure;
+      }
+      throw new LsdException(
+          "this installation has no RocksDB for %s on %s (%s); install the archive for this platform, or the universal one, whose name has no platform"
+              .formatted(
+                  System.getProperty("os.name") + (library.contains("musl") ? " with musl" : ""),
+                  System.getProperty("os.arch"),
+                  library),
+          failure);
     } catch (IOException | UnsatisfiedLinkError failure) {
       throw new LsdException(
           "cannot load RocksDB through %s (%s); set java.io.tmpdir to a folder that has room and allows execution"
