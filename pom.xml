@@ -42,6 +42,8 @@
     <!-- Test runs are short: a quick start matters more than peak speed. -->
     <test.jvm.flags>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx1g</test.jvm.flags>
     <archive.skip>false</archive.skip>
+    <!-- .ci/run lints in another folder while the tests run. -->
+    <build.folder>target</build.folder>
     <excludedGroups>long</excludedGroups>
     <jline.version>4.6.0</jline.version>
   </properties>
@@ -295,6 +297,7 @@
   </dependencies>
 
   <build>
+    <directory>${project.basedir}/${build.folder}</directory>
     <pluginManagement>
       <plugins>
         <plugin>
@@ -312,6 +315,10 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.14.1</version>
+          <configuration>
+            <!-- Concerns only tests. They run on the class path, and reach inner packages. -->
+            <useModulePath>false</useModulePath>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-deploy-plugin</artifactId>
@@ -345,7 +352,6 @@
           <configuration>
             <doclint>all,-missing</doclint>
             <quiet>true</quiet>
-            <legacyMode>true</legacyMode>
             <detectOfflineLinks>false</detectOfflineLinks>
             <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
           </configuration>
@@ -379,6 +385,10 @@
           <version>3.5.4</version>
           <configuration>
             <argLine>${test.jvm.flags} --enable-native-access=ALL-UNNAMED</argLine>
+            <systemPropertyVariables>
+              <lsd.fork>${surefire.forkNumber}</lsd.fork>
+            </systemPropertyVariables>
+            <useModulePath>false</useModulePath>
             <!-- On the class path, so that the processes which tests start are quiet too. -->
             <additionalClasspathElements>
               <element>${config.directory}/test</element>
@@ -500,6 +510,8 @@
                   <sourceDirectories>
                     <directory>${project.build.sourceDirectory}</directory>
                   </sourceDirectories>
+                  <!-- Checkstyle cannot parse a module descriptor. -->
+                  <excludes>module-info.java</excludes>
                   <includeTestSourceDirectory>true</includeTestSourceDirectory>
                   <includeResources>false</includeResources>
                   <includeTestResources>false</includeTestResources>

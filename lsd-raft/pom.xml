@@ -15,6 +15,8 @@
 
   <properties>
     <module.name>io.lsd.raft</module.name>
+    <!-- These tests mostly wait for elections. -->
+    <forkCount>2</forkCount>
     <ratis.version>3.3.0</ratis.version>
   </properties>
 
@@ -45,19 +47,4 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
-
-  <build>
-    <plugins>
-      <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <configuration>
-          <!-- These tests mostly wait for elections. Each fork has ports of its own. -->
-          <forkCount>2</forkCount>
-          <systemPropertyVariables>
-            <lsd.fork>${surefire.forkNumber}</lsd.fork>
-          </systemPropertyVariables>
-        </configuration>
-      </plugin>
-    </plugins>
-  </build>
 </project>

@@ -15,6 +15,8 @@
 
   <properties>
     <module.name>io.lsd.server</module.name>
+    <!-- These tests wait for disks and deadlines. A server that stops takes its port from Ports. -->
+    <forkCount>2</forkCount>
   </properties>
 
   <dependencies>

@@ -15,6 +15,8 @@
 
   <properties>
     <module.name>io.lsd.verify</module.name>
+    <!-- A simulation keeps only one core busy. -->
+    <forkCount>2</forkCount>
   </properties>
 
   <dependencies>

@@ -10,7 +10,7 @@ import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.participant.Participant;
-import io.lsd.twopc.record.DecisionRecord;
+import io.lsd.twopc.records.DecisionRecord;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -15,7 +15,7 @@ import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
-import io.lsd.twopc.record.VoteRecord;
+import io.lsd.twopc.records.VoteRecord;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;

@@ -16,7 +16,7 @@ import io.lsd.twopc.message.PendingReply;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
-import io.lsd.twopc.record.VoteRecord;
+import io.lsd.twopc.records.VoteRecord;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -8,7 +8,7 @@ import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
-import io.lsd.twopc.record.VoteRecord;
+import io.lsd.twopc.records.VoteRecord;
 import java.util.LinkedHashMap;
 import java.util.Map;
 

@@ -13,18 +13,15 @@ import io.lsd.raft.admin.Mover;
 import io.lsd.raft.directory.InitialSettings;
 import io.lsd.server.node.Endpoint;
 import io.lsd.server.socket.Access;
+import io.lsd.server.socket.Ports;
 import io.lsd.twopc.message.MemberReport;
 import io.lsd.twopc.message.PartitionStatus;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
@@ -36,11 +33,6 @@ import org.awaitility.core.ThrowingRunnable;
 
 /** A replicated cluster inside the test's process, on loopback. Members are numbered from 0. */
 public final class Members implements AutoCloseable {
-  /** Below the ports that the system hands out, and apart from those of other test runs. */
-  private static final AtomicInteger NEXT_PORT =
-      new AtomicInteger(
-          20_000 + 4000 * (Integer.getInteger("lsd.fork", 0) % 2) + 2 * new Random().nextInt(1000));
-
   private final Path directory;
   private final Engine engine;
   private final Access access;
@@ -71,16 +63,7 @@ public final class Members implements AutoCloseable {
   }
 
   public static String freeAddress() {
-    while (true) {
-      int port = NEXT_PORT.getAndAdd(2);
-      InetAddress loopback = InetAddress.getLoopbackAddress();
-      try (ServerSocket own = new ServerSocket(port, 1, loopback);
-          ServerSocket raft = new ServerSocket(port + 1, 1, loopback)) {
-        return "127.0.0.1:" + port;
-      } catch (IOException expected) {
-        // The next pair may be free.
-      }
-    }
+    return "127.0.0.1:" + Ports.free();
   }
 
   static void eventually(ThrowingRunnable assertion) {

@@ -2,8 +2,8 @@ package io.lsd.server.directory;
 
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
-import io.lsd.twopc.record.DecisionRecord;
-import io.lsd.twopc.record.VoteRecord;
+import io.lsd.twopc.records.DecisionRecord;
+import io.lsd.twopc.records.VoteRecord;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

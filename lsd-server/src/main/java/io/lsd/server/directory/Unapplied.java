@@ -7,7 +7,7 @@ import io.lsd.cc.Effects;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.SpanMap;
-import io.lsd.twopc.record.VoteRecord;
+import io.lsd.twopc.records.VoteRecord;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;

@@ -3,7 +3,7 @@ package io.lsd.server.identity;
 import io.lsd.cc.ClusterMap;
 import io.lsd.twopc.message.DirectoryIds;
 import io.lsd.twopc.message.Introduction;
-import io.lsd.twopc.record.IdentityRecord;
+import io.lsd.twopc.records.IdentityRecord;
 import java.util.List;
 import java.util.OptionalLong;
 

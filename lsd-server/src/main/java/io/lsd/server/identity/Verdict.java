@@ -3,7 +3,7 @@ package io.lsd.server.identity;
 import io.lsd.cc.ClusterMap;
 import io.lsd.twopc.message.DirectoryIds;
 import io.lsd.twopc.message.Introduction;
-import io.lsd.twopc.record.IdentityRecord;
+import io.lsd.twopc.records.IdentityRecord;
 
 /** What a partition concludes from a meeting. Both sides judge the same two introductions. */
 enum Verdict {

@@ -37,18 +37,24 @@ public final class LocalCluster implements AutoCloseable {
   /** The wrapper gets each partition's storage, in order, and again at each restart. */
   public static LocalCluster start(
       Path directory, String engine, int partitions, UnaryOperator<Storage> wrapper) {
-    return new LocalCluster(directory, Engine.named(engine), partitions, wrapper);
+    List<Endpoint> anyPorts = Collections.nCopies(partitions, ANY_PORT);
+    return new LocalCluster(directory, Engine.named(engine), anyPorts, wrapper);
+  }
+
+  /** Listens where it is told: the system may give its own ports away while a server is stopped. */
+  public static LocalCluster start(Path directory, String engine, List<Endpoint> listen) {
+    return new LocalCluster(directory, Engine.named(engine), listen, UnaryOperator.identity());
   }
 
   private LocalCluster(
-      Path directory, Engine engine, int partitions, UnaryOperator<Storage> wrapper) {
+      Path directory, Engine engine, List<Endpoint> listen, UnaryOperator<Storage> wrapper) {
     this.directory = directory;
     this.engine = engine;
     this.wrapper = wrapper;
-    List<SocketServer> servers = Node.bind(Collections.nCopies(partitions, ANY_PORT), Access.OPEN);
+    List<SocketServer> servers = Node.bind(listen, Access.OPEN);
     endpoints = servers.stream().map(server -> ANY_PORT.withPort(server.port())).toList();
     try {
-      for (int index = 0; index < partitions; index++) {
+      for (int index = 0; index < listen.size(); index++) {
         launch(index, servers.get(index));
       }
     } catch (RuntimeException failure) {

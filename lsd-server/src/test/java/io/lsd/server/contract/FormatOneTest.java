@@ -10,6 +10,7 @@ import io.lsd.api.KeyRange;
 import io.lsd.api.Value;
 import io.lsd.client.Lsd;
 import io.lsd.server.node.LocalCluster;
+import io.lsd.server.socket.Ports;
 import io.lsd.twopc.message.PartitionStatus;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -79,7 +80,7 @@ class FormatOneTest {
     opensWhole(STORED, "occ-lsd");
     Key total = Group.pinned(1).key("total");
 
-    try (LocalCluster servers = LocalCluster.start(copy, "occ-lsd", 2);
+    try (LocalCluster servers = LocalCluster.start(copy, "occ-lsd", Ports.endpoints(2));
         Database db = Lsd.connect(servers.addresses())) {
       db.execute(
           tx -> {

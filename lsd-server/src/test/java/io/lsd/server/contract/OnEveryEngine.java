@@ -30,7 +30,9 @@ import org.junit.jupiter.params.support.ParameterDeclarations;
         return substitutes(context);
       }
       ExtensionContext.Store stores =
-          context.getRoot().getStore(ExtensionContext.Namespace.create(Spaces.class));
+          context.getStore(
+              ExtensionContext.StoreScope.LAUNCHER_SESSION,
+              ExtensionContext.Namespace.create(Spaces.class));
       return Layout.all()
           .map(layout -> stores.getOrComputeIfAbsent(layout, SharedStore::new, SharedStore.class))
           .map(store -> Arguments.of(new Space(store.db)));

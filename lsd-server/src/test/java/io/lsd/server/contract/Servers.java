@@ -1,6 +1,7 @@
 package io.lsd.server.contract;
 
 import io.lsd.server.node.LocalCluster;
+import io.lsd.server.socket.Ports;
 import io.lsd.twopc.message.PartitionStatus;
 import java.nio.file.Path;
 
@@ -21,7 +22,8 @@ interface Servers extends AutoCloseable {
 
   /** A server for each partition. */
   static Servers unreplicated(Path directory, Layout layout) {
-    LocalCluster cluster = LocalCluster.start(directory, layout.engine(), layout.partitions());
+    LocalCluster cluster =
+        LocalCluster.start(directory, layout.engine(), Ports.endpoints(layout.partitions()));
     return new Servers() {
       @Override
       public String addresses() {

@@ -20,6 +20,7 @@ import io.lsd.server.directory.Layout;
 import io.lsd.server.host.FaultyStorage;
 import io.lsd.server.identity.Introductions;
 import io.lsd.server.socket.Access;
+import io.lsd.server.socket.Ports;
 import io.lsd.server.socket.SocketServer;
 import io.lsd.twopc.message.Introduction;
 import io.lsd.twopc.message.PartitionStatus;
@@ -32,7 +33,6 @@ import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -100,7 +100,7 @@ class NodeTest {
 
   @Test
   void serverThatDisagreesWithALivePeerDoesNotStart() {
-    List<Endpoint> three = freeEndpoints(3);
+    List<Endpoint> three = Ports.endpoints(3);
     List<Endpoint> two = three.subList(0, 2);
     try (Node first = Node.start(member(0, two, Engine.OCC, "secret"))) {
       assertCannotJoin(member(1, two, Engine.TWO_PL, "secret"), "2pl");
@@ -182,7 +182,7 @@ class NodeTest {
 
   @Test
   void clientOutlivesARestartOfItsPartition() {
-    try (LocalCluster cluster = LocalCluster.start(directory, "2pl", 2);
+    try (LocalCluster cluster = LocalCluster.start(directory, "2pl", Ports.endpoints(2));
         Database db = Lsd.connect(cluster.addresses())) {
       db.execute(tx -> tx.write(KEY, 1));
       assertThat(cluster.status(1).figure(PartitionStatus.SYNCS)).isPositive();
@@ -208,13 +208,6 @@ class NodeTest {
     try (var body = code == 200 ? http.getInputStream() : http.getErrorStream()) {
       return code + " " + new String(body.readAllBytes(), UTF_8);
     }
-  }
-
-  private static List<Endpoint> freeEndpoints(int count) {
-    List<SocketServer> servers = Node.bind(Collections.nCopies(count, ANY_PORT), Access.OPEN);
-    List<Endpoint> free = servers.stream().map(server -> ANY_PORT.withPort(server.port())).toList();
-    servers.forEach(SocketServer::close);
-    return free;
   }
 
   private NodeSettings whole(int partitions, Endpoint listen, Endpoint metrics) {

@@ -9,10 +9,9 @@ import io.lsd.client.Lsd;
 import io.lsd.server.directory.Layout;
 import io.lsd.server.identity.StartupFindings;
 import io.lsd.server.socket.Access;
-import io.lsd.server.socket.SocketServer;
+import io.lsd.server.socket.Ports;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,8 +20,6 @@ import java.util.function.UnaryOperator;
 
 /** Servers with one partition each, whose directories a test can swap. */
 final class Servers implements AutoCloseable {
-  private static final Endpoint ANY_PORT = Endpoint.parse("127.0.0.1:0");
-
   private final Path root;
   private final List<Endpoint> endpoints;
   private final Map<Integer, Node> running = new HashMap<>();
@@ -30,9 +27,7 @@ final class Servers implements AutoCloseable {
 
   Servers(Path root, int count) {
     this.root = root;
-    List<SocketServer> bound = Node.bind(Collections.nCopies(count, ANY_PORT), Access.OPEN);
-    endpoints = bound.stream().map(server -> ANY_PORT.withPort(server.port())).toList();
-    bound.forEach(SocketServer::close);
+    endpoints = Ports.endpoints(count);
   }
 
   static Key key(int partition) {

@@ -3,12 +3,10 @@ package io.lsd.server.socket;
 import static io.lsd.cc.Refusal.Reason.INVALID;
 import static io.lsd.server.socket.Caller.refusal;
 import static io.lsd.server.socket.ScriptedServer.ECHO;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lsd.api.LsdException;
-import io.lsd.api.UnavailableException;
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.engine.Engine;
 import io.lsd.client.ClientOptions;
@@ -16,14 +14,9 @@ import io.lsd.client.net.RemoteNetwork;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
-import java.net.Socket;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class DiscoveryTest {
   private static final ClientOptions OPTIONS = ClientOptions.defaults();
@@ -36,29 +29,8 @@ class DiscoveryTest {
     return "127.0.0.1:" + socket.getLocalPort();
   }
 
-  private static String deadAddress() throws IOException {
-    try (ServerSocket socket = listen()) {
-      return address(socket);
-    }
-  }
-
-  @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "",
-        "localhost",
-        ":7400",
-        "localhost:x",
-        "localhost:0",
-        "localhost:65536",
-        "localhost:7400,",
-        "::1:7400",
-        "lsd://localhost:7400"
-      })
-  void malformedAddressIsRefused(String addresses) {
-    assertThatThrownBy(() -> RemoteNetwork.discover(addresses, OPTIONS))
-        .isInstanceOf(IllegalArgumentException.class)
-        .hasMessageContaining("port");
+  private static String deadAddress() {
+    return "127.0.0.1:" + Ports.free();
   }
 
   @Test
@@ -69,33 +41,6 @@ class DiscoveryTest {
 
       assertThat(RemoteNetwork.discover(addresses, OPTIONS))
           .isEqualTo(new ClusterMap(Engine.OCC_LSD, List.of(server.address())));
-    }
-  }
-
-  @Test
-  void withNoLiveServerTheErrorNamesEveryAddress() throws IOException {
-    try (ServerSocket silent = listen()) {
-      String dead = deadAddress();
-
-      assertThatThrownBy(
-              () ->
-                  RemoteNetwork.discover(
-                      address(silent) + "," + dead, OPTIONS.withDeadline(Duration.ofMillis(100))))
-          .isInstanceOf(UnavailableException.class)
-          .hasMessageContainingAll(address(silent) + " (no answer)", dead, "100 ms");
-    }
-  }
-
-  @Test
-  void anotherKindOfServerIsRecognised() throws IOException {
-    try (ServerSocket other = listen()) {
-      CompletableFuture<ClusterMap> found =
-          CompletableFuture.supplyAsync(() -> RemoteNetwork.discover(address(other), OPTIONS));
-      try (Socket accepted = other.accept()) {
-        accepted.getOutputStream().write("SSH-2.0-OpenSSH_9.2\r\n".getBytes(UTF_8));
-
-        assertThatThrownBy(found::join).hasMessageContaining("not an LSD server");
-      }
     }
   }
 

@@ -31,7 +31,7 @@ final class ScriptedServer implements AutoCloseable {
   private final SocketServer server;
 
   ScriptedServer(BiConsumer<Request, Responder> script) {
-    this(0, Access.OPEN, Bounds.DEFAULT, script);
+    this(Ports.free(), Access.OPEN, Bounds.DEFAULT, script);
   }
 
   ScriptedServer(int port, Access access, Bounds bounds, BiConsumer<Request, Responder> script) {

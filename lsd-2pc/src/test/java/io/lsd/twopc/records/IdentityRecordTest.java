@@ -1,4 +1,4 @@
-package io.lsd.twopc.record;
+package io.lsd.twopc.records;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

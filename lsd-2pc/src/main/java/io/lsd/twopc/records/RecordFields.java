@@ -1,4 +1,4 @@
-package io.lsd.twopc.record;
+package io.lsd.twopc.records;
 
 import io.lsd.internal.data.ByteReader;
 import io.lsd.internal.data.ByteWriter;

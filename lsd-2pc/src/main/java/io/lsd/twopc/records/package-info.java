@@ -3,6 +3,6 @@
  * stored format. A record's name begins with a letter for its kind.
  */
 @NullMarked
-package io.lsd.twopc.record;
+package io.lsd.twopc.records;
 
 import org.jspecify.annotations.NullMarked;

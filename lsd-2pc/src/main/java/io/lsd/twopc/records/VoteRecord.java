@@ -1,4 +1,4 @@
-package io.lsd.twopc.record;
+package io.lsd.twopc.records;
 
 import io.lsd.cc.Action;
 import io.lsd.cc.Directive;

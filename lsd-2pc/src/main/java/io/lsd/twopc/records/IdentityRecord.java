@@ -1,4 +1,4 @@
-package io.lsd.twopc.record;
+package io.lsd.twopc.records;
 
 import io.lsd.cc.ClusterMap;
 import io.lsd.internal.data.ByteReader;
