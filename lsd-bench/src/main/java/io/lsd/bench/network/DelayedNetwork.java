@@ -13,6 +13,8 @@ import java.nio.channels.Selector;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,9 +28,9 @@ import org.jspecify.annotations.Nullable;
 public final class DelayedNetwork implements AutoCloseable {
   /**
    * What relaying takes by itself on an idle machine: Linux ends a sleep 50 µs late, and the rest
-   * goes to waking the two threads.
+   * goes to waking the two threads. After a short sleep they wake sooner.
    */
-  static final Duration OWN_DELAY = Duration.ofNanos(100_000);
+  static final Duration OWN_DELAY = Duration.ofNanos(150_000);
 
   private static final int READ_BYTES = 256 << 10;
   private static final int WAITING_CONNECTIONS = 4096;
@@ -46,7 +48,8 @@ public final class DelayedNetwork implements AutoCloseable {
   /** With a round trip of zero, {@link #route} relays nothing. */
   public DelayedNetwork(Duration roundTrip) {
     this.roundTrip = roundTrip;
-    requests = new DelayLine(roundTrip.minus(OWN_DELAY));
+    requests =
+        new DelayLine(Collections.max(List.of(roundTrip.minus(OWN_DELAY), roundTrip.dividedBy(2))));
     try {
       selector = Selector.open();
     } catch (IOException failure) {

@@ -136,11 +136,12 @@ public record PeerComparison(
           loads.forEach(count -> all.add(new Rounds(form, count, new ArrayList<>())));
           if (!warmup.isZero()) {
             log.println("warming up " + form);
-            run(
-                contender,
-                form,
-                Collections.max(loads),
-                warmup.multipliedBy(contender.warmupFactor()));
+            Duration length = warmup.multipliedBy(contender.warmupFactor());
+            run(contender, form, Collections.max(loads), length);
+            if (loads.size() > 1) {
+              // Few clients take other paths through the code, which have to be compiled too.
+              run(contender, form, Collections.min(loads), warmup.dividedBy(2));
+            }
           }
         });
     // Runs that are compared follow each other, and take turns at going first.
