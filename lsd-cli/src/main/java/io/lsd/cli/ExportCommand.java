@@ -1,10 +1,14 @@
 package io.lsd.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.lsd.api.Database;
 import io.lsd.raft.directory.MemberSalvage;
 import io.lsd.server.directory.Salvage;
 import io.lsd.tools.backup.Export;
 import io.lsd.tools.backup.Progress;
+import io.lsd.tools.csv.CsvExport;
+import io.lsd.tools.csv.DecimalMark;
 import io.lsd.tools.text.Quoting;
 import io.lsd.tools.text.Terminals;
 import java.io.FileDescriptor;
@@ -14,6 +18,7 @@ import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -29,14 +34,17 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "export",
-    description = "Write a consistent snapshot of the whole cluster as JSON Lines.",
+    description = "Write a consistent snapshot of the whole cluster as JSON Lines, or as CSV.",
     footer = {
       "",
       "Examples:",
       "  lsd export backup.jsonl.gz",
+      "  lsd export table.csv --csv",
       "  lsd export salvaged.jsonl.gz --data ./data"
     })
 final class ExportCommand implements Callable<Integer> {
+  private static final int SPREADSHEET_ROWS = 1 << 20;
+
   @Spec CommandSpec spec;
   @Mixin ConnectOptions cluster;
 
@@ -55,13 +63,37 @@ final class ExportCommand implements Callable<Integer> {
           "Salvage what can be read from a stopped server's directory, damaged or not, without changing it.")
   @Nullable Path data;
 
+  @Option(names = "--csv", description = "Write a table for a spreadsheet. It is not a backup.")
+  boolean csv;
+
+  @Option(
+      names = "--decimal",
+      paramLabel = "MARK",
+      description = "With --csv: point (the default), or comma, with semicolons between cells.")
+  @Nullable DecimalMark decimal;
+
   @Override
   public Integer call() throws IOException {
+    if (csv && data != null) {
+      throw new ParameterException(
+          spec.commandLine(), "--csv needs a running cluster; salvage without it, and import that");
+    }
+    if (!csv && decimal != null) {
+      throw new ParameterException(spec.commandLine(), "--decimal is for a table; add --csv");
+    }
     boolean piped = file.toString().equals("-");
     PrintWriter err = spec.commandLine().getErr();
     Progress progress =
         new Progress(err, Terminals.showsErrors() && !(piped && Terminals.isInteractive()));
-    String result = data == null ? export(piped, progress) : salvage(data, piped, progress);
+    String result =
+        data != null
+            ? salvage(data, piped, progress)
+            : csv ? table(piped, progress) : export(piped, progress);
+    if (!csv && file.toString().toLowerCase(Locale.ROOT).matches(".*\\.csv(\\.gz)?")) {
+      err.println(
+          "warning: %s is a backup in JSON Lines, despite its name; for a table, pass --csv"
+              .formatted(file));
+    }
     (piped ? err : spec.commandLine().getOut()).println("exported " + result);
     return ExitCode.OK;
   }
@@ -71,6 +103,26 @@ final class ExportCommand implements Callable<Integer> {
       return piped
           ? Quoting.entries(Export.toStream(db, standardOutput(), progress))
           : Quoting.entries(Export.toFile(db, file, overwrite, progress)) + " to " + file;
+    }
+  }
+
+  private String table(boolean piped, Progress progress) throws IOException {
+    try (Database db = cluster.connect()) {
+      CsvExport table = new CsvExport(db, requireNonNullElse(decimal, DecimalMark.POINT), progress);
+      long rows =
+          piped ? table.writeTo(standardOutput()) : Export.toFile(table::writeTo, file, overwrite);
+      PrintWriter err = spec.commandLine().getErr();
+      err.println(
+          "note: a table is not a backup: it has no expiries, and nothing proves it whole."
+              + " For a backup, leave out --csv.");
+      err.println("note: to load it again, use lsd import with " + table.importOptions());
+      if (rows >= SPREADSHEET_ROWS) {
+        err.printf(
+            Locale.ROOT,
+            "warning: a spreadsheet shows only the first %,d rows%n",
+            SPREADSHEET_ROWS);
+      }
+      return Quoting.entries(rows) + (piped ? "" : " to " + file);
     }
   }
 

@@ -4,6 +4,8 @@ import io.lsd.api.Database;
 import io.lsd.tools.backup.Import;
 import io.lsd.tools.backup.Progress;
 import io.lsd.tools.backup.Source;
+import io.lsd.tools.csv.CsvImport;
+import io.lsd.tools.csv.CsvOptions;
 import io.lsd.tools.text.Quoting;
 import io.lsd.tools.text.Terminals;
 import java.io.IOException;
@@ -20,11 +22,12 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "import",
-    description = "Load an export into a cluster of any size, after checking all of it.",
+    description = "Load an export or a CSV file into a cluster, after checking all of it.",
     footer = {
       "",
       "Examples:",
       "  lsd import backup.jsonl.gz",
+      "  lsd import stock.csv --key 'shop:7/stock:{sku}' --value count",
       "  echo '{\"key\": [\"stock\", \"kettle\"], \"value\": 10}' | lsd import --plain -"
     })
 final class ImportCommand implements Callable<Integer> {
@@ -47,13 +50,17 @@ final class ImportCommand implements Callable<Integer> {
   @Option(names = "--check", description = "Only check FILE. This needs no server.")
   boolean check;
 
+  @Mixin TableOptions table;
+
   @Override
   public Integer call() throws IOException {
+    CsvOptions csv = table.toCsvOptions(spec.commandLine());
     PrintWriter out = spec.commandLine().getOut();
     Progress progress = new Progress(spec.commandLine().getErr(), Terminals.showsErrors());
     try (Source source =
         file.toString().equals("-") ? Source.of(System.in, "standard input") : Source.of(file)) {
-      Import job = new Import(source, plain, progress);
+      Import job =
+          csv == null ? new Import(source, plain, progress) : readTable(source, csv, progress);
       if (check) {
         out.println("checked " + Quoting.entries(job.check()));
       } else {
@@ -63,5 +70,13 @@ final class ImportCommand implements Callable<Integer> {
       }
     }
     return ExitCode.OK;
+  }
+
+  private Import readTable(Source source, CsvOptions csv, Progress progress) throws IOException {
+    CsvImport rows = CsvImport.read(source, csv, progress);
+    PrintWriter err = spec.commandLine().getErr();
+    rows.describe().forEach(err::println);
+    err.flush();
+    return new Import(source, rows::open, progress);
   }
 }

@@ -2,7 +2,6 @@ package io.lsd.tools.backup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.lsd.tools.backup.EntryFile.Row;
 import io.lsd.tools.json.EntryWriter;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;

@@ -6,7 +6,6 @@ import io.lsd.api.LimitExceededException;
 import io.lsd.api.Limits;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
-import io.lsd.tools.backup.EntryFile.Row;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,13 +25,12 @@ record EntryBatch(List<Row> rows) {
   private static final int FULL_CHARS = Limits.TRANSACTION_BYTES / 16;
 
   /** The next entries, or null at the end of the file. */
-  static @Nullable EntryBatch read(EntryFile file) throws IOException {
+  static @Nullable EntryBatch read(Rows file) throws IOException {
     return read(file, row -> true, MAX_ENTRIES);
   }
 
   /** At most so many of the next entries that are wanted. */
-  static @Nullable EntryBatch read(EntryFile file, Predicate<Row> wanted, int most)
-      throws IOException {
+  static @Nullable EntryBatch read(Rows file, Predicate<Row> wanted, int most) throws IOException {
     List<Row> rows = new ArrayList<>();
     for (int chars = 0; rows.size() < most && chars < FULL_CHARS; ) {
       Row row = file.next();

@@ -18,10 +18,7 @@ import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over the entries of an export or a plain file, which checks all that it reads. */
-final class EntryFile implements AutoCloseable {
-  /** An entry, its expiry, the number of its line, and that line's length. */
-  record Row(Entry entry, Directive.@Nullable Expire expiry, long line, int chars) {}
-
+final class EntryFile implements Rows {
   private static final String IF_EDITED =
       "; if it was edited on purpose, remove the first and last lines and pass --plain";
 
@@ -45,10 +42,15 @@ final class EntryFile implements AutoCloseable {
     }
   }
 
-  /** The next entry, or null once the file has proved whole. */
-  @Nullable Row next() throws IOException {
+  @Override
+  public @Nullable Row next() throws IOException {
     try {
       for (String line = lines.next(); line != null; line = lines.next()) {
+        if (!started && entries == 0 && !line.startsWith("{") && !line.startsWith("[")) {
+          throw new IllegalArgumentException(
+              "this is not JSON; to load a CSV file, say how a row becomes a key,"
+                  + " as in --key 'stock:{sku}' for a column named sku");
+        }
         Map<?, ?> fields = plain ? plainLine(line) : exportLine(line);
         if (fields != null) {
           entries++;

@@ -36,7 +36,8 @@ public final class Export {
   public record Data(
       Iterator<Entry> entries, Iterator<Map.Entry<Key, Directive.Expire>> expiries) {}
 
-  private interface Content {
+  /** What goes into a file. */
+  public interface Content {
     /** Returns the number of entries. */
     long writeTo(OutputStream out) throws IOException;
   }
@@ -61,7 +62,8 @@ public final class Export {
     return toFile(out -> toStream(data, out, progress), file, overwrite);
   }
 
-  private static long toFile(Content content, Path file, boolean overwrite) throws IOException {
+  /** The same for another format. */
+  public static long toFile(Content content, Path file, boolean overwrite) throws IOException {
     boolean gzip = file.toString().toLowerCase(Locale.ROOT).endsWith(".gz");
     try (PendingFile pending = new PendingFile(file, overwrite)) {
       long entries;

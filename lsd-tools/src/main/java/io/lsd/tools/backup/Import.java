@@ -6,7 +6,6 @@ import io.lsd.api.KeyRange;
 import io.lsd.api.LsdException;
 import io.lsd.client.database.StoredExpiries;
 import io.lsd.tools.backup.Duplicates.Pair;
-import io.lsd.tools.backup.EntryFile.Row;
 import io.lsd.tools.text.Quoting;
 import java.io.IOException;
 import java.util.function.Supplier;
@@ -23,13 +22,18 @@ public final class Import {
   private record Counts(long entries, long expiries) {}
 
   private final Source source;
-  private final boolean plain;
+  private final Rows.Opener rows;
   private final Progress progress;
 
   /** A plain file holds entries alone, with no header and no trailer. */
   public Import(Source source, boolean plain, Progress progress) {
+    this(source, () -> new EntryFile(source, plain), progress);
+  }
+
+  /** For a source in another format. */
+  public Import(Source source, Rows.Opener rows, Progress progress) {
     this.source = source;
-    this.plain = plain;
+    this.rows = rows;
     this.progress = progress;
   }
 
@@ -42,7 +46,7 @@ public final class Import {
     long entries = 0;
     long expiries = 0;
     boolean ascending = true;
-    try (EntryFile file = new EntryFile(source, plain);
+    try (Rows file = rows.open();
         ProgressBar bar = progress.bytes("Checking", source.size())) {
       Key previous = null;
       for (Row row = file.next(); row != null; row = file.next()) {
@@ -105,7 +109,7 @@ public final class Import {
 
   private void removeExpiries(Loader loader, ExpiringKeys expiring) throws IOException {
     if (!expiring.isEmpty()) {
-      try (EntryFile file = new EntryFile(source, plain);
+      try (Rows file = rows.open();
           ProgressBar bar = progress.entries("Removing expiries", Progress.UNKNOWN)) {
         loader.removeExpiries(file, expiring::mayContain, bar);
       }
@@ -113,12 +117,12 @@ public final class Import {
   }
 
   private void write(Loader loader, Counts counts) throws IOException {
-    try (EntryFile file = new EntryFile(source, plain);
+    try (Rows file = rows.open();
         ProgressBar bar = progress.entries("Importing", counts.entries())) {
       loader.writeValues(file, counts.expiries() > 0, bar);
     }
     if (counts.expiries() > 0) {
-      try (EntryFile file = new EntryFile(source, plain);
+      try (Rows file = rows.open();
           ProgressBar bar = progress.entries("Setting expiries", counts.expiries())) {
         loader.setExpiries(file, bar);
       }
@@ -126,7 +130,7 @@ public final class Import {
   }
 
   private void refuseDuplicates(long entries) throws IOException {
-    try (EntryFile file = new EntryFile(source, plain);
+    try (Rows file = rows.open();
         Duplicates duplicates = new Duplicates(entries / Duplicates.KEYS_PER_BUCKET + 1);
         ProgressBar bar = progress.entries("Comparing", entries)) {
       for (Row row = file.next(); row != null; row = file.next()) {
@@ -146,7 +150,7 @@ public final class Import {
     if (db.snapshot(view -> view.scan(KeyRange.all(), 1)).isEmpty()) {
       return;
     }
-    try (EntryFile file = new EntryFile(source, plain);
+    try (Rows file = rows.open();
         ProgressBar bar = progress.entries("Looking up", entries)) {
       for (EntryBatch batch = EntryBatch.read(file); batch != null; batch = EntryBatch.read(file)) {
         Row row = batch.firstExisting(db).orElse(null);

@@ -5,7 +5,6 @@ import io.lsd.api.Key;
 import io.lsd.api.LsdException;
 import io.lsd.api.Transaction;
 import io.lsd.client.database.StoredExpiries;
-import io.lsd.tools.backup.EntryFile.Row;
 import io.lsd.tools.text.Quoting;
 import java.io.IOException;
 import java.util.Objects;
@@ -42,23 +41,22 @@ final class Loader {
     this.overwrite = overwrite;
   }
 
-  void removeExpiries(EntryFile file, Predicate<Key> mayHaveOne, ProgressBar bar)
-      throws IOException {
+  void removeExpiries(Rows file, Predicate<Key> mayHaveOne, ProgressBar bar) throws IOException {
     run(Pass.OLD_EXPIRIES, file, row -> mayHaveOne.test(row.entry().key()), bar);
   }
 
-  void writeValues(EntryFile file, boolean expiriesFollow, ProgressBar bar) throws IOException {
+  void writeValues(Rows file, boolean expiriesFollow, ProgressBar bar) throws IOException {
     synchronized (this) {
       bringsExpiries = expiriesFollow;
     }
     run(Pass.VALUES, file, row -> true, bar);
   }
 
-  void setExpiries(EntryFile file, ProgressBar bar) throws IOException {
+  void setExpiries(Rows file, ProgressBar bar) throws IOException {
     run(Pass.NEW_EXPIRIES, file, row -> row.expiry() != null, bar);
   }
 
-  private void run(Pass next, EntryFile file, Predicate<Row> wanted, ProgressBar bar)
+  private void run(Pass next, Rows file, Predicate<Row> wanted, ProgressBar bar)
       throws IOException {
     int most = next == Pass.VALUES ? EntryBatch.MAX_ENTRIES : EXPIRIES_PER_BATCH;
     try (Pipeline pipeline = new Pipeline(db, (tx, batch) -> change(next, tx, batch), bar)) {

@@ -9,7 +9,7 @@ import me.tongfei.progressbar.ProgressBarStyle;
 
 /** What a long export or import tells the person who waits for it. */
 public final class Progress {
-  static final long UNKNOWN = -1;
+  public static final long UNKNOWN = -1;
   private static final int BAR_COLUMNS = 79;
 
   private final PrintWriter err;
@@ -22,7 +22,7 @@ public final class Progress {
   }
 
   /** A bar that counts entries, and is wiped when closed. */
-  ProgressBar entries(String task, long total) {
+  public ProgressBar entries(String task, long total) {
     return bar(task, total).showSpeed(new DecimalFormat("#")).build();
   }
 
@@ -31,7 +31,7 @@ public final class Progress {
     return bar(task, UNKNOWN).build();
   }
 
-  ProgressBar bytes(String task, long total) {
+  public ProgressBar bytes(String task, long total) {
     return bar(task, total).setUnit(" KiB", 1 << 10).build();
   }
 

@@ -28,7 +28,7 @@ public final class Source implements AutoCloseable {
 
   public static Source of(Path file) throws IOException {
     if (Files.isDirectory(file)) {
-      throw new IOException(file + " is a directory; name a file that lsd export wrote");
+      throw new IOException(file + " is a directory; name an export or a CSV file");
     }
     if (Files.isRegularFile(file)) {
       return new Source(FileChannel.open(file), file.toString());
@@ -60,20 +60,21 @@ public final class Source implements AutoCloseable {
         StandardOpenOption.DELETE_ON_CLOSE);
   }
 
-  String name() {
+  public String name() {
     return name;
   }
 
-  long size() throws IOException {
+  public long size() throws IOException {
     return channel.size();
   }
 
-  long position() throws IOException {
+  /** How far the current pass has come, in bytes. */
+  public long position() throws IOException {
     return channel.position();
   }
 
   /** Starts again from the first byte. Goes by the content to tell gzip, whatever the name. */
-  InputStream read() throws IOException {
+  public InputStream read() throws IOException {
     InputStream in =
         new FilterInputStream(
             new BufferedInputStream(Channels.newInputStream(channel.position(0)), BUFFER_BYTES)) {

@@ -72,7 +72,8 @@ public final class EntryReader {
     return parts.toArray();
   }
 
-  private static Value value(Object source) {
+  /** The value that a field of a {@link JsonLine} stands for. */
+  public static Value value(Object source) {
     if (source instanceof Long number) {
       return Value.of(number);
     } else if (source instanceof String text) {

@@ -39,6 +39,11 @@ final class StrictReader extends Reader {
     this.name = name;
   }
 
+  StrictReader(InputStream in, String name, Charset charset) {
+    this(in, name);
+    decoder = charset.newDecoder();
+  }
+
   @Override
   public int read(char[] target, int offset, int length) throws IOException {
     Objects.checkFromIndexSize(offset, length, target.length);

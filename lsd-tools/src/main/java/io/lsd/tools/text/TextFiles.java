@@ -3,6 +3,7 @@ package io.lsd.tools.text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Reader;
+import java.nio.charset.Charset;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -41,6 +42,11 @@ public final class TextFiles {
    */
   public static Reader reader(InputStream in, String name) {
     return new StrictReader(in, name);
+  }
+
+  /** The same for a known character set, which may be any. */
+  public static Reader reader(InputStream in, String name, Charset charset) {
+    return new StrictReader(in, name, charset);
   }
 
   private static String read(Path file) throws IOException {

@@ -8,7 +8,6 @@ import io.lsd.api.Entry;
 import io.lsd.api.Key;
 import io.lsd.api.Limits;
 import io.lsd.api.Value;
-import io.lsd.tools.backup.EntryFile.Row;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
