@@ -22,6 +22,11 @@
       <groupId>io.lsd</groupId>
       <artifactId>lsd-bench</artifactId>
     </dependency>
+    <!-- For its progress bar. -->
+    <dependency>
+      <groupId>io.lsd</groupId>
+      <artifactId>lsd-tools</artifactId>
+    </dependency>
     <dependency>
       <groupId>io.lsd</groupId>
       <artifactId>lsd-server</artifactId>

@@ -22,9 +22,10 @@
       <groupId>io.lsd</groupId>
       <artifactId>lsd-bench</artifactId>
     </dependency>
+    <!-- For its progress bar. -->
     <dependency>
-      <groupId>me.tongfei</groupId>
-      <artifactId>progressbar</artifactId>
+      <groupId>io.lsd</groupId>
+      <artifactId>lsd-tools</artifactId>
     </dependency>
     <dependency>
       <groupId>io.lsd</groupId>

@@ -6,16 +6,16 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Follows one run, and divides the CPU time that was used after its warm-up by its commits. */
-public final class CpuMeter implements Progress {
+public final class CpuMeter implements RunListener {
   private record Reading(Duration cpuTime, long commits) {}
 
   private final Supplier<Duration> cpuTime;
-  private final Progress next;
+  private final RunListener next;
   private @Nullable Reading first;
   private @Nullable Reading last;
 
   /** It passes each update on to {@code next}. */
-  public CpuMeter(Supplier<Duration> cpuTime, Progress next) {
+  public CpuMeter(Supplier<Duration> cpuTime, RunListener next) {
     this.cpuTime = cpuTime;
     this.next = next;
   }

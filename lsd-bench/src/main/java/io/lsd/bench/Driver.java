@@ -38,7 +38,7 @@ public final class Driver {
   }
 
   /** Warms up, measures, and waits for the transactions under way, so that all are counted. */
-  public static Measurement run(TaskSource workload, Load load, Progress progress) {
+  public static Measurement run(TaskSource workload, Load load, RunListener progress) {
     List<TaskSource.Client> clients = new ArrayList<>();
     try {
       SplittableRandom seeds = new SplittableRandom(load.seed());
@@ -117,7 +117,7 @@ public final class Driver {
     running.countDown();
   }
 
-  private void await(Progress progress) {
+  private void await(RunListener progress) {
     try {
       while (!running.await(PROGRESS_MILLIS, TimeUnit.MILLISECONDS)) {
         long nowNanos = System.nanoTime();

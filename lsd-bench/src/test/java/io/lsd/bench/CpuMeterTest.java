@@ -9,7 +9,7 @@ class CpuMeterTest {
   private static final Load LOAD = Load.threads(1, Duration.ofSeconds(5), Duration.ofSeconds(3), 1);
 
   private Duration cpuTime = Duration.ZERO;
-  private final CpuMeter meter = new CpuMeter(() -> cpuTime, Progress.NONE);
+  private final CpuMeter meter = new CpuMeter(() -> cpuTime, RunListener.NONE);
 
   private void at(int second, long cpuMillis, long commits) {
     cpuTime = Duration.ofMillis(cpuMillis);

@@ -57,7 +57,7 @@ class DriverTest {
   }
 
   private static Figures run(Load load, int count, Task call) {
-    return Driver.run(calls(count, random -> call), load, Progress.NONE).total();
+    return Driver.run(calls(count, random -> call), load, RunListener.NONE).total();
   }
 
   @ParameterizedTest
@@ -72,7 +72,7 @@ class DriverTest {
             CompletableFuture.delayedExecutor(1, TimeUnit.MILLISECONDS));
     Load load = new Load(4, asynchronous, Duration.ZERO, LONG, 1);
 
-    Measurement measured = Driver.run(calls(25, random -> abortsOnce), load, Progress.NONE);
+    Measurement measured = Driver.run(calls(25, random -> abortsOnce), load, RunListener.NONE);
 
     assertThat(measured.types().get("first").commits()).isZero();
     assertThat(measured.types().get("second").commits()).isEqualTo(100);
@@ -160,7 +160,7 @@ class DriverTest {
               drawn.add(random.nextLong());
               return attempts -> Ending.COMMITTED;
             });
-    Driver.run(workload, Load.threads(3, Duration.ZERO, LONG, seed), Progress.NONE);
+    Driver.run(workload, Load.threads(3, Duration.ZERO, LONG, seed), RunListener.NONE);
     return drawn;
   }
 }

@@ -1,8 +1,7 @@
 package io.lsd.cli;
 
 import io.lsd.raft.admin.Mover;
-import io.lsd.tools.backup.Progress;
-import io.lsd.tools.text.Terminals;
+import io.lsd.tools.progress.Progress;
 import java.io.PrintWriter;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -68,9 +67,7 @@ final class ClusterCommand {
   private static void move(
       CommandSpec spec, ConnectOptions connect, Consumer<Mover> change, String done) {
     PrintWriter out = spec.commandLine().getOut();
-    try (MoveProgress progress =
-            new MoveProgress(
-                out, new Progress(spec.commandLine().getErr(), Terminals.showsErrors()));
+    try (MoveProgress progress = new MoveProgress(out, Progress.on(spec.commandLine().getErr()));
         Mover mover = new Mover(connect.addresses(), connect.clientOptions(), progress)) {
       change.accept(mover);
     } catch (IllegalArgumentException mistake) {

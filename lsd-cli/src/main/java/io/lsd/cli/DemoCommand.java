@@ -3,6 +3,7 @@ package io.lsd.cli;
 import io.lsd.bench.Load;
 import io.lsd.bench.Scratch;
 import io.lsd.micro.demo.Demo;
+import io.lsd.tools.progress.Progress;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.concurrent.Callable;
@@ -43,7 +44,6 @@ final class DemoCommand implements Callable<Integer> {
   int replicas = 1;
 
   @Override
-  @SuppressWarnings("SystemConsoleNull") // Java 17 has no Console.isTerminal.
   public Integer call() {
     if (replicas == 2) {
       throw new ParameterException(
@@ -53,8 +53,7 @@ final class DemoCommand implements Callable<Integer> {
     PrintWriter log = spec.commandLine().getErr();
     Scratch.syncWarning().ifPresent(log::println);
     Load load = Load.threads(clients, window, window, 1);
-    Demo demo =
-        new Demo(load, replicas, spec.commandLine().getOut(), log, System.console() != null);
+    Demo demo = new Demo(load, replicas, spec.commandLine().getOut(), Progress.on(log));
     return demo.run() ? ExitCode.OK : ExitCode.SOFTWARE;
   }
 }

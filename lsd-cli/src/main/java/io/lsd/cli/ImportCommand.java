@@ -2,12 +2,11 @@ package io.lsd.cli;
 
 import io.lsd.api.Database;
 import io.lsd.tools.backup.Import;
-import io.lsd.tools.backup.Progress;
 import io.lsd.tools.backup.Source;
 import io.lsd.tools.csv.CsvImport;
 import io.lsd.tools.csv.CsvOptions;
+import io.lsd.tools.progress.Progress;
 import io.lsd.tools.text.Quoting;
-import io.lsd.tools.text.Terminals;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -56,7 +55,7 @@ final class ImportCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     CsvOptions csv = table.toCsvOptions(spec.commandLine());
     PrintWriter out = spec.commandLine().getOut();
-    Progress progress = new Progress(spec.commandLine().getErr(), Terminals.showsErrors());
+    Progress progress = Progress.on(spec.commandLine().getErr());
     try (Source source =
         file.toString().equals("-") ? Source.of(System.in, "standard input") : Source.of(file)) {
       Import job =

@@ -1,7 +1,7 @@
 package io.lsd.cli;
 
 import io.lsd.raft.admin.Mover;
-import io.lsd.tools.backup.Progress;
+import io.lsd.tools.progress.Progress;
 import java.io.PrintWriter;
 import me.tongfei.progressbar.ProgressBar;
 import org.jspecify.annotations.Nullable;

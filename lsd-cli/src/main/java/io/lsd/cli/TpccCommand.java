@@ -2,10 +2,11 @@ package io.lsd.cli;
 
 import io.lsd.api.Database;
 import io.lsd.bench.CpuMeter;
-import io.lsd.bench.Progress;
 import io.lsd.bench.Report;
+import io.lsd.bench.RunListener;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.TextTable;
+import io.lsd.tools.progress.Progress;
 import io.lsd.tpcc.Summary;
 import io.lsd.tpcc.Tpcc;
 import io.lsd.tpcc.TpccLoader;
@@ -49,7 +50,7 @@ final class TpccCommand {
       try (Database database = connection.connect()) {
         Duration took =
             new TpccLoader(database, dataset.toLoad())
-                .load(seed, replace, spec.commandLine().getErr());
+                .load(seed, replace, Progress.on(spec.commandLine().getErr()));
         String seconds = TextTable.number(took.toMillis() / 1000.0, 1);
         spec.commandLine()
             .getOut()
@@ -80,13 +81,13 @@ final class TpccCommand {
         return new Summary(run(database, options.progress()), OptionalLong.empty());
       }
       new TpccLoader(database, dataset.toLoad())
-          .load(options.seed, false, spec.commandLine().getErr());
+          .load(options.seed, false, Progress.on(spec.commandLine().getErr()));
       CpuMeter meter = new CpuMeter(servers.get()::cpuTime, options.progress());
       Report report = run(database, meter);
       return new Summary(report, meter.microsPerCommit());
     }
 
-    private Report run(Database database, Progress progress) {
+    private Report run(Database database, RunListener progress) {
       return target.describe(dataset.open(database).run(options.style, options.load(), progress));
     }
   }
@@ -104,7 +105,7 @@ final class TpccCommand {
     public Integer call() {
       try (Database database = connection.connect()) {
         Tpcc tpcc = dataset.open(database);
-        List<String> problems = tpcc.check(spec.commandLine().getErr());
+        List<String> problems = tpcc.check(Progress.on(spec.commandLine().getErr()));
         PrintWriter out = spec.commandLine().getOut();
         problems.forEach(out::println);
         out.println(

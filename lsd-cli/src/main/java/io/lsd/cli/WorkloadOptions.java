@@ -1,8 +1,8 @@
 package io.lsd.cli;
 
 import io.lsd.bench.Load;
-import io.lsd.bench.Progress;
 import io.lsd.bench.Report;
+import io.lsd.bench.RunListener;
 import io.lsd.bench.Style;
 import java.time.Duration;
 import picocli.CommandLine.ExitCode;
@@ -42,8 +42,8 @@ final class WorkloadOptions {
     return Load.threads(load.clients, load.warmup(), window, seed);
   }
 
-  Progress progress() {
-    return Progress.lines(command.commandLine().getErr());
+  RunListener progress() {
+    return RunListener.lines(command.commandLine().getErr());
   }
 
   /** Prints the report, and returns the exit code that goes with it. */

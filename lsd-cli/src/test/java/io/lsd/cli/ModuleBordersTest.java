@@ -3,6 +3,7 @@ package io.lsd.cli;
 import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
@@ -91,7 +92,20 @@ class ModuleBordersTest {
         .should()
         .dependOnClassesThat(
             resideInAnyPackage(packages("internal cc twopc thrift server org.apache.thrift"))
-                .or(resideInAPackage("io.lsd.client.*..")))
+                .or(resideInAPackage("io.lsd.client.*.."))
+                .or(
+                    resideInAPackage("io.lsd.tools..")
+                        .and(resideOutsideOfPackage("io.lsd.tools.progress"))))
+        .check(PRODUCT);
+  }
+
+  @Test
+  void progressBarsAreMadeInOnePlace() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("io.lsd.tools.progress")
+        .should()
+        .dependOnClassesThat(nameMatching("me\\.tongfei\\.progressbar\\.(?!ProgressBar$).*"))
         .check(PRODUCT);
   }
 

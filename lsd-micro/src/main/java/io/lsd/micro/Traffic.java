@@ -6,7 +6,7 @@ import io.lsd.api.OutcomeUnknownException;
 import io.lsd.api.Transaction;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Load;
-import io.lsd.bench.Progress;
+import io.lsd.bench.RunListener;
 import io.lsd.bench.Task;
 import io.lsd.bench.TaskSource;
 import io.lsd.client.transaction.Client;
@@ -60,7 +60,7 @@ public final class Traffic implements AutoCloseable {
     Load load = new Load(buyers, asynchronous, Duration.ZERO, UNTIL_STOPPED, 1);
     traffic.run =
         CompletableFuture.runAsync(
-            () -> Driver.run(traffic.new Buyers(), load, Progress.NONE),
+            () -> Driver.run(traffic.new Buyers(), load, RunListener.NONE),
             task -> new Thread(task, "bench-traffic").start());
     return traffic;
   }

@@ -3,7 +3,7 @@ package io.lsd.micro;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Figures;
 import io.lsd.bench.Load;
-import io.lsd.bench.Progress;
+import io.lsd.bench.RunListener;
 import io.lsd.bench.Task;
 import io.lsd.bench.TaskSource;
 import io.lsd.client.transaction.Client;
@@ -46,6 +46,6 @@ public final class FixedRun {
         };
     benchmark.load(CLIENTS);
     Load load = new Load(CLIENTS, asynchronous, Duration.ZERO, Duration.ofSeconds(100), 1);
-    return Driver.run(limited, load, Progress.NONE).total();
+    return Driver.run(limited, load, RunListener.NONE).total();
   }
 }

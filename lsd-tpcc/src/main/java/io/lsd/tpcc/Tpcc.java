@@ -4,15 +4,16 @@ import io.lsd.api.Database;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Load;
 import io.lsd.bench.Measurement;
-import io.lsd.bench.Progress;
 import io.lsd.bench.Report;
+import io.lsd.bench.RunListener;
 import io.lsd.bench.Style;
 import io.lsd.bench.TaskSource;
 import io.lsd.bench.Transactor;
-import java.io.PrintWriter;
+import io.lsd.tools.progress.Progress;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
+import me.tongfei.progressbar.ProgressBar;
 
 /** A database that a {@link TpccLoader} has filled. */
 public final class Tpcc {
@@ -60,7 +61,7 @@ public final class Tpcc {
   }
 
   /** Runs the standard mix, and verifies it. Other processes may do the same meanwhile. */
-  public Report run(Style style, Load load, Progress progress) {
+  public Report run(Style style, Load load, RunListener listener) {
     Transactor transactor = new Transactor(database, style);
     Audit audit = new Audit(database, keys);
     DeliveryQueues deliveries = new DeliveryQueues(transactor, keys, audit);
@@ -76,7 +77,7 @@ public final class Tpcc {
             return new Terminal(transactor, keys, audit, deliveries, index, random);
           }
         };
-    Measurement measurement = Driver.run(workload, load, progress);
+    Measurement measurement = Driver.run(workload, load, listener);
     return Report.of("tpcc", transactor, measurement, audit.finish())
         .with("warehouses", dataset().warehouses())
         .with("partition_by", dataset().placement().toString())
@@ -84,8 +85,8 @@ public final class Tpcc {
   }
 
   /** Checks one snapshot, so runs may go on. Each problem names its condition and its row. */
-  public List<String> check(PrintWriter progress) {
-    try (Steps bar = new Steps("Checking", 2 * dataset().warehouses(), progress)) {
+  public List<String> check(Progress progress) {
+    try (ProgressBar bar = progress.loggedSteps("Checking", 2L * dataset().warehouses())) {
       return database.snapshot(view -> new ConsistencyCheck(view, keys).problems(bar::step));
     }
   }

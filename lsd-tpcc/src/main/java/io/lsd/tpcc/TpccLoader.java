@@ -4,7 +4,7 @@ import io.lsd.api.Database;
 import io.lsd.api.Entry;
 import io.lsd.api.KeyRange;
 import io.lsd.api.Transaction;
-import java.io.PrintWriter;
+import io.lsd.tools.progress.Progress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,6 +16,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import me.tongfei.progressbar.ProgressBar;
 
 /** Fills a database from several threads, between the two states of its {@link LoadMarker}. */
 public final class TpccLoader {
@@ -39,17 +40,16 @@ public final class TpccLoader {
    * @param replace whether to delete TPC-C data that is there, which is refused otherwise
    * @return how long it took, without the deleting
    */
-  public Duration load(long seed, boolean replace, PrintWriter progress) {
+  public Duration load(long seed, boolean replace, Progress progress) {
     if (replace) {
-      progress.println("Deleting any old TPC-C data");
-      progress.flush();
+      progress.tell("Deleting any old TPC-C data");
       eraseOldData();
     }
     long startNanos = System.nanoTime();
     database.execute(this::claim);
     List<Consumer<Population>> parts = parts();
     ExecutorService threads = Executors.newFixedThreadPool(THREADS);
-    try (Steps bar = new Steps("Loading", parts.size(), progress)) {
+    try (ProgressBar bar = progress.loggedSteps("Loading", parts.size())) {
       SplittableRandom seeds = new SplittableRandom(seed);
       List<CompletableFuture<Void>> steps = new ArrayList<>();
       for (Consumer<Population> part : parts) {

@@ -6,13 +6,14 @@ import io.lsd.api.Value;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Load;
 import io.lsd.bench.Measurement;
-import io.lsd.bench.Progress;
+import io.lsd.bench.RunListener;
 import io.lsd.bench.Style;
 import io.lsd.bench.Task;
 import io.lsd.bench.TaskSource;
 import io.lsd.bench.Transactor;
 import io.lsd.server.EmbeddedLsd;
 import io.lsd.server.EmbeddedOptions;
+import io.lsd.tools.progress.Progress;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.file.Path;
@@ -24,7 +25,7 @@ import java.util.stream.Stream;
 
 /** Real stores with data at the smallest scale. */
 final class Tiny {
-  static final PrintWriter SILENT = new PrintWriter(Writer.nullWriter());
+  static final Progress SILENT = new Progress(new PrintWriter(Writer.nullWriter()), false);
   static final List<String> ENGINES = List.of("occ", "2pl", "occ-lsd", "2pl-lsd");
 
   private Tiny() {}
@@ -66,7 +67,7 @@ final class Tiny {
           }
         };
     Load load = Load.threads(clients, Duration.ZERO, Duration.ofMinutes(2), audit.run());
-    return Driver.run(workload, load, Progress.NONE);
+    return Driver.run(workload, load, RunListener.NONE);
   }
 
   static Value get(Database database, Key key) {

@@ -1,5 +1,6 @@
 package io.lsd.experiments.paper;
 
+import io.lsd.tools.progress.Progress;
 import io.lsd.tpcc.Dataset;
 import io.lsd.tpcc.TpccLoader;
 import java.io.IOException;
@@ -44,7 +45,10 @@ final class DataFolder {
     Duration took;
     try (EngineServers cluster =
         new EngineServers("occ-lsd", experiment.partitions(), original, Duration.ZERO)) {
-      took = cluster.use(database -> new TpccLoader(database, dataset).load(SEED, false, progress));
+      took =
+          cluster.use(
+              database ->
+                  new TpccLoader(database, dataset).load(SEED, false, Progress.on(progress)));
       cluster.settle();
     }
     Files.writeString(original.resolve(LOADED), Double.toString(took.toMillis() / 1000.0));

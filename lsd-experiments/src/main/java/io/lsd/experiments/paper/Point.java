@@ -4,8 +4,8 @@ import io.lsd.api.Database;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Load;
 import io.lsd.bench.Measurement;
-import io.lsd.bench.Progress;
 import io.lsd.bench.Report;
+import io.lsd.bench.RunListener;
 import io.lsd.bench.Transactor;
 import io.lsd.micro.Branching;
 import io.lsd.micro.CounterBenchmark;
@@ -34,7 +34,7 @@ record Point(PaperExperiment experiment, EngineVariant series, int x) {
   /** Runs it once on a database of its engine, which for TPC-C is loaded. */
   Report measure(Database database, Load load) {
     if (experiment.isTpcc()) {
-      return Tpcc.open(database).run(series.style(), load, Progress.NONE);
+      return Tpcc.open(database).run(series.style(), load, RunListener.NONE);
     }
     CounterChange step =
         experiment == PaperExperiment.HOTKEY
@@ -49,7 +49,7 @@ record Point(PaperExperiment experiment, EngineVariant series, int x) {
     CounterBenchmark counters =
         new CounterBenchmark(transactor, KeySpace.fresh(), step, hotPercent, false);
     counters.load(load.clients());
-    Measurement measurement = Driver.run(counters, load, Progress.NONE);
+    Measurement measurement = Driver.run(counters, load, RunListener.NONE);
     return Report.of(step.name(), transactor, measurement, counters.verify());
   }
 }

@@ -3,7 +3,7 @@ package io.lsd.experiments.peers;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Figures;
 import io.lsd.bench.Load;
-import io.lsd.bench.Progress;
+import io.lsd.bench.RunListener;
 import io.lsd.bench.ServerSpec;
 import io.lsd.bench.TextTable;
 import io.lsd.bench.network.DelayedNetwork;
@@ -164,7 +164,7 @@ public record PeerComparison(
     Load load = new Load(loops, form.isAsynchronous(), length.dividedBy(5), length, seed);
     Microbenchmark checkout = contender.checkout(form);
     checkout.load(loops);
-    Figures figures = Driver.run(checkout, load, Progress.NONE).total();
+    Figures figures = Driver.run(checkout, load, RunListener.NONE).total();
     List<String> problems = checkout.verify();
     if (!problems.isEmpty()) {
       throw new IllegalStateException(

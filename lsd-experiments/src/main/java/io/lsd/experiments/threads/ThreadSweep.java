@@ -4,7 +4,7 @@ import io.lsd.api.Database;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Figures;
 import io.lsd.bench.Load;
-import io.lsd.bench.Progress;
+import io.lsd.bench.RunListener;
 import io.lsd.bench.Style;
 import io.lsd.bench.TextTable;
 import io.lsd.bench.Transactor;
@@ -60,7 +60,7 @@ public record ThreadSweep(List<Integer> threads, int rounds, Duration warmup, Du
         new CounterBenchmark(
             transactor, KeySpace.fresh(), new CounterChange.Increment(), 100, false);
     hotkey.load(load.clients());
-    Figures figures = Driver.run(hotkey, load, Progress.NONE).total();
+    Figures figures = Driver.run(hotkey, load, RunListener.NONE).total();
     List<String> problems = hotkey.verify();
     if (!problems.isEmpty()) {
       throw new IllegalStateException(

@@ -2,25 +2,25 @@ package io.lsd.micro.demo;
 
 import io.lsd.api.Database;
 import io.lsd.bench.Load;
-import io.lsd.bench.Progress;
+import io.lsd.bench.RunListener;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.ServerSpec;
 import io.lsd.bench.TextTable;
 import io.lsd.client.Lsd;
+import io.lsd.tools.progress.Progress;
 import java.io.PrintWriter;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import me.tongfei.progressbar.ProgressBar;
 
 /**
  * Holds the same sale on a temporary server of each engine, and tells the story.
  *
  * @param replicas how many members serve it; if several, their leader is killed in each sale
- * @param log gets the progress
- * @param isTerminal whether the progress may be redrawn in place
  */
-public record Demo(Load load, int replicas, PrintWriter out, PrintWriter log, boolean isTerminal) {
+public record Demo(Load load, int replicas, PrintWriter out, Progress progress) {
   private static final int BAR_WIDTH = 50;
 
   /** Returns whether the books of both sales are right. */
@@ -64,29 +64,35 @@ public record Demo(Load load, int replicas, PrintWriter out, PrintWriter log, bo
   }
 
   private Sale hold(String engine, String title) {
-    log.println(title);
-    log.flush();
-    SaleProgress bar = new SaleProgress(log);
+    PrintWriter log = progress.err();
+    progress.tell(title);
     try (ServerProcesses servers =
             ServerProcesses.start(ServerSpec.of(engine, 1).withReplicas(replicas));
-        Database database = Lsd.connect(servers.addresses())) {
+        Database database = Lsd.connect(servers.addresses());
+        ProgressBar bar = progress.time("  Selling", load.warmup().plus(load.window()))) {
       Sale sale =
           Sale.hold(
               database,
               load,
-              isTerminal ? bar : Progress.lines(log),
+              progress.bars() ? advancing(bar) : RunListener.lines(log),
               shop -> {
-                if (isTerminal) {
-                  bar.erase();
-                }
+                bar.close();
                 return replicas == 1
                     ? Optional.empty()
                     : Optional.of(LeaderLoss.inflict(servers, database, shop, load.clients(), log));
               });
-      log.printf(Locale.ROOT, "  closed after %,d orders%n%n", sale.ledger().orders());
-      log.flush();
+      progress.tell(
+          String.format(Locale.ROOT, "  closed after %,d orders%n", sale.ledger().orders()));
       return sale;
     }
+  }
+
+  private static RunListener advancing(ProgressBar bar) {
+    return (run, elapsed, commits) -> {
+      String phase = elapsed.compareTo(run.warmup()) < 0 ? ", warming up" : "";
+      bar.setExtraMessage(String.format(Locale.ROOT, "%,d orders%s", commits, phase))
+          .stepTo(Math.min(elapsed.toMillis(), bar.getMax()));
+    };
   }
 
   private static String comparison(Sale classic, Sale lazy) {

@@ -4,7 +4,7 @@ import io.lsd.api.Database;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Figures;
 import io.lsd.bench.Load;
-import io.lsd.bench.Progress;
+import io.lsd.bench.RunListener;
 import io.lsd.bench.Style;
 import io.lsd.bench.Transactor;
 import io.lsd.micro.Branching;
@@ -38,7 +38,7 @@ record Sale(
   static Sale hold(
       Database database,
       Load load,
-      Progress progress,
+      RunListener progress,
       Function<ItemForSale, Optional<LeaderLoss>> afterRush) {
     Transactor transactor = new Transactor(database, Style.TUNED);
     ItemForSale shop = new ItemForSale(transactor, KeySpace.fresh(), 0, Branching.AT_COMMIT);
@@ -47,7 +47,7 @@ record Sale(
     Optional<LeaderLoss> loss = afterRush.apply(shop);
     shop.supply(LAST_UNITS - shop.ledger().unitsLeft());
     Load untilSoldOut = Load.threads(load.clients(), Duration.ZERO, LONGEST_SELL_OUT, load.seed());
-    Driver.run(new Buyers(shop), untilSoldOut, Progress.NONE);
+    Driver.run(new Buyers(shop), untilSoldOut, RunListener.NONE);
 
     StoredSales books = database.snapshot(shop::books);
     List<String> problems = new ArrayList<>(shop.ledger().disagreements(books));

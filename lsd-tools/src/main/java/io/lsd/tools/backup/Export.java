@@ -13,6 +13,7 @@ import io.lsd.cc.Directive;
 import io.lsd.client.database.StoredExpiries;
 import io.lsd.tools.json.EntryWriter;
 import io.lsd.tools.json.ExpiryFields;
+import io.lsd.tools.progress.Progress;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

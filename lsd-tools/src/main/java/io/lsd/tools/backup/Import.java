@@ -6,6 +6,7 @@ import io.lsd.api.KeyRange;
 import io.lsd.api.LsdException;
 import io.lsd.client.database.StoredExpiries;
 import io.lsd.tools.backup.Duplicates.Pair;
+import io.lsd.tools.progress.Progress;
 import io.lsd.tools.text.Quoting;
 import java.io.IOException;
 import java.util.function.Supplier;

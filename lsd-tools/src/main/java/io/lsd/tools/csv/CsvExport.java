@@ -10,7 +10,7 @@ import io.lsd.api.Entry;
 import io.lsd.api.KeyRange;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Value;
-import io.lsd.tools.backup.Progress;
+import io.lsd.tools.progress.Progress;
 import io.lsd.tools.shell.KeyText;
 import io.lsd.tools.text.Quoting;
 import java.io.IOException;

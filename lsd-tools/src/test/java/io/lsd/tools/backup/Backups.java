@@ -3,6 +3,7 @@ package io.lsd.tools.backup;
 import io.lsd.api.Database;
 import io.lsd.api.Entry;
 import io.lsd.api.KeyRange;
+import io.lsd.tools.progress.Progress;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

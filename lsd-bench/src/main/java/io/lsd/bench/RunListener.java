@@ -5,15 +5,15 @@ import java.time.Duration;
 import java.util.Locale;
 
 /** Hears from the driver a few times a second, on the thread that called it. */
-public interface Progress {
-  Progress NONE = (load, elapsed, commits) -> {};
+public interface RunListener {
+  RunListener NONE = (load, elapsed, commits) -> {};
 
   /** The time and the commits are counted from the start of the warm-up. */
   void update(Load load, Duration elapsed, long commits);
 
   /** Prints a line each second. Serves one run. */
-  static Progress lines(PrintWriter out) {
-    return new Progress() {
+  static RunListener lines(PrintWriter out) {
+    return new RunListener() {
       private Duration lastElapsed = Duration.ZERO;
       private long lastCommits;
 
