@@ -68,7 +68,13 @@ class ArchiveDocsIT {
         .allSatisfy(file -> assertThat(tree.resolve(file)).as("%s", name).exists());
     assertThat(find("(?m)(?:^ *(?:\\$ )?|`)(?:bin/)?lsd ([a-z][\\w-]*+)(?!>)", code(text)))
         .as("%s", name)
-        .isSubsetOf(Main.commandLine().getSubcommands().keySet());
+        .allMatch(ArchiveDocsIT::isCommand);
+  }
+
+  /** Some words, such as help, work without being subcommands. */
+  private static boolean isCommand(String word) {
+    return Main.commandLine().getSubcommands().containsKey(word)
+        || Outcome.ofLsd(word).exitCode() == 0;
   }
 
   /** The blocks of shell commands, and the code within sentences. */
