@@ -72,6 +72,11 @@ final class ColumnSurvey {
     return (given != null || holdsNumbers()) && numbers.proves(mark);
   }
 
+  /** Whether the cell on this line is the only one among several that is no number. */
+  boolean isNumbersBesides(long line) {
+    return firstOther != null && firstOther.line() == line && cells > 2 && numberCells == cells - 1;
+  }
+
   /** Decides how the column is read. The arguments are those of {@link NumberSurvey#mark}. */
   Column decide(@Nullable DecimalMark mark, boolean pointIsUsual) {
     if (firstLoss != null && (given == null || given == ColumnType.INTEGER)) {
@@ -85,6 +90,15 @@ final class ColumnSurvey {
     if (holdsNumbers()) {
       DecimalMark found = numbers.mark(mark, pointIsUsual);
       ColumnType type = numbers.type(found);
+      Cell padded = numbers.wholeWithFraction(found);
+      if (inKey && padded != null) {
+        throw padded.refusal(
+            name,
+            "may be an integer or a code; pass %s or %s"
+                .formatted(
+                    Cells.typeOption(name, ColumnType.INTEGER),
+                    Cells.typeOption(name, ColumnType.TEXT)));
+      }
       return inKey && !type.fitsInKey()
           ? plain(ColumnType.TEXT, "a key cannot hold a decimal")
           : numeric(type, found);

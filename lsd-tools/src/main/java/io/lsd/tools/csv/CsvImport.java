@@ -185,6 +185,7 @@ public final class CsvImport {
       }
     }
     if (lines.last() == Lines.END_OF_FILE && !header.isExported()) {
+      shape.refuseUnits(surveys);
       shape.refuseTotals();
     }
     boolean pointIsUsual =

@@ -26,7 +26,10 @@ final class NumberSurvey {
   /** The marks whose role some cell shows. 19.90 does not show what a comma is there for. */
   private final Set<DecimalMark> settled = EnumSet.noneOf(DecimalMark.class);
 
-  /** The decimal marks with which some cell is no integer. */
+  /** For each decimal mark, the first cell that is not written as an integer. */
+  private final Map<DecimalMark, Cell> decimals = new EnumMap<>(DecimalMark.class);
+
+  /** The decimal marks with which some cell has another value than an integer. */
   private final Set<DecimalMark> fractional = EnumSet.noneOf(DecimalMark.class);
 
   private @Nullable String currency;
@@ -51,8 +54,8 @@ final class NumberSurvey {
   /** Returns whether the cell is a number, perhaps with a currency sign. */
   boolean add(Cell cell) {
     String text = withoutCurrency(cell.text());
-    BigDecimal withPoint = read(text, DecimalMark.POINT);
-    BigDecimal withComma = read(text, DecimalMark.COMMA);
+    BigDecimal withPoint = read(cell, text, DecimalMark.POINT);
+    BigDecimal withComma = read(cell, text, DecimalMark.COMMA);
     if (withPoint == null && withComma == null) {
       return false;
     }
@@ -81,7 +84,12 @@ final class NumberSurvey {
   }
 
   ColumnType type(DecimalMark mark) {
-    return fractional.contains(mark) ? ColumnType.DECIMAL : ColumnType.INTEGER;
+    return decimals.containsKey(mark) ? ColumnType.DECIMAL : ColumnType.INTEGER;
+  }
+
+  /** The first cell like 12.0, if all numbers are whole. Some programs write integers so. */
+  @Nullable Cell wholeWithFraction(DecimalMark mark) {
+    return fractional.contains(mark) ? null : decimals.get(mark);
   }
 
   /**
@@ -124,10 +132,13 @@ final class NumberSurvey {
     return comma == null ? DecimalMark.POINT : DecimalMark.COMMA;
   }
 
-  private @Nullable BigDecimal read(String text, DecimalMark mark) {
+  private @Nullable BigDecimal read(Cell cell, String text, DecimalMark mark) {
     BigDecimal number = mark.read(text);
     if (number != null && !isInteger(number)) {
-      fractional.add(mark);
+      decimals.putIfAbsent(mark, cell);
+      if (!fractional.contains(mark) && !isInteger(number.stripTrailingZeros())) {
+        fractional.add(mark);
+      }
     }
     return number;
   }

@@ -1,6 +1,7 @@
 package io.lsd.tools.csv;
 
 import io.lsd.tools.csv.Records.Fields;
+import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +15,7 @@ final class Shape {
   private final Header header;
   private @Nullable Fields firstWide;
   private boolean anyNotWide;
+  private @Nullable Fields first;
   private @Nullable Fields last;
   private long lineBeforeLast;
   private long rows;
@@ -40,12 +42,27 @@ final class Shape {
       throw new Refusal(row.line(), "the header is there again; remove this line");
     }
     lineBeforeLast = last == null ? header.line() : last.line();
+    first = first == null ? row : first;
     last = row;
     rows++;
   }
 
   long rows() {
     return rows;
+  }
+
+  /** A row of units would be loaded as an entry, and would make text of all numbers below it. */
+  void refuseUnits(List<ColumnSurvey> columns) {
+    if (first == null || last == null || first.cells().stream().anyMatch(Shape::isNumber)) {
+      return;
+    }
+    long line = first.line();
+    if (columns.stream().filter(column -> column.isNumbersBesides(line)).count() > 1) {
+      throw new Refusal(
+          line,
+          "this looks like units or a second header, as the rows below have numbers; remove it,"
+              + " or pass --lines %s-%s to load it".formatted(header.line(), last.line()));
+    }
   }
 
   void refuseTotals() {
@@ -60,6 +77,10 @@ final class Shape {
               .formatted(
                   Cells.quoted(label), header.line(), lineBeforeLast, header.line(), last.line()));
     }
+  }
+
+  private static boolean isNumber(String cell) {
+    return DecimalMark.POINT.read(cell) != null || DecimalMark.COMMA.read(cell) != null;
   }
 
   private Refusal ragged(Fields row, int cells) {

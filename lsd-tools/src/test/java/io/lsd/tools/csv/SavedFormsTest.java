@@ -131,6 +131,8 @@ class SavedFormsTest {
           sku,Name,NAME/a,x,y            | line 1: columns 2 and 3 are both named "name"
           Stock/code;name/a;x            | line 2: there is no column "sku", only code, name
           sku,n/a,1/b,2//Total,3         | line 5: "Total" looks like a row of totals; pass --lines 1-3
+          sku,kg/-,kg/1,2.5/2,3          | line 2: this looks like units
+          sku/1001.0/1002.0              | line 2: "1001.0" in column sku may be an integer or a code
           {"key":["a"],"value":1}        | is JSON, not CSV
           / /                           | is empty
           PK\3\4zip                      | is a workbook
