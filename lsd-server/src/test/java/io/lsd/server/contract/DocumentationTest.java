@@ -54,7 +54,8 @@ class DocumentationTest {
     List<Path> pages = new ArrayList<>();
     try (Stream<Path> files = Stream.concat(Files.list(ROOT), Files.list(ROOT.resolve("docs")))) {
       for (Path file : files.filter(path -> path.toString().endsWith(".md")).sorted().toList()) {
-        if (BLOCK.matcher(Files.readString(file)).find()) {
+        // The tutorial has a whole program, and a test of its own.
+        if (!file.endsWith("tutorial.md") && BLOCK.matcher(Files.readString(file)).find()) {
           pages.add(file);
         }
       }
