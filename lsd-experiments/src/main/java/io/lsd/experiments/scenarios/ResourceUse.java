@@ -4,6 +4,7 @@ import io.lsd.bench.Child;
 import io.lsd.bench.TextTable;
 import java.io.File;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -15,12 +16,12 @@ import java.util.stream.Stream;
 /**
  * The memory and the disk that a member takes.
  *
- * @param heapBytes after its last collection
+ * @param heapBytes after a full collection; zero where the JDK has no {@code jcmd} to ask for one
  * @param residentBytes zero where there is no {@code /proc}
  * @param directoryBytes with the Raft logs
  */
 record ResourceUse(long heapBytes, long residentBytes, long raftLogBytes, long directoryBytes) {
-  private static final Pattern COLLECTED = Pattern.compile("->(\\d+)M\\(");
+  private static final Pattern COLLECTED = Pattern.compile("Pause Full.*->(\\d+)M\\(");
   private static final Pattern RESIDENT = Pattern.compile("VmRSS:\\s*(\\d+) kB");
 
   /** How Ratis names the segments of its log. */
@@ -35,11 +36,30 @@ record ResourceUse(long heapBytes, long residentBytes, long raftLogBytes, long d
     if (!member.isAlive()) {
       throw member.failure("has stopped");
     }
+    collect(member);
     return new ResourceUse(
         last(COLLECTED, collectorLogs.resolve("gc-" + member.pid() + ".log")) << 20,
         last(RESIDENT, Path.of("/proc", Long.toString(member.pid()), "status")) << 10,
         bytes(directory.toFile(), name -> name.startsWith(SEGMENT_PREFIX)),
         bytes(directory.toFile(), name -> true));
+  }
+
+  /** After a young collection, the heap would still count the garbage among its old objects. */
+  private static void collect(Child member) {
+    Path jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd");
+    if (!Files.isExecutable(jcmd)) {
+      return;
+    }
+    try {
+      new ProcessBuilder(jcmd.toString(), Long.toString(member.pid()), "GC.run")
+          .redirectErrorStream(true)
+          .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+          .start()
+          .onExit()
+          .join();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   ResourceUse max(ResourceUse other) {
