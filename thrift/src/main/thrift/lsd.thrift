@@ -56,6 +56,9 @@ const i32 CALL_REQUESTS = 4096
 /** The most list elements in one call, all lists together. */
 const i32 CALL_ELEMENTS = 510000
 
+/** The most bytes of packed commits in one call. */
+const i32 CALL_PACKED_BYTES = 1048576
+
 typedef binary Key
 typedef binary Value
 
@@ -348,6 +351,8 @@ union TRequest {
   21: TTransactionId stopWaiting
   /** Has no key expire while the transaction keeps its ticket: frozen. Feature "expiry". */
   22: TContext holdExpiries
+  /** A commit in the packed form, which is cheaper to make and to read. Feature "packed". */
+  23: binary packedCommit
 }
 
 /** Up to INVALID, the request had no effect. The first five are conflicts: try a new attempt. */

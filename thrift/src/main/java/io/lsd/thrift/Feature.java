@@ -18,7 +18,10 @@ public enum Feature {
   DELETE_RANGE("deleteRange", "deleteRange"),
   GET("get", "get"),
   WHEN("when", "when"),
-  LARGE_REQUESTS("largeRequests", "requests beyond 44 MiB");
+  LARGE_REQUESTS("largeRequests", "requests beyond 44 MiB"),
+
+  /** No request needs it: a client packs its commits only for a server that has it. */
+  PACKED("packed", "packed commits");
 
   /** What this release's servers put in their welcome. */
   public static final List<String> NAMES = Arrays.stream(values()).map(one -> one.id).toList();
@@ -62,6 +65,7 @@ public enum Feature {
       case GET -> request instanceof Request.Get;
       case WHEN -> request instanceof Request.Await || request instanceof Request.StopWaiting;
       case LARGE_REQUESTS -> Sizes.of(request) > FIRST_RELEASE_REQUEST_BYTES;
+      case PACKED -> false;
     };
   }
 

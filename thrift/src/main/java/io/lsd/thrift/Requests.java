@@ -10,6 +10,7 @@ import static io.lsd.thrift.Footprints.footprint;
 import io.lsd.thrift.generated.TAcknowledge;
 import io.lsd.thrift.generated.TAsk;
 import io.lsd.thrift.generated.TAwait;
+import io.lsd.thrift.generated.TCall;
 import io.lsd.thrift.generated.TCommit;
 import io.lsd.thrift.generated.TEmpty;
 import io.lsd.thrift.generated.TFinish;
@@ -27,12 +28,35 @@ import io.lsd.thrift.generated.TScan;
 import io.lsd.thrift.generated.TVoter;
 import io.lsd.twopc.message.Introduction;
 import io.lsd.twopc.message.Request;
+import java.nio.ByteBuffer;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Maps requests. */
 public final class Requests {
   private Requests() {}
+
+  /** As {@link #encode}, in the cheapest form that a server without those features can read. */
+  public static TRequest encode(Request request, Set<Feature> missing) {
+    return request instanceof Request.Commit commit
+            && !missing.contains(Feature.PACKED)
+            && PackedCommits.fits(commit)
+        ? TRequest.packedCommit(ByteBuffer.wrap(PackedCommits.encode(commit)))
+        : encode(request);
+  }
+
+  /** How many of the call's bytes are packed commits, whose lists Thrift does not see. */
+  public static long packedBytes(TCall call) {
+    long bytes = 0;
+    for (int i = 0; i < call.getRequestsSize(); i++) {
+      TRequest request = call.requests.get(i).request;
+      if (request != null && request.isSetPackedCommit()) {
+        bytes += ((ByteBuffer) request.getFieldValue()).remaining();
+      }
+    }
+    return bytes;
+  }
 
   public static TRequest encode(Request request) {
     if (request instanceof Request.Commit commit) {
@@ -170,6 +194,7 @@ public final class Requests {
             footprint(commit.footprint),
             each(commit.participants, Requests::voter));
       }
+      case PACKED_COMMIT -> PackedCommits.decode((ByteBuffer) request.getFieldValue());
       case FINISH -> {
         TFinish finish = request.getFinish();
         yield new Request.Finish(commitId(finish.id), Fields.decision(finish.decision));

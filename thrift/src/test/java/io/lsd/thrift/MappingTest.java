@@ -2,6 +2,7 @@ package io.lsd.thrift;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.lsd.api.LimitExceededException;
 import io.lsd.cc.Action;
@@ -33,9 +34,11 @@ import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.IntFunction;
 import org.apache.thrift.TDeserializer;
 import org.apache.thrift.TException;
@@ -175,6 +178,53 @@ class MappingTest {
 
     assertThat(Replies.decode(read.reply)).isEqualTo(reply);
     assertThat(Sizes.of(reply)).isGreaterThanOrEqualTo(bytes.length);
+  }
+
+  private static Request.Commit packable() {
+    Footprint footprint =
+        new Footprint(
+            PROGRAM,
+            FULL.reads(),
+            FULL.conditions(),
+            List.of(FULL.requirements().get(0), DIRECTED.requirements().get(0)),
+            List.of(
+                new Footprint.Write(OTHER, List.of(), 0),
+                new Footprint.Write(KeyGroup.NONE.key(1), List.of(), 2),
+                FULL.writes().get(1)),
+            FULL.elsewhere());
+    return new Request.Commit(CONTEXT, COMMIT, footprint, List.of());
+  }
+
+  @Test
+  void plainCommitIsPackedUnlessTheServerLacksThat() {
+    TRequest packed = Requests.encode(packable(), Set.of());
+
+    assertThat(packed.isSetPackedCommit()).isTrue();
+    assertThat(Requests.decode(packed)).isEqualTo(packable());
+    assertThat(Sizes.of(packable())).isGreaterThanOrEqualTo(packed.getPackedCommit().length);
+    assertThat(Requests.encode(packable(), Set.of(Feature.PACKED)).isSetCommit()).isTrue();
+  }
+
+  @ParameterizedTest(name = "{index}")
+  @MethodSource("requests")
+  void packingLosesNothingOfAnyRequest(Request request) {
+    assertThat(Requests.decode(Requests.encode(request, Set.of()))).isEqualTo(request);
+  }
+
+  @Test
+  void packedCommitThatIsCutOrChangedIsRefusedOrValid() {
+    byte[] whole = Requests.encode(packable(), Set.of()).getPackedCommit();
+    for (int place = 0; place < whole.length; place++) {
+      TRequest cut = TRequest.packedCommit(Arrays.copyOf(whole, place));
+      assertThatThrownBy(() -> Requests.decode(cut)).isInstanceOf(MalformedException.class);
+      byte[] changed = whole.clone();
+      changed[place] ^= (byte) 0xa5;
+      Throwable thrown = catchThrowable(() -> Requests.decode(TRequest.packedCommit(changed)));
+      if (thrown != null) {
+        assertThat(thrown)
+            .isInstanceOfAny(IllegalArgumentException.class, LimitExceededException.class);
+      }
+    }
   }
 
   @Test

@@ -105,6 +105,10 @@ final class Attempt implements ClientSessions.Applicant {
     }
     Admitted commit = new Admitted(session, id, new Votes(coordinator, id));
     admitted = commit;
+    if (!resolves && plan.parts.size() == 1) {
+      guarded(() -> decide(commit));
+      return;
+    }
     Map<Integer, Part> first = new TreeMap<>(plan.parts);
     if (!resolves) {
       first.remove(home);

@@ -50,6 +50,11 @@ public final class Counters {
     }
   }
 
+  /** For a transaction whose only call was a read. */
+  public void committedInOneCall() {
+    oneCall.increment();
+  }
+
   public void conflict(ConflictException.Cause cause) {
     requireNonNull(conflicts.get(cause)).increment();
   }

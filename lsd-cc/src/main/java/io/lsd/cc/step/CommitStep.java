@@ -34,7 +34,7 @@ public abstract class CommitStep extends Step {
   private static final int WRITE_BYTES = 100;
 
   /** After this much evaluation, other requests get their turn. */
-  private static final int SLICE_WORK_BYTES = 8 << 20;
+  private static final int SLICE_WORK_BYTES = 1 << 20;
 
   private final Engine engine;
   private final Footprint footprint;

@@ -42,6 +42,11 @@ public final class Batch {
     return records;
   }
 
+  /** About the size of its values and records. */
+  public long weightBytes() {
+    return weightBytes;
+  }
+
   boolean isEmpty() {
     return ranges.isEmpty() && data.isEmpty() && records.isEmpty();
   }

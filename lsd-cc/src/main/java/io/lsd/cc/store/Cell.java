@@ -19,10 +19,15 @@ final class Cell {
 
   int pins;
 
+  // For CellTable alone.
+  int placeAmongPinned;
+  boolean queued;
+  boolean used;
+
   /** While it is cached: how many range deletes it has seen. */
   long rangeDeletes;
 
-  /** A key that was only written, such as a new order, would just push useful ones out. */
+  /** A key that was deleted, or only written as a new order is, would just push useful ones out. */
   boolean worthCaching;
 
   Cell(EncodedKey key) {

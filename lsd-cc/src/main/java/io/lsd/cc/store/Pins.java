@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps the latest values of some keys in memory, so that a request can use them without touching
@@ -25,6 +26,9 @@ public final class Pins {
   }
 
   private static final int LOAD_BYTES = 1 << 20;
+
+  /** For more keys than this, handing them to another thread pays. */
+  private static final int PEEKED_KEYS = 64;
 
   private final Store store;
   private final Log log;
@@ -51,13 +55,25 @@ public final class Pins {
   public Progress load(long maxBytes, BooleanSupplier isAlone, Runnable again) {
     loadedBytes = 0;
     for (loaded = 0; loaded < cells.length && loadedBytes <= maxBytes; loaded++) {
-      Versioned current = cells[loaded].current;
+      Versioned current =
+          cells[loaded].current == null ? peek(cells[loaded]) : cells[loaded].current;
       if (current == null) {
         return fetchMissing(isAlone, again);
       }
       loadedBytes += current.value().size();
     }
     return Progress.DONE;
+  }
+
+  private @Nullable Versioned peek(Cell cell) {
+    if (cells.length > PEEKED_KEYS || !store.memory.admitsWork()) {
+      return null;
+    }
+    Versioned found = store.storage.current().peek(cell.key);
+    if (found != null) {
+      store.set(cell, found);
+    }
+    return found;
   }
 
   private Progress fetchMissing(BooleanSupplier isAlone, Runnable again) {

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The disk. Only the thread that owns the partition calls it, no call but {@link #forEachRecord}
@@ -17,6 +18,11 @@ import java.util.function.Consumer;
 public interface Storage {
   /** Synced data. A batch becomes visible whole, and not before its sync. */
   interface View {
+    /** The key's value if that can be had at once, without the disk. Otherwise null. */
+    default @Nullable Versioned peek(EncodedKey key) {
+      return null;
+    }
+
     /** Reads keys in order, and stops early once the values read exceed the size. */
     void read(List<EncodedKey> keys, int maxBytes, Consumer<List<Versioned>> then);
 

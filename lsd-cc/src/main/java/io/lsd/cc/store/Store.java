@@ -5,11 +5,7 @@ import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
 import io.lsd.internal.data.SpanMap;
-import java.util.HashMap;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The latest value of each key: unsynced writes and a cache of recent reads, over the disk. */
@@ -18,15 +14,9 @@ public final class Store {
   private static final int RANGE_BYTES = 200;
 
   private final Log log;
-  private final long cacheCapacityBytes;
+  private final CellTable cells;
   final Storage storage;
   final Memory memory;
-  private final Map<EncodedKey, Cell> pinned = new HashMap<>();
-
-  /** The cells that nothing pins, least recently used first. */
-  private final Map<EncodedKey, Cell> cached = new LinkedHashMap<>();
-
-  private long cachedBytes;
 
   /**
    * For each recently deleted range, the number of that delete. A cached cell is checked against
@@ -44,18 +34,21 @@ public final class Store {
     this.storage = storage;
     this.log = log;
     this.memory = memory;
-    this.cacheCapacityBytes = cacheCapacityBytes;
+    this.cells = new CellTable(cacheCapacityBytes);
   }
 
   /** Applies a write in memory and adds it to the open batch. */
   public void write(EncodedKey key, EncodedValue value, long version) {
     Versioned versioned = value.isAbsent() ? Versioned.ABSENT : new Versioned(value, version);
     Batch batch = log.open();
-    Cell cell = pinned.get(key);
-    if (cell == null || !batch.equals(cell.unsynced)) {
-      cell = pinUntilSynced(key, batch);
+    Cell cell = pin(key);
+    if (batch.equals(cell.unsynced)) {
+      unpin(cell);
+    } else {
+      keepUntilSynced(cell, batch);
     }
     set(cell, versioned);
+    cell.worthCaching &= !value.isAbsent();
     batch.data().put(key, versioned);
     // The batch keeps this value alive even if the cell moves on.
     batch.weightBytes += value.size();
@@ -78,7 +71,7 @@ public final class Store {
       batch.weightBytes += bytes;
       memory.add(bytes);
     }
-    for (Cell cell : pinned.values()) {
+    for (Cell cell : cells.pinned()) {
       if (deleted.get(cell.key) == number) {
         set(cell, Versioned.ABSENT);
         batch.data().remove(cell.key);
@@ -89,13 +82,7 @@ public final class Store {
   private void rangesSynced(long number) {
     syncedRangeDeletes = number;
     if (deleted.weightBytes() > MOST_DELETED_BYTES && number >= forgettableAt) {
-      for (Iterator<Cell> cells = cached.values().iterator(); cells.hasNext(); ) {
-        Cell cell = cells.next();
-        if (isOutdated(cell)) {
-          cachedBytes -= cell.weightBytes();
-          cells.remove();
-        }
-      }
+      cells.clearIf(this::isOutdated);
       deleted.removeUpTo(number);
       forgettableAt = rangeDeletes;
     }
@@ -118,8 +105,8 @@ public final class Store {
     return cell.current;
   }
 
-  private Cell pinUntilSynced(EncodedKey key, Batch batch) {
-    Cell cell = pin(key);
+  /** Keeps the pin until the batch is synced. */
+  private void keepUntilSynced(Cell cell, Batch batch) {
     cell.unsynced = batch;
     batch.whenSynced.add(
         () -> {
@@ -128,28 +115,19 @@ public final class Store {
           }
           unpin(cell);
         });
-    return cell;
   }
 
   Cell pin(EncodedKey key) {
-    Cell cell = pinned.get(key);
-    if (cell == null) {
-      cell = cached.remove(key);
-      if (cell == null) {
-        cell = new Cell(key);
-      } else {
-        cachedBytes -= cell.weightBytes();
-      }
+    Cell cell = cells.pin(key);
+    if (cell.pins == 1) {
       // Until the delete is synced, the disk would bring the key back.
       if (cell.current == null
           ? hasUnsyncedRanges() && deleted.get(key) > syncedRangeDeletes
           : isOutdated(cell)) {
         cell.current = Versioned.ABSENT;
       }
-      pinned.put(key, cell);
       memory.add(cell.weightBytes());
     }
-    cell.pins++;
     return cell;
   }
 
@@ -161,20 +139,10 @@ public final class Store {
   }
 
   void unpin(Cell cell) {
-    if (--cell.pins > 0) {
-      return;
-    }
-    pinned.remove(cell.key);
-    memory.add(-cell.weightBytes());
-    if (cell.current != null && cell.worthCaching) {
+    if (--cell.pins == 0) {
+      memory.add(-cell.weightBytes());
       cell.rangeDeletes = rangeDeletes;
-      cached.put(cell.key, cell);
-      cachedBytes += cell.weightBytes();
-      while (cachedBytes > cacheCapacityBytes) {
-        Iterator<Cell> eldest = cached.values().iterator();
-        cachedBytes -= eldest.next().weightBytes();
-        eldest.remove();
-      }
+      cells.release(cell);
     }
   }
 

@@ -4,6 +4,7 @@ import io.lsd.api.LsdException;
 import io.lsd.api.UnavailableException;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Refusal.Reason;
+import io.lsd.client.net.Caller;
 import io.lsd.client.transaction.Client;
 import io.lsd.client.transaction.OpenTransaction;
 import io.lsd.twopc.coordinator.Cancellation;
@@ -59,6 +60,19 @@ final class Await {
   /** The same for another transaction. */
   Await with(OpenTransaction open) {
     return new Await(client, open.cancellation(), open::deadlineMillis, earlier);
+  }
+
+  /** Starts something and waits for it. This thread may make the calls that it takes. */
+  <T> T call(Supplier<CompletableFuture<T>> start) {
+    CompletableFuture<T> future;
+    try (Caller caller = Caller.begin()) {
+      future = start.get();
+      if (!future.isDone()) {
+        Workers.aboutToBlock();
+        caller.callUntilDone(future);
+      }
+    }
+    return result(future);
   }
 
   <T> T result(CompletableFuture<T> future) {

@@ -38,12 +38,12 @@ class BlockingReader implements ReadTransaction {
 
   @Override
   public Map<Key, Value> getAll(Collection<Key> keys) {
-    return await.result(reader.getAll(keys));
+    return await.call(() -> reader.getAll(keys));
   }
 
   @Override
   public List<Entry> scan(KeyRange range, int limit) {
-    return await.result(reader.scan(range, limit));
+    return await.call(() -> reader.scan(range, limit));
   }
 
   @Override
@@ -61,7 +61,7 @@ class BlockingReader implements ReadTransaction {
           public boolean tryAdvance(Consumer<? super Entry> action) {
             if (!page.hasNext()) {
               reader.checkOpen();
-              page = await.result(cursor.next()).iterator();
+              page = await.call(cursor::next).iterator();
             }
             boolean found = page.hasNext();
             if (found) {

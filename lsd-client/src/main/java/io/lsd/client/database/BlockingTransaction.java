@@ -28,27 +28,33 @@ class BlockingTransaction extends BlockingReader implements Transaction {
 
   @Override
   public LazyValue read(Key key) {
-    return await.result(open.read(key, false));
+    return read(key, false);
   }
 
   @Override
   public LazyValue read(LazyKey key) {
-    return await.result(open.read(key));
+    return await.call(() -> open.read(key));
   }
 
   @Override
   public LazyValue readForUpdate(Key key) {
-    return await.result(open.read(key, true));
+    return read(key, true);
+  }
+
+  private LazyValue read(Key key, boolean forUpdate) {
+    return open.readsLazily()
+        ? await.result(open.read(key, forUpdate))
+        : await.call(() -> open.read(key, forUpdate));
   }
 
   @Override
   public boolean isTrue(Condition condition) {
-    return await.result(open.isTrue(condition));
+    return await.call(() -> open.isTrue(condition));
   }
 
   @Override
   public boolean assume(Condition condition, boolean expected) {
-    return await.result(open.assume(condition, expected));
+    return await.call(() -> open.assume(condition, expected));
   }
 
   @Override
@@ -63,7 +69,7 @@ class BlockingTransaction extends BlockingReader implements Transaction {
 
   @Override
   public <T> T resolve(Lazy<T> future) {
-    return await.result(open.resolve(future));
+    return await.call(() -> open.resolve(future));
   }
 
   @Override
@@ -112,12 +118,12 @@ class BlockingTransaction extends BlockingReader implements Transaction {
 
   @Override
   public Optional<Instant> expiresAt(Key key) {
-    return await.result(open.expiresAt(key));
+    return await.call(() -> open.expiresAt(key));
   }
 
   @Override
   public boolean commit() {
-    return await.result(await.start(open::commit));
+    return await.call(() -> await.start(open::commit));
   }
 
   @Override

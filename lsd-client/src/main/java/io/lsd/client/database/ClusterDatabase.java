@@ -117,7 +117,7 @@ public final class ClusterDatabase implements Database {
     Cancellation cancellation = new Cancellation();
     long deadlineMillis = client.newDeadline();
     return new Await(client, cancellation, () -> deadlineMillis, EarlierInterrupt.fromNowOn())
-        .result(start.apply(cancellation));
+        .call(() -> start.apply(cancellation));
   }
 
   @Override

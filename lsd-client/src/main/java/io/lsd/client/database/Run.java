@@ -12,6 +12,7 @@ import io.lsd.client.transaction.Retries;
 import io.lsd.twopc.coordinator.Cancellation;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One call of {@link Database#run} or {@link Database#runAsync}: a body and its attempts. */
@@ -61,7 +62,8 @@ final class Run<T extends @Nullable Object> {
     try {
       boolean stands;
       do {
-        stands = await.result(attempt());
+        Supplier<CompletableFuture<Boolean>> ending = runBody();
+        stands = await.call(() -> await.start(ending));
       } while (!stands);
     } catch (UnavailableException e) {
       throw Await.<RuntimeException>unchanged(explain(e));
@@ -75,6 +77,11 @@ final class Run<T extends @Nullable Object> {
 
   /** Runs the body once on this thread; the future answers whether that attempt stands. */
   CompletableFuture<Boolean> attempt() {
+    return await.start(runBody());
+  }
+
+  /** Returns what starts the end of that attempt. */
+  private Supplier<CompletableFuture<Boolean>> runBody() {
     OpenTransaction open = retries.next();
     Managed transaction = new Managed(open, await);
     thrown = null;
@@ -84,10 +91,10 @@ final class Run<T extends @Nullable Object> {
       thrown = e;
     }
     if (thrown != null || transaction.aborted) {
-      return await.start(open::validate);
+      return open::validate;
     }
     await.checkInterrupt();
-    return await.start(open::commit);
+    return open::commit;
   }
 
   /** Adds to the error of a run that got nowhere what stood in its way. */

@@ -35,6 +35,7 @@ final class Backlog {
   private static final int FEWEST_CALLS = 2;
 
   private static final int MOST_CALLS = 8;
+
   private static final int FIRST_REST_MILLIS = 10;
   private static final int REST_DOUBLINGS = 5;
 
@@ -76,7 +77,8 @@ final class Backlog {
     return Math.min(MOST_CALLS, FEWEST_CALLS + load() / FULL_CALL);
   }
 
-  private int load() {
+  /** The requests that are queued or sent. */
+  int load() {
     return queued() + sent.size();
   }
 

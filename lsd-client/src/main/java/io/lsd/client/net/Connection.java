@@ -57,6 +57,7 @@ final class Connection implements AutoCloseable {
   private Set<Feature> missingFeatures = Set.of();
   private long fastestMillis = GREETING_MILLIS;
   private volatile long progressMillis;
+  private volatile long callStartMillis;
   private volatile boolean calling;
 
   Connection(Credentials credentials) throws IOException, TException {
@@ -159,6 +160,7 @@ final class Connection implements AutoCloseable {
   private void roundTrip() throws IOException {
     long startMillis = nowMillis();
     progressMillis = startMillis;
+    callStartMillis = startMillis;
     calling = true;
     try {
       ByteBuffer frame = output.finish();
@@ -227,6 +229,16 @@ final class Connection implements AutoCloseable {
     }
     channel.socket().setSoTimeout(0);
     return false;
+  }
+
+  /** Its shortest round trip so far. */
+  long fastestMillis() {
+    return fastestMillis;
+  }
+
+  /** How long the call under way has taken. Any thread may ask. */
+  long callMillis(long nowMillis) {
+    return calling ? nowMillis - callStartMillis : 0;
   }
 
   /** For how long the call under way has moved no byte. Any thread may ask. */

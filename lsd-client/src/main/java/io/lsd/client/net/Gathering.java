@@ -4,8 +4,8 @@ import io.lsd.twopc.message.Request;
 import java.util.List;
 
 /**
- * Keeps one client's commits to a replicated partition in one call. A round of Raft costs far more
- * than a transaction, and rounds go one at a time, so a second call would only halve each round.
+ * Keeps one client's commits in one call where they cost less than what they wait for: a round of
+ * Raft or, if they are few, a sync. Those go one at a time, so a second call would only halve each.
  * The sender therefore gives the callers whom it has just answered a moment to commit again. Any
  * other request is not held up. Its link's lock guards it.
  */
@@ -13,7 +13,14 @@ final class Gathering {
   /** The sender looks this often, and goes on if no commit has come since it last looked. */
   static final long LOOK_NANOS = 200_000;
 
+  /** Two callers do better with a call each, which they make themselves. */
+  private static final int FEWEST = 3;
+
+  /** Without replication, more than these keep a second call busy while the first one syncs. */
+  private static final int MOST = 16;
+
   private final boolean replicated;
+  private boolean few;
   private boolean hurried;
   private int expected;
   private int expectedAtLastLook;
@@ -25,7 +32,12 @@ final class Gathering {
 
   /** Whether the queue should wait for the call that is under way. */
   boolean holdsQueue() {
-    return replicated && !hurried;
+    return (replicated || few) && !hurried;
+  }
+
+  /** A call has returned, while this many requests were under way. */
+  void noteLoad(int requests) {
+    few = requests >= FEWEST && requests <= MOST;
   }
 
   /** Notes a new request, and returns whether that ends the sender's wait. */

@@ -7,9 +7,7 @@ import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import java.security.SecureRandom;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -45,21 +43,18 @@ final class Link {
   private final Set<Connection> connections = new HashSet<>();
   private final List<LinkThread> linkThreads = new ArrayList<>();
 
-  /** Those with a connection come first, and the one that worked last is the first of all. */
-  private final Deque<LinkThread> idleSenders = new ArrayDeque<>();
-
-  /** The senders that will look at the queue soon without being woken. */
-  private final Set<LinkThread> coming = new HashSet<>();
+  private final Senders senders = new Senders(() -> start(false));
 
   private @Nullable LinkThread poller;
   private @Nullable LinkThread gatherer;
-  private int senders;
+
   private long client = RANDOM.nextLong();
   private long mailbox;
   private long patienceMillis = FIRST_PATIENCE_MILLIS;
   private long backoffMillis;
   private long connectAtMillis = Connection.nowMillis();
   private @Nullable String lastError;
+  private boolean calledSinceTick;
   private boolean ticking;
   private boolean closed;
 
@@ -77,9 +72,9 @@ final class Link {
       if (accepted) {
         keepTicking();
         backlog.add(pending);
-        if (gathering.queued(pending.request) && coming.contains(gatherer)) {
+        if (gathering.queued(pending.request) && senders.isComing(gatherer)) {
           woken = gatherer;
-        } else if (coming.isEmpty() || backlog.queued() == Backlog.FULL_CALL) {
+        } else if (senders.anyComing() ? backlog.queued() == Backlog.FULL_CALL : !lend(pending)) {
           woken = callSender();
         }
       }
@@ -101,21 +96,35 @@ final class Link {
     return lastError != null;
   }
 
+  private boolean needsSender() {
+    return senders.working() < backlog.callsAtOnce() - (gathering.holdsQueue() ? 1 : 0);
+  }
+
   /** Picks the sender to wake, unless enough are at work. */
   private @Nullable LinkThread callSender() {
-    if (senders - idleSenders.size() >= backlog.callsAtOnce() - (gathering.holdsQueue() ? 1 : 0)) {
-      return null;
+    return needsSender() ? senders.call() : null;
+  }
+
+  /** Has the current thread make the call, if it will wait for this request anyway. */
+  private boolean lend(Pending pending) {
+    Caller caller = pending.isUrgent() || !needsSender() ? null : Caller.ready();
+    return caller != null && senders.lend(caller);
+  }
+
+  /** The caller is done with a sender that it has borrowed. */
+  void giveBack(LinkThread sender) {
+    LinkThread next;
+    synchronized (this) {
+      senders.takeBack(sender);
+      next = nextSender();
     }
-    LinkThread sender = idleSenders.poll();
-    if (sender == null) {
-      sender = start(false);
-      if (sender == null) {
-        return null;
-      }
-      senders++;
+    if (next != null) {
+      next.wake();
     }
-    coming.add(sender);
-    return sender;
+  }
+
+  private @Nullable LinkThread nextSender() {
+    return backlog.queued() > 0 && !senders.anyComing() && !closed ? callSender() : null;
   }
 
   /** Returns null if the process has no room for a thread now. The next tick tries again. */
@@ -141,7 +150,7 @@ final class Link {
   }
 
   private void wakeSenderIfNeeded() {
-    LinkThread sender = backlog.queued() > 0 && coming.isEmpty() ? callSender() : null;
+    LinkThread sender = nextSender();
     if (sender != null) {
       sender.wake();
     }
@@ -151,21 +160,15 @@ final class Link {
   synchronized long idleMillis(LinkThread thread) {
     if (closed) {
       return -1;
+    } else if (senders.isLent(thread)) {
+      return Long.MAX_VALUE;
     }
     long millis = Long.MAX_VALUE;
     if (thread.polls() ? backlog.awaitsMailbox() : backlog.queued() > 0) {
       millis = thread.isConnected() ? 0 : Math.max(0, connectAtMillis - Connection.nowMillis());
     }
     if (!thread.polls()) {
-      idleSenders.remove(thread);
-      if (millis > 0 || !thread.isConnected()) {
-        coming.remove(thread);
-      }
-      if (millis > 0 && thread.isConnected()) {
-        idleSenders.addFirst(thread);
-      } else if (millis > 0) {
-        idleSenders.addLast(thread);
-      }
+      senders.next(thread, millis == 0);
     }
     return millis;
   }
@@ -195,7 +198,8 @@ final class Link {
     if (backlog.queued() == 0) {
       gathering.queueEmptied();
     }
-    coming.remove(thread);
+    senders.setComing(thread, false);
+    calledSinceTick = true;
     wakeSenderIfNeeded();
     return load;
   }
@@ -214,8 +218,9 @@ final class Link {
       return List.of();
     }
     List<Pending> answered = backlog.settle(load.batch, result.replies, replies);
-    if (!thread.polls()) {
-      coming.add(thread);
+    gathering.noteLoad(answered.size() + backlog.load());
+    if (!thread.polls() && !senders.isLent(thread)) {
+      senders.setComing(thread, true);
       gatherer = thread;
       long nowNanos = System.nanoTime();
       gathering.answered(answered, nowNanos - load.startNanos, nowNanos);
@@ -323,7 +328,7 @@ final class Link {
       return List.of();
     }
     // First, so that an error in this tick does not end the deadlines of all requests.
-    if (!backlog.isEmpty()) {
+    if (!backlog.isEmpty() || senders.anyLent()) {
       keepTicking();
     }
     long now = Connection.nowMillis();
@@ -332,13 +337,16 @@ final class Link {
     if (silentMillis > SUSPICION_MILLIS || (lastError != null && backlog.queued() > 0)) {
       target.suspect();
     }
-    if (silentMillis > TICK_MILLIS && backlog.queued() > 0) {
+    if (!calledSinceTick && backlog.queued() > 0) {
       gathering.hurry();
     }
+    calledSinceTick = false;
     if (silentMillis > patienceMillis) {
       startOver("the server was silent for " + patienceMillis + " ms");
       // In case it is only slow, and would never get through what is sent again and again.
       patienceMillis = Math.min(LONGEST_PATIENCE_MILLIS, 2 * patienceMillis);
+    } else if (senders.holdsUpCaller(now, 2 * TICK_MILLIS)) {
+      startOver("a call was still under way when its caller had to give up");
     }
     List<Pending> expired =
         backlog.remove(pending -> now - Network.SLACK_MILLIS >= pending.deadlineMillis);
@@ -349,7 +357,7 @@ final class Link {
     }
     backlog.rouse(now);
     // A sender that is still in its callbacks by now is not one to wait for.
-    coming.clear();
+    senders.expectNone();
     wakeSenderIfNeeded();
     if (poller == null) {
       wakePollerIfNeeded();

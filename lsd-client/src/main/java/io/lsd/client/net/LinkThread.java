@@ -1,6 +1,9 @@
 package io.lsd.client.net;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.client.database.Threads;
+import io.lsd.thrift.Feature;
 import io.lsd.thrift.Replies;
 import io.lsd.thrift.Requests;
 import io.lsd.thrift.generated.TCall;
@@ -11,6 +14,7 @@ import io.lsd.twopc.message.Reply;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.thrift.TException;
@@ -24,13 +28,16 @@ final class LinkThread {
   /** Well below the time for which a link puts up with silence. */
   private static final int POLL_MILLIS = 1000;
 
+  private static final int NEAR_MILLIS = 2;
   private static final int OUT_OF_MEMORY_PAUSE_MILLIS = 10;
 
   private final Link link;
   private final Target target;
   private final boolean polls;
   private final Thread thread;
-  private @Nullable Connection connection;
+
+  /** Used by its own thread or, while it is lent, by the {@link Caller}. */
+  private volatile @Nullable Connection connection;
 
   LinkThread(Link link, Target target, boolean polls) {
     this.link = link;
@@ -55,9 +62,35 @@ final class LinkThread {
     return polls;
   }
 
-  /** For its own thread only. */
   boolean isConnected() {
     return connection != null;
+  }
+
+  /** Whether it is connected to a server so near that two wake-ups matter. */
+  boolean isNear() {
+    Connection open = connection;
+    return open != null && open.fastestMillis() <= NEAR_MILLIS;
+  }
+
+  /** See {@link Connection#callMillis}. */
+  long callMillis(long nowMillis) {
+    Connection open = connection;
+    return open == null ? 0 : open.callMillis(nowMillis);
+  }
+
+  /** Makes one call on the thread that has borrowed this sender, and ends the loan. */
+  void callForBorrower() {
+    List<Pending> answered;
+    try {
+      answered = call(requireNonNull(connection));
+    } finally {
+      giveBack();
+    }
+    Pending.deliver(answered);
+  }
+
+  void giveBack() {
+    link.giveBack(this);
   }
 
   private void run() {
@@ -79,8 +112,9 @@ final class LinkThread {
       } else if (millis > 0) {
         LockSupport.parkNanos(link, TimeUnit.MILLISECONDS.toNanos(millis));
       } else {
-        Pending.deliver(connection == null ? connect() : call(connection));
-        while (target.isReplicated() && link.awaitsMore(this)) {
+        Connection open = connection;
+        Pending.deliver(open == null ? connect() : call(open));
+        while (link.awaitsMore(this)) {
           LockSupport.parkNanos(link, Gathering.LOOK_NANOS);
         }
       }
@@ -125,7 +159,7 @@ final class LinkThread {
         return List.of();
       }
       try {
-        open.encode(encode(load));
+        open.encode(encode(load, open.missingFeatures()));
       } catch (Error e) {
         // The connection holds half a frame.
         connection = null;
@@ -145,7 +179,7 @@ final class LinkThread {
     }
   }
 
-  private TCall encode(Link.Load load) {
+  private TCall encode(Link.Load load, Set<Feature> missing) {
     TCall call = new TCall(load.client());
     if (polls) {
       return call.setWaitMillis(POLL_MILLIS).setMailbox(load.mailbox());
@@ -156,7 +190,8 @@ final class LinkThread {
       int leftMillis =
           (int) Math.max(0, Math.min(Integer.MAX_VALUE, one.pending().deadlineMillis - now));
       requests.add(
-          new TNumberedRequest(one.number(), Requests.encode(one.pending().request), leftMillis));
+          new TNumberedRequest(
+              one.number(), Requests.encode(one.pending().request, missing), leftMillis));
     }
     return call.setRequests(requests);
   }

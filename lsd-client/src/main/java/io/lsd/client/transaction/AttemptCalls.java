@@ -48,6 +48,7 @@ final class AttemptCalls {
   private volatile boolean released;
   private volatile boolean unlimited;
   private long lastCallDeadlineMillis;
+  private int count;
 
   AttemptCalls(
       Client client,
@@ -113,6 +114,11 @@ final class AttemptCalls {
     return result;
   }
 
+  /** How many calls it has made. */
+  synchronized int count() {
+    return count;
+  }
+
   /** Returns whether the attempt is still under way. If not, its end fails the call. */
   @SuppressWarnings("CollectionUndefinedEquality") // A future equals only itself.
   private synchronized boolean leave(CompletableFuture<?> call) {
@@ -125,6 +131,7 @@ final class AttemptCalls {
       return null;
     }
     calls.add(call);
+    count++;
     lastCallDeadlineMillis = deadlineMillis();
     if (keeps && tickets.putIfAbsent(partition, 0L) == null) {
       client.leased.put(id, this);

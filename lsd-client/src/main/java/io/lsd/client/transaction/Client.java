@@ -135,7 +135,7 @@ public final class Client {
   public OpenTransaction begin() {
     AttemptCalls attemptCalls =
         new AttemptCalls(this, newId(), newDeadline(), false, new Cancellation());
-    return new OpenTransaction(attemptCalls, true, Set.of());
+    return new OpenTransaction(attemptCalls, true, false, Set.of());
   }
 
   /** A transaction to be retried as {@link Database#run} does. Its deadline starts now. */

@@ -53,6 +53,10 @@ public final class OpenTransaction implements Reader {
 
   private final AttemptCalls attemptCalls;
   private final boolean mayAssume;
+
+  /** Whether {@link Retries} runs it. Only a caller of {@code commit} can ask to be validated. */
+  private final boolean managed;
+
   private final Scope scope = new Scope();
   private final ReadSet reads;
   private final ConditionSet conditions;
@@ -64,13 +68,23 @@ public final class OpenTransaction implements Reader {
   private TransactionId lastId;
   private @Nullable Refusal conflict;
 
-  OpenTransaction(AttemptCalls attemptCalls, boolean mayAssume, Set<EncodedKey> likelyWritten) {
+  OpenTransaction(
+      AttemptCalls attemptCalls,
+      boolean mayAssume,
+      boolean managed,
+      Set<EncodedKey> likelyWritten) {
+    this.managed = managed;
     this.attemptCalls = attemptCalls;
     this.mayAssume = mayAssume;
     this.reads = new ReadSet(attemptCalls, scope, likelyWritten);
     this.view = new View(attemptCalls, scope, reads, writes);
     this.conditions = new ConditionSet(attemptCalls, reads);
     this.lastId = attemptCalls.id;
+  }
+
+  /** Whether a read is a future, which as a rule takes no call. */
+  public boolean readsLazily() {
+    return attemptCalls.engine.isLazy();
   }
 
   /** See {@link Transaction#read(Key)} and {@link Transaction#readForUpdate}. */
@@ -245,6 +259,12 @@ public final class OpenTransaction implements Reader {
           : CompletableFuture.completedFuture(conflict == null);
     }
     state = State.COMMITTED;
+    if (commit && restsOnOneRead() && !leavesWork()) {
+      attemptCalls.release();
+      attemptCalls.client.coordinator.counters().committedInOneCall();
+      ended(new Coordinator.Result(null, reads.known(), lastId), commit, valid);
+      return valid;
+    }
     Draft draft =
         new Draft(
             reads.known(),
@@ -268,6 +288,23 @@ public final class OpenTransaction implements Reader {
       coordinator.validate(draft, holdings, attemptCalls.deadlineMillis(), then);
     }
     return valid;
+  }
+
+  /**
+   * Whether all that it observed came in one reply, which shows synced values as of one instant.
+   * The transaction can take place at that instant, and needs no validation. But a replicated
+   * partition may have been deposed, and confirms that it was not only at the commit.
+   */
+  private boolean restsOnOneRead() {
+    return managed
+        && attemptCalls.count() == 1
+        && !reads.known().isEmpty()
+        && conditions.answered().isEmpty()
+        && attemptCalls.client.cluster.replication() == null;
+  }
+
+  private boolean leavesWork() {
+    return !writes.isEmpty() || !requirements.isEmpty() || !reads.futures().isEmpty();
   }
 
   private void ended(Coordinator.Result result, boolean commit, CompletableFuture<Boolean> valid) {
@@ -313,7 +350,7 @@ public final class OpenTransaction implements Reader {
     client.checkOpen();
     AttemptCalls next =
         new AttemptCalls(client, nextId(), client.newDeadline(), false, new Cancellation());
-    return new OpenTransaction(next, false, Set.of());
+    return new OpenTransaction(next, false, false, Set.of());
   }
 
   /** By which any thread may end this transaction. */

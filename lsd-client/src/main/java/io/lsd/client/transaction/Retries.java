@@ -58,7 +58,7 @@ public final class Retries {
     boolean escalated = conflicts() >= CONFLICTS_BEFORE_LOCKING;
     AttemptCalls attemptCalls =
         new AttemptCalls(client, id, deadlineMillis, escalated, cancellation);
-    last = new OpenTransaction(attemptCalls, conflicts() == 0, written);
+    last = new OpenTransaction(attemptCalls, conflicts() == 0, true, written);
     return last;
   }
 

@@ -249,6 +249,10 @@ final class WriteSet {
     return latest.keySet();
   }
 
+  boolean isEmpty() {
+    return writes.isEmpty() && directives.isEmpty();
+  }
+
   List<Draft.Write> toDraft() {
     List<Draft.Write> draft = new ArrayList<>(nextOrder());
     Set<EncodedKey> deletedBefore = new HashSet<>(0);

@@ -7,6 +7,7 @@ import io.lsd.cc.Context;
 import io.lsd.cc.TransactionId;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Request;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -46,10 +47,20 @@ class GatheringTest {
   }
 
   @Test
-  void aLoneCallerAndAnUnreplicatedPartitionNeverWait() {
+  void withoutReplicationOnlyAFewCallersGather() {
+    Gathering gathering = new Gathering(false);
+    List<Boolean> holds = new ArrayList<>();
+    for (int requests : List.of(2, 3, 16, 17)) {
+      gathering.noteLoad(requests);
+      holds.add(gathering.holdsQueue());
+    }
+    assertThat(holds).containsExactly(false, true, true, false);
+  }
+
+  @Test
+  void aLoneCallerNeverWaits() {
     assertThat(afterAnswering(1, true).awaitsMore(1)).isFalse();
-    assertThat(afterAnswering(9, false).awaitsMore(1)).isFalse();
-    assertThat(new Gathering(false).holdsQueue()).isFalse();
+    assertThat(afterAnswering(1, false).awaitsMore(1)).isFalse();
   }
 
   @Test

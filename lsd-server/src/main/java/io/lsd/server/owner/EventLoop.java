@@ -8,6 +8,7 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The work of the thread that owns a partition, which alternates between {@link #runDue} and
@@ -25,6 +26,8 @@ public final class EventLoop implements Scheduler, Executor {
   private final Queue<Timer> timers = new PriorityQueue<>(Comparator.comparing(Timer::dueMillis));
   private final AtomicBoolean sleeping = new AtomicBoolean();
   private volatile Runnable wakeUp = () -> {};
+  private boolean takesChores;
+  private @Nullable Runnable chore;
 
   /** How to end the owner's sleep. If it comes just before the sleep, it must end that one. */
   public void wakeWith(Runnable wakeUp) {
@@ -59,6 +62,32 @@ public final class EventLoop implements Scheduler, Executor {
     return (partition, request, deadlineMillis, callback) ->
         network.call(
             partition, request, deadlineMillis, reply -> execute(() -> callback.accept(reply)));
+  }
+
+  /**
+   * From now on the owner calls {@link #takeChore} after each round, and runs it under a {@link
+   * Relief}.
+   */
+  public void takeChores() {
+    takesChores = true;
+  }
+
+  /**
+   * Offers a job that blocks, though as a rule for less than two wake-ups are worth. It must use
+   * nothing that belongs to the owner. Returns whether this thread will run it after the round.
+   */
+  public boolean offerChore(Runnable job) {
+    boolean taken = takesChores && chore == null;
+    if (taken) {
+      chore = job;
+    }
+    return taken;
+  }
+
+  public @Nullable Runnable takeChore() {
+    Runnable taken = chore;
+    chore = null;
+    return taken;
   }
 
   /** Runs the tasks that have come and the timers that are due. */

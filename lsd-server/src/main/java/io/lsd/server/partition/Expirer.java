@@ -8,6 +8,7 @@ import io.lsd.cc.store.Expiry;
 import io.lsd.cc.store.Page;
 import io.lsd.cc.store.Pins;
 import io.lsd.cc.store.Storage;
+import io.lsd.cc.store.Versioned;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
 import io.lsd.twopc.message.Reply;
@@ -23,10 +24,12 @@ import org.jspecify.annotations.Nullable;
  * disk.
  */
 final class Expirer {
-  private static final int PAGE_ALARMS = 256;
+  /** Few enough that other commits hardly notice a page, on this thread or in the log. */
+  private static final int PAGE_ALARMS = 64;
+
   private static final int PAGE_BYTES = 256 << 10;
 
-  /** What is loaded of one page's expiries and actions. The rest of the page is read again. */
+  /** What is loaded of one page's expiries and keys. The rest of the page is read again. */
   private static final int LOADED_BYTES = 1 << 20;
 
   private final PartitionState state;
@@ -45,6 +48,9 @@ final class Expirer {
 
   /** The steps of the page that have not ended. */
   private int running;
+
+  /** The next page is read while one syncs, but no more, so that they never fill the memory. */
+  private int unsyncedPages;
 
   private boolean more;
   private long lagMillis;
@@ -73,50 +79,76 @@ final class Expirer {
   }
 
   private void found(Page page, long toMillis) {
+    List<EncodedKey> alarms = new ArrayList<>();
     List<EncodedKey> keys = new ArrayList<>();
     for (Page.Row row : page.entries()) {
-      keys.add(row.key());
-      keys.add(Expiry.placeOf(Expiry.keyOf(row.key())));
+      EncodedKey key = Expiry.keyOf(row.key());
+      alarms.add(row.key());
+      keys.add(Expiry.placeOf(key));
+      keys.add(key);
     }
-    lagMillis = keys.isEmpty() ? 0 : toMillis - 1 - Expiry.timeOf(keys.get(0));
+    lagMillis = alarms.isEmpty() ? 0 : toMillis - 1 - Expiry.timeOf(alarms.get(0));
     fromMillis = page.more() ? Expiry.timeOf(page.lastKey()) : toMillis;
     lastRung = page.more() ? page.lastKey() : null;
     more = page.more();
-    // The disk may be behind, so the alarms are looked up too.
-    load(keys, state.store().follow(keys));
+    running = 1;
+    load(alarms, keys, 2, this::ring);
   }
 
-  private void load(List<EncodedKey> keys, Pins values) {
-    Pins.Progress progress = values.load(LOADED_BYTES, () -> false, () -> load(keys, values));
+  /** What to do with the first alarms of a list, whose keys are in memory. */
+  private interface Loaded {
+    void use(List<EncodedKey> alarms, Pins values);
+  }
+
+  /** Loads so many keys for each alarm, as far as they fit. The other alarms are left for later. */
+  private void load(List<EncodedKey> alarms, List<EncodedKey> keys, int each, Loaded then) {
+    load(alarms, state.store().follow(keys), each, then);
+  }
+
+  private void load(List<EncodedKey> alarms, Pins values, int each, Loaded then) {
+    Pins.Progress progress =
+        values.load(LOADED_BYTES, () -> false, () -> load(alarms, values, each, then));
     if (progress == Pins.Progress.LOADING) {
       return;
     }
-    running = 1;
-    int usable = progress == Pins.Progress.DONE ? values.loaded() / 2 * 2 : 0;
-    for (int i = 0; i < usable; i += 2) {
-      if (!values.get(i).value().isAbsent()) {
-        ring(keys.get(i), values, i + 1);
-      }
-    }
-    if (usable < keys.size()) {
-      boolean goesOn = usable > 0;
-      leave(keys.get(usable));
-      more = goesOn;
+    int usable = progress == Pins.Progress.DONE ? values.loaded() / each : 0;
+    then.use(alarms.subList(0, usable), values);
+    if (usable < alarms.size()) {
+      leave(alarms.get(usable));
+      more = usable > 0;
     }
     values.release();
     ended();
   }
 
-  private void ring(EncodedKey alarm, Pins values, int place) {
-    EncodedKey key = Expiry.keyOf(alarm);
-    Expiry expiry = Expiry.decode(values.get(place).value());
-    if (expiry == null || !expiry.alarm(key).equals(alarm)) {
-      state.expiries().drop(alarm);
-    } else if (!mayRun(expiry)) {
-      leave(alarm);
-    } else {
+  private void ring(List<EncodedKey> alarms, Pins values) {
+    List<EncodedKey> outlived = new ArrayList<>(0);
+    for (int i = 0; i < alarms.size(); i++) {
+      EncodedKey alarm = alarms.get(i);
+      EncodedKey key = Expiry.keyOf(alarm);
+      Versioned stored = values.get(2 * i);
+      Expiry expiry = Expiry.decode(stored.value());
+      if (expiry == null || !expiry.alarm(key).equals(alarm)) {
+        outlived.add(alarm);
+      } else if (!mayRun(expiry)) {
+        leave(alarm);
+      } else {
+        running++;
+        ExpiryStep.start(this, state, key, expiry, stored.version());
+      }
+    }
+    if (!outlived.isEmpty()) {
+      // The disk may be behind, and an alarm must be counted as dropped only once.
       running++;
-      ExpiryStep.start(this, state, key, expiry, values.get(place).version());
+      load(outlived, outlived, 1, this::drop);
+    }
+  }
+
+  private void drop(List<EncodedKey> alarms, Pins values) {
+    for (int i = 0; i < alarms.size(); i++) {
+      if (!values.get(i).value().isAbsent()) {
+        state.expiries().drop(alarms.get(i));
+      }
     }
   }
 
@@ -145,8 +177,18 @@ final class Expirer {
   /** One of the page's steps has ended. */
   void ended() {
     if (--running == 0) {
-      // So that unsynced expiries never fill the memory.
-      state.log().afterWrites(this::next);
+      boolean readsAhead = ++unsyncedPages == 1 && more;
+      state.log().afterWrites(() -> synced(readsAhead));
+      if (readsAhead) {
+        next();
+      }
+    }
+  }
+
+  private void synced(boolean readAhead) {
+    unsyncedPages--;
+    if (!readAhead) {
+      next();
     }
   }
 

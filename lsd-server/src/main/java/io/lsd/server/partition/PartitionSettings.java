@@ -12,7 +12,7 @@ public record PartitionSettings(ClusterMap cluster, int index, long memoryBytes,
   /** Room for the largest transaction with its locks. */
   private static final long LEAST_MEMORY_BYTES = 96L << 20;
 
-  private static final long MOST_CACHE_BYTES = 128L << 20;
+  private static final long MOST_CACHE_BYTES = 1L << 30;
 
   /** Sizes that fit this JVM's heap, shared by this many partitions. */
   public static PartitionSettings forHeap(ClusterMap cluster, int index, int partitionsInProcess) {

@@ -1,6 +1,7 @@
 package io.lsd.server.rocks;
 
 import io.lsd.cc.store.Batch;
+import io.lsd.server.owner.EventLoop;
 import io.lsd.server.owner.PartitionThreads;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -9,13 +10,15 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
 
 /**
- * The thread that writes all the batches that have gathered with one sync. RocksDB shows a write to
- * readers only after that sync. The partition's memory bound limits the queue.
+ * Writes all the batches that have gathered with one sync: on its own thread or, if they are small
+ * and the disk is quick, as a chore of the owner, which spares two wake-ups. RocksDB shows a write
+ * to readers only after that sync. The partition's memory bound limits the queue.
  */
 final class LogWriter implements AutoCloseable {
   /**
@@ -28,6 +31,14 @@ final class LogWriter implements AutoCloseable {
   private static final long LAST_PADDED_SYNC =
       FIRST_PADDED_SYNC + 2 * Tuning.LOG_BYTES / PADDING.length + 2;
 
+  /** On a slower disk, the owner would lose more by waiting than the wake-ups cost. */
+  private static final long QUICK_SYNC_NANOS = 500_000;
+
+  /** With more changes than this, there is enough load for two threads. */
+  private static final int CHORE_CHANGES = 32;
+
+  private static final int CHORE_BYTES = 64 << 10;
+
   private record Write(Batch batch, Runnable whenSynced) {}
 
   private final Tables tables;
@@ -39,9 +50,20 @@ final class LogWriter implements AutoCloseable {
   private final Thread thread;
   private final AtomicLong syncs = new AtomicLong();
   private final AtomicLong syncNanos = new AtomicLong();
+  private final EventLoop owner;
+  private final WriteOptions synced = new WriteOptions().setSync(true);
+
+  /** Held by the thread that writes. */
+  private final ReentrantLock turn = new ReentrantLock();
+
+  /** A moving average. */
+  private volatile long recentSyncNanos;
+
+  private volatile boolean failed;
   private volatile boolean closed;
 
-  LogWriter(Tables tables, MarkWriter mark, Callbacks callbacks) {
+  LogWriter(Tables tables, MarkWriter mark, Callbacks callbacks, EventLoop owner) {
+    this.owner = owner;
     this.mark = mark;
     this.tables = tables;
     this.callbacks = callbacks;
@@ -51,8 +73,17 @@ final class LogWriter implements AutoCloseable {
   }
 
   void write(Batch batch, Runnable whenSynced) {
+    boolean idle = queue.isEmpty() && !turn.isLocked();
     queue.add(new Write(batch, whenSynced));
-    LockSupport.unpark(thread);
+    if (!(idle && isQuick(batch) && owner.offerChore(this::writeGathered))) {
+      LockSupport.unpark(thread);
+    }
+  }
+
+  private boolean isQuick(Batch batch) {
+    return recentSyncNanos < QUICK_SYNC_NANOS
+        && batch.data().size() <= CHORE_CHANGES
+        && batch.weightBytes() <= CHORE_BYTES;
   }
 
   long syncs() {
@@ -69,20 +100,30 @@ final class LogWriter implements AutoCloseable {
   }
 
   private void run() {
-    try (WriteOptions synced = new WriteOptions().setSync(true)) {
-      while (!closed) {
-        if (queue.isEmpty()) {
-          LockSupport.park(this);
-        } else {
-          writeGathered(synced);
-        }
+    while (!closed && !failed) {
+      if (queue.isEmpty()) {
+        LockSupport.park(this);
+      } else {
+        writeGathered();
       }
-    } catch (RocksDBException | IOException | RuntimeException | Error failure) {
-      callbacks.fail("write to", failure);
     }
   }
 
-  private void writeGathered(WriteOptions synced) throws RocksDBException, IOException {
+  private void writeGathered() {
+    turn.lock();
+    try {
+      if (!closed && !failed && !queue.isEmpty()) {
+        writeAndSync();
+      }
+    } catch (RocksDBException | IOException | RuntimeException | Error failure) {
+      failed = true;
+      callbacks.fail("write to", failure);
+    } finally {
+      turn.unlock();
+    }
+  }
+
+  private void writeAndSync() throws RocksDBException, IOException {
     List<Batch> batches = new ArrayList<>();
     List<Runnable> whenSynced = new ArrayList<>();
     for (Write write = queue.poll(); write != null; write = queue.poll()) {
@@ -96,7 +137,9 @@ final class LogWriter implements AutoCloseable {
       writing.start();
       tables.rocks.write(synced, merged);
       mark.advance(tables.rocks.getLatestSequenceNumber());
-      syncNanos.addAndGet(writing.stop());
+      long nanos = writing.stop();
+      syncNanos.addAndGet(nanos);
+      recentSyncNanos = (7 * recentSyncNanos + Math.min(nanos, 4 * QUICK_SYNC_NANOS)) / 8;
       syncs.incrementAndGet();
       for (Batch batch : batches) {
         batch.ranges().forEach(range -> tables.deleted(range.from(), range.to()));
@@ -111,5 +154,11 @@ final class LogWriter implements AutoCloseable {
     closed = true;
     LockSupport.unpark(thread);
     PartitionThreads.join(thread);
+    turn.lock();
+    try {
+      synced.close();
+    } finally {
+      turn.unlock();
+    }
   }
 }

@@ -60,7 +60,7 @@ public final class RocksStorage implements Storage, AutoCloseable {
       tables.close();
       throw Failures.of("write to", folder, failure);
     }
-    log = new LogWriter(tables, mark, callbacks);
+    log = new LogWriter(tables, mark, callbacks, eventLoop);
 
     sweeper = new Sweeper(tables, callbacks);
 

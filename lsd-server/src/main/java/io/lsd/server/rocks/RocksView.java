@@ -26,6 +26,7 @@ final class RocksView implements Storage.Snapshot {
   private final Set<RocksView> open;
   private final @Nullable Snapshot snapshot;
   private final ReadOptions options;
+  private final MemoryReads memory;
   private int reading;
   private boolean released;
 
@@ -36,7 +37,13 @@ final class RocksView implements Storage.Snapshot {
     this.open = open;
     this.snapshot = snapshot;
     this.options = new ReadOptions().setSnapshot(snapshot);
+    this.memory = new MemoryReads(tables);
     open.add(this);
+  }
+
+  @Override
+  public @Nullable Versioned peek(EncodedKey key) {
+    return snapshot == null && !released ? memory.get(key) : null;
   }
 
   @Override
@@ -143,6 +150,7 @@ final class RocksView implements Storage.Snapshot {
     released = true;
     if (open.remove(this)) {
       options.close();
+      memory.close();
       tables.rocks.releaseSnapshot(snapshot);
     }
   }

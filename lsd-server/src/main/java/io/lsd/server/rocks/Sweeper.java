@@ -27,6 +27,13 @@ final class Sweeper implements AutoCloseable {
   private static final long PAUSE_NANOS = TimeUnit.SECONDS.toNanos(5);
   private static final long WORTHWHILE_BYTES = 4 << 20;
 
+  /**
+   * With this many changes RocksDB's own compactions do most of the job, so it sweeps less often.
+   */
+  private static final long BUSY_CHANGES_PER_SECOND = 20_000;
+
+  private static final int SKIPS_WHILE_BUSY = 6;
+
   /** It rewrites at most this many bytes for each that it expects to free. */
   private static final int COST_RATIO = 8;
 
@@ -45,15 +52,26 @@ final class Sweeper implements AutoCloseable {
   private void run() {
     try {
       long pauseNanos = PAUSE_NANOS;
-      while (pause(pauseNanos)) {
+      int skipped = 0;
+      for (long before = changes(); pause(pauseNanos); before = changes()) {
         long startNanos = System.nanoTime();
-        sweep(tables);
+        long rate = (changes() - before) / TimeUnit.NANOSECONDS.toSeconds(pauseNanos);
+        if (rate >= BUSY_CHANGES_PER_SECOND && skipped++ < SKIPS_WHILE_BUSY) {
+          sweepRanges(tables);
+        } else {
+          skipped = 0;
+          sweep(tables);
+        }
         // The estimates can be wrong, so it works for a third of the time at most.
         pauseNanos = Math.max(PAUSE_NANOS, 2 * (System.nanoTime() - startNanos));
       }
     } catch (RocksDBException | RuntimeException | Error failure) {
       callbacks.fail("compact", failure);
     }
+  }
+
+  private long changes() {
+    return tables.rocks.getLatestSequenceNumber();
   }
 
   private boolean pause(long nanos) {

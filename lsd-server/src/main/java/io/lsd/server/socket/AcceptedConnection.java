@@ -3,6 +3,7 @@ package io.lsd.server.socket;
 import io.lsd.thrift.Feature;
 import io.lsd.thrift.FrameWriter;
 import io.lsd.thrift.MemberReports;
+import io.lsd.thrift.Requests;
 import io.lsd.thrift.generated.PartitionService;
 import io.lsd.thrift.generated.TCall;
 import io.lsd.thrift.generated.TRejected;
@@ -181,6 +182,10 @@ final class AcceptedConnection extends AbstractNonblockingServer.AsyncFrameBuffe
     if (call.getRequestsSize() > lsdConstants.CALL_REQUESTS) {
       throw new TRejected("a call has at most " + lsdConstants.CALL_REQUESTS + " requests");
     }
+    if (Requests.packedBytes(call) > lsdConstants.CALL_PACKED_BYTES) {
+      throw new TRejected(
+          "a call has at most " + lsdConstants.CALL_PACKED_BYTES + " bytes of packed commits");
+    }
     if (mailbox == null || mailbox.client != call.client) {
       leaveMailbox();
       mailbox = service.join(call.client, this);
@@ -203,6 +208,12 @@ final class AcceptedConnection extends AbstractNonblockingServer.AsyncFrameBuffe
       drop(String.valueOf(e.getMessage()));
     }
     watch();
+  }
+
+  /** Thrift would take the second of the owner's threads for a stranger, and only queue this. */
+  @Override
+  protected void requestSelectInterestChange() {
+    changeSelectInterests();
   }
 
   /** The selector makes a system call only if the interests differ from those of its last round. */

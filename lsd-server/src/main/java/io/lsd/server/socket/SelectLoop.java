@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.lsd.api.LsdException;
 import io.lsd.server.owner.EventLoop;
 import io.lsd.server.owner.PartitionThreads;
+import io.lsd.server.owner.Relief;
 import io.lsd.thrift.FrameWriter;
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
@@ -22,7 +23,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Thrift's non-blocking server, with a select thread that also runs the partition's eventLoop. */
+/**
+ * Thrift's non-blocking server, with a select thread that also runs the partition's event loop. Two
+ * threads take turns at that; see {@link Relief}.
+ */
 final class SelectLoop extends AbstractNonblockingServer {
   private static final Logger LOG = LoggerFactory.getLogger(SelectLoop.class);
   private static final int ACCEPTS_PER_ROUND = 16;
@@ -35,6 +39,8 @@ final class SelectLoop extends AbstractNonblockingServer {
   private final EventLoop eventLoop;
   private final Consumer<Throwable> onFailure;
   private final Owner owner;
+  private final Relief relief = new Relief();
+  private final Thread standIn;
 
   /** Oldest first. */
   private final Set<AcceptedConnection> connections = new LinkedHashSet<>();
@@ -77,6 +83,7 @@ final class SelectLoop extends AbstractNonblockingServer {
     owner = new Owner();
     owner.setDaemon(true);
     owner.setName(service.threadName());
+    standIn = PartitionThreads.daemon(service.threadName(), () -> owner.serve(false));
   }
 
   private static final class Arguments extends AbstractNonblockingServerArgs<Arguments> {
@@ -99,6 +106,8 @@ final class SelectLoop extends AbstractNonblockingServer {
   @Override
   protected boolean startThreads() {
     eventLoop.wakeWith(owner::wakeupSelector);
+    eventLoop.takeChores();
+    standIn.start();
     owner.start();
     return true;
   }
@@ -112,8 +121,10 @@ final class SelectLoop extends AbstractNonblockingServer {
 
   @Override
   protected void waitForShutdown() {
-    if (!owner.equals(Thread.currentThread())) {
-      PartitionThreads.join(owner);
+    for (Thread thread : List.of(owner, standIn)) {
+      if (!thread.equals(Thread.currentThread())) {
+        PartitionThreads.join(thread);
+      }
     }
   }
 
@@ -157,21 +168,51 @@ final class SelectLoop extends AbstractNonblockingServer {
 
     @Override
     public void run() {
+      serve(true);
+    }
+
+    private void serve(boolean ownsAtFirst) {
+      boolean owns = ownsAtFirst || relief.standBy();
       try {
         try {
-          while (!stopped_) {
+          while (owns && !stopped_) {
             round();
+            Runnable chore = eventLoop.takeChore();
+            if (chore != null) {
+              // If the chore throws, the other thread takes over and shuts down.
+              owns = false;
+              owns = relief.run(chore) || relief.standBy();
+              if (owns) {
+                answer();
+              }
+            }
           }
         } finally {
-          List.copyOf(connections).forEach(AcceptedConnection::close);
-          if (listener != null) {
-            stopListening();
+          if (owns) {
+            shutDown();
           }
-          ListeningSocket.closeQuietly(selector);
         }
       } catch (IOException | RuntimeException | Error e) {
         onFailure.accept(e);
       }
+    }
+
+    private void shutDown() {
+      relief.end();
+      List.copyOf(connections).forEach(AcceptedConnection::close);
+      if (listener != null) {
+        stopListening();
+      }
+      ListeningSocket.closeQuietly(selector);
+    }
+
+    /**
+     * Replies at once to what a chore has finished, and has the next round follow with no sleep.
+     */
+    private void answer() {
+      eventLoop.runDue();
+      wakeMillis = eventLoop.nowMillis();
+      service.finishDue(wakeMillis);
     }
 
     private void round() throws IOException {

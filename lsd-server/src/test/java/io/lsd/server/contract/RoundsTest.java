@@ -87,6 +87,7 @@ class RoundsTest {
           if (tx.get(space.x).isEmpty()) {
             assertThat(writer.commit()).isTrue();
           }
+          tx.write(space.y, 1);
         });
 
     Statistics after = space.db.statistics();
@@ -94,6 +95,25 @@ class RoundsTest {
         space.layout.locks() ? ConflictException.Cause.WOUNDED : ConflictException.Cause.STALE_READ;
     assertThat(after.retries() - before.retries()).isOne();
     assertThat(after.retries(cause) - before.retries(cause)).isOne();
+  }
+
+  @OnEveryEngine
+  void twoReadsAreValidatedAlthoughNothingIsWritten(Space space) {
+    Transaction writer = space.elder();
+    writer.write(space.x, 1);
+    writer.write(space.y, 1);
+
+    List<Boolean> present =
+        space.db.run(
+            tx -> {
+              boolean first = tx.get(space.x).isPresent();
+              if (!first) {
+                assertThat(writer.commit()).isTrue();
+              }
+              return List.of(first, tx.get(space.y).isPresent());
+            });
+
+    assertThat(present).containsExactly(true, true);
   }
 
   private static List<Long> cost(Space space, Consumer<Transaction> body) {

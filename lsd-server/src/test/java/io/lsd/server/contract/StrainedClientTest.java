@@ -186,7 +186,7 @@ class StrainedClientTest {
               () ->
                   db.execute(
                       tx -> {
-                        tx.get(N);
+                        tx.write(N, tx.get(N).isEmpty() ? 0 : 1);
                         db.execute(nested -> Space.add(nested, N, 1));
                       }))
           .isInstanceOf(UnavailableException.class)

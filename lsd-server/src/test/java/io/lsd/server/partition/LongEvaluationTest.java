@@ -44,7 +44,7 @@ class LongEvaluationTest {
       assertThat(write(rig, Rig.key(written), 7)).isInstanceOf(Reply.Committed.class);
       assertThat(large).isNotDone();
 
-      rig.pass(500);
+      rig.pass(5000);
       assertThat(rig.await(large)).isInstanceOf(Reply.Committed.class);
       Reply.Values stored = (Reply.Values) rig.call(new Request.Get(Rig.transaction(3).id(), SUM));
       assertThat(stored.values().get(0).value())

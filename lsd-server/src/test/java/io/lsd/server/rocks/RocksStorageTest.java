@@ -295,6 +295,22 @@ class RocksStorageTest {
     }
   }
 
+  @Test
+  void peekGivesTheStoredValueOrNothingButNeverTakesAKeyOnDiskForAbsent() {
+    int[] pairs = IntStream.range(0, 20_000).map(i -> i / 2).toArray();
+    write(batch(pairs));
+    assertThat(storage.current().peek(key(5))).isEqualTo(versioned(5));
+    reopen();
+
+    assertThat(storage.current().peek(key(5000))).as("not in the block cache yet").isNull();
+    for (int number = 0; number < 10_000; number += 7) {
+      assertThat(storage.current().peek(key(number))).isIn(null, versioned(number));
+    }
+    read(storage.current(), 5000);
+    assertThat(IntStream.range(0, 200).mapToObj(unused -> storage.current().peek(key(5000))))
+        .contains(versioned(5000));
+  }
+
   private void open() {
     eventLoop = new EventLoop();
     Thread owner = Thread.currentThread();

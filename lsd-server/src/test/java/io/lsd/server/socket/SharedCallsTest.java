@@ -4,6 +4,7 @@ import static io.lsd.server.socket.ScriptedServer.ECHO;
 import static io.lsd.server.socket.ScriptedServer.number;
 import static io.lsd.server.socket.ScriptedServer.numbered;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.lsd.cc.Refusal;
@@ -18,6 +19,7 @@ import io.lsd.thrift.generated.TReason;
 import io.lsd.thrift.generated.TReplies;
 import io.lsd.thrift.generated.TReply;
 import io.lsd.thrift.generated.TRequest;
+import io.lsd.thrift.generated.lsdConstants;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
@@ -28,6 +30,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Semaphore;
 import java.util.stream.IntStream;
 import org.apache.thrift.protocol.TBinaryProtocol;
 import org.junit.jupiter.api.Test;
@@ -116,6 +119,46 @@ class SharedCallsTest {
   private static TFinish finishWith(byte[] value) {
     return new TFinish(
         new TCommitId(), new TDecision(1).setValues(List.of(ByteBuffer.wrap(value))));
+  }
+
+  @Test
+  void choreThatHangsHoldsUpNoOtherCallAndCanHappenAgain() {
+    Semaphore started = new Semaphore(0);
+    Semaphore disk = new Semaphore(0);
+    Semaphore ended = new Semaphore(0);
+    try (ScriptedServer server = new ScriptedServer(ECHO);
+        Caller caller = new Caller(server.address())) {
+      for (int turn = 0; turn < 3; turn++) {
+        server.eventLoop.execute(
+            () ->
+                server.eventLoop.offerChore(
+                    () -> {
+                      started.release();
+                      disk.acquireUninterruptibly();
+                      ended.release();
+                    }));
+        started.acquireUninterruptibly();
+        try {
+          caller.assertEchoes(turn);
+        } finally {
+          disk.release();
+        }
+        ended.acquireUninterruptibly();
+      }
+      caller.assertEchoes(3);
+    }
+  }
+
+  @Test
+  void callWithTooManyPackedBytesIsRejected() throws Exception {
+    try (ScriptedServer server = new ScriptedServer(ECHO);
+        RawClient client = new RawClient(server).greeted()) {
+      TCall call = RawClient.call(1, numbered(0), numbered(1));
+      call.requests.forEach(
+          one -> one.request = TRequest.packedCommit(new byte[lsdConstants.CALL_PACKED_BYTES]));
+
+      assertThatThrownBy(() -> client.thrift.exchange(call)).hasStackTraceContaining("packed");
+    }
   }
 
   @Test

@@ -36,7 +36,11 @@ final class World {
     wire = new Wire(timeline, conditions, random, servers);
     List<String> names =
         IntStream.range(0, conditions.partitions()).mapToObj(i -> "P" + i).toList();
-    cluster = new ClusterMap(conditions.engine(), names);
+    cluster =
+        new ClusterMap(
+            conditions.engine(),
+            names,
+            conditions.replicated() ? new ClusterMap.Replication("simulated", names) : null);
     for (int i = 0; i < names.size(); i++) {
       PartitionSettings settings =
           new PartitionSettings(cluster, i, conditions.memoryBytes(), conditions.cacheBytes());
