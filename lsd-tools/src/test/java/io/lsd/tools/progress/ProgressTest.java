@@ -6,6 +6,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Duration;
 import me.tongfei.progressbar.ProgressBar;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 
 class ProgressTest {
@@ -15,7 +16,7 @@ class ProgressTest {
   private final Progress terminal = new Progress(new PrintWriter(err), true);
   private final Progress log = new Progress(new PrintWriter(err), false);
 
-  @Test
+  @RepeatedTest(50)
   void onATerminalABarStaysOnItsLineAndIsWipedAtTheEnd() {
     try (ProgressBar bar = terminal.time("  Selling", Duration.ofSeconds(10))) {
       bar.setExtraMessage("1,234,567 orders, warming up").stepTo(4_000);
