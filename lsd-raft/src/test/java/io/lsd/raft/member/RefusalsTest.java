@@ -130,7 +130,10 @@ class RefusalsTest {
       assertRefused(
           with(members.settings(1), own.data(), null, own.founding(), TOKEN),
           "belongs to the member at " + members.address(2));
-      assertRefused(members.settings(1), "already open");
+      // Its owner is running, and goes on changing it.
+      assertThatThrownBy(() -> Member.start(members.settings(1)).close())
+          .isInstanceOf(LsdException.class)
+          .hasMessageContaining("already open");
       assertThatThrownBy(() -> EmbeddedLsd.open(own.data()))
           .hasMessageContaining("member of a replicated cluster");
 
