@@ -64,6 +64,7 @@ final class Await {
 
   /** Starts something and waits for it. This thread may make the calls that it takes. */
   <T> T call(Supplier<CompletableFuture<T>> start) {
+    boolean keepsFlag = keepsFlag();
     CompletableFuture<T> future;
     try (Caller caller = Caller.begin()) {
       future = start.get();
@@ -72,12 +73,20 @@ final class Await {
         caller.callUntilDone(future);
       }
     }
-    return result(future);
+    return result(future, keepsFlag);
+  }
+
+  private boolean keepsFlag() {
+    return earlier == EarlierInterrupt.IS_KEPT && Thread.currentThread().isInterrupted();
   }
 
   <T> T result(CompletableFuture<T> future) {
+    return result(future, keepsFlag());
+  }
+
+  private <T> T result(CompletableFuture<T> future, boolean keepsFlag) {
     if (!future.isDone()) {
-      block(future);
+      block(future, keepsFlag);
     }
     try {
       return future.join();
@@ -107,8 +116,8 @@ final class Await {
   }
 
   /** After an interrupt it waits on, because a commit that was sent has yet to say how it ended. */
-  private void block(CompletableFuture<?> future) {
-    boolean interrupted = earlier == EarlierInterrupt.IS_KEPT && Thread.interrupted();
+  private void block(CompletableFuture<?> future, boolean keepsFlag) {
+    boolean interrupted = keepsFlag && Thread.interrupted();
     Workers.aboutToBlock();
     try {
       while (!future.isDone()) {

@@ -11,9 +11,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +35,7 @@ final class Link {
   record Load(long client, long mailbox, List<Backlog.Numbered> batch, long startNanos) {}
 
   private final Target target;
-  private final ScheduledExecutorService timer;
+  private final Ticker ticker;
   private final Backlog backlog = new Backlog();
   private final Gathering gathering;
   private final Set<Connection> connections = new HashSet<>();
@@ -55,12 +53,11 @@ final class Link {
   private long connectAtMillis = Connection.nowMillis();
   private @Nullable String lastError;
   private boolean calledSinceTick;
-  private boolean ticking;
   private boolean closed;
 
   Link(Target target, ScheduledExecutorService timer) {
     this.target = target;
-    this.timer = timer;
+    this.ticker = new Ticker(timer, TICK_MILLIS, () -> Pending.deliver(tick()));
     this.gathering = new Gathering(target.isReplicated());
   }
 
@@ -70,7 +67,7 @@ final class Link {
     synchronized (this) {
       accepted = !closed;
       if (accepted) {
-        keepTicking();
+        ticker.start();
         backlog.add(pending);
         if (gathering.queued(pending.request) && senders.isComing(gatherer)) {
           woken = gatherer;
@@ -313,23 +310,13 @@ final class Link {
     backoffMillis = Math.min(LONGEST_BACKOFF_MILLIS, 2 * backoffMillis + 5);
   }
 
-  private void keepTicking() {
-    if (!ticking) {
-      Future<?> unused =
-          timer.schedule(() -> Pending.deliver(tick()), TICK_MILLIS, TimeUnit.MILLISECONDS);
-      ticking = true;
-    }
-  }
-
   /** Looks after all that depends on time, which costs less than a timer for each request. */
   private synchronized List<Pending> tick() {
-    ticking = false;
+    if (closed || (backlog.isEmpty() && !senders.anyLent())) {
+      ticker.stop();
+    }
     if (closed) {
       return List.of();
-    }
-    // First, so that an error in this tick does not end the deadlines of all requests.
-    if (!backlog.isEmpty() || senders.anyLent()) {
-      keepTicking();
     }
     long now = Connection.nowMillis();
     long silentMillis =

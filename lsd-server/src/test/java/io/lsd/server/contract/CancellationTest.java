@@ -12,6 +12,7 @@ import io.lsd.api.Transaction;
 import io.lsd.api.UnavailableException;
 import io.lsd.api.Value;
 import io.lsd.twopc.message.PartitionStatus;
+import io.lsd.twopc.message.Request;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -129,6 +130,27 @@ class CancellationTest {
             () -> db.committed("0-1-1"));
 
     calls.forEach(call -> assertInterruptible(call, CancellationTest::awaitWaiting));
+  }
+
+  @Test
+  void anInterruptWhileTheRequestLeavesEndsTheCallOfABegunTransaction() {
+    Transaction holder = hold();
+    Thread caller = Thread.currentThread();
+    Database interrupted =
+        cluster.connect(
+            Limits.DEFAULT_DEADLINE,
+            call -> {
+              call.send();
+              if (call.request() instanceof Request.Read) {
+                caller.interrupt();
+              }
+            });
+
+    assertThatThrownBy(() -> interrupted.begin().get(HELD))
+        .isInstanceOf(UnavailableException.class)
+        .hasMessageContaining("interrupted");
+    assertThat(Thread.interrupted()).isTrue();
+    holder.abort();
   }
 
   @Test
