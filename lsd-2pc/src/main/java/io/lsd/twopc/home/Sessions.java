@@ -130,7 +130,8 @@ public final class Sessions {
     return totalBytes > state.memory().shareBytes() && silence > SILENCE_MILLIS;
   }
 
-  private boolean isFull() {
+  /** Whether they leave no room for another. */
+  public boolean isFull() {
     return totalBytes > 2 * state.memory().shareBytes();
   }
 

@@ -301,6 +301,8 @@ public final class Partition {
     if (++ticks % TICKS_PER_SWEEP == 0) {
       sessions.expire();
       state.activity().fade();
+    } else if (sessions.isFull()) {
+      sessions.expire();
     }
     state.scheduler().schedule(RunningClock.TICK_MILLIS, this::tick);
   }

@@ -24,7 +24,8 @@ class SurplusSessionsTest {
   void sessionsThatNobodyUsesDoNotKeepANewClientOut() {
     fillWithSessions();
 
-    assertThat(commit(world.newClient(30_000))).isCompleted();
+    // Ten seconds of silence, and the client's longest back-off.
+    assertThat(commit(world.newClient(13_000))).isCompleted();
   }
 
   @Test
