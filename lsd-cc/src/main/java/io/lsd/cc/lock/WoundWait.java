@@ -86,6 +86,14 @@ public final class WoundWait {
     return blocked;
   }
 
+  /** Whether the holder is older than every waiter, and than what blocks each of these claims. */
+  public boolean wouldGoFirst(Holder holder, List<Claim> blocked, boolean keep) {
+    return (parked.isEmpty() || holder.isOlderThan(parked.first().holder))
+        && blocked.stream()
+            .map(claim -> table.blocker(holder, claim, keep))
+            .allMatch(blocker -> blocker == null || holder.isOlderThan(blocker.holder));
+  }
+
   /** Queues the request for the blocked claims. It keeps the places that it had. */
   public void park(Waiter waiter, List<Claim> claims, List<Claim> blocked, boolean keep) {
     Set<EncodedKey> places = new HashSet<>(waiter.contended());

@@ -239,7 +239,7 @@ public abstract class Step extends Waiter {
   }
 
   private void park(List<Claim> claims, List<Claim> blocked, boolean keep) {
-    if (!hasWaited && !state.memory().admitsWaiting() && !isAlone()) {
+    if (!hasWaited && !mayWait(blocked, keep)) {
       refuseAsBusy("waiting requests");
       return;
     }
@@ -250,6 +250,13 @@ public abstract class Step extends Waiter {
       state.activity().waited(waitedFor);
       parked();
     }
+  }
+
+  /** Only a waiter wounds, so a deadlock across partitions lasts unless the oldest may wait. */
+  private boolean mayWait(List<Claim> blocked, boolean keep) {
+    return state.memory().admitsWaiting()
+        || isAlone()
+        || state.waits().wouldGoFirst(holder, blocked, keep);
   }
 
   /** The keys that this request has had to wait for. */

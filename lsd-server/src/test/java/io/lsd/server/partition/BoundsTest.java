@@ -187,10 +187,34 @@ class BoundsTest {
     rig.lock(1, keys("a", 1300));
     rig.lock(2, keys("b", 1300));
 
-    assertBusy(rig.lock(1, keys("b", 1)), "waiting requests");
+    CompletableFuture<Reply> older = rig.send(new Request.Read(transaction(1), keys("b", 1), true));
     assertThat(reason(rig.lock(2, keys("a", 1)))).isEqualTo(Reason.WOUNDED);
 
-    assertThat(rig.lock(1, keys("b", 1))).isInstanceOf(Reply.Values.class);
+    assertThat(rig.await(older)).isInstanceOf(Reply.Values.class);
+  }
+
+  /** The younger one asks nothing more here, as when it waits for the older one elsewhere. */
+  @Test
+  void soDoesADeadlockAcrossPartitions() {
+    rig = new Rig(folder, SMALL);
+    rig.lock(3, keys("a", 1300));
+    rig.lock(4, keys("b", 1300));
+
+    CompletableFuture<Reply> older = rig.send(new Request.Read(transaction(1), keys("b", 1), true));
+    assertBusy(rig.lock(2, keys("b", 1)), "waiting requests");
+    rig.pass(100);
+
+    assertThat(rig.await(older)).isInstanceOf(Reply.Values.class);
+    assertThat(reason(rig.lock(4, keys("c", 1)))).isEqualTo(Reason.WOUNDED);
+  }
+
+  @Test
+  void aRequestThatWouldWoundNobodyMayNotWaitBeyondTheBound() {
+    rig = new Rig(folder, SMALL);
+    rig.lock(1, keys("a", 1300));
+    rig.lock(2, keys("b", 1300));
+
+    assertBusy(rig.lock(3, keys("b", 1)), "waiting requests");
   }
 
   @Test
