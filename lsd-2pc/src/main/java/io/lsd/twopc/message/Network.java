@@ -1,5 +1,6 @@
 package io.lsd.twopc.message;
 
+import io.lsd.cc.Refusal;
 import java.util.function.Consumer;
 
 /** How clients reach partitions, and partitions each other. */
@@ -19,6 +20,19 @@ public interface Network {
    * @param deadlineMillis on the clock of the caller's scheduler; the server is told what is left
    */
   void call(int partition, Request request, long deadlineMillis, Consumer<Reply> callback);
+
+  /** A callback that may lose interest in its request, which then ends at the next "busy". */
+  interface Dispensable extends Consumer<Reply> {
+    /** Takes no lock, and may be called on any thread. */
+    boolean isWanted();
+  }
+
+  /** Whether the reply is a "busy" that is kept from this callback, to send the request again. */
+  static boolean callsForResend(Reply reply, Consumer<Reply> callback) {
+    return reply instanceof Reply.Refused refused
+        && refused.refusal().reason() == Refusal.Reason.BUSY
+        && (!(callback instanceof Dispensable dispensable) || dispensable.isWanted());
+  }
 
   /**
    * Takes back this very request, if it has not left yet. Never blocks.

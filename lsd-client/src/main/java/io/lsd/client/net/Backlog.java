@@ -119,7 +119,7 @@ final class Backlog {
       if (pending != null) {
         undefer(pending);
         if (replies.get(i) instanceof Reply.Refused refused
-            && refused.refusal().reason() == Refusal.Reason.BUSY) {
+            && Network.callsForResend(refused, pending.callback)) {
           rest(pending, refused.refusal());
         } else {
           answered.add(pending.answer(settled(pending, replies.get(i))));

@@ -18,7 +18,7 @@ final class Pending {
   final Request request;
   final long deadlineMillis;
   final long bytes;
-  private final Consumer<Reply> callback;
+  final Consumer<Reply> callback;
 
   /** Of its latest transmission. None is used twice, so a late reply finds nothing. */
   long number;

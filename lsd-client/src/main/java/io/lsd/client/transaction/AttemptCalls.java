@@ -101,14 +101,23 @@ final class AttemptCalls {
         partition,
         request.apply(context),
         deadlineMillis(),
-        reply -> {
-          try {
-            receive(partition, keeps, reply);
-            if (leave(result)) {
-              result.complete(expected.cast(reply));
+        new Network.Dispensable() {
+          /** Each copy takes a lease, so those of ended attempts could keep a partition full. */
+          @Override
+          public boolean isWanted() {
+            return refusal == null;
+          }
+
+          @Override
+          public void accept(Reply reply) {
+            try {
+              receive(partition, keeps, reply);
+              if (leave(result)) {
+                result.complete(expected.cast(reply));
+              }
+            } catch (RuntimeException | Error e) {
+              result.completeExceptionally(e);
             }
-          } catch (RuntimeException | Error e) {
-            result.completeExceptionally(e);
           }
         });
     return result;
@@ -142,6 +151,10 @@ final class AttemptCalls {
   private void receive(int partition, boolean keeps, Reply reply) {
     if (reply instanceof Reply.Refused refused) {
       end(refused.refusal());
+      if (keeps && refused.refusal().reason() == Reason.BUSY) {
+        // It was given up, and its last copy may have taken a lease after the release.
+        client.background.send(partition, new Request.Release(id));
+      }
     } else if (keeps && released) {
       // The release may have overtaken this request.
       client.background.send(partition, new Request.Release(id));

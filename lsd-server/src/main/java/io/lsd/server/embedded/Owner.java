@@ -123,8 +123,7 @@ final class Owner {
   }
 
   private void replied(QueuedRequest call, Reply reply) {
-    if (reply instanceof Reply.Refused refused
-        && refused.refusal().reason() == Refusal.Reason.BUSY) {
+    if (reply instanceof Reply.Refused refused && Network.callsForResend(refused, call.callback)) {
       call.handedOver = false;
       eventLoop.schedule(call.backoffMillis, () -> retry(call, refused.refusal()));
       call.backoffMillis = Math.min(2 * call.backoffMillis, LONGEST_BACKOFF_MILLIS);

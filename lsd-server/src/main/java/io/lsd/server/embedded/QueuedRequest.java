@@ -13,7 +13,7 @@ final class QueuedRequest {
 
   final Request request;
   final long deadlineMillis;
-  private final Consumer<Reply> callback;
+  final Consumer<Reply> callback;
 
   /** How long to wait after the next "busy". */
   long backoffMillis = 1;

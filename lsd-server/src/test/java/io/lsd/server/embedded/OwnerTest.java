@@ -15,6 +15,7 @@ import io.lsd.server.owner.EventLoop;
 import io.lsd.server.partition.Partition;
 import io.lsd.server.partition.PartitionSettings;
 import io.lsd.server.rocks.RocksStorage;
+import io.lsd.server.socket.Unwanted;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
@@ -53,8 +54,14 @@ class OwnerTest {
         long refused = hosted.status().join().figure(PartitionStatus.BUSY);
         assertThat(refused).as("attempts, with pauses between").isLessThan(20);
 
+        Unwanted unwanted = new Unwanted();
+        owner.call(
+            new QueuedRequest(lockALargeKey(holders), eventLoop.nowMillis() + 2000, unwanted));
+        assertThat(((Reply.Refused) unwanted.reply().join()).refusal().reason())
+            .isEqualTo(Refusal.Reason.BUSY);
+
         CompletableFuture<Reply> patient = call(lockALargeKey(holders), 60_000);
-        await().until(() -> hosted.status().join().figure(PartitionStatus.BUSY) > refused);
+        await().until(() -> hosted.status().join().figure(PartitionStatus.BUSY) > refused + 1);
         IntStream.range(0, holders).forEach(i -> call(new Request.Release(id(i)), 60_000));
         assertThat(patient.join()).isInstanceOf(Reply.Values.class);
       } finally {

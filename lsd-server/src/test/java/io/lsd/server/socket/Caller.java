@@ -11,6 +11,7 @@ import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
 /** A real client network whose replies are futures. */
 final class Caller implements AutoCloseable {
@@ -30,8 +31,12 @@ final class Caller implements AutoCloseable {
 
   CompletableFuture<Reply> send(Request request, long timeoutMillis) {
     CompletableFuture<Reply> reply = new CompletableFuture<>();
-    network.call(0, request, System.nanoTime() / 1_000_000 + timeoutMillis, reply::complete);
+    send(request, timeoutMillis, reply::complete);
     return reply;
+  }
+
+  void send(Request request, long timeoutMillis, Consumer<Reply> callback) {
+    network.call(0, request, System.nanoTime() / 1_000_000 + timeoutMillis, callback);
   }
 
   CompletableFuture<Reply> send(Request request) {

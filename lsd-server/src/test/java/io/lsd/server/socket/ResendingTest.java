@@ -130,6 +130,19 @@ class ResendingTest {
   }
 
   @Test
+  void busyRequestThatNobodyWantsIsNotSentAgain() {
+    Reply busy = new Reply.Refused(Refusal.busy("locks"));
+    try (ScriptedServer server = new ScriptedServer((request, responder) -> responder.reply(busy));
+        Caller caller = new Caller(server.address())) {
+      Unwanted unwanted = new Unwanted();
+      caller.send(numbered(1), 2000, unwanted);
+
+      assertThat(refusal(unwanted.reply(), Refusal.Reason.BUSY)).contains("too many locks");
+      assertThat(server.handled.get()).isEqualTo(1);
+    }
+  }
+
+  @Test
   void parkedRequestIsSentAgainWhenAConnectionBreaks() throws IOException {
     AtomicInteger copies = new AtomicInteger();
     try (ScriptedServer server =

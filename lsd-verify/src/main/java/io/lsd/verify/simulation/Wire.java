@@ -153,8 +153,7 @@ final class Wire {
     }
 
     private void receive(Reply reply) {
-      if (reply instanceof Reply.Refused refused
-          && refused.refusal().reason() == Refusal.Reason.BUSY) {
+      if (callback != null && Network.callsForResend(reply, callback)) {
         copiesOut--;
       } else {
         finish(reply);
