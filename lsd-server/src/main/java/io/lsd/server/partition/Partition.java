@@ -298,11 +298,12 @@ public final class Partition {
     decisions.tellOverdue();
     waiters.expire();
     expirer.look();
-    if (++ticks % TICKS_PER_SWEEP == 0) {
+    boolean sweeps = ++ticks % TICKS_PER_SWEEP == 0;
+    if (sweeps || sessions.isFull()) {
       sessions.expire();
+    }
+    if (sweeps) {
       state.activity().fade();
-    } else if (sessions.isFull()) {
-      sessions.expire();
     }
     state.scheduler().schedule(RunningClock.TICK_MILLIS, this::tick);
   }

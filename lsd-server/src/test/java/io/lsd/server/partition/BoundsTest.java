@@ -182,10 +182,9 @@ class BoundsTest {
   }
 
   @Test
-  void aDeadlockEndsAlsoWhenNoRequestMayWait() {
+  void aDeadlockEndsAlsoWithNoRoomToWait() {
     rig = new Rig(folder, SMALL);
-    rig.lock(1, keys("a", 1300));
-    rig.lock(2, keys("b", 1300));
+    leaveNoRoomToWait(1, 2);
 
     CompletableFuture<Reply> older = rig.send(new Request.Read(transaction(1), keys("b", 1), true));
     assertThat(reason(rig.lock(2, keys("a", 1)))).isEqualTo(Reason.WOUNDED);
@@ -197,8 +196,7 @@ class BoundsTest {
   @Test
   void soDoesADeadlockAcrossPartitions() {
     rig = new Rig(folder, SMALL);
-    rig.lock(3, keys("a", 1300));
-    rig.lock(4, keys("b", 1300));
+    leaveNoRoomToWait(3, 4);
 
     CompletableFuture<Reply> older = rig.send(new Request.Read(transaction(1), keys("b", 1), true));
     assertBusy(rig.lock(2, keys("b", 1)), "waiting requests");
@@ -211,8 +209,7 @@ class BoundsTest {
   @Test
   void aRequestThatWouldWoundNobodyMayNotWaitBeyondTheBound() {
     rig = new Rig(folder, SMALL);
-    rig.lock(1, keys("a", 1300));
-    rig.lock(2, keys("b", 1300));
+    leaveNoRoomToWait(1, 2);
 
     assertBusy(rig.lock(3, keys("b", 1)), "waiting requests");
   }
@@ -242,6 +239,11 @@ class BoundsTest {
     Reply reply = rig.call(rig.commit(2, footprint(List.of(), keys, Futures.absent())));
 
     assertThat(reply).isInstanceOf(Reply.Committed.class);
+  }
+
+  private void leaveNoRoomToWait(int holderOfA, int holderOfB) {
+    rig.lock(holderOfA, keys("a", 1300));
+    rig.lock(holderOfB, keys("b", 1300));
   }
 
   private void storeBig() {
