@@ -15,7 +15,8 @@ public interface Network {
    * Sends the request, again and again if it is lost or the server is busy, until the deadline.
    * Never blocks. The callback runs exactly once, not inside this call unless the network is
    * closed, and must not block. With no reply in time it gets an {@code UNREACHABLE} or {@code
-   * UNANSWERED} refusal that names the address. If this call throws, nothing is sent.
+   * UNANSWERED} refusal that names the address. Only a {@link Dispensable} one may get a {@code
+   * BUSY} refusal. If this call throws, nothing is sent.
    *
    * @param deadlineMillis on the clock of the caller's scheduler; the server is told what is left
    */
