@@ -6,7 +6,7 @@
 
   <groupId>io.lsd</groupId>
   <artifactId>lsd-parent</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <description>A partitioned, strictly serializable key-value store with lazy transactions.</description>
 

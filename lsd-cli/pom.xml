@@ -7,7 +7,7 @@
   <parent>
     <groupId>io.lsd</groupId>
     <artifactId>lsd-parent</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>lsd-cli</artifactId>
