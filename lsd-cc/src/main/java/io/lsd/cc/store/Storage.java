@@ -56,6 +56,14 @@ public interface Storage {
     return false;
   }
 
+  /**
+   * Why commits that add data must be refused for now, as a sentence for the client, or null. What
+   * room is left is kept for deletes, decisions and the store's own upkeep.
+   */
+  default @Nullable String shortage() {
+    return null;
+  }
+
   /** The latest synced data. */
   View current();
 
