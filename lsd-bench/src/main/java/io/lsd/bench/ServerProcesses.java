@@ -273,6 +273,8 @@ public final class ServerProcesses implements AutoCloseable {
       arguments.addAll(membership(server));
     } else if (addresses.size() > 1) {
       arguments.addAll(List.of("--cluster", addresses(), "--partition", Integer.toString(server)));
+    } else if (spec.partitions() > 1) {
+      arguments.addAll(List.of("--partitions", Integer.toString(spec.partitions())));
     }
     String name = (spec.isReplicated() ? "member " : "the server of partition ") + server;
     ServerSpec own = host == null ? spec : spec.withJvmFlags(host.jvmFlag());

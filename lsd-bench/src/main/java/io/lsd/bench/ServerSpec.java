@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param directory holds a folder for each server, and is kept; null for a temporary one
  * @param jvmFlags come last on the command line, so they win
  * @param roundTrip is added between clients and servers, and not between the servers
+ * @param oneServer whether one process holds all partitions, if they are not replicated
  */
 public record ServerSpec(
     String engine,
@@ -23,7 +24,8 @@ public record ServerSpec(
     int replicas,
     @Nullable Path directory,
     List<String> jvmFlags,
-    Duration roundTrip) {
+    Duration roundTrip,
+    boolean oneServer) {
   /**
    * With this JVM's own -XX flags, those of {@code bin/lsd}: what is measured is what users run.
    */
@@ -31,11 +33,11 @@ public record ServerSpec(
       List.of("--enable-native-access=ALL-UNNAMED", "-Dfile.encoding=UTF-8");
 
   public static ServerSpec of(String engine, int partitions) {
-    return new ServerSpec(engine, partitions, 1, null, List.of(), Duration.ZERO);
+    return new ServerSpec(engine, partitions, 1, null, List.of(), Duration.ZERO, false);
   }
 
   public ServerSpec withReplicas(int replicas) {
-    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags, roundTrip);
+    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags, roundTrip, oneServer);
   }
 
   public boolean isReplicated() {
@@ -44,15 +46,19 @@ public record ServerSpec(
 
   /** How many processes there are. */
   public int servers() {
-    return isReplicated() ? replicas : partitions;
+    return isReplicated() ? replicas : oneServer ? 1 : partitions;
+  }
+
+  public ServerSpec withOneServer(boolean oneServer) {
+    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags, roundTrip, oneServer);
   }
 
   public ServerSpec withDirectory(Path directory) {
-    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags, roundTrip);
+    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags, roundTrip, oneServer);
   }
 
   public ServerSpec withRoundTrip(Duration roundTrip) {
-    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags, roundTrip);
+    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags, roundTrip, oneServer);
   }
 
   /** Limits each server's heap to a size such as {@code 256m}. Null changes nothing. */
@@ -62,7 +68,7 @@ public record ServerSpec(
 
   public ServerSpec withJvmFlags(String... more) {
     List<String> flags = Stream.concat(jvmFlags.stream(), Stream.of(more)).toList();
-    return new ServerSpec(engine, partitions, replicas, directory, flags, roundTrip);
+    return new ServerSpec(engine, partitions, replicas, directory, flags, roundTrip, oneServer);
   }
 
   /** The defaults, then {@code LSD_JAVA_OPTS}, then this spec's own. */

@@ -25,7 +25,8 @@ import picocli.CommandLine.ParameterException;
     subcommands = {
       MicroCommand.HotkeyCommand.class,
       MicroCommand.AssertCommand.class,
-      MicroCommand.CheckoutCommand.class
+      MicroCommand.CheckoutCommand.class,
+      SaleCommand.class
     },
     footer = {"", "Example:", "  lsd micro hotkey --engine occ --style paper"})
 final class MicroCommand {
@@ -37,6 +38,7 @@ final class MicroCommand {
       footer = {"", "Example:", "  lsd micro hotkey --hot 50 --clients 64 --json"})
   static final class HotkeyCommand implements Callable<Integer> {
     @Mixin MicroOptions options;
+    @Mixin HotOption share;
 
     @Option(
         names = "--cross-partition",
@@ -66,7 +68,7 @@ final class MicroCommand {
         throw new ParameterException(
             options.command.commandLine(), "--cross-partition needs --partitions 2 or more");
       }
-      int hot = options.hotPercent;
+      int hot = share.percent;
       return options.run(
           (transactor, keys) ->
               new CounterBenchmark(
@@ -81,6 +83,7 @@ final class MicroCommand {
       footer = {"", "Example:", "  lsd micro assert --initial 100 --style paper --speculate"})
   static final class AssertCommand implements Callable<Integer> {
     @Mixin MicroOptions options;
+    @Mixin HotOption share;
 
     @Option(
         names = "--initial",
@@ -96,7 +99,7 @@ final class MicroCommand {
     public Integer call() {
       CounterChange step =
           new CounterChange.CountDown(initial, Branching.of(options.workload.style, speculate));
-      int hot = options.hotPercent;
+      int hot = share.percent;
       return options.run(
           (transactor, keys) -> new CounterBenchmark(transactor, keys, step, hot, false),
           report ->
@@ -113,6 +116,7 @@ final class MicroCommand {
       footer = {"", "Example:", "  lsd micro checkout --in-flight 1024"})
   static final class CheckoutCommand implements Callable<Integer> {
     @Mixin MicroOptions options;
+    @Mixin HotOption share;
 
     @Option(
         names = "--initial",
@@ -128,7 +132,7 @@ final class MicroCommand {
     public Integer call() {
       Branching check = Branching.of(options.workload.style, speculate);
       long stock = initial == null ? Ledger.PLENTY : initial;
-      int hot = options.hotPercent;
+      int hot = share.percent;
       return options.run(
           (transactor, keys) -> new Checkout(transactor, keys, check, hot, stock),
           report ->

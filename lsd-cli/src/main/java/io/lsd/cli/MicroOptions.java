@@ -13,7 +13,6 @@ import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
@@ -24,13 +23,6 @@ final class MicroOptions {
 
   @Mixin WorkloadOptions workload;
   @Mixin TargetOptions target;
-
-  @Option(
-      names = "--hot",
-      paramLabel = "PERCENT",
-      converter = Ranges.Percent.class,
-      description = "Share of transactions on the hot key; the rest use their own. Default: 100.")
-  int hotPercent = 100;
 
   @Mixin InFlightOption inFlight;
 

@@ -9,10 +9,13 @@ import io.lsd.cc.engine.Engine;
 import io.lsd.client.ClientOptions;
 import io.lsd.client.Lsd;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -44,8 +47,7 @@ final class TargetOptions {
       names = "--replicas",
       paramLabel = "R",
       converter = Ranges.Replicas.class,
-      description =
-          "Start a replicated cluster of R members. Default: 1, a server for each partition.")
+      description = "Start a replicated cluster of R members. Default: 1, no replication.")
   @Nullable Integer replicas;
 
   @Option(
@@ -55,7 +57,37 @@ final class TargetOptions {
       description = "Heap of each temporary server, as 256m. LSD_JAVA_OPTS reaches them too.")
   @Nullable String heap;
 
+  @Option(
+      names = "--servers",
+      paramLabel = "one|each",
+      description =
+          "Without replicas: one temporary server for all partitions, or one for each. Default: each; for a sale, one.")
+  @Nullable Servers servers;
+
   @Mixin RoundTripOption roundTrip;
+
+  enum Servers {
+    ONE,
+    EACH
+  }
+
+  private int defaultPartitions = 1;
+  private Servers defaultServers = Servers.EACH;
+  private Supplier<Database> connector = () -> connection.connect();
+  private final List<Database> opened = new ArrayList<>();
+
+  /** Changes what is started if the options do not say. */
+  void defaultToOneServer(int partitions) {
+    defaultPartitions = partitions;
+    defaultServers = Servers.ONE;
+  }
+
+  /** For work under way: another client of the same cluster, which is closed with the first. */
+  Database connectAgain() {
+    Database database = connector.get();
+    opened.add(database);
+    return database;
+  }
 
   /** Runs the work on the database, and then closes it and any servers that were started. */
   <T> T withDatabase(Function<Database, T> work) {
@@ -68,27 +100,37 @@ final class TargetOptions {
       if (engine != null
           || partitions != null
           || replicas != null
+          || servers != null
           || heap != null
           || !roundTrip.time.isZero()) {
         throw new ParameterException(
             command.commandLine(),
-            "--engine, --partitions, --replicas, --server-heap and --rtt are for temporary servers; leave them out with --connect");
+            "--engine, --partitions, --replicas, --servers, --server-heap and --rtt are for temporary servers; leave them out with --connect");
       }
-      try (Database database = connection.connect()) {
-        return work.apply(database, Optional.empty());
-      }
+      return connected(work, Optional.empty());
     }
     ServerSpec spec =
-        ServerSpec.of(engineName(), Objects.requireNonNullElse(partitions, 1))
+        ServerSpec.of(engineName(), Objects.requireNonNullElse(partitions, defaultPartitions))
+            .withOneServer(Objects.requireNonNullElse(servers, defaultServers) == Servers.ONE)
             .withReplicas(replicaCount())
             .withRoundTrip(roundTrip.time);
     ClientOptions defaults = ClientOptions.defaults();
     Duration deadline = connection.deadline;
     ClientOptions options = deadline == null ? defaults : defaults.withDeadline(deadline);
     Scratch.syncWarning().ifPresent(command.commandLine().getErr()::println);
-    try (ServerProcesses servers = ServerProcesses.start(spec.withHeap(heap));
-        Database database = Lsd.connect(servers.addresses(), options)) {
-      return work.apply(database, Optional.of(servers));
+    try (ServerProcesses started = ServerProcesses.start(spec.withHeap(heap))) {
+      connector = () -> Lsd.connect(started.addresses(), options);
+      return connected(work, Optional.of(started));
+    }
+  }
+
+  private <T> T connected(
+      BiFunction<Database, Optional<ServerProcesses>, T> work, Optional<ServerProcesses> started) {
+    try {
+      return work.apply(connectAgain(), started);
+    } finally {
+      opened.forEach(Database::close);
+      opened.clear();
     }
   }
 

@@ -49,6 +49,17 @@ class MicroCommandTest {
   }
 
   @Test
+  void saleRunsOnOneServerWithItsShapesPartitionsAndSeveralDatabases() {
+    Outcome outcome =
+        lsd(
+            "micro sale --shape two-pairs --databases 2 --clients 2 --warmup 0 --seconds 0.2 --json");
+
+    assertThat(outcome.exitCode()).as(outcome.err()).isZero();
+    assertThat(outcome.out())
+        .contains("\"partitions\":4", "\"shape\":\"two-pairs\"", "\"verified\":true");
+  }
+
+  @Test
   void runsShareAClusterAndStayVerifiedThroughItsRestart() {
     ServerSpec spec = ServerSpec.of("occ-lsd", 1).withJvmFlags("-XX:TieredStopAtLevel=1");
     try (ServerProcesses server = ServerProcesses.start(spec)) {

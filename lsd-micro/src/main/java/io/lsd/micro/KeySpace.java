@@ -29,6 +29,10 @@ public record KeySpace(long run) {
     return Group.pinned(partition).lazyKey(PREFIX, run, name, number);
   }
 
+  LazyKey lazyKey(int partition, String name, long owner, LazyLong number) {
+    return Group.pinned(partition).lazyKey(PREFIX, run, name, owner, number);
+  }
+
   /** The number that {@link #key} was given. */
   static long numberOf(Key key) {
     List<Object> parts = key.parts();
