@@ -260,6 +260,7 @@ final class Attempt implements ClientSessions.Applicant {
       }
     } catch (RuntimeException | Error e) {
       if (ended) {
+        job.holdings.cancellation().newsLost();
         throw e;
       }
       unanswered(commit, Refusal.failed(e));
@@ -276,7 +277,7 @@ final class Attempt implements ClientSessions.Applicant {
     }
     ended = true;
     commit.votes.releaseReaders();
-    commit.session.finish(commit.id, outcomeBytes);
+    conclude(true, outcomeBytes);
     if (!job.validating) {
       Counters counters = coordinator.counters;
       (commit.votes.isEmpty() ? counters.oneCall : counters.twoPhase).increment();
@@ -346,12 +347,20 @@ final class Attempt implements ClientSessions.Applicant {
   private void abort(Refusal refusal, long outcomeBytes) {
     if (!ended) {
       ended = true;
-      job.holdings.cancellation().refused();
       if (admitted != null) {
         admitted.votes.abortAll();
-        admitted.session.finish(admitted.id, outcomeBytes);
       }
+      conclude(false, outcomeBytes);
       job.ended(refusal, values);
+    }
+  }
+
+  private void conclude(boolean committed, long outcomeBytes) {
+    boolean isKnown = job.holdings.cancellation().conclude(committed);
+    if (admitted != null && isKnown) {
+      admitted.session.finish(admitted.id, outcomeBytes);
+    } else if (admitted != null) {
+      admitted.session.abandon();
     }
   }
 }

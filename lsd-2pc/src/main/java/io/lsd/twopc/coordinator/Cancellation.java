@@ -19,6 +19,12 @@ public final class Cancellation {
   private @Nullable Consumer<Refusal> listener;
   private @Nullable Sent sent;
 
+  /** Whether the commit that was sent has written, and its caller is about to hear so. */
+  private boolean committed;
+
+  /** Whether the caller has been told that the outcome of that commit is unknown. */
+  private boolean toldUnknown;
+
   /** Names who does the transaction's work from now on. It is told at once if that is too late. */
   public void onCancel(Consumer<Refusal> worker) {
     Refusal why;
@@ -48,26 +54,32 @@ public final class Cancellation {
     return true;
   }
 
-  /**
-   * Lets no further commit go out, and has one that is on its way aborted unless it is decided.
-   *
-   * @return what is known of the outcome now
-   */
-  public Refusal cancel(Refusal why) {
+  /** Lets no further commit go out, and has one that is on its way aborted unless it is decided. */
+  public void cancel(Refusal why) {
     Consumer<Refusal> worker;
     Refusal first;
-    CommitId commit;
     synchronized (this) {
       first = reason == null ? why : reason;
       reason = first;
       worker = listener;
       listener = null;
-      commit = inDoubt();
+      withdraw();
     }
     if (worker != null) {
       worker.accept(first);
     }
-    return commit == null ? first : unknown(commit, why);
+  }
+
+  /**
+   * Cancels for a caller that waits no longer, and returns what to tell it; or null if it must wait
+   * a moment more, because the transaction has committed and its home may forget that.
+   */
+  public @Nullable Refusal giveUp(Refusal why) {
+    cancel(why);
+    synchronized (this) {
+      toldUnknown = sent != null && !committed;
+      return sent == null ? reason : committed ? null : unknown(sent.id, why);
+    }
   }
 
   static Refusal unknown(CommitId commit, Refusal why) {
@@ -76,10 +88,14 @@ public final class Cancellation {
 
   /** The commit that has written or may yet, once the network has been asked to give it back. */
   synchronized @Nullable CommitId inDoubt() {
+    withdraw();
+    return sent == null ? null : sent.id;
+  }
+
+  private void withdraw() {
     if (sent != null && sent.withdraw.getAsBoolean()) {
       sent = null;
     }
-    return sent == null ? null : sent.id;
   }
 
   /** Notes that a commit that writes goes out, unless it returns the reason why none may. */
@@ -90,8 +106,18 @@ public final class Cancellation {
     return reason;
   }
 
-  /** That commit will never write. */
-  synchronized void refused() {
-    sent = null;
+  /**
+   * The attempt has committed, or never will. Returns whether its outcome may be acknowledged: one
+   * that the caller does not know must stay at its home, which after a restart would deny it.
+   */
+  synchronized boolean conclude(boolean hasCommitted) {
+    committed = hasCommitted;
+    sent = hasCommitted ? sent : null;
+    return !toldUnknown;
+  }
+
+  /** An error has cost the caller the news of its commit. */
+  synchronized void newsLost() {
+    committed = false;
   }
 }

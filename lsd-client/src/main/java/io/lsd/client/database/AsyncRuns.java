@@ -91,8 +91,12 @@ final class AsyncRuns {
 
     void giveUpIfOverdue(long nowMillis) {
       Run<T> run = running;
-      if (run != null && nowMillis >= run.deadlineMillis() + Await.OVERDUE_MILLIS) {
-        Throwable error = run.explain(run.giveUp().toException());
+      if (run == null || nowMillis < run.deadlineMillis() + Await.OVERDUE_MILLIS) {
+        return;
+      }
+      Refusal overdue = run.giveUp();
+      if (overdue != null) {
+        Throwable error = run.explain(overdue.toException());
         running = null;
         workers.execute(() -> finish(run, error));
       }

@@ -16,6 +16,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Blocks the caller of one transaction until a call ends, is interrupted or is overdue. */
 final class Await {
@@ -103,7 +104,10 @@ final class Await {
     try {
       return commit.get();
     } catch (Error e) {
-      Refusal known = cancellation.cancel(Refusal.failed(e));
+      Refusal known = cancellation.giveUp(Refusal.failed(e));
+      if (known == null) {
+        return CompletableFuture.completedFuture(true);
+      }
       throw Await.<RuntimeException>unchanged(cause(known.toException()));
     }
   }
@@ -122,11 +126,12 @@ final class Await {
     try {
       while (!future.isDone()) {
         long leftMillis = deadlineMillis.getAsLong() + OVERDUE_MILLIS - SystemScheduler.now();
-        if (leftMillis <= 0) {
-          throw giveUp().toException();
+        Refusal overdue = leftMillis <= 0 ? giveUp() : null;
+        if (overdue != null) {
+          throw overdue.toException();
         }
         try {
-          future.get(leftMillis, TimeUnit.MILLISECONDS);
+          future.get(Math.max(1, leftMillis), TimeUnit.MILLISECONDS);
         } catch (InterruptedException e) {
           interrupted = true;
           cancellation.cancel(INTERRUPTED);
@@ -141,9 +146,9 @@ final class Await {
     }
   }
 
-  /** Ends a transaction that is overdue, and returns what is known of its outcome. */
-  Refusal giveUp() {
-    return cancellation.cancel(client.deadlinePassed(""));
+  /** Ends a transaction that is overdue: see {@link Cancellation#giveUp}. */
+  @Nullable Refusal giveUp() {
+    return cancellation.giveUp(client.deadlinePassed(""));
   }
 
   /** What the caller is to get: an {@link Error} as itself, if nothing was written. */

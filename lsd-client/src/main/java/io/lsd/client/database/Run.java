@@ -130,7 +130,7 @@ final class Run<T extends @Nullable Object> {
   }
 
   /** See {@link Await#giveUp}. */
-  Refusal giveUp() {
+  @Nullable Refusal giveUp() {
     return await.giveUp();
   }
 

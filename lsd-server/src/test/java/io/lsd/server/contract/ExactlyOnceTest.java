@@ -10,10 +10,12 @@ import io.lsd.api.Limits;
 import io.lsd.api.OutcomeUnknownException;
 import io.lsd.api.Transaction;
 import io.lsd.twopc.message.Reply;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -71,6 +73,32 @@ class ExactlyOnceTest {
       assertThatIllegalArgumentException()
           .isThrownBy(() -> space.db.committed("order 7"))
           .withMessageContaining("order 7");
+    }
+  }
+
+  @Test
+  void anOutcomeThatArrivesAfterItsCallerWasToldItIsUnknownCanStillBeSettled() {
+    try (Cluster cluster = new Cluster(new Layout("occ-lsd", 1))) {
+      CompletableFuture<Runnable> lateReply = new CompletableFuture<>();
+      Database db =
+          cluster.connect(
+              Duration.ofSeconds(1),
+              call ->
+                  call.send(
+                      call.isCommit()
+                          ? reply -> lateReply.complete(() -> call.callback().accept(reply))
+                          : call.callback()));
+      String id =
+          catchThrowableOfType(
+                  OutcomeUnknownException.class,
+                  () -> db.execute(tx -> tx.write(cluster.space.x, 1)))
+              .id();
+      lateReply.join().run();
+      db.close();
+      cluster.restart();
+
+      assertThat(cluster.space.get(cluster.space.x)).isOne();
+      assertThat(cluster.space.db.committed(id)).isTrue();
     }
   }
 
