@@ -89,31 +89,27 @@ class BlockingTransaction extends BlockingReader implements Transaction {
 
   @Override
   public void expire(Key key, Duration after) {
-    await.result(open.changeExpiry(key, TransactionExpiries.after(after, null)));
+    await.result(open.expiries().change(key, TransactionExpiries.after(after, null)));
   }
 
   @Override
   public void expire(LazyKey key, Duration after) {
-    await.result(open.changeExpiry(key, TransactionExpiries.after(after, null)));
+    await.result(open.expiries().change(key, TransactionExpiries.after(after, null)));
   }
 
   @Override
   public void expire(Key key, Duration after, BiConsumer<Transaction, LazyValue> action) {
-    await.result(
-        open.changeExpiry(
-            key, TransactionExpiries.after(after, requireNonNull(action, "the action is null"))));
+    await.result(open.expiries().change(key, open.expiries().withAction(after, action)));
   }
 
   @Override
   public void expire(LazyKey key, Duration after, BiConsumer<Transaction, LazyValue> action) {
-    await.result(
-        open.changeExpiry(
-            key, TransactionExpiries.after(after, requireNonNull(action, "the action is null"))));
+    await.result(open.expiries().change(key, open.expiries().withAction(after, action)));
   }
 
   @Override
   public void persist(Key key) {
-    await.result(open.changeExpiry(key, Directive.Persist.INSTANCE));
+    await.result(open.expiries().change(key, Directive.Persist.INSTANCE));
   }
 
   @Override

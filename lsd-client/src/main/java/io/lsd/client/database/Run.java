@@ -37,6 +37,7 @@ final class Run<T extends @Nullable Object> {
 
     @Override
     public void abort() {
+      open.checkNotInAction();
       aborted = true;
     }
 

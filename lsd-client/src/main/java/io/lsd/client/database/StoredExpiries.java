@@ -34,7 +34,7 @@ public final class StoredExpiries {
   /** {@link Transaction#expire} with an expiry that was stored before. */
   public static void restore(Transaction transaction, Key key, Directive.Expire expiry) {
     BlockingTransaction blocking = (BlockingTransaction) transaction;
-    blocking.await.result(blocking.open.changeExpiry(key, expiry));
+    blocking.await.result(blocking.open.expiries().change(key, expiry));
   }
 
   /**

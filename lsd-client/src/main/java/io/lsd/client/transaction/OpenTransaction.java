@@ -12,7 +12,6 @@ import io.lsd.api.LazyKey;
 import io.lsd.api.LazyValue;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
-import io.lsd.cc.Directive;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.TransactionId;
 import io.lsd.internal.data.EncodedKey;
@@ -64,6 +63,7 @@ public final class OpenTransaction implements Reader {
   private final List<Draft.Requirement> requirements = new ArrayList<>(0);
   private final View view;
   private boolean scanned;
+  private @Nullable ExpiryChanges expiries;
   private State state = State.OPEN;
   private TransactionId lastId;
   private @Nullable Refusal conflict;
@@ -172,37 +172,17 @@ public final class OpenTransaction implements Reader {
     writes.deleteRange((Span) requireNonNull(range, "the range is null"));
   }
 
-  /**
-   * Gives the key an expiry from {@link TransactionExpiries}, or has it {@link Directive.Persist}.
-   */
-  public CompletableFuture<Boolean> changeExpiry(Key key, Directive change) {
-    EncodedKey encoded = encoded(key);
-    checkAction(change, FutureKey.of(encoded));
-    return read(encoded, true)
-        .thenCompose(
-            current -> {
-              writes.changeExpiry(encoded, Futures.expr(current), change);
-              return AsyncLoop.DONE;
-            });
+  /** How it gives keys an expiry. */
+  public ExpiryChanges expiries() {
+    expiries = expiries == null ? new ExpiryChanges(this, reads, writes) : expiries;
+    return expiries;
   }
 
-  /** The same for a future key. */
-  public CompletableFuture<Boolean> changeExpiry(LazyKey key, Directive change) {
-    FutureKey future = own(key);
-    checkAction(change, future);
-    WriteSet.Write written = writes.unresolvedTo(future);
-    if (written != null) {
-      writes.changeExpiry(written, change);
-      return AsyncLoop.DONE;
-    }
-    return reads
-        .observeKeysOf(future.futures())
-        .thenCompose(unused -> changeExpiry(future.resolve(reads.evaluation()), change));
-  }
-
-  private static void checkAction(Directive change, FutureKey key) {
-    if (change instanceof Directive.Expire expire && expire.action() != null) {
-      expire.action().checkStaysWith(key.prefix(), !key.isConstant());
+  /** What an action did to this transaction would happen now, and not at the expiry. */
+  public void checkNotInAction() {
+    if (expiries != null && expiries.isRecording()) {
+      throw new IllegalArgumentException(
+          "the action of an expiry cannot use the transaction around it: use the transaction that the action is given");
     }
   }
 
@@ -213,7 +193,7 @@ public final class OpenTransaction implements Reader {
     return view.expiresAt(encoded);
   }
 
-  private static EncodedKey encoded(Key key) {
+  static EncodedKey encoded(Key key) {
     return (EncodedKey) requireNonNull(key, "the key is null");
   }
 
@@ -224,7 +204,7 @@ public final class OpenTransaction implements Reader {
     return expr;
   }
 
-  private FutureKey own(LazyKey key) {
+  FutureKey own(LazyKey key) {
     checkOpen();
     FutureKey future = (FutureKey) requireNonNull(key, "the key is null");
     future.holes().forEach(hole -> scope.checkOwns(hole.part()));
@@ -325,6 +305,7 @@ public final class OpenTransaction implements Reader {
 
   /** The paper's abort (Figure 3). See {@link Transaction#abort}. */
   public void abort() {
+    checkNotInAction();
     if (state == State.OPEN) {
       attemptCalls.release();
       aborted(attemptCalls.refusal());
@@ -385,6 +366,7 @@ public final class OpenTransaction implements Reader {
   }
 
   private void checkNotOver() {
+    checkNotInAction();
     if (state != State.OPEN) {
       throw new IllegalStateException("the transaction has ended; begin or retry another");
     }

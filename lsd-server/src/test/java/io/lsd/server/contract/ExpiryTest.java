@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.lsd.api.Condition;
 import io.lsd.api.Group;
 import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -177,6 +179,35 @@ class ExpiryTest {
     assertThat(due(space, key)).isEmpty();
     space.db.execute(tx -> tx.expire(key, Limits.LONGEST_EXPIRY));
     assertThat(due(space, key).orElseThrow()).isAfter(Instant.now().plus(Duration.ofDays(36_524)));
+  }
+
+  @OnEveryEngine
+  void anActionCannotUseTheTransactionAroundIt(Space space) {
+    Key stock = space.group(0).key("stock");
+    Key hold = space.group(0).key("hold");
+    List<Consumer<Transaction>> slips =
+        List.of(
+            outer -> Space.add(outer, stock, 2),
+            outer -> outer.write(stock, 2),
+            outer -> outer.get(stock),
+            outer -> outer.require(Condition.of(false)),
+            outer -> outer.deleteRange(KeyRange.prefix(stock)),
+            outer -> outer.expire(hold, HOUR),
+            Transaction::abort);
+    for (Consumer<Transaction> slip : slips) {
+      Consumer<Transaction> body =
+          tx -> {
+            tx.write(hold, 2);
+            tx.expire(hold, HOUR, (then, held) -> slip.accept(tx));
+          };
+      assertThatIllegalArgumentException()
+          .isThrownBy(() -> space.db.execute(body))
+          .withMessageContaining("the transaction that the action is given");
+      try (Transaction tx = space.db.begin()) {
+        assertThatIllegalArgumentException().isThrownBy(() -> body.accept(tx));
+      }
+    }
+    assertThat(space.numbers(KeyRange.prefix(space.group(0).key()))).isEmpty();
   }
 
   @Test

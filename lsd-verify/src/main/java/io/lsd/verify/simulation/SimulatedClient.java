@@ -23,9 +23,11 @@ import io.lsd.client.transaction.Retries;
 import io.lsd.client.transaction.TransactionExpiries;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
+import io.lsd.server.rocks.Reads;
 import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.message.Network;
 import io.lsd.verify.workload.WorkloadClient;
+import io.lsd.verify.workload.WorkloadClient.Operations;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -205,12 +207,12 @@ final class SimulatedClient implements WorkloadClient {
     @Override
     public CompletableFuture<?> expire(
         Key key, Duration after, @Nullable BiConsumer<Transaction, LazyValue> action) {
-      return open.changeExpiry(key, TransactionExpiries.after(after, action));
+      return open.expiries().change(key, TransactionExpiries.after(after, action));
     }
 
     @Override
     public CompletableFuture<?> persist(Key key) {
-      return open.changeExpiry(key, Directive.Persist.INSTANCE);
+      return open.expiries().change(key, Directive.Persist.INSTANCE);
     }
 
     @Override
