@@ -197,6 +197,11 @@ public final class Execution {
     return keys;
   }
 
+  /** Whether it may do more than delete. */
+  public boolean addsData() {
+    return !deferred.isEmpty() || writes.values().stream().anyMatch(value -> !value.isAbsent());
+  }
+
   /** Why it must not commit, or null. With a refusal there are no writes. */
   public @Nullable Refusal refusal() {
     return refusal;

@@ -107,9 +107,17 @@ public abstract class CommitStep extends Step {
     Refusal refusal = execution.refusal();
     if (refusal != null && !refusal.isVerdict()) {
       refuse(refusal);
-    } else if (!refuseIf(state.refuseForeign(execution.targets())) && lock(execution)) {
+    } else if (!refuseIf(state.refuseForeign(execution.targets()))
+        && !refuseIf(shortage(execution))
+        && lock(execution)) {
       finishKeepingValues(() -> validated(execution));
     }
+  }
+
+  /** The refusal for lack of room on the disk, or null. */
+  protected @Nullable Refusal shortage(Execution execution) {
+    Refusal shortage = state.shortage();
+    return shortage != null && execution.addsData() ? shortage : null;
   }
 
   /** Null if there is more to do. One whose futures change meanwhile starts over, in one piece. */

@@ -10,6 +10,7 @@ import io.lsd.cc.engine.Engine;
 import io.lsd.cc.lock.LockTable;
 import io.lsd.cc.lock.WoundWait;
 import io.lsd.cc.store.Log;
+import io.lsd.cc.store.Storage;
 import io.lsd.cc.store.Store;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
@@ -25,6 +26,7 @@ public record PartitionState(
     Scheduler scheduler,
     RunningClock running,
     Memory memory,
+    Storage storage,
     Log log,
     Store store,
     IdSource numbers,
@@ -66,6 +68,14 @@ public record PartitionState(
     return new Refusal(
         Refusal.Reason.INVALID,
         subject + " belongs to " + cluster.describe(owner) + " but was sent to " + place());
+  }
+
+  /** The refusal for what would add data, if the disk is nearly full; or null. */
+  public @Nullable Refusal shortage() {
+    String cause = storage.shortage();
+    return cause == null
+        ? null
+        : new Refusal(Refusal.Reason.UNREACHABLE, place() + " takes no writes: " + cause);
   }
 
   /**

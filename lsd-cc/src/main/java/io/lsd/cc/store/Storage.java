@@ -64,6 +64,11 @@ public interface Storage {
     return null;
   }
 
+  /** Whether it may be given records that release 0.2.0 cannot read. Once true, it stays so. */
+  default boolean hasCurrentFormat() {
+    return true;
+  }
+
   /** The latest synced data. */
   View current();
 

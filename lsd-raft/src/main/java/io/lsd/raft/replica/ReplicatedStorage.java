@@ -25,6 +25,11 @@ record ReplicatedStorage(Proposer proposer, Reads reads, Supplier<Map<String, Lo
   }
 
   @Override
+  public boolean hasCurrentFormat() {
+    return false;
+  }
+
+  @Override
   public View current() {
     return reads.current();
   }

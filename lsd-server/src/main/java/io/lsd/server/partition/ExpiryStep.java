@@ -15,6 +15,7 @@ import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.expr.Evaluator;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -69,6 +70,12 @@ final class ExpiryStep extends CommitStep {
   @Override
   protected boolean keepsLocks() {
     return false;
+  }
+
+  /** It frees its key and its stored action, so it goes on when the disk is nearly full. */
+  @Override
+  protected @Nullable Refusal shortage(Execution execution) {
+    return null;
   }
 
   /** If a requirement is false, only the delete is left. */

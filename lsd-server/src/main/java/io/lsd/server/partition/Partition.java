@@ -121,6 +121,7 @@ public final class Partition {
         scheduler,
         running,
         memory,
+        storage,
         log,
         store,
         numbers,
