@@ -159,12 +159,14 @@ public final class DataDirectory implements AutoCloseable {
     return loggedChanges;
   }
 
-  /** Moves a directory of format 1 to this one. A crash leaves a state from which it goes on. */
+  /** Moves a directory of an older format to this one. After a crash, the next start goes on. */
   private static void migrate(Path root, Layout layout) throws IOException {
     if (readLayout(root).format() < Layout.FORMAT) {
       for (int partition : layout.held()) {
         Path folder = folder(root, partition);
-        FolderCheck.addMark(folder);
+        if (readLayout(folder).format() == 1) {
+          FolderCheck.addMark(folder);
+        }
         replaceLayout(folder, Layout.member(partition, layout.partitions()));
       }
       replaceLayout(root, layout);

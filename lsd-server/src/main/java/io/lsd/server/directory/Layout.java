@@ -17,7 +17,7 @@ import java.util.zip.CRC32;
  * @param held the indexes of the partitions in the directory
  */
 public record Layout(int partitions, List<Integer> held) {
-  static final int FORMAT = 2;
+  static final int FORMAT = 3;
 
   /** One for each slot. */
   private static final int MAX_PARTITIONS = 4096;
@@ -28,7 +28,7 @@ public record Layout(int partitions, List<Integer> held) {
   private static final Pattern VERSION = Pattern.compile("lsd-format (\\d{1,9})\\b");
   private static final Pattern PLACE =
       Pattern.compile(
-          "lsd-format ([12])\\s+partition (all|\\d{1,4})\\s+partitions (\\d{1,4})(?:\\s+check (\\p{XDigit}+))?\\s*");
+          "lsd-format ([123])\\s+partition (all|\\d{1,4})\\s+partitions (\\d{1,4})(?:\\s+check (\\p{XDigit}+))?\\s*");
 
   /** What a layout file says. */
   record Stored(int format, Layout layout) {}

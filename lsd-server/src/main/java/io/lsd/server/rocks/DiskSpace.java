@@ -74,7 +74,8 @@ public final class DiskSpace {
     if (low && !wasLow) {
       LOG.warn("Writes are refused: {}", cause());
     } else if (wasLow && !low) {
-      LOG.info("Writes are taken again: the disk of {} has {} MiB free", directory, freeBytes / MIB);
+      LOG.info(
+          "Writes are taken again: the disk of {} has {} MiB free", directory, freeBytes / MIB);
     }
   }
 

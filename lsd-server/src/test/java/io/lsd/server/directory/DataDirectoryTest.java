@@ -35,7 +35,7 @@ class DataDirectoryTest {
     DataDirectory.open(nested, Layout.member(1, 3)).close();
     assertThat(nested.resolve("layout"))
         .content()
-        .matches("lsd-format 2\npartition 1\npartitions 3\ncheck \\w{8}\n");
+        .matches("lsd-format 3\npartition 1\npartitions 3\ncheck \\w{8}\n");
     assertThat(nested.resolve("partition-1/CURRENT")).exists();
     DataDirectory.open(nested, Layout.member(1, 3)).close();
   }

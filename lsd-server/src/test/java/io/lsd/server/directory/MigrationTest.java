@@ -16,7 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Moves a directory that release 0.1.0 wrote to format 2. */
+/** Moves directories that earlier releases wrote to the present format. */
 class MigrationTest {
   private static final Path STORED = Path.of("src/test/resources/format-1/server-1");
   private static final Layout LAYOUT = Layout.member(1, 2);
@@ -39,14 +39,34 @@ class MigrationTest {
 
     DataDirectory.open(data, LAYOUT).close();
 
-    assertThat(data.resolve("layout")).content().startsWith("lsd-format 2\n");
-    assertThat(data.resolve("partition-1/layout")).content().startsWith("lsd-format 2\n");
+    assertThat(data.resolve("layout")).content().startsWith("lsd-format 3\n");
+    assertThat(data.resolve("partition-1/layout")).content().startsWith("lsd-format 3\n");
     assertThat(Stores.salvage(data, new ArrayList<>()))
         .isNotEmpty()
         .isEqualTo(Stores.salvage(STORED, new ArrayList<>()));
     Files.delete(data.resolve("partition-1/mark"));
     assertThatThrownBy(() -> DataDirectory.open(data, LAYOUT))
         .hasMessageContaining("'mark' is missing");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void formatTwoChangesOnlyItsLayouts(boolean crashedMidway) throws IOException {
+    Path stored = Path.of("src/test/resources/format-2/server-1");
+    Stores.copy(stored, data);
+    if (crashedMidway) {
+      Files.writeString(data.resolve("partition-1/layout"), LAYOUT.text());
+    }
+
+    DataDirectory.open(data, LAYOUT).close();
+
+    assertThat(data.resolve("layout")).content().startsWith("lsd-format 3\n");
+    assertThat(data.resolve("partition-1/layout")).content().startsWith("lsd-format 3\n");
+    assertThat(data.resolve("partition-1/mark"))
+        .hasSameBinaryContentAs(stored.resolve("partition-1/mark"));
+    assertThat(Stores.salvage(data, new ArrayList<>()))
+        .isNotEmpty()
+        .isEqualTo(Stores.salvage(stored, new ArrayList<>()));
   }
 
   @Test
