@@ -199,3 +199,72 @@ tests:
           - exp_labels: {job: lsd, instance: a, severity: warning}
             exp_annotations:
               summary: The certificate of a ends within 14 days. Replace its file.
+
+  - name: a partition whose holders are all down, for as long as they are, and not a restart
+    interval: 1m
+    input_series:
+      - series: 'up{job="lsd", instance="a"}'
+        values: 1x200
+      - series: 'lsd_up{job="lsd", instance="a", partition="0"}'
+        values: 1x200
+      - series: 'up{job="lsd", instance="b"}'
+        values: 1 0 1 1 0x180 1x15
+      - series: 'lsd_up{job="lsd", instance="b", partition="1"}'
+        values: 1 stale 1 1 stale _x180 1x15
+    alert_rule_test:
+      - {alertname: LsdPartitionDown, eval_time: 1m, exp_alerts: []}
+      - {alertname: LsdPartitionDown, eval_time: 3m, exp_alerts: []}
+      - alertname: LsdPartitionDown
+        eval_time: 5m
+        exp_alerts: &partition-down
+          - exp_labels: {job: lsd, partition: "1", severity: critical}
+            exp_annotations:
+              summary: Partition 1 does not answer. See lsd status, and start or restart its servers.
+      - {alertname: LsdPartitionDown, eval_time: 180m, exp_alerts: *partition-down}
+      - {alertname: LsdPartitionDown, eval_time: 186m, exp_alerts: []}
+      - {alertname: LsdClusterDown, eval_time: 10m, exp_alerts: []}
+
+  - name: a partition whose holders have left the list of targets, as pods do
+    interval: 1m
+    input_series:
+      - series: 'lsd_up{job="lsd", instance="b", partition="1"}'
+        values: 1 1 stale
+    alert_rule_test:
+      - {alertname: LsdPartitionDown, eval_time: 3m, exp_alerts: *partition-down}
+
+  - name: a partition that stops answering in a server that runs on
+    interval: 1m
+    input_series:
+      - series: 'lsd_up{job="lsd", instance="a", partition="1"}'
+        values: 1 1 0x5
+    alert_rule_test:
+      - {alertname: LsdPartitionDown, eval_time: 1m, exp_alerts: []}
+      - {alertname: LsdPartitionDown, eval_time: 3m, exp_alerts: *partition-down}
+
+  - name: the same in a member that goes on leading it
+    interval: 1m
+    input_series:
+      - series: 'lsd_up{job="lsd", instance="a", partition="1"}'
+        values: 1x7
+      - series: 'lsd_leader{job="lsd", instance="a", partition="1"}'
+        values: 1x7
+      - series: 'lsd_uptime_seconds{job="lsd", instance="a", partition="1"}'
+        values: 60+60x3 stale
+    alert_rule_test:
+      - {alertname: LsdPartitionDown, eval_time: 3m, exp_alerts: []}
+      - {alertname: LsdPartitionDown, eval_time: 5m, exp_alerts: *partition-down}
+
+  - name: a cluster that has been down since before Prometheus started
+    interval: 1m
+    input_series:
+      - series: 'up{job="lsd", instance="a"}'
+        values: 0x5
+      - series: 'up{job="lsd", instance="b"}'
+        values: 0x5
+    alert_rule_test:
+      - alertname: LsdClusterDown
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: {job: lsd, severity: critical}
+            exp_annotations:
+              summary: No server of lsd answers. Start them.

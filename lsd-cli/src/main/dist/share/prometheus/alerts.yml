@@ -11,6 +11,31 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} does not answer. Start it."
 
+      - alert: LsdClusterDown
+        expr: max by (job) (up{job=~"lsd.*"}) == 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: "No server of {{ $labels.job }} answers. Start them."
+
+      # A server that is down has no series, so the partitions are those of the last hour, and those
+      # of this alert while a server is down. A leader has an uptime only if its partition answers.
+      - alert: LsdPartitionDown
+        expr: |
+          (
+            max by (job, partition) (max_over_time(lsd_up[1h]))
+            or max by (job, partition) (max_over_time(ALERTS{alertname="LsdPartitionDown"}[1h]))
+              and on (job) up == 0
+          ) unless max by (job, partition) (lsd_up) == 1
+          or max by (job, partition) (lsd_leader) == 1
+            unless max by (job, partition) (lsd_uptime_seconds)
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: "Partition {{ $labels.partition }} does not answer. See lsd status, and start or restart its servers."
+
       - alert: LsdNoLeader
         expr: max by (job, partition) (lsd_leader) == 0
         for: 1m
