@@ -30,7 +30,10 @@ class CommandLineTest {
   @Test
   void everyReleasedJsonFieldRemainsWithItsType() {
     assertThat(released.fields())
-        .contains("status .partitions[].up BOOLEAN", "micro checkout .latency_ms.p99 NUMBER");
+        .contains(
+            "status .partitions[].up BOOLEAN",
+            "status of members .members[].version STRING",
+            "micro checkout .latency_ms.p99 NUMBER");
     // Whether these lists have an entry to look into depends on the moment.
     boolean sawConflicts = today.fields().contains("status .partitions[].conflicts[] OBJECT");
     assertThat(gone(Surface::fields))
@@ -41,7 +44,8 @@ class CommandLineTest {
 
   @Test
   void everyReleasedMetricRemainsWithItsTypeAndLabels() {
-    assertThat(released.metrics()).contains("lsd_commits_total counter", "lsd_up{partition}");
+    assertThat(released.metrics())
+        .contains("lsd_commits_total counter", "lsd_up{partition}", "of a member: lsd_members_up");
     assertThat(gone(Surface::metrics)).isEmpty();
   }
 

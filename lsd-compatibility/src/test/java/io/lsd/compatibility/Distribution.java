@@ -12,9 +12,14 @@ import java.util.stream.Stream;
 
 /** An installed tree of LSD, whose commands run as processes. */
 enum Distribution {
-  /** Made by {@code scripts/build-release}. */
+  /** Release 0.1.0, made by {@code scripts/build-release}. */
+  OLDEST("target/oldest-release"),
+  /** The last release, made in the same way. */
   RELEASE("target/release"),
-  TODAY("../lsd-cli/target/lsd");
+  TODAY("../lsd-cli/target/lsd"),
+  TODAY_ON_NEW_JAVA("../lsd-cli/target/lsd");
+
+  record Printed(String out, String err) {}
 
   static final String TOKEN = "the-token-of-the-compatibility-tests";
 
@@ -40,7 +45,11 @@ enum Distribution {
   ProcessBuilder command(String... arguments) {
     ProcessBuilder command = new ProcessBuilder(tree().resolve("bin/lsd").toString());
     command.command().addAll(List.of(arguments));
-    command.environment().put("JAVA_HOME", System.getProperty("java.home"));
+    String javaHome =
+        this == TODAY_ON_NEW_JAVA
+            ? NewJava.home().orElseThrow().toString()
+            : System.getProperty("java.home");
+    command.environment().put("JAVA_HOME", javaHome);
     command.environment().put("LSD_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
     command.environment().put("LSD_TOKEN", TOKEN);
     return command;
@@ -52,7 +61,14 @@ enum Distribution {
   }
 
   String run(String line, String input) {
-    ProcessBuilder command = command(line.split(" "));
+    return print(line, input).out();
+  }
+
+  Printed print(String line, String input) {
+    return print(command(line.split(" ")), input);
+  }
+
+  static Printed print(ProcessBuilder command, String input) {
     try (Scratch scratch = new Scratch()) {
       Path in = Files.writeString(scratch.folder().resolve("in"), input);
       Path out = scratch.folder().resolve("out");
@@ -69,7 +85,7 @@ enum Distribution {
             .withFailMessage(
                 "%s failed:%n%s%s", command.command(), Files.readString(out), Files.readString(err))
             .isTrue();
-        return Files.readString(out);
+        return new Printed(Files.readString(out), Files.readString(err));
       } finally {
         process.destroyForcibly();
       }

@@ -32,9 +32,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** What today's client may and may not ask of the released server. */
+/** What today's client may and may not ask of a server of release 0.1.0. */
 @Execution(ExecutionMode.SAME_THREAD)
-class ReleasedServerTest {
+class OldestServerTest {
   private static final List<Group> GROUPS = List.of(Group.pinned(0), Group.pinned(1));
   private static final Value ITEM =
       Value.record(Map.of("count", 1, "price", BigDecimal.TEN, "tags", List.of("new")));
@@ -44,7 +44,7 @@ class ReleasedServerTest {
 
   @BeforeAll
   static void start() {
-    server = new RunningServer(Distribution.RELEASE, "occ-lsd");
+    server = new RunningServer(Distribution.OLDEST, "occ-lsd");
     db = server.open(ClientOptions.defaults());
   }
 

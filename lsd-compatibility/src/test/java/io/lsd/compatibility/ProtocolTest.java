@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.MatchResult;
@@ -20,7 +21,7 @@ class ProtocolTest {
       Pattern.compile("(?:struct|union|exception|enum|service) (\\w+) \\{(.*?)}", Pattern.DOTALL);
 
   /** Has each type of value and operator, on both partitions. It can be run again. */
-  private static final String SCRIPT =
+  static final String SCRIPT =
       """
     put @0/item {name: "kettle", price: 19.90, tags: [1, true, 0x00ff]}
     put @0/stock 10
@@ -52,10 +53,13 @@ class ProtocolTest {
   @Test
   void eachShellPrintsTheReleasedJsonWithEachServer() {
     Set<String> outputs = new LinkedHashSet<>();
-    for (Distribution served : Distribution.values()) {
+    List<Distribution> all = List.of(Distribution.OLDEST, Distribution.RELEASE, Distribution.TODAY);
+    for (Distribution served : all) {
       try (RunningServer server = new RunningServer(served, "occ-lsd")) {
-        for (Distribution client : Distribution.values()) {
-          outputs.add(client.run("shell --json " + server.connect(), SCRIPT));
+        for (Distribution client : all) {
+          if (client == served || client == Distribution.TODAY || served == Distribution.TODAY) {
+            outputs.add(client.run("shell --json " + server.connect(), SCRIPT));
+          }
         }
       }
     }
@@ -65,6 +69,12 @@ class ProtocolTest {
   /** The history has lazy and observed reads, scans, snapshots and commits across partitions. */
   @ParameterizedTest(name = "client of {0}, server of {1} on {2}")
   @CsvSource({
+    "OLDEST, TODAY, occ-lsd",
+    "OLDEST, TODAY, 2pl-lsd",
+    "OLDEST, TODAY, occ",
+    "OLDEST, TODAY, 2pl",
+    "TODAY, OLDEST, occ-lsd",
+    "TODAY, OLDEST, 2pl-lsd",
     "RELEASE, TODAY, occ-lsd",
     "RELEASE, TODAY, 2pl-lsd",
     "RELEASE, TODAY, occ",

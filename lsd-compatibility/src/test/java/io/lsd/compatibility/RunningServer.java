@@ -1,8 +1,11 @@
 package io.lsd.compatibility;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lsd.api.Database;
+import io.lsd.bench.Child;
 import io.lsd.bench.Scratch;
 import io.lsd.client.ClientOptions;
 import io.lsd.client.Lsd;
@@ -11,31 +14,78 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.Proxy;
 import java.net.URI;
+import java.util.List;
 
-/** A temporary server of one distribution, with two partitions. */
+/** A temporary server, whose directory and addresses one distribution may leave to another. */
 final class RunningServer implements AutoCloseable {
   private final Scratch scratch = new Scratch();
-  private final String address = "127.0.0.1:" + Scratch.freePortPair();
+  private final String address;
   private final String metricsAddress = "127.0.0.1:" + Scratch.freePort();
+  private final List<String> options;
+  private Child process;
 
+  /** With two partitions and no replication. */
   RunningServer(Distribution distribution, String engine) {
-    String data = scratch.folder().resolve("data").toString();
+    this(distribution, freeAddress(), List.of("--engine=" + engine, "--partitions=2"));
+  }
+
+  private RunningServer(Distribution distribution, String address, List<String> options) {
+    this.address = address;
+    this.options = options;
     try {
-      ProcessBuilder command =
-          distribution.command(
-              "server",
-              "--data=" + data,
-              "--engine=" + engine,
-              "--partitions=2",
-              "--listen=" + address,
-              "--metrics=" + metricsAddress);
-      scratch
-          .start("the server of " + distribution, command, "KILL")
-          .awaitOutput("ready on " + address);
+      start(distribution);
     } catch (RuntimeException | AssertionError failure) {
       scratch.close();
       throw failure;
     }
+  }
+
+  static String freeAddress() {
+    return "127.0.0.1:" + Scratch.freePortPair();
+  }
+
+  /** One of these members, each of which holds every partition and comes to lead one. */
+  static RunningServer member(Distribution distribution, String address, List<String> members) {
+    return new RunningServer(
+        distribution,
+        address,
+        List.of(
+            members.stream().collect(joining(",", "--members=", "")),
+            "--partitions=" + members.size(),
+            "--replicas=" + members.size()));
+  }
+
+  /** A replicated cluster of one. */
+  static RunningServer onlyMember(Distribution distribution) {
+    String address = freeAddress();
+    return member(distribution, address, List.of(address));
+  }
+
+  void start(Distribution distribution) {
+    ProcessBuilder command =
+        distribution.command(
+            "server",
+            "--data=" + scratch.folder().resolve("data"),
+            "--listen=" + address,
+            "--metrics=" + metricsAddress);
+    command.command().addAll(options);
+    process = scratch.start("the server of " + distribution, command, "KILL");
+    process.awaitOutput("ready on " + address);
+  }
+
+  /** With SIGTERM. */
+  void stop() {
+    ProcessHandle.of(process.pid()).ifPresent(ProcessHandle::destroy);
+    assertThat(process.awaitExit()).as(this::output).isZero();
+  }
+
+  void kill() {
+    process.kill();
+  }
+
+  /** All that its latest process has printed. */
+  String output() {
+    return process.output();
   }
 
   /** The option that sends a command here. */
@@ -56,7 +106,7 @@ final class RunningServer implements AutoCloseable {
             .getInputStream()) {
       return new String(page.readAllBytes(), UTF_8);
     } catch (IOException failure) {
-      throw new UncheckedIOException(failure);
+      throw new UncheckedIOException("no metrics from a server that printed: " + output(), failure);
     }
   }
 

@@ -20,8 +20,8 @@ record Surface(Set<String> options, Set<String> fields, Set<String> metrics) {
   private static final String BRIEFLY = " --json --clients=4 --warmup=0 --seconds=0.2 ";
 
   static Surface of(Distribution lsd) {
-    try (RunningServer server = new RunningServer(lsd, "occ")) {
-
+    try (RunningServer server = new RunningServer(lsd, "occ");
+        RunningServer member = RunningServer.onlyMember(lsd)) {
       Set<String> fields = new TreeSet<>();
       lsd.run("tpcc load --scale=1 " + server.connect());
       for (String command : List.of("tpcc run", "micro checkout", "micro hotkey")) {
@@ -29,7 +29,14 @@ record Surface(Set<String> options, Set<String> fields, Set<String> metrics) {
       }
       addFields(
           "status ", parse(lsd.run("status --json --deadline=30 " + server.connect())), fields);
-      return new Surface(options(lsd.run("completion")), fields, metrics(server.metrics()));
+      lsd.run("shell " + member.connect(), "put led true\n");
+      addFields(
+          "status of members ",
+          parse(lsd.run("status --json --deadline=30 " + member.connect())),
+          fields);
+      Set<String> metrics = metrics(server.metrics());
+      metrics(member.metrics()).forEach(series -> metrics.add("of a member: " + series));
+      return new Surface(options(lsd.run("completion")), fields, metrics);
     }
   }
 
@@ -66,6 +73,7 @@ record Surface(Set<String> options, Set<String> fields, Set<String> metrics) {
         metrics.add(line.substring("# TYPE ".length()));
       } else if (line.startsWith("lsd_")) {
         String name = line.split("[{ ]", 2)[0];
+        metrics.add(name);
         Pattern.compile("(\\w+)=\"")
             .matcher(line)
             .results()
