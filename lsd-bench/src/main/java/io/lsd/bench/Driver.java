@@ -14,7 +14,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** Drives a workload in a closed loop: each client starts a transaction when its last one ends. */
-public final class Driver {
+public final class Driver implements AutoCloseable {
   private static final long PROGRESS_MILLIS = 200;
 
   /** Enough for a commit to pass the default deadline, and for the question of its outcome too. */
@@ -22,12 +22,14 @@ public final class Driver {
 
   private final Load load;
   private final long startNanos = System.nanoTime();
-  private final long endNanos;
+  private volatile long endNanos;
+  private final List<TaskSource.Client> clients;
   private final List<Tally> tallies = new ArrayList<>();
   private final CountDownLatch running;
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
 
-  private Driver(Load load, int types) {
+  private Driver(Load load, int types, List<TaskSource.Client> clients) {
+    this.clients = clients;
     this.load = load;
     long windowNanos = startNanos + load.warmup().toNanos();
     endNanos = windowNanos + load.window().toNanos();
@@ -39,19 +41,47 @@ public final class Driver {
 
   /** Warms up, measures, and waits for the transactions under way, so that all are counted. */
   public static Measurement run(TaskSource workload, Load load, RunListener progress) {
+    try (Driver driver = start(workload, load)) {
+      driver.await(progress);
+      return driver.measurement(workload.types());
+    }
+  }
+
+  /** Opens the clients and lets them run, for a caller that counts for itself. */
+  public static Driver start(TaskSource workload, Load load) {
     List<TaskSource.Client> clients = new ArrayList<>();
     try {
       SplittableRandom seeds = new SplittableRandom(load.seed());
       for (int index = 0; index < load.clients(); index++) {
         clients.add(workload.client(index, seeds.split()));
       }
-      Driver driver = new Driver(load, workload.types().size());
+      Driver driver = new Driver(load, workload.types().size(), clients);
       clients.forEach(driver::launch);
-      driver.await(progress);
-      return driver.measurement(workload.types());
-    } finally {
+      return driver;
+    } catch (RuntimeException | Error failure) {
       clients.forEach(TaskSource.Client::close);
+      throw failure;
     }
+  }
+
+  /** Since the start. */
+  public long commits() {
+    return tallies.stream().mapToLong(Tally::commitsInRun).sum();
+  }
+
+  /** Lets no client draw another transaction. */
+  public void stop() {
+    endNanos = System.nanoTime();
+  }
+
+  /** Waits for the transactions under way, so that all are counted. */
+  public void awaitEnd() {
+    await(RunListener.NONE);
+  }
+
+  @Override
+  public void close() {
+    clients.forEach(TaskSource.Client::close);
   }
 
   private void launch(TaskSource.Client client) {
@@ -126,8 +156,7 @@ public final class Driver {
               "%d transactions had no answer %d s after the run; check that the servers are up"
                   .formatted(running.getCount(), LONGEST_DRAIN.toSeconds()));
         }
-        long commits = tallies.stream().mapToLong(Tally::commitsInRun).sum();
-        progress.update(load, Duration.ofNanos(nowNanos - startNanos), commits);
+        progress.update(load, Duration.ofNanos(nowNanos - startNanos), commits());
       }
     } catch (InterruptedException interrupt) {
       Thread.currentThread().interrupt();
@@ -135,6 +164,11 @@ public final class Driver {
     } catch (RuntimeException thrown) {
       failure.compareAndSet(null, thrown);
     }
+    throwAnyFailure();
+  }
+
+  /** Throws what has ended the run, if anything has. */
+  public void throwAnyFailure() {
     Throwable thrown = failure.get();
     if (thrown != null) {
       throw thrown instanceof RuntimeException unchecked

@@ -24,6 +24,7 @@ public final class Scratch implements AutoCloseable {
   private final Watchdog watchdog;
   private final Thread hook = new Thread(this::remove, "bench-cleanup");
   private final List<Child> children = new ArrayList<>();
+  private final List<Child> families = new ArrayList<>();
   private boolean removed;
 
   public Scratch() {
@@ -99,6 +100,18 @@ public final class Scratch implements AutoCloseable {
     }
   }
 
+  /** Starts a process that may not pass a signal on, such as a shell. Its descendants go too. */
+  public synchronized Child startFamily(String name, ProcessBuilder command) {
+    Child child = start(name, command, "TERM");
+    families.add(child);
+    return child;
+  }
+
+  /** The processes that are alive, without their descendants. */
+  public synchronized List<ProcessHandle> processes() {
+    return children.stream().filter(Child::isAlive).map(Child::handle).toList();
+  }
+
   @Override
   public void close() {
     remove();
@@ -114,6 +127,7 @@ public final class Scratch implements AutoCloseable {
       return;
     }
     removed = true;
+    families.forEach(child -> child.handle().descendants().forEach(ProcessHandle::destroy));
     children.forEach(Child::stop);
     delete(folder);
     watchdog.dismiss();

@@ -36,6 +36,7 @@ public final class ServerProcesses implements AutoCloseable {
 
   private final ServerSpec spec;
   private final UnaryOperator<String> advertise;
+  private final Placement placement;
   private final List<String> listening = new CopyOnWriteArrayList<>();
   private final List<String> addresses = new CopyOnWriteArrayList<>();
   private final Set<Integer> joined = ConcurrentHashMap.newKeySet();
@@ -46,7 +47,8 @@ public final class ServerProcesses implements AutoCloseable {
   /** Null if no round trip is added. */
   private final @Nullable SplitHost host;
 
-  private ServerProcesses(ServerSpec spec, UnaryOperator<String> advertise) {
+  private ServerProcesses(ServerSpec spec, UnaryOperator<String> advertise, Placement placement) {
+    this.placement = placement;
     this.spec = spec;
     this.advertise = advertise;
     host = spec.roundTrip().isZero() ? null : new SplitHost(spec.roundTrip(), scratch.folder());
@@ -71,7 +73,13 @@ public final class ServerProcesses implements AutoCloseable {
    * The same, for members that others reach at the address that the function gives for their own.
    */
   public static ServerProcesses start(ServerSpec spec, UnaryOperator<String> advertise) {
-    ServerProcesses cluster = new ServerProcesses(spec, advertise);
+    return start(spec, advertise, new Placement() {});
+  }
+
+  /** The same, for servers that run somewhere of their own, such as in a mount namespace. */
+  public static ServerProcesses start(
+      ServerSpec spec, UnaryOperator<String> advertise, Placement placement) {
+    ServerProcesses cluster = new ServerProcesses(spec, advertise, placement);
     try {
       IntStream.range(0, spec.servers()).forEach(unused -> cluster.reserveAddress());
       IntStream.range(0, spec.servers()).forEach(cluster::launch);
@@ -114,6 +122,10 @@ public final class ServerProcesses implements AutoCloseable {
 
   /** The server's data directory. */
   public Path directory(int server) {
+    return placement.reach(server, directoryAsItSeesIt(server));
+  }
+
+  private Path directoryAsItSeesIt(int server) {
     Path parent = Objects.requireNonNullElse(spec.directory(), scratch.folder());
     return parent.resolve((spec.isReplicated() ? "member-" : "partition-") + server);
   }
@@ -121,6 +133,11 @@ public final class ServerProcesses implements AutoCloseable {
   /** The server's latest process. */
   public Child process(int server) {
     return Objects.requireNonNull(servers.get(server), "no such server");
+  }
+
+  /** The servers that are up. */
+  public List<ProcessHandle> processes() {
+    return servers.values().stream().filter(Child::isAlive).map(Child::handle).toList();
   }
 
   /** {@code kill -9}. Returns once the process is gone. */
@@ -195,7 +212,7 @@ public final class ServerProcesses implements AutoCloseable {
     List<String> arguments = new ArrayList<>(List.of("cluster"));
     arguments.addAll(List.of(words));
     arguments.addAll(List.of("--connect", addresses()));
-    return lsd("lsd cluster " + words[0], BRIEF_JVM_FLAGS, arguments);
+    return lsd("lsd cluster " + words[0], List.of(), BRIEF_JVM_FLAGS, arguments);
   }
 
   private static void finish(Child command) {
@@ -255,7 +272,7 @@ public final class ServerProcesses implements AutoCloseable {
   private Child status(Duration patience) {
     String deadline = "--deadline=" + patience.toSeconds();
     List<String> arguments = List.of("status", "--json", deadline, "--connect=" + addresses());
-    return lsd("lsd status", BRIEF_JVM_FLAGS, arguments);
+    return lsd("lsd status", List.of(), BRIEF_JVM_FLAGS, arguments);
   }
 
   private PartitionLeaders read(Child status) {
@@ -266,7 +283,7 @@ public final class ServerProcesses implements AutoCloseable {
   /** Starts a server that is down, and does not wait for it. */
   public void launch(int server) {
     List<String> arguments = new ArrayList<>(List.of("server", "--engine", spec.engine()));
-    arguments.addAll(List.of("--data", directory(server).toString()));
+    arguments.addAll(List.of("--data", directoryAsItSeesIt(server).toString()));
     arguments.addAll(List.of("--listen", listening.get(server)));
     if (spec.isReplicated()) {
       arguments.addAll(List.of("--advertise", addresses.get(server)));
@@ -278,7 +295,7 @@ public final class ServerProcesses implements AutoCloseable {
     }
     String name = (spec.isReplicated() ? "member " : "the server of partition ") + server;
     ServerSpec own = host == null ? spec : spec.withJvmFlags(host.jvmFlag());
-    servers.put(server, lsd(name, own.allJvmFlags(), arguments));
+    servers.put(server, lsd(name, placement.launcher(server), own.allJvmFlags(), arguments));
   }
 
   private List<String> membership(int server) {
@@ -294,8 +311,8 @@ public final class ServerProcesses implements AutoCloseable {
         Integer.toString(spec.replicas()));
   }
 
-  private Child lsd(String name, List<String> jvmFlags, List<String> arguments) {
-    List<String> command = new ArrayList<>();
+  private Child lsd(String name, List<String> launcher, List<String> jvmFlags, List<String> arguments) {
+    List<String> command = new ArrayList<>(launcher);
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(jvmFlags);
     // A server that is killed while it starts leaves RocksDB's native library there.
