@@ -12,7 +12,9 @@ public final class Background {
 
   private Background() {}
 
-  /** Waits until the processes and their descendants are idle for one sample, or for long enough. */
+  /**
+   * Waits until the processes and their descendants are idle for one sample, or for long enough.
+   */
   public static void awaitIdle(List<ProcessHandle> servers, Duration sample, Duration longest) {
     long before = cpuNanos(servers);
     for (long left = longest.dividedBy(sample); left > 0; left--) {

@@ -311,7 +311,8 @@ public final class ServerProcesses implements AutoCloseable {
         Integer.toString(spec.replicas()));
   }
 
-  private Child lsd(String name, List<String> launcher, List<String> jvmFlags, List<String> arguments) {
+  private Child lsd(
+      String name, List<String> launcher, List<String> jvmFlags, List<String> arguments) {
     List<String> command = new ArrayList<>(launcher);
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(jvmFlags);

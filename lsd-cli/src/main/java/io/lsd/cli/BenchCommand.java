@@ -9,6 +9,7 @@ import picocli.CommandLine.Command;
     subcommands = {
       PaperCommand.class,
       PeersCommand.class,
+      TurnsCommand.class,
       ThreadsCommand.class,
       FailoverCommand.class,
       ReplaceCommand.class,

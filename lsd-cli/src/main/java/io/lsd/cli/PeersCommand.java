@@ -25,15 +25,13 @@ import picocli.CommandLine.Spec;
     name = "peers",
     description = {
       "Compare LSD with PostgreSQL and Redis on the checkout of one hot item.",
-      "Each runs on temporary servers and syncs before it replies. Takes about 6 minutes."
+      "Each runs on temporary servers and syncs before it replies. The ratios come from turns of 100 ms. Takes about 12 minutes."
     },
     footer = {"", "Example:", "  lsd bench peers --quick --out results"})
 final class PeersCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
-  @Option(
-      names = "--quick",
-      description = "Use the smaller defaults, for a minute; replicated, for three.")
+  @Option(names = "--quick", description = "Use the smaller defaults, for a few minutes.")
   boolean quick;
 
   @Option(
@@ -95,10 +93,12 @@ final class PeersCommand implements Callable<Integer> {
       names = "--only",
       paramLabel = "TEXT",
       split = ",",
-      description = "The forms with TEXT in their name, as require,asynchronous,Lua,statement.")
+      description =
+          "The forms with TEXT in their name, as require,asynchronous,Lua,batched,encoded. With require,twin LSD meets itself.")
   List<String> only = new ArrayList<>();
 
   @Mixin RoundTripOption roundTrip;
+  @Mixin RatiosOnlyOption ratiosOnly;
 
   @Override
   public Integer call() throws IOException {
@@ -115,7 +115,8 @@ final class PeersCommand implements Callable<Integer> {
             chosen(window, Duration.ofMillis(replicas == 1 ? 2500 : 2000), Duration.ofMillis(1500)),
             seed,
             heap,
-            roundTrip.time)
+            roundTrip.time,
+            ratiosOnly.given)
         .run(output, spec.commandLine().getOut(), log);
     return ExitCode.OK;
   }

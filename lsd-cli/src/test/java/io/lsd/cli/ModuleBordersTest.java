@@ -89,6 +89,8 @@ class ModuleBordersTest {
     noClasses()
         .that()
         .resideInAnyPackage(packages("bench micro tpcc experiments"))
+        .and()
+        .resideOutsideOfPackage("io.lsd.experiments.wire")
         .should()
         .dependOnClassesThat(
             resideInAnyPackage(packages("internal cc twopc thrift server org.apache.thrift"))

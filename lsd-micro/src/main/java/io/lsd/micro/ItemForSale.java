@@ -41,6 +41,15 @@ public final class ItemForSale {
     return stock;
   }
 
+  public Key lastOrder() {
+    return lastOrder;
+  }
+
+  /** An order's key is this and its number. */
+  public Key orderPrefix() {
+    return keys.prefix(partition, orders);
+  }
+
   public Ledger ledger() {
     return ledger;
   }

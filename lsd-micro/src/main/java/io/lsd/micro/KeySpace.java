@@ -22,7 +22,11 @@ public record KeySpace(long run) {
   }
 
   KeyRange all(int partition, String name) {
-    return KeyRange.prefix(Group.pinned(partition).key(PREFIX, run, name));
+    return KeyRange.prefix(prefix(partition, name));
+  }
+
+  Key prefix(int partition, String name) {
+    return Group.pinned(partition).key(PREFIX, run, name);
   }
 
   LazyKey lazyKey(int partition, String name, LazyLong number) {

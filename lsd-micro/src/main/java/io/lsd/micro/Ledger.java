@@ -26,8 +26,12 @@ public final class Ledger {
 
   /** Counts an order that the store has acknowledged. */
   public void sell(int quantity) {
-    orders.increment();
-    unitsSold.add(quantity);
+    sell(quantity, 1);
+  }
+
+  public void sell(int quantity, int times) {
+    orders.add(times);
+    unitsSold.add((long) quantity * times);
   }
 
   public long supplied() {

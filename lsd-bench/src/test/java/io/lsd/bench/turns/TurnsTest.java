@@ -85,7 +85,9 @@ class TurnsTest {
 
     // Each has one more transaction drawn when the turns end.
     assertThat(order.toString()).matches("a+b+a+b+[ab]{2}");
-    assertThat(rates).hasSize(2).allSatisfy(side -> assertThat(side).hasSize(2).allMatch(r -> r > 0));
+    assertThat(rates)
+        .hasSize(2)
+        .allSatisfy(side -> assertThat(side).hasSize(2).allMatch(r -> r > 0));
   }
 
   @Test
@@ -138,7 +140,8 @@ class TurnsTest {
     try (Scratch scratch = new Scratch()) {
       ProcessHandle parent =
           scratch.startFamily("sh", new ProcessBuilder("sh", "-c", "sleep 60 & wait")).handle();
-      ProcessHandle child = await().until(() -> parent.children().findAny().orElse(null), c -> c != null);
+      ProcessHandle child =
+          await().until(() -> parent.children().findAny().orElse(null), c -> c != null);
       ProcessBuilder java =
           new ProcessBuilder(
               Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -159,7 +162,8 @@ class TurnsTest {
 
   @Test
   void commandsGiveTheirOutputAndExitCodes() {
-    assertThat(CommandTurns.run(List.of("echo one", "echo two >&2; exit 3"), Duration.ofSeconds(30)))
+    assertThat(
+            CommandTurns.run(List.of("echo one", "echo two >&2; exit 3"), Duration.ofSeconds(30)))
         .containsExactly(new CommandTurns.Ending(0, "one\n"), new CommandTurns.Ending(3, "two\n"));
   }
 

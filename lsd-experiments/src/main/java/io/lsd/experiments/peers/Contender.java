@@ -11,12 +11,15 @@ interface Contender extends AutoCloseable {
 
   List<Form> forms();
 
+  /** Its servers. */
+  List<ProcessHandle> processes();
+
   /** What it does not guarantee, of all that replicated LSD does. */
   default Optional<String> caveat() {
     return Optional.empty();
   }
 
-  /** How many times the usual warm-up it needs to reach its speed. */
+  /** How many times the usual warm-up it needs to reach its speed, in its first form. */
   default int warmupFactor() {
     return 1;
   }

@@ -95,6 +95,11 @@ final class Etcd implements Contender {
   }
 
   @Override
+  public List<ProcessHandle> processes() {
+    return scratch.processes();
+  }
+
+  @Override
   public List<Form> forms() {
     return List.of(Form.ETCD_PUT, Form.ETCD_SWAP, Form.ETCD_ASYNCHRONOUS);
   }

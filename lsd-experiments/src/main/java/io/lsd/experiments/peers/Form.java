@@ -8,9 +8,12 @@ import java.util.Set;
 /** A way to write the checkout for one store. */
 public enum Form {
   LSD_REQUIRE("LSD", "require"),
+  /** The same on other servers, which shows the error of the method. It runs only if asked for. */
+  LSD_TWIN("LSD", "twin"),
   LSD_UNREPLICATED("LSD", "unreplicated"),
   REDIS_SCRIPT("Redis", "Lua"),
   REDIS_SHARED("Redis", "Lua on shared connections"),
+  POSTGRES_BATCHED("PostgreSQL", "batched"),
   POSTGRES_STATEMENT("PostgreSQL", "one statement"),
   ETCD_PUT("etcd", "plain puts"),
   LSD_INTERACTIVE("LSD", "isTrue"),
@@ -21,10 +24,15 @@ public enum Form {
   LSD_ASYNCHRONOUS("LSD", "asynchronous"),
   LSD_UNREPLICATED_ASYNCHRONOUS("LSD", "unreplicated asynchronous"),
   REDIS_PIPELINED("Redis", "pipelined Lua"),
-  ETCD_ASYNCHRONOUS("etcd", "asynchronous puts");
+  ETCD_ASYNCHRONOUS("etcd", "asynchronous puts"),
+  LSD_ENCODED("LSD", "encoded once"),
+  REDIS_ENCODED("Redis", "encoded once");
 
   /** Transactions under way in the forms that do not block. */
   static final int IN_FLIGHT = 1024;
+
+  /** How many checkouts a pipelining client sends before it reads their replies. */
+  static final int PIPELINE_DEPTH = 256;
 
   final String store;
   final String variant;
@@ -42,7 +50,8 @@ public enum Form {
    */
   public static Set<Form> matching(List<String> texts, boolean replicated) {
     Set<Form> all = EnumSet.allOf(Form.class);
-    all.removeIf(form -> replicated ? form.isInteractive() : form.needsReplicas());
+    all.removeIf(
+        form -> replicated ? form.isInteractive() || form.isEncoded() : form.needsReplicas());
     Set<Form> chosen = EnumSet.noneOf(Form.class);
     for (String text : texts) {
       String wanted = text.toLowerCase(Locale.ROOT);
@@ -55,11 +64,21 @@ public enum Form {
       }
       chosen.addAll(found);
     }
+    all.remove(LSD_TWIN);
     return texts.isEmpty() ? all : chosen;
   }
 
   private boolean isInteractive() {
     return this == LSD_INTERACTIVE || this == REDIS_WATCH || this == POSTGRES_INTERACTIVE;
+  }
+
+  private boolean isEncoded() {
+    return this == LSD_ENCODED || this == REDIS_ENCODED;
+  }
+
+  /** Whether a few threads each send {@link #PIPELINE_DEPTH} transactions at a time. */
+  boolean isPipelined() {
+    return this == REDIS_PIPELINED || isEncoded();
   }
 
   private boolean needsReplicas() {
@@ -71,7 +90,7 @@ public enum Form {
 
   /** Whether each client waits for one transaction at a time. */
   boolean blocks() {
-    return !isAsynchronous() && this != REDIS_PIPELINED;
+    return !isAsynchronous() && !isPipelined();
   }
 
   /** Whether a completion starts the next transaction, in place of a thread. */

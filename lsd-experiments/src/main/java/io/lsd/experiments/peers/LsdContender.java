@@ -47,6 +47,11 @@ final class LsdContender implements Contender {
   }
 
   @Override
+  public List<ProcessHandle> processes() {
+    return server.processes();
+  }
+
+  @Override
   public List<Form> forms() {
     return forms;
   }
@@ -55,6 +60,9 @@ final class LsdContender implements Contender {
   public Microbenchmark checkout(Form form) {
     Style style = form == Form.LSD_INTERACTIVE ? Style.PAPER : Style.TUNED;
     Transactor transactor = new Transactor(database, style);
+    if (form == Form.LSD_ENCODED) {
+      return new EncodedCheckout(transactor, server.address(0));
+    }
     return new Checkout(
         transactor, KeySpace.fresh(), Branching.of(style, false), 100, Ledger.PLENTY);
   }

@@ -28,6 +28,10 @@ final class Postgres implements Contender {
 
   private static final int SPARE_CONNECTIONS = 16;
 
+  /** What the batched forms give up for their speed. */
+  static final String BATCH_CAVEAT =
+      "PostgreSQL batched: all threads share one connection, and each JDBC batch is one transaction, so one error fails its whole batch.";
+
   private final Path programs;
   private final int standbys;
   private final Scratch scratch = new Scratch();
@@ -38,7 +42,6 @@ final class Postgres implements Contender {
   private final String password = UUID.randomUUID().toString();
 
   private final boolean isRoot = "root".equals(System.getProperty("user.name"));
-  private int sales;
 
   /** Starts a primary, and standbys to make up that many copies. Clients take the route. */
   Postgres(Path programs, int clients, int copies, IntUnaryOperator route) {
@@ -155,6 +158,29 @@ final class Postgres implements Contender {
         "jdbc:postgresql://127.0.0.1:" + clientPort + "/postgres", settings);
   }
 
+  /** Runs statements that return nothing. */
+  void execute(String sql) {
+    try (Connection connection = connect();
+        Statement statement = connection.createStatement()) {
+      statement.execute(sql);
+    } catch (SQLException failure) {
+      throw failed(failure);
+    }
+  }
+
+  /** Drops the tables of the run before, whose vacuum would cost this one time. */
+  void replaceTables(String definitions) {
+    execute("DROP SCHEMA public CASCADE; CREATE SCHEMA public; " + definitions);
+  }
+
+  static void disconnect(Connection connection) {
+    try {
+      connection.close();
+    } catch (SQLException failure) {
+      throw failed(failure);
+    }
+  }
+
   static IllegalStateException failed(SQLException failure) {
     return new IllegalStateException("PostgreSQL failed: " + failure.getMessage(), failure);
   }
@@ -171,10 +197,15 @@ final class Postgres implements Contender {
   }
 
   @Override
+  public List<ProcessHandle> processes() {
+    return scratch.processes();
+  }
+
+  @Override
   public List<Form> forms() {
     return standbys == 0
-        ? List.of(Form.POSTGRES_STATEMENT, Form.POSTGRES_INTERACTIVE)
-        : List.of(Form.POSTGRES_STATEMENT);
+        ? List.of(Form.POSTGRES_BATCHED, Form.POSTGRES_STATEMENT, Form.POSTGRES_INTERACTIVE)
+        : List.of(Form.POSTGRES_BATCHED, Form.POSTGRES_STATEMENT);
   }
 
   @Override
@@ -186,7 +217,7 @@ final class Postgres implements Contender {
 
   @Override
   public Microbenchmark checkout(Form form) {
-    return new PostgresCheckout(this, "sale" + ++sales, form == Form.POSTGRES_INTERACTIVE);
+    return new PostgresCheckout(this, form);
   }
 
   @Override

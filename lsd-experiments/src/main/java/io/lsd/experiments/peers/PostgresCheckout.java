@@ -10,13 +10,16 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The checkout in SQL, with a connection and prepared statements for each client. Stock and order
- * counter share a row, whose lock orders the buyers: nothing aborts, even at READ COMMITTED.
+ * The checkout in SQL, with prepared statements, on a connection for each client or batched on one.
+ * Stock and order counter share a row, whose lock orders the buyers: nothing aborts, even at READ
+ * COMMITTED.
  */
 final class PostgresCheckout implements Microbenchmark {
   private static final String CREATE =
@@ -45,14 +48,15 @@ final class PostgresCheckout implements Microbenchmark {
       """;
 
   private final Postgres server;
-  private final String schema;
+  private final boolean batched;
   private final boolean interactive;
   private final Ledger ledger = new Ledger();
+  private @Nullable SharedConnection<Integer, Long> shared;
 
-  PostgresCheckout(Postgres server, String schema, boolean interactive) {
+  PostgresCheckout(Postgres server, Form form) {
     this.server = server;
-    this.schema = schema;
-    this.interactive = interactive;
+    batched = form == Form.POSTGRES_BATCHED;
+    interactive = form == Form.POSTGRES_INTERACTIVE;
   }
 
   @Override
@@ -62,27 +66,86 @@ final class PostgresCheckout implements Microbenchmark {
 
   @Override
   public void load(int clients) {
-    try (Connection connection = connect();
-        Statement statement = connection.createStatement()) {
-      statement.execute("CREATE SCHEMA " + schema + ";" + CREATE.formatted(Ledger.PLENTY));
-      ledger.supply(Ledger.PLENTY);
-    } catch (SQLException failure) {
-      throw Postgres.failed(failure);
-    }
+    server.replaceTables(CREATE.formatted(Ledger.PLENTY));
+    ledger.supply(Ledger.PLENTY);
   }
 
   @Override
   public Client client(int index, SplittableRandom random) {
     try {
-      return new Buyer(connect(), random);
+      return batched ? sharing(random) : new Buyer(server.connect(), random);
     } catch (SQLException failure) {
       throw Postgres.failed(failure);
     }
   }
 
+  /** A second connection would only wait for the first one's lock on the item. */
+  private Client sharing(SplittableRandom random) throws SQLException {
+    SharedConnection<Integer, Long> connection = shared == null ? share() : shared;
+    shared = connection;
+    return new Client() {
+      @Override
+      public Task next() {
+        int quantity = Ledger.drawQuantity(random);
+        return attempts -> {
+          if (connection.call(quantity) == 0) {
+            return Task.Ending.ROLLED_BACK;
+          }
+          ledger.sell(quantity);
+          return Task.Ending.COMMITTED;
+        };
+      }
+
+      @Override
+      public void close() {
+        connection.close();
+      }
+    };
+  }
+
+  private SharedConnection<Integer, Long> share() throws SQLException {
+    Connection connection = server.connect();
+    PreparedStatement whole = prepareBatches(connection);
+    return new SharedConnection<>(
+        quantities -> buyAll(whole, quantities), () -> Postgres.disconnect(connection));
+  }
+
+  static PreparedStatement prepareBatches(Connection connection) throws SQLException {
+    return connection.prepareStatement(WHOLE, Statement.RETURN_GENERATED_KEYS);
+  }
+
+  /**
+   * Returns the order numbers, and 0 where the stock was short. The driver sends a batch with a
+   * single Sync, which makes it one transaction and one round trip.
+   */
+  static List<Long> buyAll(PreparedStatement whole, List<Integer> quantities) {
+    try {
+      for (int quantity : quantities) {
+        bind(whole, quantity);
+        whole.addBatch();
+      }
+      int[] inserted = whole.executeBatch();
+      List<Long> ids = new ArrayList<>(inserted.length);
+      try (ResultSet orders = whole.getGeneratedKeys()) {
+        for (int rows : inserted) {
+          ids.add(rows == 1 && orders.next() ? orders.getLong(1) : 0);
+        }
+      }
+      return ids;
+    } catch (SQLException failure) {
+      throw Postgres.failed(failure);
+    }
+  }
+
+  private static void bind(PreparedStatement whole, int quantity) throws SQLException {
+    for (int parameter = 1; parameter <= 3; parameter++) {
+      whole.setInt(parameter, quantity);
+    }
+  }
+
   @Override
   public List<String> verify() {
-    try (Connection connection = connect();
+    try (Connection connection = server.connect();
         Statement statement = connection.createStatement();
         ResultSet row = statement.executeQuery(BOOKS)) {
       if (!row.next()) {
@@ -95,12 +158,6 @@ final class PostgresCheckout implements Microbenchmark {
     } catch (SQLException failure) {
       throw Postgres.failed(failure);
     }
-  }
-
-  Connection connect() throws SQLException {
-    Connection connection = server.connect();
-    connection.setSchema(schema);
-    return connection;
   }
 
   private final class Buyer implements Client {
@@ -138,9 +195,7 @@ final class PostgresCheckout implements Microbenchmark {
     }
 
     private boolean buyAtOnce(int quantity) throws SQLException {
-      for (int parameter = 1; parameter <= 3; parameter++) {
-        whole.setInt(parameter, quantity);
-      }
+      bind(whole, quantity);
       try (ResultSet order = whole.executeQuery()) {
         return order.next();
       }
@@ -164,11 +219,7 @@ final class PostgresCheckout implements Microbenchmark {
 
     @Override
     public void close() {
-      try {
-        connection.close();
-      } catch (SQLException failure) {
-        throw Postgres.failed(failure);
-      }
+      Postgres.disconnect(connection);
     }
   }
 }

@@ -4,13 +4,18 @@ import io.lsd.bench.Child;
 import io.lsd.bench.Scratch;
 import io.lsd.micro.Microbenchmark;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import redis.clients.jedis.DefaultJedisClientConfig;
@@ -116,6 +121,39 @@ final class Redis implements Contender {
     sync(pipeline, ports.size() - 1);
   }
 
+  /** A connection for many threads. Each adds its commands to a pipeline, and names its reply. */
+  SharedConnection<Function<Pipeline, Supplier<?>>, Object> share() {
+    Jedis redis = connect();
+    return new SharedConnection<>(
+        commands -> {
+          try (Pipeline pipeline = redis.pipelined()) {
+            List<Supplier<?>> pending = new ArrayList<>(commands.size());
+            commands.forEach(command -> pending.add(command.apply(pipeline)));
+            commit(pipeline);
+            List<Object> replies = new ArrayList<>(pending.size());
+            pending.forEach(reply -> replies.add(reply.get()));
+            return replies;
+          }
+        },
+        redis::close);
+  }
+
+  /** A bare connection to the primary, whose first command must be {@link #login}. */
+  Socket openSocket() {
+    try {
+      Socket socket = new Socket(InetAddress.getLoopbackAddress(), clientPort);
+      socket.setTcpNoDelay(true);
+      socket.setSoTimeout(TIMEOUT_MILLIS);
+      return socket;
+    } catch (IOException failure) {
+      throw new UncheckedIOException("cannot reach Redis: " + failure.getMessage(), failure);
+    }
+  }
+
+  List<String> login() {
+    return List.of("AUTH", password);
+  }
+
   private int quorum() {
     return ports.size() / 2;
   }
@@ -155,10 +193,20 @@ final class Redis implements Contender {
   }
 
   @Override
+  public List<ProcessHandle> processes() {
+    return scratch.processes();
+  }
+
+  @Override
   public List<Form> forms() {
     return isReplicated()
         ? List.of(Form.REDIS_SCRIPT, Form.REDIS_SHARED, Form.REDIS_PIPELINED)
-        : List.of(Form.REDIS_SCRIPT, Form.REDIS_SHARED, Form.REDIS_WATCH, Form.REDIS_PIPELINED);
+        : List.of(
+            Form.REDIS_SCRIPT,
+            Form.REDIS_SHARED,
+            Form.REDIS_WATCH,
+            Form.REDIS_PIPELINED,
+            Form.REDIS_ENCODED);
   }
 
   @Override

@@ -10,7 +10,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.SplittableRandom;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.Pipeline;
 import redis.clients.jedis.Protocol;
@@ -18,9 +21,6 @@ import redis.clients.jedis.Response;
 
 /** The checkout on Redis. The orders are one hash. */
 final class RedisCheckout implements Microbenchmark {
-  /** How many scripts a pipelining client sends before it reads their replies. */
-  static final int PIPELINE_DEPTH = 256;
-
   /** With two, Redis works on one batch while the next one gathers. */
   private static final int SHARED_CONNECTIONS = 2;
 
@@ -44,7 +44,8 @@ final class RedisCheckout implements Microbenchmark {
   private final Redis server;
   private final Form form;
   private final Ledger ledger = new Ledger();
-  private final List<SharedConnection> shared = new ArrayList<>();
+  private final List<SharedConnection<Function<Pipeline, Supplier<?>>, Object>> shared =
+      new ArrayList<>();
   private String script = "";
 
   RedisCheckout(Redis server, Form form) {
@@ -76,12 +77,15 @@ final class RedisCheckout implements Microbenchmark {
     if (form == Form.REDIS_SHARED) {
       return sharing(index, random);
     }
+    if (form == Form.REDIS_ENCODED) {
+      return new EncodedRedisBuyer(server, this::words, ledger, random);
+    }
     Jedis redis = server.connect();
     return new Client() {
       @Override
       public Task next() {
         if (form == Form.REDIS_PIPELINED) {
-          int[] quantities = new int[PIPELINE_DEPTH];
+          int[] quantities = new int[Form.PIPELINE_DEPTH];
           Arrays.setAll(quantities, unused -> Ledger.drawQuantity(random));
           return pipelined(redis, quantities);
         }
@@ -101,9 +105,9 @@ final class RedisCheckout implements Microbenchmark {
   /** The first clients open the connections, and all are closed together after the run. */
   private Client sharing(int index, SplittableRandom random) {
     if (index < SHARED_CONNECTIONS) {
-      shared.add(new SharedConnection(server));
+      shared.add(server.share());
     }
-    SharedConnection connection = shared.get(index % SHARED_CONNECTIONS);
+    var connection = shared.get(index % SHARED_CONNECTIONS);
     return new Client() {
       @Override
       public Task next() {
@@ -131,6 +135,11 @@ final class RedisCheckout implements Microbenchmark {
     }
   }
 
+  private List<String> words(int quantity) {
+    return Stream.concat(Stream.of("EVALSHA", script, "3"), Stream.of(arguments(quantity)))
+        .toList();
+  }
+
   private static String[] arguments(int quantity) {
     return new String[] {STOCK, LAST_ORDER, ORDERS, Integer.toString(quantity)};
   }
@@ -144,29 +153,21 @@ final class RedisCheckout implements Microbenchmark {
   }
 
   private Task pipelined(Jedis redis, int[] quantities) {
-    return new Task() {
-      @Override
-      public int size() {
-        return quantities.length;
-      }
-
-      @Override
-      public Ending run(Attempts attempts) {
-        List<Response<Object>> ids = new ArrayList<>(quantities.length);
-        try (Pipeline pipeline = redis.pipelined()) {
-          for (int quantity : quantities) {
-            ids.add(pipeline.evalsha(script, 3, arguments(quantity)));
+    return new PipelineTask(
+        () -> {
+          List<Response<Object>> ids = new ArrayList<>(quantities.length);
+          try (Pipeline pipeline = redis.pipelined()) {
+            for (int quantity : quantities) {
+              ids.add(pipeline.evalsha(script, 3, arguments(quantity)));
+            }
+            server.commit(pipeline);
           }
-          server.commit(pipeline);
-        }
-        for (int i = 0; i < quantities.length; i++) {
-          if (count(ids.get(i).get(), quantities[i]) != Ending.COMMITTED) {
-            throw new IllegalStateException("Redis refused an order although there is stock");
+          for (int i = 0; i < quantities.length; i++) {
+            if (count(ids.get(i).get(), quantities[i]) != Task.Ending.COMMITTED) {
+              throw new IllegalStateException("Redis refused an order although there is stock");
+            }
           }
-        }
-        return Ending.COMMITTED;
-      }
-    };
+        });
   }
 
   /** Two round trips an attempt, the fewest that an interactive transaction can have. */

@@ -12,6 +12,11 @@ import java.util.function.ToDoubleFunction;
  * @param clients transactions under way at once
  */
 record Rounds(Form form, int clients, List<Figures> rounds) {
+  /** Whether it has run alone. */
+  boolean hasRun() {
+    return !rounds.isEmpty();
+  }
+
   double rate() {
     return median(Figures::commitsPerSecond);
   }

@@ -1,21 +1,21 @@
 package io.lsd.experiments.threads;
 
 import io.lsd.api.Database;
-import io.lsd.bench.Driver;
 import io.lsd.bench.Figures;
-import io.lsd.bench.Load;
-import io.lsd.bench.RunListener;
 import io.lsd.bench.Style;
 import io.lsd.bench.TextTable;
 import io.lsd.bench.Transactor;
+import io.lsd.experiments.Contest;
+import io.lsd.experiments.Entrant;
 import io.lsd.experiments.Median;
+import io.lsd.experiments.Ratio;
 import io.lsd.micro.CounterBenchmark;
 import io.lsd.micro.CounterChange;
 import io.lsd.micro.KeySpace;
 import java.io.PrintWriter;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 
 /**
@@ -23,63 +23,44 @@ import java.util.List;
  *
  * @param threads the numbers to try
  * @param warmup how long the fewest of them run before the first round
- * @param window how long each run measures, after half as long for its threads to start
+ * @param window how long each works in a round, and in the run alone that gives its latencies
  */
 public record ThreadSweep(List<Integer> threads, int rounds, Duration warmup, Duration window) {
-  private record Runs(int threads, List<Figures> rounds) {
-    double rate() {
-      return Median.of(rounds, Figures::commitsPerSecond);
-    }
-  }
-
   /** Returns the table. Fails if the counter is wrong after a run. */
   public String run(Database database, PrintWriter log) {
-    if (!warmup.isZero()) {
-      log.println("warming up");
-      measure(database, Load.threads(Collections.min(threads), Duration.ZERO, warmup, 0));
-    }
-    List<Runs> all = threads.stream().map(count -> new Runs(count, new ArrayList<>())).toList();
-    List<Runs> turns = new ArrayList<>(all);
-    for (int round = 1; round <= rounds; round++) {
-      for (Runs runs : turns) {
-        Figures figures =
-            measure(database, Load.threads(runs.threads(), window.dividedBy(2), window, round));
-        runs.rounds().add(figures);
-        String rate = TextTable.number(figures.commitsPerSecond(), 0);
-        log.printf(
-            "round %s of %s  %5s threads %9s commits/s%n", round, rounds, runs.threads(), rate);
-      }
-      Collections.reverse(turns);
-    }
-    return table(all);
-  }
-
-  private static Figures measure(Database database, Load load) {
-    Transactor transactor = new Transactor(database, Style.TUNED);
-    CounterBenchmark hotkey =
-        new CounterBenchmark(
-            transactor, KeySpace.fresh(), new CounterChange.Increment(), 100, false);
-    hotkey.load(load.clients());
-    Figures figures = Driver.run(hotkey, load, RunListener.NONE).total();
-    List<String> problems = hotkey.verify();
-    if (!problems.isEmpty()) {
-      throw new IllegalStateException(
-          "the stored data disagrees with the commits: " + String.join("; ", problems));
-    }
-    return figures;
-  }
-
-  private static String table(List<Runs> all) {
-    double peak = all.stream().mapToDouble(Runs::rate).max().orElseThrow();
+    List<Entrant> entrants = threads.stream().map(count -> entrant(database, count)).toList();
+    log.println("warming up");
+    entrant(database, Collections.min(threads)).warmUp(warmup);
+    log.println("taking turns");
+    List<List<Double>> rates = new Contest(rounds, window, 1, log).inTurns(entrants);
+    List<Double> peak =
+        Collections.max(
+            rates, Comparator.comparingDouble(rate -> Median.of(rate, Double::doubleValue)));
     TextTable table = new TextTable(0, "threads", "commits/s", "of the peak", "p50 ms", "p99 ms");
-    for (Runs runs : all) {
+    for (int index = 0; index < entrants.size(); index++) {
+      log.println("running " + entrants.get(index) + " alone");
+      Figures alone = entrants.get(index).alone(window.dividedBy(2), window, 1);
+      Ratio ratio = new Ratio(rates.get(index), peak);
       table.row(
-          TextTable.count(runs.threads()),
-          TextTable.number(runs.rate(), 0),
-          TextTable.ratio(runs.rate(), peak),
-          TextTable.number(Median.of(runs.rounds(), Figures::p50Millis), 2),
-          TextTable.number(Median.of(runs.rounds(), Figures::p99Millis), 2));
+          TextTable.count(threads.get(index)),
+          ratio.ourRate(),
+          ratio.text(),
+          TextTable.number(alone.p50Millis(), 2),
+          TextTable.number(alone.p99Millis(), 2));
     }
     return table.toString();
+  }
+
+  /** All share the server, so it is never frozen. */
+  private static Entrant entrant(Database database, int count) {
+    Transactor transactor = new Transactor(database, Style.TUNED);
+    return new Entrant(
+        count + " threads",
+        () ->
+            new CounterBenchmark(
+                transactor, KeySpace.fresh(), new CounterChange.Increment(), 100, false),
+        count,
+        false,
+        List.of());
   }
 }

@@ -3,6 +3,7 @@ package io.lsd.experiments.peers;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lsd.bench.Figures;
+import io.lsd.experiments.Ratio;
 import java.util.List;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -13,6 +14,38 @@ class PeerResultsTest {
         form,
         clients,
         LongStream.of(rates).mapToObj(n -> new Figures(1, n, 0, 0, n, 0, 1, 1, 2)).toList());
+  }
+
+  /** The first four columns, if turns were to find what the runs alone did. */
+  private static List<String> ratios(PeerResults results) {
+    String table =
+        PeerRatios.table(
+            Pairing.among(results.all()),
+            (ours, rivals) ->
+                rivals.stream()
+                    .map(rival -> new Ratio(List.of(ours.rate()), List.of(rival.rate())))
+                    .toList());
+    return table
+        .lines()
+        .skip(1)
+        .map(line -> String.join(" | ", List.of(line.split(" {2,}")).subList(0, 4)))
+        .toList();
+  }
+
+  @Test
+  void turnsAndNotTheRunsAloneDecideTheRatioAndTheBetterRival() {
+    List<Rounds> all =
+        List.of(
+            series(Form.LSD_REQUIRE, 64, 600),
+            series(Form.REDIS_SCRIPT, 64, 100),
+            series(Form.REDIS_SHARED, 64, 400));
+    List<Ratio> turns =
+        List.of(
+            new Ratio(List.of(10.0, 40.0, 90.0), List.of(10.0, 20.0, 30.0)),
+            new Ratio(List.of(50.0), List.of(10.0)));
+
+    assertThat(PeerRatios.table(Pairing.among(all), (ours, rivals) -> turns))
+        .containsPattern("Redis Lua, 64 clients +2.00x +1.00x +1.00x-3.00x");
   }
 
   @Test
@@ -29,7 +62,7 @@ class PeerResultsTest {
                 series(Form.ETCD_PUT, 64, 100),
                 series(Form.LSD_CLASSIC, 64, 10),
                 series(Form.LSD_CLASSIC, 1, 20)));
-    assertThat(results.ratios().lines().skip(1).map(line -> line.replaceAll(" {2,}", " | ")))
+    assertThat(ratios(results))
         .containsExactly(
             "LSD require, 64 clients | LSD unreplicated, 64 clients | 0.50x | 1.00x",
             "LSD asynchronous, 1,024 in flight | LSD unreplicated asynchronous, 1,024 in flight | 0.90x | 1.00x",
@@ -51,7 +84,7 @@ class PeerResultsTest {
                 series(Form.REDIS_SCRIPT, 64, 300),
                 series(Form.REDIS_SHARED, 64, 400)));
 
-    assertThat(results.ratios().lines().skip(1).map(line -> line.replaceAll(" {2,}", " | ")))
+    assertThat(ratios(results))
         .containsExactly(
             "LSD require, 2 clients | Redis Lua, 2 clients | 0.50x | 1.00x",
             "LSD require, 64 clients | Redis Lua on shared connections, 64 clients | 1.50x | 1.00x");
@@ -69,9 +102,10 @@ class PeerResultsTest {
                 series(Form.POSTGRES_INTERACTIVE, 64, 10),
                 series(Form.POSTGRES_INTERACTIVE, 2, 400)));
 
-    assertThat(results.ratios().lines().skip(1).map(line -> line.replaceAll(" {2,}", " | ")))
+    assertThat(ratios(results))
         .containsExactly(
-            "LSD require, 64 clients | PostgreSQL interactive, 2 clients | 1.50x | 1.00x",
+            "LSD require, 64 clients | PostgreSQL one statement, 64 clients | 12.0x | 1.00x",
+            "LSD require, 64 clients | PostgreSQL one statement, 2 clients | 2.00x | 1.00x",
             "LSD isTrue, 64 clients | PostgreSQL interactive, 64 clients | 20.0x | 1.00x",
             "LSD isTrue, 64 clients | PostgreSQL interactive, 2 clients | 0.50x | 1.00x");
     assertThat(results.csv()).hasLineCount(10).contains("LSD,require,64,2,100.0,");

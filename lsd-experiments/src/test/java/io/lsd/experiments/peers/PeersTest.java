@@ -1,6 +1,7 @@
 package io.lsd.experiments.peers;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -9,8 +10,10 @@ import io.lsd.bench.TaskSource;
 import io.lsd.micro.FixedRun;
 import io.lsd.micro.Microbenchmark;
 import java.sql.Connection;
+import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.IntUnaryOperator;
@@ -100,7 +103,7 @@ class PeersTest {
         assertThat(FixedRun.of(checkout, false).commits()).isPositive();
         assertThat(checkout.verify()).isEmpty();
 
-        try (Connection connection = checkout.connect()) {
+        try (Connection connection = server.connect()) {
           assertThat(ask(connection, "SHOW fsync")).isEqualTo("on");
           assertThat(ask(connection, "SHOW synchronous_commit")).isEqualTo("on");
           assertThat(ask(connection, "SHOW synchronous_standby_names")).isEqualTo(quorum);
@@ -109,6 +112,23 @@ class PeersTest {
 
         assertThat(checkout.verify()).anyMatch(problem -> problem.contains("gap"));
       }
+    }
+  }
+
+  @Test
+  void postgresCommitsABatchAsOneTransactionWhichOneErrorFails() throws SQLException {
+    assumeTrue(Programs.postgresFolder().isPresent(), "PostgreSQL is not installed");
+    try (Postgres server = new Postgres(Programs.postgresFolder().orElseThrow(), 4, 1, DIRECT);
+        Connection connection = server.connect()) {
+      server.checkout(Form.POSTGRES_BATCHED).load(1);
+      server.execute("UPDATE item SET stock = 5; ALTER TABLE orders ADD CHECK (quantity > 0)");
+      PreparedStatement whole = PostgresCheckout.prepareBatches(connection);
+
+      assertThat(PostgresCheckout.buyAll(whole, List.of(1, 9, 2))).containsExactly(1L, 0L, 2L);
+      assertThat(ask(connection, "SELECT count(DISTINCT xmin::text) FROM orders")).isEqualTo("1");
+      assertThatThrownBy(() -> PostgresCheckout.buyAll(whole, List.of(1, 0)))
+          .hasMessageContaining("check constraint");
+      assertThat(ask(connection, "SELECT stock FROM item")).isEqualTo("2");
     }
   }
 
