@@ -23,7 +23,11 @@ import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.util.LifeCycle;
 import org.jspecify.annotations.Nullable;
 
-/** Hands the Raft calls of other replicas to Ratis. Thread-safe. */
+/**
+ * Hands the Raft calls of other replicas to Ratis, one at a time. Ratis checks an append's term
+ * under its lock and adds the entries after releasing it, so a vote in between would go to a
+ * candidate that lacks entries which are then acknowledged. Thread-safe.
+ */
 public final class IncomingCalls {
   private static final long ELECTION_MILLIS = 2000;
 
@@ -42,7 +46,7 @@ public final class IncomingCalls {
     this.folder = folder;
   }
 
-  public byte[] vote(RequestVoteRequestProto request) throws IOException {
+  public synchronized byte[] vote(RequestVoteRequestProto request) throws IOException {
     // Ratis lets a newcomer vote only after a further call from the leader that added it. If that
     // leader has died, the next may need this very vote.
     if (division.getInfo().getLifeCycleState() == LifeCycle.State.STARTING) {
@@ -113,7 +117,20 @@ public final class IncomingCalls {
       Directories.sync(folder.log());
       syncedTerm = term;
     }
-    return reply.thenApply(AppendEntriesReplyProto::toByteArray);
+    return reply.thenApply(done -> encodeInItsTerm(done, request.getLeaderTerm()));
+  }
+
+  /** A term may end while the disk syncs. Its leader then learns that, and counts on nothing. */
+  private byte[] encodeInItsTerm(AppendEntriesReplyProto reply, long leaderTerm) {
+    long term = division.getInfo().getCurrentTerm();
+    return term <= leaderTerm
+        ? reply.toByteArray()
+        : reply.toBuilder()
+            .setServerReply(reply.getServerReply().toBuilder().setSuccess(false))
+            .setResult(AppendEntriesReplyProto.AppendResult.NOT_LEADER)
+            .setTerm(term)
+            .build()
+            .toByteArray();
   }
 
   private static boolean succeeds(CompletableFuture<?> append) {
@@ -130,7 +147,7 @@ public final class IncomingCalls {
     return lastAppend.isCompletedExceptionally();
   }
 
-  public byte[] elect(StartLeaderElectionRequestProto request) throws IOException {
+  public synchronized byte[] elect(StartLeaderElectionRequestProto request) throws IOException {
     handedOverMillis = Clock.nowMillis();
     return calls.startLeaderElection(request).toByteArray();
   }
