@@ -50,6 +50,13 @@ const i32 PROTOCOL_VERSION = 1
 const i32 FRAME_BYTES = 71303168
 const i32 FIRST_FRAME_BYTES = 8192
 
+/**
+ * A server with no room for a connection answers its first call with a frame that is cut short:
+ * these words, and then the limit. Connect again later. Other servers and monitors then greet with
+ * the version negated, which gets them one of the places that are kept for them.
+ */
+const string NO_ROOM = "no room: "
+
 /** The most requests in one call. */
 const i32 CALL_REQUESTS = 4096
 
@@ -564,6 +571,10 @@ struct TMember {
   6: list<TGroup> groups
   /** Why this member can do no work, if it cannot. */
   7: optional string trouble
+  /** What is wrong with this member although it works, one sentence each. */
+  8: optional list<string> warnings
+  /** Its --zone, if it has one. */
+  9: optional string zone
 }
 
 struct TWelcome {
@@ -577,6 +588,8 @@ struct TWelcome {
   4: optional TMember member
   /** What it can do beyond the first release. docs/wire-format.md lists them. */
   5: optional list<string> features
+  /** From a member: how long a client whose partitions answer should wait before it asks again. */
+  6: optional i32 askAgainMillis
 }
 
 /** A wrong token or version, or too many requests. Nothing ran, and the connection is closed. */

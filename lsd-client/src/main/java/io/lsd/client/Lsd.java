@@ -32,7 +32,7 @@ public final class Lsd {
       return new LazyDatabase(addresses, options);
     }
     ClusterMap cluster = RemoteNetwork.discover(addresses, options);
-    RemoteNetwork network = new RemoteNetwork(cluster, options);
+    RemoteNetwork network = RemoteNetwork.ofApplication(cluster, addresses, options);
     return new ClusterDatabase(cluster, network, options.deadline(), network::close);
   }
 }

@@ -30,6 +30,7 @@ final class Connector {
   /** How long closing waits for its threads. One that is looking up a host name cannot be ended. */
   private static final long CLOSING_MILLIS = 1_000;
 
+  private final String addresses;
   private final ClientOptions options;
   private final ClientThreads threads;
   private final Thread thread = Threads.daemon("lsd-connect", this::search);
@@ -43,6 +44,7 @@ final class Connector {
   Connector(String addresses, ClientOptions options, ClientThreads threads) {
     // A search outlasts a short deadline, so that the next call need not start over.
     this.discovery = new Discovery(addresses, options.withDeadline(Limits.DEFAULT_DEADLINE));
+    this.addresses = addresses;
     this.options = options;
     this.threads = threads;
   }
@@ -151,7 +153,7 @@ final class Connector {
       if (closed) {
         return;
       }
-      RemoteNetwork network = new RemoteNetwork(cluster, options);
+      RemoteNetwork network = RemoteNetwork.ofApplication(cluster, addresses, options);
       opened =
           new Connected(
               new ClusterDatabase(cluster, network, options.deadline(), network::close, threads),

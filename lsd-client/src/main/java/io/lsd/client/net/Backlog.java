@@ -194,6 +194,24 @@ final class Backlog {
     return refused;
   }
 
+  /**
+   * Answers what cannot be sent because of the mismatch. A request that may have run must not be
+   * told that it had no effect, so it waits for the right server, unless that has been replaced.
+   */
+  List<Pending> refuse(MismatchException mismatch, Target target) {
+    String message = "cannot use " + target + ": " + mismatch.getMessage();
+    List<Pending> refused =
+        remove(pending -> pending.transmissions == 0 || mismatch instanceof ReplacedException);
+    for (Pending pending : refused) {
+      if (pending.transmissions == 0 || pending.request instanceof Request.Await) {
+        pending.answer(new Reply.Refused(Refusal.Reason.INVALID, message));
+      } else {
+        pending.unanswered(message);
+      }
+    }
+    return refused;
+  }
+
   /** Forgets a transmission that never left, and returns whether it is still to be answered. */
   private boolean takeBack(Numbered one) {
     boolean unanswered = sent.remove(one.number) != null;

@@ -1,5 +1,7 @@
 package io.lsd.client.net;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.lsd.thrift.Feature;
 import io.lsd.thrift.FrameWriter;
 import io.lsd.thrift.generated.PartitionService;
@@ -47,6 +49,11 @@ final class Connection implements AutoCloseable {
   /** How a TLS alert begins. */
   private static final int TLS_ALERT = 0x1503;
 
+  /** How a server without replication has always rejected {@code greetMember}. */
+  private static final String NO_MEMBER = "the server there is no member of a replicated cluster";
+
+  private static final int LONGEST_NOTICE_BYTES = 1024;
+
   private final Credentials credentials;
   private final SocketChannel channel;
   private final FrameWriter output;
@@ -55,6 +62,7 @@ final class Connection implements AutoCloseable {
   private InputStream in = InputStream.nullInputStream();
   private OutputStream out = OutputStream.nullOutputStream();
   private Set<Feature> missingFeatures = Set.of();
+  private int version = lsdConstants.PROTOCOL_VERSION;
   private long fastestMillis = GREETING_MILLIS;
   private volatile long progressMillis;
   private volatile long callStartMillis;
@@ -80,6 +88,11 @@ final class Connection implements AutoCloseable {
     return error.getMessage() == null ? "the connection was closed" : error.getMessage();
   }
 
+  /** Has it ask for a place that is kept for servers. Only for a server that has had no room. */
+  void claimKeptPlace() {
+    version = -lsdConstants.PROTOCOL_VERSION;
+  }
+
   /** Connects and says hello. */
   TWelcome open(Address address) throws IOException, TException {
     return open(address, address.host());
@@ -88,7 +101,7 @@ final class Connection implements AutoCloseable {
   /** The same for a server whose certificate names another host than the one that is dialled. */
   TWelcome open(Address address, String certifiedHost) throws IOException, TException {
     connect(address, certifiedHost);
-    client.send_hello(credentials.token(), lsdConstants.PROTOCOL_VERSION);
+    client.send_hello(credentials.token(), version);
     return welcome(false);
   }
 
@@ -100,7 +113,7 @@ final class Connection implements AutoCloseable {
 
   /** Asks a member for a partition, or with {@link #NO_PARTITION} only what it leads. */
   TWelcome greetMember(int partition) throws IOException, TException {
-    client.send_greetMember(credentials.token(), lsdConstants.PROTOCOL_VERSION, partition);
+    client.send_greetMember(credentials.token(), version, partition);
     return welcome(true);
   }
 
@@ -134,10 +147,22 @@ final class Connection implements AutoCloseable {
       missingFeatures = Feature.missingFrom(welcome.features);
       return welcome;
     } catch (TRejected e) {
-      throw e.replicated ? new ReplicatedException() : new MismatchException(e.message);
+      throw explain(e);
     } catch (TException e) {
       throw notLsd();
     }
+  }
+
+  private IOException explain(TRejected rejection) {
+    if (version < 0) {
+      // A server of an earlier release may have taken the place of the one that was full.
+      return new IOException(rejection.message);
+    } else if (rejection.replicated) {
+      return new ReplicatedException();
+    }
+    return NO_MEMBER.equals(rejection.message)
+        ? new ReplacedException(NO_MEMBER)
+        : new MismatchException(rejection.message);
   }
 
   /** What the server at the other end cannot do. */
@@ -189,7 +214,10 @@ final class Connection implements AutoCloseable {
     for (int from = 0; from < size; ) {
       int count = in.read(bytes, from, Math.min(SLICE_BYTES, size - from));
       if (count < 0) {
-        throw new EOFException("the server closed the connection");
+        String notice = new String(bytes, 0, Math.min(from, LONGEST_NOTICE_BYTES), UTF_8);
+        throw notice.startsWith(lsdConstants.NO_ROOM)
+            ? new NoRoomException(notice.substring(lsdConstants.NO_ROOM.length()))
+            : new EOFException("the server closed the connection");
       }
       from += count;
       progressMillis = nowMillis();

@@ -105,14 +105,17 @@ public final class Discovery {
   }
 
   private void keepAsking(Address address) {
-    while (ask(address, false)) {
+    while (ask(address, false, false)) {
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(RETRY_MILLIS));
     }
   }
 
-  /** Returns whether to ask again. */
-  private boolean ask(Address address, boolean asMember) {
+  /** Returns whether to ask again. It leaves at once, so it may have a kept place. */
+  private boolean ask(Address address, boolean asMember, boolean wasFull) {
     try (Connection connection = new Connection(credentials)) {
+      if (wasFull) {
+        connection.claimKeptPlace();
+      }
       if (enlist(connection)) {
         try {
           succeed(
@@ -127,7 +130,9 @@ public final class Discovery {
       }
       return false;
     } catch (ReplicatedException e) {
-      return asMember ? fail(address, e) : ask(address, true);
+      return asMember ? fail(address, e) : ask(address, true, false);
+    } catch (NoRoomException e) {
+      return wasFull ? fail(address, e) : ask(address, asMember, true);
     } catch (MismatchException e) {
       giveUp(address, e);
       return false;

@@ -8,19 +8,28 @@ import org.apache.thrift.TException;
 
 /** An unreplicated partition, which is always at the same address. The route says what to dial. */
 record FixedTarget(
-    ClusterMap cluster, int index, Credentials credentials, UnaryOperator<String> route)
+    ClusterMap cluster, int index, Credentials credentials, UnaryOperator<String> route, Relocation relocation)
     implements Target {
   @Override
   public void open(Connection connection) throws IOException, TException {
     String address = cluster.addresses().get(index);
-    TWelcome welcome = connection.open(parse(route.apply(address)), parse(address).host());
+    TWelcome welcome;
+    try {
+      relocation.check();
+      welcome = connection.open(parse(route.apply(address)), parse(address).host());
+    } catch (IOException e) {
+      if (!(e instanceof NoRoomException)) {
+        relocation.look();
+      }
+      throw e;
+    }
     if (!cluster.engine().name().equals(welcome.engine)) {
-      throw new MismatchException(
+      throw new ReplacedException(
           "it runs the engine " + welcome.engine + ", not " + cluster.engine().name());
     }
     boolean alone = cluster.partitions() == 1 && welcome.getAddressesSize() == 1;
     if (!alone && !cluster.addresses().equals(welcome.addresses)) {
-      throw new MismatchException(
+      throw new ReplacedException(
           "it belongs to the cluster " + welcome.addresses + ", not " + cluster.addresses());
     }
     if (welcome.partition != index) {

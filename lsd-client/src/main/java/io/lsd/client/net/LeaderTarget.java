@@ -1,6 +1,7 @@
 package io.lsd.client.net;
 
 import io.lsd.thrift.generated.TWelcome;
+import io.lsd.twopc.message.MemberReport;
 import java.io.IOException;
 import org.apache.thrift.TException;
 import org.jspecify.annotations.Nullable;
@@ -9,14 +10,27 @@ import org.jspecify.annotations.Nullable;
 record LeaderTarget(Leaders leaders, int index, Credentials credentials) implements Target {
   @Override
   public void open(Connection connection) throws IOException, TException {
+    MismatchException mismatch = leaders.mismatch();
     String leader = leaders.leaderOf(index);
-    if (leader == null) {
+    if (mismatch instanceof ReplacedException || (mismatch != null && leader == null)) {
+      throw mismatch;
+    } else if (leader == null) {
       throw new IOException("it has no leader");
     }
-    TWelcome welcome = connection.openMember(leaders.dial(leader), index);
-    leaders.check(welcome);
-    if (welcome.partition != index) {
-      throw new IOException(leader + " no longer leads it");
+    try {
+      TWelcome welcome = connection.openMember(leaders.dial(leader), index);
+      MemberReport report = leaders.check(welcome);
+      if (welcome.partition != index) {
+        throw new IOException(
+            report.address().equals(leader)
+                ? leader + " no longer leads it"
+                : report.address() + " answers at the address of " + leader);
+      }
+    } catch (ReplacedException e) {
+      // One address proves nothing, while the other members may answer.
+      throw new IOException("at " + leader + ", " + e.finding(), e);
+    } catch (IOException e) {
+      throw mismatch == null ? e : mismatch;
     }
   }
 
@@ -32,8 +46,7 @@ record LeaderTarget(Leaders leaders, int index, Credentials credentials) impleme
 
   @Override
   public @Nullable String explain(@Nullable String lastError) {
-    String trouble = leaders.troubleOf(index);
-    return trouble == null ? lastError : trouble;
+    return leaders.explain(index, lastError);
   }
 
   @Override

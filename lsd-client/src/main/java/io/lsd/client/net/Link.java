@@ -1,6 +1,5 @@
 package io.lsd.client.net;
 
-import io.lsd.cc.Refusal;
 import io.lsd.thrift.Feature;
 import io.lsd.thrift.generated.TReplies;
 import io.lsd.twopc.message.Network;
@@ -35,6 +34,7 @@ final class Link {
   record Load(long client, long mailbox, List<Backlog.Numbered> batch, long startNanos) {}
 
   private final Target target;
+  private final boolean hasKeptPlace;
   private final Ticker ticker;
   private final Backlog backlog = new Backlog();
   private final Gathering gathering;
@@ -55,7 +55,8 @@ final class Link {
   private boolean calledSinceTick;
   private boolean closed;
 
-  Link(Target target, ScheduledExecutorService timer) {
+  Link(Target target, boolean hasKeptPlace, ScheduledExecutorService timer) {
+    this.hasKeptPlace = hasKeptPlace;
     this.target = target;
     this.ticker = new Ticker(timer, TICK_MILLIS, () -> Pending.deliver(tick()));
     this.gathering = new Gathering(target.isReplicated());
@@ -91,6 +92,11 @@ final class Link {
   /** Whether the last try to reach the partition has failed. */
   synchronized boolean isFailing() {
     return lastError != null;
+  }
+
+  /** Whether it may use the places that a full server keeps for other servers. */
+  boolean hasKeptPlace() {
+    return hasKeptPlace;
   }
 
   private boolean needsSender() {
@@ -270,16 +276,14 @@ final class Link {
       return List.of();
     }
     backOff(Connection.describe(error));
-    if (!(error instanceof MismatchException)) {
-      return List.of();
+    if (error instanceof NoRoomException) {
+      connectAtMillis = Connection.nowMillis() + LONGEST_BACKOFF_MILLIS;
+    } else {
+      target.suspect();
     }
-    // A request that may have run must not be told that it had no effect.
-    List<Pending> refused = backlog.remove(pending -> pending.transmissions == 0);
-    Reply reply =
-        new Reply.Refused(
-            Refusal.Reason.INVALID, "cannot use " + target + ": " + error.getMessage());
-    refused.forEach(pending -> pending.answer(reply));
-    return refused;
+    return error instanceof MismatchException mismatch
+        ? backlog.refuse(mismatch, target)
+        : List.of();
   }
 
   /** The partition has a new leader, which knows nothing of what was sent to the last. */
@@ -300,12 +304,14 @@ final class Link {
     mailbox = 0;
     backlog.resend();
     backOff(error);
+    if (!backlog.isEmpty()) {
+      target.suspect();
+    }
     wakeSenderIfNeeded();
   }
 
   private void backOff(String error) {
     lastError = error;
-    target.suspect();
     connectAtMillis = Connection.nowMillis() + backoffMillis;
     backoffMillis = Math.min(LONGEST_BACKOFF_MILLIS, 2 * backoffMillis + 5);
   }

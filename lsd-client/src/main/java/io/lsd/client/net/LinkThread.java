@@ -113,7 +113,7 @@ final class LinkThread {
         LockSupport.parkNanos(link, TimeUnit.MILLISECONDS.toNanos(millis));
       } else {
         Connection open = connection;
-        Pending.deliver(open == null ? connect() : call(open));
+        Pending.deliver(open == null ? connect(false) : call(open));
         while (link.awaitsMore(this)) {
           LockSupport.parkNanos(link, Gathering.LOOK_NANOS);
         }
@@ -123,10 +123,13 @@ final class LinkThread {
     }
   }
 
-  private List<Pending> connect() {
+  private List<Pending> connect(boolean wasFull) {
     Connection fresh = null;
     try {
       fresh = new Connection(target.credentials());
+      if (wasFull) {
+        fresh.claimKeptPlace();
+      }
       link.enlist(fresh);
       target.open(fresh);
       connection = fresh;
@@ -134,6 +137,10 @@ final class LinkThread {
     } catch (IOException | TException | RuntimeException | Error e) {
       if (fresh != null) {
         fresh.close();
+        if (e instanceof NoRoomException && link.hasKeptPlace() && !wasFull) {
+          link.discard(fresh);
+          return connect(true);
+        }
       }
       return link.notOpened(fresh, e);
     }

@@ -2,18 +2,24 @@ package io.lsd.client.net;
 
 import io.lsd.client.database.Threads;
 import io.lsd.thrift.generated.TWelcome;
+import io.lsd.twopc.message.MemberReport;
 import java.io.IOException;
+import java.net.SocketTimeoutException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.thrift.TException;
 import org.jspecify.annotations.Nullable;
 
 /** A thread that asks one member what it leads: now and then, and often during a search. */
-final class MemberPoller {
-  private static final long SEARCHING_MILLIS = 20;
-
+final class MemberPoller implements Leaders.Informant {
   /** Also an idle client must hear of new members before all that it knows are gone. */
-  private static final long IDLE_MILLIS = 1000;
+  private static final int IDLE_MILLIS = 1000;
+
+  /** A member with many clients has them ask less often, up to this. */
+  private static final int LONGEST_IDLE_MILLIS = 30_000;
+
+  /** How many times as often it asks during a search. */
+  private static final int SEARCH_FACTOR = 50;
 
   private static final long SILENT_MILLIS = 500;
 
@@ -23,8 +29,10 @@ final class MemberPoller {
   private final Thread thread;
 
   private volatile @Nullable Connection connection;
-  private volatile @Nullable String error;
+  private volatile @Nullable Throwable failure;
+  private volatile @Nullable MemberReport report;
   private volatile boolean stopped;
+  private int idleMillis = IDLE_MILLIS;
 
   MemberPoller(Leaders leaders, String member, Credentials credentials) {
     this.leaders = leaders;
@@ -33,65 +41,100 @@ final class MemberPoller {
     this.thread = Threads.daemon("lsd-member-" + member, this::run);
   }
 
-  void start() {
+  MemberPoller start() {
     thread.start();
+    return this;
   }
 
-  Thread thread() {
-    return thread;
-  }
-
-  void wake() {
+  @Override
+  public void wake() {
     LockSupport.unpark(thread);
   }
 
-  /** Why the member is missing, or null if it answers. */
-  @Nullable String error() {
+  @Override
+  public @Nullable Throwable failure() {
     Connection open = connection;
     return open != null && open.silentMillis(Connection.nowMillis()) > SILENT_MILLIS
-        ? "no answer"
-        : error;
+        ? new SocketTimeoutException("no answer")
+        : failure;
+  }
+
+  @Override
+  public @Nullable MemberReport report() {
+    return failure() == null ? report : null;
   }
 
   private void run() {
     while (!stopped) {
-      try (Connection fresh = new Connection(credentials)) {
-        connection = fresh;
-        if (!stopped) {
-          keepAsking(fresh);
-        }
-      } catch (IOException | TException | RuntimeException | OutOfMemoryError e) {
-        connection = null;
-        error = Connection.describe(e);
+      try {
+        askOnNewConnection();
+      } catch (OutOfMemoryError e) {
+        failure = e;
         pause();
       }
+    }
+  }
+
+  private void askOnNewConnection() {
+    try (Connection fresh = new Connection(credentials)) {
+      connection = fresh;
+      if (!stopped) {
+        keepAsking(fresh);
+      }
+    } catch (IOException | TException | RuntimeException e) {
+      connection = null;
+      failure = e;
+      idleMillis = IDLE_MILLIS;
+      leaders.review();
+      pause();
     }
   }
 
   private void keepAsking(Connection fresh) throws IOException, TException {
     TWelcome welcome = fresh.openMember(leaders.dial(member), Connection.NO_PARTITION);
     while (!stopped) {
-      leaders.learn(welcome);
-      error = null;
+      hear(welcome);
       pause();
-      welcome = fresh.greetMember(Connection.NO_PARTITION);
+      try {
+        welcome = fresh.greetMember(Connection.NO_PARTITION);
+      } catch (SocketTimeoutException silent) {
+        failure = silent;
+        throw silent;
+      } catch (IOException closed) {
+        // A full member hangs up after each answer, so only a new connection tells if it is gone.
+        return;
+      }
     }
+  }
+
+  private void hear(TWelcome welcome) throws IOException {
+    MemberReport heard = leaders.check(welcome);
+    if (!heard.address().equals(member) && leaders.isMember(member)) {
+      leaders.learn(heard);
+      // The next connection looks the name up again.
+      throw new IOException(heard.address() + " answers at its address");
+    }
+    idleMillis = Math.max(IDLE_MILLIS, Math.min(LONGEST_IDLE_MILLIS, welcome.askAgainMillis));
+    report = heard;
+    failure = null;
+    leaders.learn(heard);
   }
 
   private void pause() {
     if (!stopped) {
-      LockSupport.parkNanos(
-          this,
-          TimeUnit.MILLISECONDS.toNanos(leaders.isSearching() ? SEARCHING_MILLIS : IDLE_MILLIS));
+      long millis = leaders.isSearching() ? idleMillis / SEARCH_FACTOR : idleMillis;
+      LockSupport.parkNanos(this, TimeUnit.MILLISECONDS.toNanos(millis));
     }
   }
 
-  void stop() {
+  @Override
+  public Thread stop() {
     stopped = true;
     Connection open = connection;
     if (open != null) {
       open.close();
     }
     wake();
+    return thread;
   }
 }

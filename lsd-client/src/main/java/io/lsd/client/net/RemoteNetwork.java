@@ -1,7 +1,5 @@
 package io.lsd.client.net;
 
-import static java.util.Objects.requireNonNull;
-
 import io.lsd.api.LimitExceededException;
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.Refusal;
@@ -41,6 +39,7 @@ public final class RemoteNetwork implements Network, AutoCloseable {
 
   private final List<Thread> timerThreads = new CopyOnWriteArrayList<>();
   private final @Nullable Leaders leaders;
+  private final Relocation relocation;
   private final ScheduledThreadPoolExecutor timer =
       new ScheduledThreadPoolExecutor(1, this::newTimerThread);
 
@@ -51,22 +50,42 @@ public final class RemoteNetwork implements Network, AutoCloseable {
 
   /** The same. The route gives the address to dial for each address in the map. */
   public RemoteNetwork(ClusterMap expected, ClientOptions options, UnaryOperator<String> route) {
+    this(expected, options, route, List.of());
+  }
+
+  /** With no seeds it is a server's or a tool's, for which a full server keeps places. */
+  private RemoteNetwork(
+      ClusterMap expected, ClientOptions options, UnaryOperator<String> route, List<Address> seeds) {
     timer.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
     Credentials credentials = new Credentials(options);
-    ClusterMap.Replication replication = expected.replication();
-    leaders = replication == null ? null : new Leaders(expected, credentials, route, this::moved);
+    relocation = new Relocation(expected.addresses(), seeds, credentials);
+    leaders =
+        expected.replication() == null
+            ? null
+            : new Leaders(
+                expected,
+                seeds.stream().map(Address::toString).toList(),
+                route,
+                (asking, member) -> new MemberPoller(asking, member, credentials).start(),
+                this::moved);
     for (int i = 0; i < expected.partitions(); i++) {
       Target target =
           leaders == null
-              ? new FixedTarget(expected, i, credentials, route)
+              ? new FixedTarget(expected, i, credentials, route, relocation)
               : new LeaderTarget(leaders, i, credentials);
-      links.add(new Link(target, timer));
-      renewalLinks.add(new Link(target, timer));
-      waitLinks.add(new Link(target, timer));
+      for (List<Link> kind : List.of(links, renewalLinks, waitLinks)) {
+        kind.add(new Link(target, seeds.isEmpty(), timer));
+      }
     }
-    if (replication != null) {
-      requireNonNull(leaders).poll(replication.members());
+    if (leaders != null) {
+      leaders.review();
     }
+  }
+
+  /** For an application, which found the cluster at the addresses and looks there if it loses it. */
+  public static RemoteNetwork ofApplication(
+      ClusterMap found, String addresses, ClientOptions options) {
+    return new RemoteNetwork(found, options, UnaryOperator.identity(), Address.parseAll(addresses));
   }
 
   /** Learns the cluster from any one of the servers, and fails as {@code Lsd.connect} does. */
@@ -128,7 +147,7 @@ public final class RemoteNetwork implements Network, AutoCloseable {
   /** Fails the requests that are pending, and ends the threads. */
   @Override
   public void close() {
-    List<Thread> threads = new ArrayList<>(leaders == null ? List.of() : leaders.close());
+    List<Thread> threads = new ArrayList<>(leaders == null ? relocation.close() : leaders.close());
     for (List<Link> kind : List.of(links, renewalLinks, waitLinks)) {
       for (Link link : kind) {
         link.close();

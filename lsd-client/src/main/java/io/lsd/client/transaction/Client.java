@@ -212,7 +212,7 @@ public final class Client {
 
   /** The refusal for a transaction that ran out of time by itself. */
   public Refusal deadlinePassed(String detail) {
-    String addresses = String.join(",", cluster.addresses());
+    String addresses = String.join(",", cluster.addresses().stream().distinct().toList());
     return new Refusal(
         Reason.TIMED_OUT,
         "the deadline of "
