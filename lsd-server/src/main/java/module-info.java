@@ -8,6 +8,7 @@ module io.lsd.server {
   requires io.lsd.twopc;
   requires java.management;
   requires jdk.httpserver;
+  requires jdk.management;
   requires micrometer.core;
   requires micrometer.registry.prometheus;
   requires org.apache.thrift;

@@ -8,7 +8,11 @@ import org.apache.thrift.TException;
 
 /** An unreplicated partition, which is always at the same address. The route says what to dial. */
 record FixedTarget(
-    ClusterMap cluster, int index, Credentials credentials, UnaryOperator<String> route, Relocation relocation)
+    ClusterMap cluster,
+    int index,
+    Credentials credentials,
+    UnaryOperator<String> route,
+    Relocation relocation)
     implements Target {
   @Override
   public void open(Connection connection) throws IOException, TException {

@@ -186,7 +186,9 @@ final class Leaders {
         MemberReport.Group group = report.groups().get(partition);
         boolean known =
             group.term() == terms[partition] && report.address().equals(leaders[partition]);
-        if (group.leads() && !known && (group.term() > terms[partition] || !stillLeads(partition))) {
+        if (group.leads()
+            && !known
+            && (group.term() > terms[partition] || !stillLeads(partition))) {
           terms[partition] = group.term();
           leaders[partition] = report.address();
           moved.add(partition);

@@ -55,7 +55,10 @@ public final class RemoteNetwork implements Network, AutoCloseable {
 
   /** With no seeds it is a server's or a tool's, for which a full server keeps places. */
   private RemoteNetwork(
-      ClusterMap expected, ClientOptions options, UnaryOperator<String> route, List<Address> seeds) {
+      ClusterMap expected,
+      ClientOptions options,
+      UnaryOperator<String> route,
+      List<Address> seeds) {
     timer.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
     Credentials credentials = new Credentials(options);
     relocation = new Relocation(expected.addresses(), seeds, credentials);
@@ -82,7 +85,9 @@ public final class RemoteNetwork implements Network, AutoCloseable {
     }
   }
 
-  /** For an application, which found the cluster at the addresses and looks there if it loses it. */
+  /**
+   * For an application, which found the cluster at the addresses and looks there if it loses it.
+   */
   public static RemoteNetwork ofApplication(
       ClusterMap found, String addresses, ClientOptions options) {
     return new RemoteNetwork(found, options, UnaryOperator.identity(), Address.parseAll(addresses));

@@ -147,7 +147,8 @@ class ClientReconnectTest {
     List<String> members = List.of(Members.freeAddress(), Members.freeAddress());
     ClusterMap cluster = ClusterMap.replicated(Engine.OCC_LSD, 3, "id", members);
     RemoteNetwork network = new RemoteNetwork(cluster, OPTIONS);
-    try (Database db = new ClusterDatabase(cluster, network, Duration.ofMillis(1), network::close)) {
+    try (Database db =
+        new ClusterDatabase(cluster, network, Duration.ofMillis(1), network::close)) {
       assertThatThrownBy(
               () ->
                   db.run(

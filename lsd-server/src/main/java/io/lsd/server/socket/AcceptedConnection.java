@@ -1,8 +1,9 @@
 package io.lsd.server.socket;
 
-import io.lsd.thrift.Feature;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.lsd.server.socket.FileBudget.Use;
 import io.lsd.thrift.FrameWriter;
-import io.lsd.thrift.MemberReports;
 import io.lsd.thrift.Requests;
 import io.lsd.thrift.generated.PartitionService;
 import io.lsd.thrift.generated.TCall;
@@ -10,11 +11,9 @@ import io.lsd.thrift.generated.TRejected;
 import io.lsd.thrift.generated.TReplies;
 import io.lsd.thrift.generated.TWelcome;
 import io.lsd.thrift.generated.lsdConstants;
-import io.lsd.twopc.message.MemberReport;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SelectionKey;
-import java.util.Collections;
 import java.util.List;
 import org.apache.thrift.TException;
 import org.apache.thrift.async.AsyncMethodCallback;
@@ -43,6 +42,12 @@ final class AcceptedConnection extends AbstractNonblockingServer.AsyncFrameBuffe
   /** Whether the last frame was a valid call with the token. */
   private boolean accepted;
 
+  /** Whether it is known to have a place for calls to a partition. */
+  private boolean placed;
+
+  /** The sweeps since its last call. */
+  private int quietSweeps;
+
   /** Where this connection goes now that it has been welcomed. */
   private @Nullable PartitionSockets destination;
 
@@ -58,10 +63,6 @@ final class AcceptedConnection extends AbstractNonblockingServer.AsyncFrameBuffe
     this.service = service;
     this.transport = transport;
     writer = (FrameWriter) outTrans_;
-  }
-
-  boolean isTrusted() {
-    return transport.isTrusted();
   }
 
   /** Does what the socket is ready for, and starts the next call if it has come. */
@@ -112,7 +113,11 @@ final class AcceptedConnection extends AbstractNonblockingServer.AsyncFrameBuffe
     if (!read() || !loop.requestInvoke(this)) {
       throw new IOException("its call was refused");
     }
-    transport.trust();
+    quietSweeps = 0;
+    if (!transport.isTrusted()) {
+      transport.trust();
+      loop.know(this);
+    }
     transport.checkHeader();
   }
 
@@ -138,8 +143,10 @@ final class AcceptedConnection extends AbstractNonblockingServer.AsyncFrameBuffe
       throws TRejected {
     admit(token, version);
     TWelcome welcome = service.welcome();
-    accepted = true;
-    callback.onComplete(welcome);
+    if (findPlace(version)) {
+      accepted = true;
+      callback.onComplete(welcome);
+    }
   }
 
   @Override
@@ -147,28 +154,45 @@ final class AcceptedConnection extends AbstractNonblockingServer.AsyncFrameBuffe
       @Nullable String token, int version, int partition, AsyncMethodCallback<TWelcome> callback)
       throws TRejected {
     admit(token, version);
-    MemberRouting reception = service.reception();
-    MemberReport report = reception.report();
-    destination = reception.socketsOf(partition);
-    accepted = true;
-    callback.onComplete(
-        new TWelcome(
-                reception.engine().name(),
-                destination == null ? -1 : partition,
-                Collections.nCopies(report.groups().size(), report.address()))
-            .setMember(MemberReports.encode(report))
-            .setFeatures(Feature.NAMES));
+    PartitionSockets sockets = service.routing().socketsOf(partition);
+    if (sockets == null) {
+      // A question is answered even if its connection cannot stay.
+      accepted = transport.become(Use.POLLER);
+      callback.onComplete(service.memberWelcome());
+    } else if (findPlace(version)) {
+      accepted = true;
+      destination = sockets;
+      callback.onComplete(service.memberWelcome().deepCopy().setPartition(partition));
+    }
   }
 
   private void admit(@Nullable String token, int version) throws TRejected {
     service.authenticate(token);
-    if (version != lsdConstants.PROTOCOL_VERSION) {
+    if (Math.abs(version) != lsdConstants.PROTOCOL_VERSION) {
       throw new TRejected(
           "the server speaks version "
               + lsdConstants.PROTOCOL_VERSION
               + " of the protocol, not "
               + version);
     }
+  }
+
+  /**
+   * Returns whether the connection may stay, and else tells the caller why not. A released client
+   * would take a rejection for final, so the notice is a frame that never ends.
+   */
+  private boolean findPlace(int version) {
+    placed = transport.become(version < 0 ? Use.PEER : Use.CLIENT);
+    if (!placed) {
+      byte[] text = (lsdConstants.NO_ROOM + service.files().refusal()).getBytes(UTF_8);
+      ByteBuffer notice = ByteBuffer.allocate(FrameWriter.HEADER_BYTES + text.length);
+      try {
+        transport.send(notice.putInt(text.length + 1).put(text).flip());
+      } catch (IOException ignored) {
+        // It is closed next in any case.
+      }
+    }
+    return placed;
   }
 
   @Override
@@ -185,6 +209,9 @@ final class AcceptedConnection extends AbstractNonblockingServer.AsyncFrameBuffe
     if (Requests.packedBytes(call) > lsdConstants.CALL_PACKED_BYTES) {
       throw new TRejected(
           "a call has at most " + lsdConstants.CALL_PACKED_BYTES + " bytes of packed commits");
+    }
+    if (!placed && !findPlace(lsdConstants.PROTOCOL_VERSION)) {
+      return;
     }
     if (mailbox == null || mailbox.client != call.client) {
       leaveMailbox();
@@ -227,7 +254,23 @@ final class AcceptedConnection extends AbstractNonblockingServer.AsyncFrameBuffe
     }
   }
 
+  int quietSweeps() {
+    return quietSweeps;
+  }
+
+  /** Whether it and the others of its mailbox have been idle for a while, and are owed nothing. */
+  boolean isDispensable() {
+    return mailbox == null
+        ? isQuiet()
+        : !mailbox.hasNews() && mailbox.connections.stream().allMatch(AcceptedConnection::isQuiet);
+  }
+
+  private boolean isQuiet() {
+    return quietSweeps > Bounds.SWEEPS_PER_STALL / 2 && exchange == null && transport.isIdle();
+  }
+
   void dropIfStalled(long nowMillis) {
+    quietSweeps++;
     if (transport.isStalled()) {
       drop("it has stalled");
     } else if (mailbox != null && mailbox.isAbandoned(nowMillis)) {

@@ -17,6 +17,9 @@ final class Buffers {
   long incomingBytes;
   long outgoingBytes;
 
+  /** The inboxes that hold bytes. */
+  int inboxesInUse;
+
   /** May finish its frame whatever the others hold, so that half frames cannot deadlock. */
   private @Nullable Inbox favoured;
 

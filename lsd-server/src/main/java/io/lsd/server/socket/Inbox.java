@@ -10,6 +10,9 @@ final class Inbox {
   /** Any connection may hold this much, so small calls go on while large frames wait for room. */
   private static final int SMALL_BYTES = 16 << 10;
 
+  /** But only so many at once, or their sum would grow with the number of connections. */
+  private static final int SMALL_INBOXES = 2048;
+
   private static final byte[] NOTHING = {};
 
   private final Buffers buffers;
@@ -43,10 +46,10 @@ final class Inbox {
     if (trusted && buffers.incomingBytes < buffers.bounds.incomingBytes()) {
       return Buffers.SLICE_BYTES;
     }
-    if (size() < SMALL_BYTES) {
+    if (size() < SMALL_BYTES && (!trusted || size() > 0 || buffers.inboxesInUse < SMALL_INBOXES)) {
       return SMALL_BYTES;
     }
-    return buffers.mayGrow(this) ? Buffers.SLICE_BYTES : 0;
+    return size() > 0 && buffers.mayGrow(this) ? Buffers.SLICE_BYTES : 0;
   }
 
   void add(ByteBuffer arrived) {
@@ -85,6 +88,7 @@ final class Inbox {
     byte[] resized = capacity == 0 ? NOTHING : new byte[capacity];
     System.arraycopy(bytes, start, resized, 0, size());
     buffers.incomingBytes += capacity - bytes.length;
+    buffers.inboxesInUse += Integer.signum(capacity) - Integer.signum(bytes.length);
     bytes = resized;
     end -= start;
     start = 0;

@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The listening socket. */
 final class ListeningSocket extends TNonblockingServerTransport {
+  /** Connections that wait to be accepted. They take no file yet. */
+  private static final int BACKLOG = 4096;
+
   private final ServerSocketChannel channel;
   private final Buffers buffers;
   private final @Nullable ServerCertificate tls;
@@ -39,7 +42,7 @@ final class ListeningSocket extends TNonblockingServerTransport {
     try {
       channel = ServerSocketChannel.open();
       channel.setOption(StandardSocketOptions.SO_REUSEADDR, true);
-      channel.bind(address, buffers.bounds.connections()).configureBlocking(false);
+      channel.bind(address, BACKLOG).configureBlocking(false);
       return new ListeningSocket(channel, buffers, tls);
     } catch (IOException e) {
       if (channel != null) {
@@ -93,7 +96,7 @@ final class ListeningSocket extends TNonblockingServerTransport {
       accepted.setOption(StandardSocketOptions.TCP_NODELAY, true);
       accepted.setOption(StandardSocketOptions.SO_KEEPALIVE, true);
       return new Transport(accepted, buffers, tls == null ? null : tls.context());
-    } catch (IOException e) {
+    } catch (IOException | OutOfMemoryError e) {
       if (accepted != null) {
         closeQuietly(accepted);
       }

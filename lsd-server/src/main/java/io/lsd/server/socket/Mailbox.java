@@ -18,6 +18,9 @@ final class Mailbox {
   /** What any client may be owed, however much the others are. */
   private static final int SHARE_BYTES = 64 << 10;
 
+  /** How far all those shares together may pass the bound. */
+  private static final long SHARES_BYTES = 64 << 20;
+
   private static final Reply BUSY = new Reply.Refused(Refusal.busy("replies that are not taken"));
 
   /** A reply that is counted against the bounds until it is {@link #release}d. */
@@ -49,7 +52,8 @@ final class Mailbox {
     }
     Letter letter = new Letter(number, reply, Sizes.of(reply));
     long excess = buffers.outgoingBytes + letter.bytes - buffers.bounds.outgoingBytes();
-    if (excess > 0 && buffers.outgoingBytes > 0 && heldBytes + letter.bytes > SHARE_BYTES) {
+    boolean withinShare = heldBytes + letter.bytes <= SHARE_BYTES && excess <= SHARES_BYTES;
+    if (excess > 0 && buffers.outgoingBytes > 0 && !withinShare) {
       if (reply instanceof Reply.Values || reply instanceof Reply.Scanned) {
         letter = new Letter(number, BUSY, Sizes.of(BUSY));
       } else if (excess > buffers.bounds.outgoingBytes()) {

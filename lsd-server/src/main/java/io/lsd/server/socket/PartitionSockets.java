@@ -55,7 +55,7 @@ public final class PartitionSockets implements AutoCloseable {
     if (transport != null) {
       try {
         loop.admit(transport.movedTo(buffers));
-      } catch (IOException | TException e) {
+      } catch (IOException | TException | OutOfMemoryError e) {
         transport.hangUp();
       }
     }

@@ -10,6 +10,7 @@ import io.lsd.thrift.FrameWriter;
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -20,19 +21,14 @@ import org.apache.thrift.transport.TTransport;
 import org.apache.thrift.transport.TTransportException;
 import org.apache.thrift.transport.TTransportFactory;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Thrift's non-blocking server, with a select thread that also runs the partition's event loop. Two
  * threads take turns at that; see {@link Relief}.
  */
 final class SelectLoop extends AbstractNonblockingServer {
-  private static final Logger LOG = LoggerFactory.getLogger(SelectLoop.class);
-  private static final int ACCEPTS_PER_ROUND = 16;
-
   /** Null if its connections come from another loop. */
-  private final @Nullable ListeningSocket listener;
+  private final @Nullable Acceptor acceptor;
 
   private final Bounds bounds;
   private final Service service;
@@ -42,7 +38,6 @@ final class SelectLoop extends AbstractNonblockingServer {
   private final Relief relief = new Relief();
   private final Thread standIn;
 
-  /** Oldest first. */
   private final Set<AcceptedConnection> connections = new LinkedHashSet<>();
 
   /** Those that wait for memory, in the order in which they get it. */
@@ -75,12 +70,12 @@ final class SelectLoop extends AbstractNonblockingServer {
       Consumer<Throwable> onFailure)
       throws IOException, TTransportException {
     super(new Arguments(listener, new FrameWriter()));
-    this.listener = listener;
     this.bounds = bounds;
     this.service = service;
     this.eventLoop = eventLoop;
     this.onFailure = onFailure;
     owner = new Owner();
+    acceptor = listener == null ? null : new Acceptor(listener, bounds.files(), owner::admit);
     owner.setDaemon(true);
     owner.setName(service.threadName());
     standIn = PartitionThreads.daemon(service.threadName(), () -> owner.serve(false));
@@ -133,7 +128,7 @@ final class SelectLoop extends AbstractNonblockingServer {
     return ((AcceptedConnection) connection).invokeCall();
   }
 
-  /** Serves the connection, or closes it if there are too many. For the owner thread. */
+  /** Serves a connection that another loop has accepted. For the owner thread. */
   void admit(Transport transport) throws IOException, TException {
     owner.admit(transport);
   }
@@ -150,7 +145,15 @@ final class SelectLoop extends AbstractNonblockingServer {
     }
   }
 
+  /** The connection is no longer a stranger. */
+  void know(AcceptedConnection connection) {
+    if (acceptor != null) {
+      acceptor.forget(connection);
+    }
+  }
+
   void forget(AcceptedConnection connection) {
+    know(connection);
     connections.remove(connection);
     starved.remove(connection);
     revisits.remove(connection);
@@ -162,7 +165,6 @@ final class SelectLoop extends AbstractNonblockingServer {
     private final Consumer<SelectionKey> select = selected::add;
     private long sweepMillis = eventLoop.nowMillis();
     private long wakeMillis = sweepMillis;
-    private boolean warned;
 
     Owner() throws IOException {}
 
@@ -200,7 +202,7 @@ final class SelectLoop extends AbstractNonblockingServer {
     private void shutDown() {
       relief.end();
       List.copyOf(connections).forEach(AcceptedConnection::close);
-      if (listener != null) {
+      if (acceptor != null) {
         stopListening();
       }
       ListeningSocket.closeQuietly(selector);
@@ -231,7 +233,7 @@ final class SelectLoop extends AbstractNonblockingServer {
       }
       for (SelectionKey key : selected) {
         if (!(key.attachment() instanceof AcceptedConnection connection)) {
-          accept(key);
+          requireNonNull(acceptor).accept(key, now);
         } else if (key.isValid()) {
           connection.advance(key.readyOps(), now);
         }
@@ -242,68 +244,40 @@ final class SelectLoop extends AbstractNonblockingServer {
         sweep(now);
       }
       wakeMillis = Math.min(sweepMillis, service.finishDue(eventLoop.nowMillis()));
+      if (acceptor != null) {
+        wakeMillis = Math.min(wakeMillis, acceptor.resumeIfDue(selector, now));
+      }
       if (!starved.isEmpty()) {
         List.copyOf(starved).forEach(AcceptedConnection::watch);
       }
     }
 
-    private void accept(SelectionKey listening) throws IOException {
-      try {
-        for (int i = 0; i < ACCEPTS_PER_ROUND; i++) {
-          Transport transport = requireNonNull(listener).accept();
-          if (transport == null) {
-            return;
-          }
-          admit(transport);
-        }
-      } catch (TException e) {
-        // Most likely it is out of file descriptors, and would spin. The next sweep tries again.
-        warnOnce(String.valueOf(e.getMessage()));
-        listening.interestOps(0);
-      }
-    }
-
-    private void admit(Transport transport) throws IOException, TException {
-      if (makeRoom()) {
-        SelectionKey key = transport.registerSelector(selector, SelectionKey.OP_READ);
-        AcceptedConnection connection =
-            new AcceptedConnection(SelectLoop.this, this, service, transport, key);
-        key.attach(connection);
-        connections.add(connection);
-      } else {
-        warnOnce("it has " + bounds.connections() + " already");
-        transport.close();
-      }
-    }
-
-    /** Strangers cannot keep clients out by holding connections. */
-    private boolean makeRoom() {
-      if (connections.size() >= bounds.connections()) {
-        connections.stream()
-            .filter(connection -> !connection.isTrusted())
-            .findFirst()
-            .ifPresent(stranger -> stranger.drop("a newer one needs its place"));
-      }
-      return connections.size() < bounds.connections();
-    }
-
-    private void warnOnce(String reason) {
-      if (!warned) {
-        warned = true;
-        LOG.warn(
-            "{} cannot take more connections: {}",
-            listener == null ? getName() : "Port " + listener.port(),
-            reason);
-      }
+    private AcceptedConnection admit(Transport transport) throws IOException, TException {
+      SelectionKey key = transport.registerSelector(selector, SelectionKey.OP_READ);
+      AcceptedConnection connection =
+          new AcceptedConnection(SelectLoop.this, this, service, transport, key);
+      key.attach(connection);
+      connections.add(connection);
+      return connection;
     }
 
     private void sweep(long nowMillis) {
       sweepMillis = nowMillis + bounds.stallMillis() / Bounds.SWEEPS_PER_STALL;
-      warned = false;
-      if (listener != null) {
-        listener.registerSelector(selector);
-      }
       List.copyOf(connections).forEach(connection -> connection.dropIfStalled(nowMillis));
+      if (service.servesPartition() && bounds.files().isNearlyFull()) {
+        connections.stream()
+            .filter(AcceptedConnection::isDispensable)
+            .sorted(Comparator.comparingInt(AcceptedConnection::quietSweeps).reversed())
+            .toList()
+            .forEach(this::dropIfNearlyFull);
+      }
+    }
+
+    /** Its client connects again when it next has a request. */
+    private void dropIfNearlyFull(AcceptedConnection idle) {
+      if (bounds.files().isNearlyFull()) {
+        idle.drop("it is idle, and newcomers need room");
+      }
     }
   }
 }

@@ -4,23 +4,33 @@ import static java.util.Objects.requireNonNull;
 
 import io.lsd.cc.ClusterMap;
 import io.lsd.thrift.Feature;
+import io.lsd.thrift.MemberReports;
 import io.lsd.thrift.generated.TRejected;
 import io.lsd.thrift.generated.TWelcome;
+import io.lsd.twopc.message.MemberReport;
 import java.util.ArrayDeque;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /** What the calls of all connections share: the partition, the mailboxes and the open calls. */
 final class Service {
+  /** Pollers ask once a second, or as rarely as keeps them all to a thousand times a second. */
+  private static final int ASK_AGAIN_MILLIS = 1000;
+
   private final @Nullable TWelcome welcome;
-  private final @Nullable MemberRouting reception;
+  private final @Nullable MemberRouting routing;
   private final Access access;
   private final Buffers buffers;
   private final @Nullable Handler handler;
   private final Map<Long, Mailbox> mailboxes = new HashMap<>();
   private final Queue<Exchange> exchanges = new ArrayDeque<>();
+
+  /** What the member has said in this round, which is as fresh as the calls of the round are. */
+  private @Nullable TWelcome memberWelcome;
 
   Service(ClusterMap cluster, int index, Access access, Buffers buffers, Handler handler) {
     welcome =
@@ -29,13 +39,13 @@ final class Service {
     this.access = access;
     this.buffers = buffers;
     this.handler = handler;
-    this.reception = null;
+    this.routing = null;
   }
 
   /** For a member's port, which serves no partition itself. */
-  Service(MemberRouting reception, Access access, Buffers buffers) {
+  Service(MemberRouting routing, Access access, Buffers buffers) {
     this.welcome = null;
-    this.reception = reception;
+    this.routing = routing;
     this.access = access;
     this.buffers = buffers;
     this.handler = null;
@@ -56,11 +66,33 @@ final class Service {
   }
 
   /** Throws unless this is a member's port. */
-  MemberRouting reception() throws TRejected {
-    if (reception == null) {
+  MemberRouting routing() throws TRejected {
+    if (routing == null) {
       throw new TRejected("the server there is no member of a replicated cluster");
     }
-    return reception;
+    return routing;
+  }
+
+  /** The answer to a greeting that gets no partition. It must not be changed. */
+  TWelcome memberWelcome() throws TRejected {
+    if (memberWelcome == null) {
+      MemberReport report = routing().report();
+      List<String> addresses = Collections.nCopies(report.groups().size(), report.address());
+      memberWelcome =
+          new TWelcome(routing().engine().name(), -1, addresses)
+              .setMember(MemberReports.encode(report))
+              .setFeatures(Feature.NAMES)
+              .setAskAgainMillis(Math.max(ASK_AGAIN_MILLIS, files().pollers()));
+    }
+    return memberWelcome;
+  }
+
+  boolean servesPartition() {
+    return handler != null;
+  }
+
+  FileBudget files() {
+    return buffers.bounds.files();
   }
 
   void authenticate(@Nullable String token) throws TRejected {
@@ -91,6 +123,7 @@ final class Service {
   }
 
   void flush() {
+    memberWelcome = null;
     if (handler != null) {
       handler.flush();
     }

@@ -56,8 +56,8 @@ public final class SocketServer implements AutoCloseable {
   }
 
   /** Starts the thread that greets the callers of a replicated cluster's member. */
-  public void receive(MemberRouting reception, Consumer<Throwable> onFailure) {
-    start(new Service(reception, access, buffers), new EventLoop(), onFailure);
+  public void receive(MemberRouting routing, Consumer<Throwable> onFailure) {
+    start(new Service(routing, access, buffers), new EventLoop(), onFailure);
   }
 
   void start(

@@ -28,6 +28,7 @@ final class Transport extends TNonblockingTransport {
   private static final String NOT_TLS = "This LSD server does not use TLS.\n";
 
   private final SocketChannel channel;
+  private final FileBudget.Place place;
   private final Buffers buffers;
   private final Inbox inbox;
   private final Outbox outbox;
@@ -46,6 +47,7 @@ final class Transport extends TNonblockingTransport {
     inbox = new Inbox(buffers);
     outbox = new Outbox(channel, buffers);
     tls = context == null ? null : new Tls(context, buffers, outbox);
+    place = buffers.bounds.files().placeForStranger();
   }
 
   private Transport(Transport idle, Buffers buffers) throws TTransportException {
@@ -55,6 +57,7 @@ final class Transport extends TNonblockingTransport {
     inbox = new Inbox(buffers);
     outbox = new Outbox(channel, buffers);
     tls = idle.tls == null ? null : new Tls(idle.tls, buffers, outbox);
+    place = idle.place;
     trusted = idle.trusted;
   }
 
@@ -71,6 +74,12 @@ final class Transport extends TNonblockingTransport {
   /** Closes an idle connection, from any thread. */
   void hangUp() {
     ListeningSocket.closeQuietly(channel);
+    place.close();
+  }
+
+  /** See {@link FileBudget.Place#become}. */
+  boolean become(FileBudget.Use use) {
+    return place.become(use);
   }
 
   /** Lifts the limits on a connection that has made a valid call with the token. */
@@ -218,6 +227,6 @@ final class Transport extends TNonblockingTransport {
   public void close() {
     inbox.clear();
     outbox.clear();
-    ListeningSocket.closeQuietly(channel);
+    hangUp();
   }
 }

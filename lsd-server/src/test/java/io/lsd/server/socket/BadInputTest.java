@@ -40,7 +40,7 @@ class BadInputTest {
   }
 
   private static ScriptedServer server(long stallMillis) {
-    return server(new Bounds(1024, 1 << 20, 1 << 20, stallMillis), ECHO);
+    return server(new Bounds(FileBudget.ofProcess(), 1 << 20, 1 << 20, stallMillis), ECHO);
   }
 
   private static void assertStillServes(ScriptedServer server) {
@@ -130,21 +130,6 @@ class BadInputTest {
   }
 
   @Test
-  void atTheLimitOfConnectionsAStrangerMakesRoomAndAClientDoesNot() throws Exception {
-    try (ScriptedServer server = server(new Bounds(2, 1 << 20, 1 << 20, PATIENT), ECHO);
-        RawClient first = new RawClient(server).greeted();
-        RawClient stranger = new RawClient(server);
-        RawClient second = new RawClient(server).greeted();
-        RawClient third = new RawClient(server)) {
-      stranger.awaitClosed();
-      third.awaitClosed();
-
-      assertThat(first.thrift.exchange(RawClient.call(1, numbered(1))).replies).hasSize(1);
-      assertThat(second.thrift.exchange(RawClient.call(2, numbered(1))).replies).hasSize(1);
-    }
-  }
-
-  @Test
   void framesLargerThanTheBudgetTakeTurns() {
     AtomicReference<ScriptedServer> running = new AtomicReference<>();
     AtomicLong mostBytes = new AtomicLong();
@@ -153,7 +138,8 @@ class BadInputTest {
           mostBytes.accumulateAndGet(running.get().buffers().incomingBytes, Math::max);
           responder.reply(Reply.DONE);
         };
-    try (ScriptedServer server = server(new Bounds(1024, 1 << 20, 1 << 20, PATIENT), script)) {
+    try (ScriptedServer server =
+        server(new Bounds(FileBudget.ofProcess(), 1 << 20, 1 << 20, PATIENT), script)) {
       running.set(server);
       List<Caller> callers = Stream.generate(() -> new Caller(server.address())).limit(8).toList();
       Request large = ScriptedServer.large(4);
@@ -171,7 +157,7 @@ class BadInputTest {
         new Reply.Values(0, List.of(new Versioned(ScriptedServer.values(1).get(0), 1)), List.of());
     try (ScriptedServer server =
             server(
-                new Bounds(1024, 1 << 20, 3 << 20, PATIENT),
+                new Bounds(FileBudget.ofProcess(), 1 << 20, 3 << 20, PATIENT),
                 (request, responder) -> responder.reply(values));
         RawClient greedy = new RawClient(server);
         Caller caller = new Caller(server.address())) {
@@ -192,7 +178,7 @@ class BadInputTest {
     Reply large = new Reply.Committed(ScriptedServer.values(16), List.of());
     try (ScriptedServer server =
             server(
-                new Bounds(1024, 1 << 20, 64 << 20, 1500),
+                new Bounds(FileBudget.ofProcess(), 1 << 20, 64 << 20, 1500),
                 (request, responder) -> responder.reply(large));
         RawClient deaf = new RawClient(server).greeted();
         RawClient absent = new RawClient(server).greeted()) {
@@ -218,7 +204,8 @@ class BadInputTest {
             gathered.remove().reply(large);
           }
         };
-    try (ScriptedServer server = server(new Bounds(1024, 1 << 20, 1 << 20, PATIENT), script);
+    try (ScriptedServer server =
+            server(new Bounds(FileBudget.ofProcess(), 1 << 20, 1 << 20, PATIENT), script);
         Caller caller = new Caller(server.address())) {
       assertThat(IntStream.range(0, 6).mapToObj(caller::send).toList())
           .allMatch(reply -> reply.join().equals(large));

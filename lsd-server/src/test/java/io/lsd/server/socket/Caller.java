@@ -26,7 +26,17 @@ final class Caller implements AutoCloseable {
   }
 
   Caller(ClusterMap cluster, ClientOptions options) {
-    network = new RemoteNetwork(cluster, options);
+    this(new RemoteNetwork(cluster, options));
+  }
+
+  private Caller(RemoteNetwork network) {
+    this.network = network;
+  }
+
+  /** Unlike the others, it gets none of the places that are kept for servers. */
+  static Caller ofApplication(String address, ClientOptions options) {
+    ClusterMap cluster = new ClusterMap(Engine.OCC_LSD, List.of(address));
+    return new Caller(RemoteNetwork.ofApplication(cluster, address, options));
   }
 
   CompletableFuture<Reply> send(Request request, long timeoutMillis) {

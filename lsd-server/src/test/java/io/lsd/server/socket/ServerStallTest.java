@@ -12,7 +12,7 @@ class ServerStallTest {
 
   @Test
   void aServerThatStoodStillKeepsTheClientsThatItWasWaitingFor() throws Exception {
-    Bounds bounds = new Bounds(16, 1 << 20, 1 << 20, STALL_MILLIS);
+    Bounds bounds = new Bounds(FileBudget.ofProcess(), 1 << 20, 1 << 20, STALL_MILLIS);
     try (ScriptedServer server = new ScriptedServer(0, Access.OPEN, bounds, ScriptedServer.ECHO);
         RawClient waitedFor = new RawClient(server);
         RawClient later = new RawClient(server).greeted()) {
