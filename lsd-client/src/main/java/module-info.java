@@ -16,6 +16,8 @@ module io.lsd.client {
       io.lsd.server;
   exports io.lsd.client.net to
       io.lsd.server;
+  exports io.lsd.client.pem to
+      io.lsd.server;
   exports io.lsd.client.transaction to
       io.lsd.server;
 }

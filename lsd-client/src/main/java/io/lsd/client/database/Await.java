@@ -4,7 +4,7 @@ import io.lsd.api.LsdException;
 import io.lsd.api.UnavailableException;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Refusal.Reason;
-import io.lsd.client.net.Caller;
+import io.lsd.client.link.Caller;
 import io.lsd.client.transaction.Client;
 import io.lsd.client.transaction.OpenTransaction;
 import io.lsd.twopc.coordinator.Cancellation;

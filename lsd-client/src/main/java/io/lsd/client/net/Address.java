@@ -6,7 +6,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Where a server listens. */
-record Address(String host, int port) {
+public record Address(String host, int port) {
   private static final Pattern FORM =
       Pattern.compile("(?:\\[([\\w:.%-]+)]|([^\\s:/\\[\\]\"';@=]+)):(\\d{1,5})");
   private static final int LAST_PORT = 65_535;
@@ -15,7 +15,7 @@ record Address(String host, int port) {
     return Stream.of(addresses.split(",", -1)).map(Address::parse).distinct().toList();
   }
 
-  static Address parse(String text) {
+  public static Address parse(String text) {
     Matcher form = FORM.matcher(text.strip());
     if (!form.matches()) {
       throw new IllegalArgumentException(

@@ -31,8 +31,8 @@ import org.apache.thrift.transport.TMemoryInputTransport;
  * A blocking connection, used by one thread. Calls have no timeout of their own, which would cost
  * system calls and miss a blocked write: another thread watches {@link #silentMillis} and closes.
  */
-final class Connection implements AutoCloseable {
-  static final int NO_PARTITION = -1;
+public final class Connection implements AutoCloseable {
+  public static final int NO_PARTITION = -1;
 
   private static final int GREETING_MILLIS = 5000;
   private static final int SLICE_BYTES = 128 << 10;
@@ -68,7 +68,7 @@ final class Connection implements AutoCloseable {
   private volatile long callStartMillis;
   private volatile boolean calling;
 
-  Connection(Credentials credentials) throws IOException, TException {
+  public Connection(Credentials credentials) throws IOException, TException {
     this.credentials = credentials;
     output = new FrameWriter();
     input = new TMemoryInputTransport(FrameWriter.configuration());
@@ -76,12 +76,12 @@ final class Connection implements AutoCloseable {
     channel = SocketChannel.open();
   }
 
-  static long nowMillis() {
+  public static long nowMillis() {
     return System.nanoTime() / 1_000_000;
   }
 
   /** An error of a connection, in words for the user. */
-  static String describe(Throwable error) {
+  public static String describe(Throwable error) {
     if (error instanceof Error) {
       return "the client failed with " + error;
     }
@@ -89,30 +89,30 @@ final class Connection implements AutoCloseable {
   }
 
   /** Has it ask for a place that is kept for servers. Only for a server that has had no room. */
-  void claimKeptPlace() {
+  public void claimKeptPlace() {
     version = -lsdConstants.PROTOCOL_VERSION;
   }
 
   /** Connects and says hello. */
-  TWelcome open(Address address) throws IOException, TException {
+  public TWelcome open(Address address) throws IOException, TException {
     return open(address, address.host());
   }
 
   /** The same for a server whose certificate names another host than the one that is dialled. */
-  TWelcome open(Address address, String certifiedHost) throws IOException, TException {
+  public TWelcome open(Address address, String certifiedHost) throws IOException, TException {
     connect(address, certifiedHost);
     client.send_hello(credentials.token(), version);
     return welcome(false);
   }
 
   /** Connects to a member of a replicated cluster, and greets it. */
-  TWelcome openMember(Address address, int partition) throws IOException, TException {
+  public TWelcome openMember(Address address, int partition) throws IOException, TException {
     connect(address, address.host());
     return greetMember(partition);
   }
 
   /** Asks a member for a partition, or with {@link #NO_PARTITION} only what it leads. */
-  TWelcome greetMember(int partition) throws IOException, TException {
+  public TWelcome greetMember(int partition) throws IOException, TException {
     client.send_greetMember(credentials.token(), version, partition);
     return welcome(true);
   }
@@ -166,16 +166,16 @@ final class Connection implements AutoCloseable {
   }
 
   /** What the server at the other end cannot do. */
-  Set<Feature> missingFeatures() {
+  public Set<Feature> missingFeatures() {
     return missingFeatures;
   }
 
   /** Prepares the call for {@link #exchange}, and sends nothing yet. */
-  void encode(TCall call) throws TException {
+  public void encode(TCall call) throws TException {
     client.send_exchange(call.setToken(credentials.token()));
   }
 
-  TReplies exchange() throws IOException, TException {
+  public TReplies exchange() throws IOException, TException {
     roundTrip();
     TReplies replies = client.recv_exchange();
     input.clear();
@@ -230,7 +230,7 @@ final class Connection implements AutoCloseable {
   }
 
   /** Fails if the server hung up while this was idle: a commit sent now would be in doubt. */
-  void checkAlive() throws IOException {
+  public void checkAlive() throws IOException {
     if (nowMillis() - progressMillis >= IDLE_MILLIS) {
       channel.configureBlocking(false);
       if (channel.read(ByteBuffer.allocate(1)) != 0) {
@@ -244,7 +244,7 @@ final class Connection implements AutoCloseable {
    * Whether it has been idle for long, and now fails to answer an empty call at once. That call has
    * a client name of its own, so that it takes no replies with it.
    */
-  boolean isForgotten() throws IOException, TException {
+  public boolean isForgotten() throws IOException, TException {
     if (nowMillis() - progressMillis < FORGETTABLE_MILLIS) {
       return false;
     }
@@ -260,17 +260,17 @@ final class Connection implements AutoCloseable {
   }
 
   /** Its shortest round trip so far. */
-  long fastestMillis() {
+  public long fastestMillis() {
     return fastestMillis;
   }
 
   /** How long the call under way has taken. Any thread may ask. */
-  long callMillis(long nowMillis) {
+  public long callMillis(long nowMillis) {
     return calling ? nowMillis - callStartMillis : 0;
   }
 
   /** For how long the call under way has moved no byte. Any thread may ask. */
-  long silentMillis(long nowMillis) {
+  public long silentMillis(long nowMillis) {
     return calling ? nowMillis - progressMillis : 0;
   }
 

@@ -1,6 +1,8 @@
 package io.lsd.client.net;
 
 import io.lsd.client.ClientOptions;
+import io.lsd.client.pem.PemFile;
+import io.lsd.client.pem.Reloading;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package io.lsd.client.net;
 import java.io.IOException;
 
 /** The server has as many connections as it can take. It may have room later. */
-final class NoRoomException extends IOException {
+public final class NoRoomException extends IOException {
   private static final long serialVersionUID = 1;
 
   NoRoomException(String message) {

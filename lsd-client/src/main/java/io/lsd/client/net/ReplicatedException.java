@@ -1,7 +1,7 @@
 package io.lsd.client.net;
 
 /** What was taken for the server of one partition is a member of a replicated cluster. */
-final class ReplicatedException extends ReplacedException {
+public final class ReplicatedException extends ReplacedException {
   private static final long serialVersionUID = 1;
 
   ReplicatedException() {

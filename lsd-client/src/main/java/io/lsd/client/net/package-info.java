@@ -1,6 +1,6 @@
 /**
- * The network over sockets: it gathers requests into shared calls, and sends again what may be
- * lost.
+ * The network over sockets: connections, what they show and demand, and the first contact with a
+ * cluster.
  */
 @NullMarked
 package io.lsd.client.net;

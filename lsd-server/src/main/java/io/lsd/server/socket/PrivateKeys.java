@@ -1,6 +1,6 @@
 package io.lsd.server.socket;
 
-import io.lsd.client.net.PemFile;
+import io.lsd.client.pem.PemFile;
 import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;

@@ -1,7 +1,7 @@
 package io.lsd.server.socket;
 
-import io.lsd.client.net.PemFile;
-import io.lsd.client.net.Reloading;
+import io.lsd.client.pem.PemFile;
+import io.lsd.client.pem.Reloading;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;

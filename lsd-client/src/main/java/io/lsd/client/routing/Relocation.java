@@ -1,6 +1,11 @@
-package io.lsd.client.net;
+package io.lsd.client.routing;
 
 import io.lsd.client.database.Threads;
+import io.lsd.client.net.Address;
+import io.lsd.client.net.Connection;
+import io.lsd.client.net.Credentials;
+import io.lsd.client.net.ReplacedException;
+import io.lsd.client.net.ReplicatedException;
 import java.io.IOException;
 import java.util.List;
 import org.apache.thrift.TException;

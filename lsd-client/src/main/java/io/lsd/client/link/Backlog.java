@@ -1,6 +1,10 @@
-package io.lsd.client.net;
+package io.lsd.client.link;
 
 import io.lsd.cc.Refusal;
+import io.lsd.client.net.Connection;
+import io.lsd.client.net.MismatchException;
+import io.lsd.client.net.ReplacedException;
+import io.lsd.client.routing.Target;
 import io.lsd.thrift.Feature;
 import io.lsd.thrift.Sizes;
 import io.lsd.thrift.generated.TNumberedReply;
@@ -198,7 +202,7 @@ final class Backlog {
    * Answers what cannot be sent because of the mismatch. A request that may have run must not be
    * told that it had no effect, so it waits for the right server, unless that has been replaced.
    */
-  List<Pending> refuse(MismatchException mismatch, Target target) {
+  List<Pending> refuse(MismatchException mismatch, String target) {
     String message = "cannot use " + target + ": " + mismatch.getMessage();
     List<Pending> refused =
         remove(pending -> pending.transmissions == 0 || mismatch instanceof ReplacedException);

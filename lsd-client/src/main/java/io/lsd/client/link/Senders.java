@@ -1,4 +1,4 @@
-package io.lsd.client.net;
+package io.lsd.client.link;
 
 import java.util.ArrayDeque;
 import java.util.Deque;

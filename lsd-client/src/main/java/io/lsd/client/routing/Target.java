@@ -1,11 +1,13 @@
-package io.lsd.client.net;
+package io.lsd.client.routing;
 
+import io.lsd.client.net.Connection;
+import io.lsd.client.net.Credentials;
 import java.io.IOException;
 import org.apache.thrift.TException;
 import org.jspecify.annotations.Nullable;
 
 /** A partition as the client expects to find it. */
-interface Target {
+public interface Target {
   int index();
 
   Credentials credentials();

@@ -1,4 +1,4 @@
-package io.lsd.client.net;
+package io.lsd.client.pem;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 

@@ -1,8 +1,12 @@
-package io.lsd.client.net;
+package io.lsd.client.routing;
 
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.cc.ClusterMap;
+import io.lsd.client.net.Address;
+import io.lsd.client.net.Connection;
+import io.lsd.client.net.MismatchException;
+import io.lsd.client.net.ReplacedException;
 import io.lsd.thrift.MemberReports;
 import io.lsd.thrift.generated.TWelcome;
 import io.lsd.twopc.message.MemberReport;

@@ -1,4 +1,4 @@
-package io.lsd.client.net;
+package io.lsd.client.link;
 
 import io.lsd.twopc.message.Request;
 import java.util.List;

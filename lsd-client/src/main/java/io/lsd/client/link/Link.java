@@ -1,5 +1,9 @@
-package io.lsd.client.net;
+package io.lsd.client.link;
 
+import io.lsd.client.net.Connection;
+import io.lsd.client.net.MismatchException;
+import io.lsd.client.net.NoRoomException;
+import io.lsd.client.routing.Target;
 import io.lsd.thrift.Feature;
 import io.lsd.thrift.generated.TReplies;
 import io.lsd.twopc.message.Network;
@@ -282,7 +286,7 @@ final class Link {
       target.suspect();
     }
     return error instanceof MismatchException mismatch
-        ? backlog.refuse(mismatch, target)
+        ? backlog.refuse(mismatch, target.toString())
         : List.of();
   }
 

@@ -1,8 +1,11 @@
-package io.lsd.client.net;
+package io.lsd.client.link;
 
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.client.database.Threads;
+import io.lsd.client.net.Connection;
+import io.lsd.client.net.NoRoomException;
+import io.lsd.client.routing.Target;
 import io.lsd.thrift.Feature;
 import io.lsd.thrift.Replies;
 import io.lsd.thrift.Requests;

@@ -1,4 +1,4 @@
-package io.lsd.client.net;
+package io.lsd.client.pem;
 
 import java.io.IOException;
 import java.nio.file.Files;

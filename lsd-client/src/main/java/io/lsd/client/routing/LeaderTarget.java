@@ -1,5 +1,9 @@
-package io.lsd.client.net;
+package io.lsd.client.routing;
 
+import io.lsd.client.net.Connection;
+import io.lsd.client.net.Credentials;
+import io.lsd.client.net.MismatchException;
+import io.lsd.client.net.ReplacedException;
 import io.lsd.thrift.generated.TWelcome;
 import io.lsd.twopc.message.MemberReport;
 import java.io.IOException;
