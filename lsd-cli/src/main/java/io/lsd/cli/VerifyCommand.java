@@ -30,7 +30,8 @@ import picocli.CommandLine.Spec;
     description = {
       "Run random transactions on real servers, and check that they were strictly serializable.",
       "Starts its own servers, and kills, pauses and restarts them; with --replicas it also cuts"
-          + " their network and tears their logs. With --connect it uses your cluster, causes no"
+          + " and delays their network, fills their disks and tears their logs."
+          + " With --connect it uses your cluster, causes no"
           + " faults, and writes only keys of its own, which it removes."
     },
     footer = {

@@ -41,10 +41,12 @@ final class Saboteur implements Disturber {
   public void disturb(Round round) {
     int goal = Math.min(quota, done() + FAULTS_PER_ROUND);
     while (done() < goal) {
-      awaitCommits(round);
       Fault fault = faults.next();
-      fault.inflict(cluster, witness, random);
-      inflicted.add(fault);
+      if (fault.isPossibleIn(cluster)) {
+        awaitCommits(round);
+        fault.inflict(cluster, witness, random);
+        inflicted.add(fault);
+      }
     }
     cluster.awaitHealthy();
     awaitCommits(round);

@@ -132,6 +132,9 @@ public final class Verifier {
 
   private Summary verifyMembers(ServerSpec spec, Duration deadline, int quota, Duration duration) {
     try (MemberCluster cluster = new MemberCluster(spec)) {
+      if (!cluster.canFillDisks()) {
+        progress.accept("no disk is filled, because that needs Linux's prlimit");
+      }
       Database witness = cluster.connect(Limits.DEFAULT_DEADLINE);
       List<Database> databases = new ArrayList<>(List.of(witness));
       try {

@@ -20,6 +20,10 @@ public enum Fault {
   CUT_BOTH_WAYS("cuts in both directions", 3),
   CUT_FROM_LEADER("cuts away from a leader", 1),
   CUT_TO_LEADER("cuts towards a leader", 1),
+  DELAY("delays to or from a leader", 2),
+  DELAY_ELECTION("elections with late messages", 3),
+  FILL_DISK("full disks of one member", 2),
+  FILL_ALL_DISKS("full disks of all members", 1),
   WIPE("members wiped and joined again", 1),
   REPLACE("members removed for a new one", 1);
 
@@ -50,6 +54,11 @@ public enum Fault {
     return deck;
   }
 
+  /** Whether this system has the means for it. */
+  public boolean isPossibleIn(MemberCluster cluster) {
+    return (this != FILL_DISK && this != FILL_ALL_DISKS) || cluster.canFillDisks();
+  }
+
   /** In the plural. */
   public String description() {
     return description;
@@ -75,6 +84,10 @@ public enum Fault {
       case CUT_BOTH_WAYS -> strike.cut(strike.leader(), true, true);
       case CUT_FROM_LEADER -> strike.cut(strike.leader(), true, false);
       case CUT_TO_LEADER -> strike.cut(strike.leader(), false, true);
+      case DELAY -> strike.delay(strike.leader());
+      case DELAY_ELECTION -> strike.delayElection(strike.leader());
+      case FILL_DISK -> strike.fillDisk(random.nextBoolean() ? strike.leader() : strike.member());
+      case FILL_ALL_DISKS -> strike.fillAllDisks();
     }
   }
 }

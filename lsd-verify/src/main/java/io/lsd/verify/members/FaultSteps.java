@@ -21,6 +21,9 @@ final class FaultSteps {
   /** About as long as it takes to elect a leader, so that some faults end in the middle of that. */
   private static final int BRIEF_MILLIS = 1500;
 
+  /** From well within the timeout of an election to beyond it. */
+  private static final List<Integer> DELAYS_MILLIS = List.of(50, 300, 700, 1500);
+
   private static final int LINGER_MILLIS = 300;
   private static final int TEAR_ATTEMPTS = 5;
 
@@ -48,8 +51,8 @@ final class FaultSteps {
         members, Comparator.comparingInt(member -> Collections.frequency(leaders, member)));
   }
 
-  private int any(List<Integer> members) {
-    return members.get(random.nextInt(members.size()));
+  private int any(List<Integer> choices) {
+    return choices.get(random.nextInt(choices.size()));
   }
 
   void kill(int member) {
@@ -131,7 +134,7 @@ final class FaultSteps {
 
   /** Cuts the member off from all others or, now and then, from only one. */
   void cut(int member, boolean outwards, boolean inwards) {
-    List<Integer> rest = cluster.members().stream().filter(other -> other != member).toList();
+    List<Integer> rest = besides(member);
     List<Integer> others = random.nextInt(4) == 0 ? List.of(any(rest)) : rest;
     for (int other : others) {
       if (outwards) {
@@ -148,6 +151,98 @@ final class FaultSteps {
     }
   }
 
+  private List<Integer> besides(int member) {
+    return cluster.members().stream().filter(other -> other != member).toList();
+  }
+
+  /** Makes the member's messages late, or those to it, or both. Nothing need commit meanwhile. */
+  void delay(int member) {
+    int directions = random.nextInt(3);
+    try {
+      for (int other : besides(member)) {
+        if (directions != 0) {
+          cluster.delay(member, other, any(DELAYS_MILLIS));
+        }
+        if (directions != 1) {
+          cluster.delay(other, member, any(DELAYS_MILLIS));
+        }
+      }
+      lastForAnElection();
+    } finally {
+      cluster.heal();
+    }
+  }
+
+  /**
+   * Has others stand for election while the leader's last entries are still on their way. Their
+   * votes may be late too.
+   */
+  void delayElection(int leader) {
+    List<Integer> rest = besides(leader);
+    int candidate = any(rest);
+    try {
+      for (int from : rest) {
+        cluster.delay(leader, from, BRIEF_MILLIS);
+        for (int to : besides(from)) {
+          if (random.nextInt(3) == 0) {
+            cluster.delay(from, to, any(DELAYS_MILLIS));
+          }
+        }
+      }
+      if (random.nextInt(3) == 0) {
+        sleep(random.nextInt(LINGER_MILLIS));
+        cluster.kill(List.of(leader));
+        cluster.restart();
+      } else {
+        cluster.cut(leader, candidate);
+        cluster.cut(candidate, leader);
+      }
+      lastForAnElection();
+    } finally {
+      cluster.heal();
+    }
+  }
+
+  void fillDisk(int member) {
+    cluster.awaitHealthy();
+    cluster.fillDisks(List.of(member), random.nextInt(3) == 0);
+    try {
+      lastForAnElection();
+      last("the disk of member " + member + " is full");
+    } finally {
+      cluster.makeRoom();
+    }
+    recoverFromFullDisks();
+  }
+
+  /** Mostly a leader restarts meanwhile, so that the members have to store votes. */
+  void fillAllDisks() {
+    cluster.awaitHealthy();
+    int leader = leader();
+    cluster.fillDisks(cluster.members(), random.nextInt(4) == 0);
+    try {
+      if (random.nextInt(3) != 0) {
+        cluster.kill(List.of(leader));
+        cluster.restart();
+      }
+      lastForAnElection();
+    } finally {
+      cluster.makeRoom();
+    }
+    recoverFromFullDisks();
+  }
+
+  /** Only this thread starts those that have stopped, so it stays until they all work again. */
+  private void recoverFromFullDisks() {
+    cluster.awaitHealthy();
+    commitEverywhere("the disks have room again");
+    cluster.awaitHealthy();
+  }
+
+  private void lastForAnElection() {
+    sleep(BRIEF_MILLIS + random.nextInt(BRIEF_MILLIS));
+  }
+
   /**
    * Lets the fault last a moment or, mostly, until every partition has committed in spite of it.
    */
@@ -156,6 +251,11 @@ final class FaultSteps {
       sleep(random.nextInt(BRIEF_MILLIS));
       return;
     }
+    commitEverywhere(fault);
+    sleep(random.nextInt(LINGER_MILLIS));
+  }
+
+  private void commitEverywhere(String fault) {
     for (int partition = 0; partition < cluster.partitions(); partition++) {
       Key key = Group.pinned(partition).key(Keys.PREFIX);
       try {
@@ -166,7 +266,6 @@ final class FaultSteps {
             "a majority does not serve while " + fault + ": " + failure.getMessage(), failure);
       }
     }
-    sleep(random.nextInt(LINGER_MILLIS));
   }
 
   private static void sleep(long millis) {

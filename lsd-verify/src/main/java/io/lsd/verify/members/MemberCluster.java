@@ -15,7 +15,9 @@ import io.lsd.twopc.message.MemberReport;
 import io.lsd.verify.history.Violation;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
@@ -33,9 +35,11 @@ import java.util.stream.Stream;
 public final class MemberCluster implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofSeconds(90);
   private static final Duration SURVEY = Duration.ofSeconds(2);
+  private static final Duration LONGEST_EXIT = Duration.ofSeconds(30);
   private static final long POLL_MILLIS = 50;
 
   private final Switchboard switchboard = new Switchboard();
+  private final Disks disks;
   private final ServerProcesses servers;
   private final ClusterMap map;
   private final Logbook logbook = new Logbook();
@@ -43,15 +47,24 @@ public final class MemberCluster implements AutoCloseable {
   /** The members that were stopped on purpose. */
   private final Set<Integer> down = new TreeSet<>();
 
+  /** The members whose disks are full. */
+  private final Set<Integer> full = new TreeSet<>();
+
+  /** Until when each process that has met a full disk may exit with 1, once there is room. */
+  private final Map<Child, Long> excusedUntilNanos = new HashMap<>();
+
   /** The member that is being removed, and so may stop by itself; otherwise -1. */
   private int leaving = -1;
 
   /** Returns once the cluster is healthy. */
   public MemberCluster(ServerSpec spec) {
+    disks = new Disks(spec.partitions());
     try {
-      servers = ServerProcesses.start(spec, switchboard::advertise);
+      servers =
+          ServerProcesses.start(spec.withDirectory(disks.folder()), switchboard::advertise, disks);
     } catch (RuntimeException failure) {
       switchboard.close();
+      disks.close();
       throw failure;
     }
     try {
@@ -152,14 +165,28 @@ public final class MemberCluster implements AutoCloseable {
     }
   }
 
-  /** Throws if a member has ended that was not told to. */
+  /**
+   * Throws if a member has ended that was not told to. One that a full disk has stopped is started
+   * again once there is room.
+   */
   public void checkRunning() {
     for (int member : members()) {
       Child process = servers.process(member);
       if (!down.contains(member) && member != leaving && !process.isAlive()) {
-        throw violation(process.failure("has stopped by itself, or refused to start"));
+        if (!isExcused(member, process) || process.awaitExit() != 1) {
+          throw violation(process.failure("has stopped by itself, or refused to start"));
+        }
+        if (!full.contains(member)) {
+          logbook.note("start " + member + ", which its full disk has stopped");
+          launch(member);
+        }
       }
     }
+  }
+
+  private boolean isExcused(int member, Child process) {
+    Long untilNanos = excusedUntilNanos.get(process);
+    return full.contains(member) || (untilNanos != null && System.nanoTime() - untilNanos < 0);
   }
 
   private static Violation violation(IllegalStateException failure) {
@@ -206,11 +233,33 @@ public final class MemberCluster implements AutoCloseable {
   /** Starts the members that are down, and does not wait for them. */
   void restart() {
     logbook.note("start " + down);
-    for (int member : down) {
-      servers.launch(member);
-      logbook.started(member, servers.process(member));
-    }
+    down.forEach(this::launch);
     down.clear();
+  }
+
+  private void launch(int member) {
+    servers.launch(member);
+    logbook.started(member, servers.process(member));
+  }
+
+  public boolean canFillDisks() {
+    return members().stream().allMatch(member -> disks.of(member).isPresent());
+  }
+
+  void fillDisks(List<Integer> victims, boolean nearly) {
+    victims.forEach(this::awaitReady);
+    logbook.note((nearly ? "nearly fill" : "fill") + " the disks of " + victims);
+    full.addAll(victims);
+    victims.forEach(member -> disks.of(member).orElseThrow().fill(servers.process(member), nearly));
+  }
+
+  void makeRoom() {
+    logbook.note("make room for " + full);
+    for (int member : full) {
+      disks.of(member).orElseThrow().makeRoom();
+      excusedUntilNanos.put(servers.process(member), System.nanoTime() + LONGEST_EXIT.toNanos());
+    }
+    full.clear();
   }
 
   /** Deletes the directory of a member that is down. It joins at its next start. */
@@ -282,12 +331,17 @@ public final class MemberCluster implements AutoCloseable {
   /** Lets nothing pass from one member's side to the other's. */
   void cut(int from, int to) {
     logbook.note("cut from " + from + " to " + to);
-    switchboard.cuts().cut(address(from), address(to));
+    switchboard.links().cut(address(from), address(to));
+  }
+
+  void delay(int from, int to, int longestMillis) {
+    logbook.note("delay from " + from + " to " + to + " by up to " + longestMillis + " ms");
+    switchboard.links().delay(address(from), address(to), longestMillis);
   }
 
   void heal() {
-    logbook.note("heal all cuts");
-    switchboard.cuts().heal();
+    logbook.note("heal all links");
+    switchboard.links().heal();
   }
 
   /** Saves the faults and what the members printed to a new folder, which outlives the cluster. */
@@ -297,7 +351,8 @@ public final class MemberCluster implements AutoCloseable {
 
   @Override
   public void close() {
-    try (switchboard) {
+    try (switchboard;
+        disks) {
       servers.close();
     }
   }

@@ -18,7 +18,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** A loopback port that passes each connection on to a member's port, unless their link is cut. */
+/** A loopback port that passes each connection on to a member's port, as their link allows. */
 final class Relay implements AutoCloseable {
   /** Tells on whose side the dialler is, and may read the first bytes for that. */
   interface Origin {
@@ -42,14 +42,14 @@ final class Relay implements AutoCloseable {
   private final String member;
   private final int memberPort;
   private final Origin origin;
-  private final Cuts cuts;
+  private final Links links;
   private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
 
-  Relay(int port, String member, int memberPort, Origin origin, Cuts cuts) {
+  Relay(int port, String member, int memberPort, Origin origin, Links links) {
     this.member = member;
     this.memberPort = memberPort;
     this.origin = origin;
-    this.cuts = cuts;
+    this.links = links;
     try {
       listener = new ServerSocket(port, BACKLOG, InetAddress.getLoopbackAddress());
     } catch (IOException failure) {
@@ -90,7 +90,7 @@ final class Relay implements AutoCloseable {
       in.mark(BUFFER_BYTES);
       String from = origin.of(new DataInputStream(in));
       in.reset();
-      cuts.awaitOpen(from, member);
+      links.cross(from, member);
       try {
         onward.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), memberPort));
       } catch (ConnectException down) {
@@ -117,7 +117,7 @@ final class Relay implements AutoCloseable {
     try (out) {
       while (true) {
         int count = read(in, buffer);
-        cuts.awaitOpen(from, to);
+        links.cross(from, to);
         if (count < 0) {
           return;
         }

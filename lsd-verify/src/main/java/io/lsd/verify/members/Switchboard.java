@@ -9,16 +9,16 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The relays in front of all members. A cut stops Raft between two members, and the clients beside
- * each from reaching the other. A call to the advertised address, be it from another client or from
- * a partition, does not tell where it is from, and always passes.
+ * The relays in front of all members. A cut or a delay hits Raft between two members, and the
+ * clients beside each on their way to the other. A call to the advertised address, be it from
+ * another client or from a partition, does not tell where it is from, and always passes.
  */
 final class Switchboard implements AutoCloseable {
   private static final String HOST = "127.0.0.1:";
 
   private record Route(String side, String member) {}
 
-  private final Cuts cuts = new Cuts();
+  private final Links links = new Links();
   private final List<Relay> relays = new ArrayList<>();
 
   /** The port on which each member listens, by its advertised address. */
@@ -26,8 +26,8 @@ final class Switchboard implements AutoCloseable {
 
   private final Map<Route, String> routes = new HashMap<>();
 
-  Cuts cuts() {
-    return cuts;
+  Links links() {
+    return links;
   }
 
   /** Puts relays in front of a member's two ports, and returns the address to advertise. */
@@ -35,8 +35,8 @@ final class Switchboard implements AutoCloseable {
     int own = Integer.parseInt(listening.substring(listening.lastIndexOf(':') + 1));
     int front = Scratch.freePortPair();
     String member = HOST + front;
-    relays.add(new Relay(front, member, own, first -> Cuts.ANYONE, cuts));
-    relays.add(new Relay(front + 1, member, own + 1, Relay.RAFT, cuts));
+    relays.add(new Relay(front, member, own, first -> Links.ANYONE, links));
+    relays.add(new Relay(front + 1, member, own + 1, Relay.RAFT, links));
     ports.put(member, own);
     return member;
   }
@@ -52,7 +52,7 @@ final class Switchboard implements AutoCloseable {
                   member,
                   requireNonNull(ports.get(member)),
                   first -> side,
-                  cuts);
+                  links);
           relays.add(relay);
           return HOST + relay.port();
         });
@@ -61,6 +61,6 @@ final class Switchboard implements AutoCloseable {
   @Override
   public synchronized void close() {
     relays.forEach(Relay::close);
-    cuts.heal();
+    links.heal();
   }
 }

@@ -60,7 +60,7 @@ class SwitchboardTest {
     to.setSoTimeout(200);
     assertThatThrownBy(() -> to.getInputStream().read()).isInstanceOf(SocketTimeoutException.class);
     to.setSoTimeout(0);
-    switchboard.cuts().heal();
+    switchboard.links().heal();
     assertThat(to.getInputStream().read()).isEqualTo(2);
   }
 
@@ -76,10 +76,10 @@ class SwitchboardTest {
     assertThat(in.readInt()).isEqualTo(42);
     assertThat(in.readUTF()).isEqualTo(PEER);
 
-    switchboard.cuts().cut(PEER, member);
+    switchboard.links().cut(PEER, member);
     assertPasses(accepted, peer);
     assertHeldUntilHealed(peer, accepted);
-    switchboard.cuts().cut(member, PEER);
+    switchboard.links().cut(member, PEER);
     assertPasses(peer, accepted);
     assertHeldUntilHealed(accepted, peer);
   }
@@ -92,10 +92,27 @@ class SwitchboardTest {
     Socket far = dial(switchboard.route(PEER, member), 0);
     Socket farAccepted = open(service.accept());
 
-    switchboard.cuts().cut(PEER, member);
+    switchboard.links().cut(PEER, member);
 
     assertPasses(near, nearAccepted);
     assertHeldUntilHealed(far, farAccepted);
+  }
+
+  @Test
+  void aDelayedMessageIsOvertakenByThoseOfOtherDirections() throws IOException {
+    ServerSocket service = listen(port);
+    Socket far = dial(switchboard.route(PEER, member), 0);
+    Socket accepted = open(service.accept());
+    switchboard.links().delay(PEER, member, 800);
+
+    long startNanos = System.nanoTime();
+    assertPasses(far, accepted);
+    assertThat(System.nanoTime() - startNanos).isGreaterThanOrEqualTo(200_000_000);
+
+    switchboard.links().delay(PEER, member, 600_000);
+    far.getOutputStream().write(3);
+    assertPasses(accepted, far);
+    assertThat(accepted.getInputStream().available()).isZero();
   }
 
   @Test
