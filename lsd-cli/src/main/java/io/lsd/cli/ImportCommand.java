@@ -38,7 +38,8 @@ final class ImportCommand implements Callable<Integer> {
 
   @Option(
       names = "--overwrite",
-      description = "Replace the values and expiries of keys that exist.")
+      description =
+          "Replace the values and expiries of keys that exist. Other keys stay, so it is no rollback.")
   boolean overwrite;
 
   @Option(

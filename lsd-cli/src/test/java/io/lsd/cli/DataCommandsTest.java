@@ -51,6 +51,24 @@ class DataCommandsTest {
     assertThat(lsd("shell", "scan").out()).isEqualTo("shop:7/price = 19.90\n");
   }
 
+  @Test
+  void aBackupThatGoesOverLiveDataIsSaidToBeNoRollback() {
+    String file = directory.resolve("backup.jsonl").toString();
+    lsd("shell", "put last-order 1");
+    lsd("export", file);
+    lsd("shell", "put last-order 2; put order:2 true");
+
+    assertThat(lsd("import", file).err()).contains("no rollback", "empty cluster");
+    assertThat(lsd("import", file, "--overwrite").err())
+        .contains("warning", "no rollback", "empty cluster");
+
+    lsd("shell", "delete last-order; delete order:2; put other 1");
+    assertThat(lsd("import", file).err()).contains("warning", "no rollback");
+
+    lsd("shell", "delete last-order; delete other");
+    assertThat(lsd("import", file, "--overwrite").err()).isEmpty();
+  }
+
   private Outcome lsd(String... args) {
     return Outcome.ofLsd(
         Stream.concat(Stream.of(args), Stream.of("--connect", cluster.addresses()))

@@ -20,19 +20,29 @@ import org.jspecify.annotations.Nullable;
 public final class Import {
   private static final int ENTRIES_PER_STEP = 1_024;
 
+  private static final String NO_ROLLBACK =
+      "is no rollback: keys that the backup lacks stay, so counters and balances may disagree with"
+          + " them. To go back to the backup, import it into an empty cluster";
+
   private record Counts(long entries, long expiries) {}
 
   private final Source source;
   private final Rows.Opener rows;
   private final Progress progress;
+  private final boolean isBackup;
 
   /** A plain file holds entries alone, with no header and no trailer. */
   public Import(Source source, boolean plain, Progress progress) {
-    this(source, () -> new EntryFile(source, plain), progress);
+    this(source, () -> new EntryFile(source, plain), progress, !plain);
   }
 
   /** For a source in another format. */
   public Import(Source source, Rows.Opener rows, Progress progress) {
+    this(source, rows, progress, false);
+  }
+
+  private Import(Source source, Rows.Opener rows, Progress progress, boolean isBackup) {
+    this.isBackup = isBackup;
     this.source = source;
     this.rows = rows;
     this.progress = progress;
@@ -77,9 +87,14 @@ public final class Import {
       Counts counts = checkAndCount();
       Runnable release = holdExpiries(db, counts, hold);
       try {
-        if (!overwrite) {
+        boolean inUse = !db.snapshot(view -> view.scan(KeyRange.all(), 1)).isEmpty();
+        if (inUse && !overwrite) {
           refuseExisting(db, counts.entries());
-        } else if (release != null) {
+        }
+        if (inUse && isBackup) {
+          progress.tell("warning: the cluster has data, so this import " + NO_ROLLBACK + ".");
+        }
+        if (overwrite && release != null) {
           removeExpiries(loader, new ExpiringKeys(db, counts.entries()));
         }
         write(loader, counts);
@@ -148,18 +163,18 @@ public final class Import {
   }
 
   private void refuseExisting(Database db, long entries) throws IOException {
-    if (db.snapshot(view -> view.scan(KeyRange.all(), 1)).isEmpty()) {
-      return;
-    }
     try (Rows file = rows.open();
         ProgressBar bar = progress.entries("Looking up", entries)) {
       for (EntryBatch batch = EntryBatch.read(file); batch != null; batch = EntryBatch.read(file)) {
         Row row = batch.firstExisting(db).orElse(null);
         if (row != null) {
           throw new IOException(
-              "%s line %s: the key %s already exists; pass --overwrite to replace existing keys"
+              "%s line %s: the key %s already exists; pass --overwrite to replace existing keys%s"
                   .formatted(
-                      source.name(), row.line(), Quoting.excerpt(row.entry().key().toString())));
+                      source.name(),
+                      row.line(),
+                      Quoting.excerpt(row.entry().key().toString()),
+                      isBackup ? ". That " + NO_ROLLBACK : ""));
         }
         bar.stepBy(batch.rows().size());
       }
