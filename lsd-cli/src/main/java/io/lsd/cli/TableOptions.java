@@ -6,7 +6,9 @@ import io.lsd.tools.csv.CsvOptions.Lines;
 import io.lsd.tools.csv.DecimalMark;
 import io.lsd.tools.csv.KeyPattern;
 import java.nio.charset.Charset;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -54,6 +56,17 @@ final class TableOptions {
       description = "The lines of the header and of the last row.")
   @Nullable String lines;
 
+  @Option(
+      names = "--empty",
+      paramLabel = "WORD",
+      description = "A cell with this text, such as n/a, is empty. May be repeated.")
+  List<String> emptyWords = new ArrayList<>();
+
+  @Option(
+      names = "--skip-incomplete",
+      description = "Leave out the rows in which a column of --key or --value is empty.")
+  boolean skipIncomplete;
+
   /** Null if the file is not a table. */
   @Nullable CsvOptions toCsvOptions(CommandLine command) {
     if (key != null) {
@@ -63,9 +76,17 @@ final class TableOptions {
           types,
           decimal,
           encoding == null ? null : parse(command, "--encoding", encoding, TableOptions::charset),
-          lines == null ? null : parse(command, "--lines", lines, Lines::parse));
+          lines == null ? null : parse(command, "--lines", lines, Lines::parse),
+          emptyWords,
+          skipIncomplete);
     }
-    if (value != null || !types.isEmpty() || decimal != null || encoding != null || lines != null) {
+    if (value != null
+        || !types.isEmpty()
+        || decimal != null
+        || encoding != null
+        || lines != null
+        || !emptyWords.isEmpty()
+        || skipIncomplete) {
       throw new ParameterException(
           command, "a CSV file needs --key too, as in --key 'stock:{sku}' for a column named sku");
     }

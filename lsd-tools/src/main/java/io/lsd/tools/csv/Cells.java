@@ -19,6 +19,8 @@ final class Cells {
       Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
   private static final Pattern PLAIN_ARGUMENT = Pattern.compile("[\\w./:=-]+");
 
+  private static final int LONGEST_EMPTY_WORD = 30;
+
   // A spreadsheet saves a boolean in its own language, in capitals.
   private static final Set<String> TRUE =
       Set.of("WAHR", "VRAI", "VERDADERO", "VERDADEIRO", "VERO", "WAAR", "PRAWDA", "ИСТИНА");
@@ -86,11 +88,22 @@ final class Cells {
 
   /** The option that sets a column's type, as it is typed in a Unix shell. */
   static String typeOption(String column, ColumnType type) {
-    String setting = Quoting.printable(column) + "=" + type;
-    return "--type "
-        + (PLAIN_ARGUMENT.matcher(setting).matches()
-            ? setting
-            : "'" + setting.replace("'", "'\\''") + "'");
+    return "--type " + argument(Quoting.printable(column) + "=" + type);
+  }
+
+  /** The option that has such cells read as empty. */
+  static String emptyOption(String cell) {
+    String word = text(cell);
+    return (word.startsWith("-") ? "--empty=" : "--empty ") + argument(Quoting.printable(word));
+  }
+
+  /** Whether it is as short as the words that people write for "no value". */
+  static boolean mayMeanEmpty(String cell) {
+    return cell.length() <= LONGEST_EMPTY_WORD && cell.chars().noneMatch(c -> c >= '1' && c <= '9');
+  }
+
+  private static String argument(String text) {
+    return PLAIN_ARGUMENT.matcher(text).matches() ? text : "'" + text.replace("'", "'\\''") + "'";
   }
 
   /** With the zero-width space, a stray byte-order mark, and the Ctrl-Z that ends a DOS file. */

@@ -37,7 +37,7 @@ record Column(String name, ColumnType type, DecimalMark mark, String note) {
     if (padded.isEmpty()) {
       throw new Refusal(
           line,
-          "column %s is empty, but the key needs it; fill it in, or remove the row"
+          "column %s is empty, but the key needs it; fill it in, or pass --skip-incomplete to leave out such rows"
               .formatted(Quoting.excerpt(name)));
     }
     Cell cell = new Cell(line, Cells.strip(padded));
@@ -92,7 +92,10 @@ record Column(String name, ColumnType type, DecimalMark mark, String note) {
   private Refusal refusal(Cell cell, String expected) {
     return cell.refusal(
         name,
-        "is not %s; correct it, or pass %s"
-            .formatted(expected, Cells.typeOption(name, ColumnType.TEXT)));
+        "is not %s; correct it, or pass %s%s"
+            .formatted(
+                expected,
+                Cells.mayMeanEmpty(cell.text()) ? Cells.emptyOption(cell.text()) + " or " : "",
+                Cells.typeOption(name, ColumnType.TEXT)));
   }
 }

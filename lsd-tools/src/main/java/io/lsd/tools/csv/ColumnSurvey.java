@@ -3,7 +3,10 @@ package io.lsd.tools.csv;
 import static java.util.Objects.requireNonNullElse;
 
 import java.math.BigDecimal;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Sees every cell of one column, in constant memory, and then tells the column's type. */
@@ -26,10 +29,14 @@ final class ColumnSurvey {
       Pattern.compile(
           "#(N/A|NV|NAME\\?|(DIV/0|REF|VALUE|NUM|NULL|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR)!)");
 
+  /** With more different words than these, a column is taken to be meant as text. */
+  private static final int MOST_EMPTY_WORDS = 4;
+
   private final String name;
   private final @Nullable ColumnType given;
   private final boolean inKey;
   private final NumberSurvey numbers;
+  private final Set<String> otherWords = new LinkedHashSet<>();
   private long cells;
   private long numberCells;
   private long booleanCells;
@@ -38,6 +45,7 @@ final class ColumnSurvey {
   private @Nullable Cell firstCode;
   private @Nullable Cell firstOther;
   private @Nullable Cell firstLoss;
+  private @Nullable Cell firstApostrophe;
   private ColumnType dateOrder = ColumnType.DMY;
 
   ColumnSurvey(String name, @Nullable ColumnType given, boolean inKey) {
@@ -45,6 +53,11 @@ final class ColumnSurvey {
     this.given = given;
     this.inKey = inKey;
     this.numbers = new NumberSurvey(name);
+  }
+
+  /** The type that the column was told to have. */
+  @Nullable ColumnType given() {
+    return given;
   }
 
   void add(long line, String padded) {
@@ -116,8 +129,14 @@ final class ColumnSurvey {
     String text = cell.text();
     if (Cells.isBoolean(text)) {
       booleanCells++;
-    } else if (firstOther == null) {
-      firstOther = cell;
+    } else {
+      firstOther = firstOther == null ? cell : firstOther;
+      if (otherWords.size() <= MOST_EMPTY_WORDS) {
+        otherWords.add(text);
+      }
+    }
+    if (firstApostrophe == null && keepsApostrophe(text)) {
+      firstApostrophe = cell;
     }
     uuidCells += Cells.isUuid(text) ? 1 : 0;
     if (dateCells == cells - 1 && Dates.needsConverting(text)) {
@@ -148,10 +167,27 @@ final class ColumnSurvey {
           .formatted(Cells.typeOption(name, ColumnType.DECIMAL));
     }
     if (firstOther != null && numberCells + booleanCells > 0) {
-      return "not %s, because %s"
-          .formatted(numberCells > 0 ? "numbers" : "booleans", firstOther.place());
+      return "not %s, because %s%s"
+          .formatted(numberCells > 0 ? "numbers" : "booleans", firstOther.place(), emptyAdvice());
     }
-    return "";
+    return firstApostrophe == null ? "" : firstApostrophe.place() + ", whose apostrophe stays";
+  }
+
+  private String emptyAdvice() {
+    if (inKey
+        || otherWords.size() > MOST_EMPTY_WORDS
+        || !otherWords.stream().allMatch(Cells::mayMeanEmpty)) {
+      return "";
+    }
+    return otherWords.stream()
+        .map(Cells::emptyOption)
+        .collect(Collectors.joining(" ", "; if such a cell has no value, pass ", ""));
+  }
+
+  private static boolean keepsApostrophe(String text) {
+    return text.startsWith("'")
+        && Cells.text(text).equals(text)
+        && !Conventions.isMarkedAsText(text);
   }
 
   private Refusal refuseLoss(Cell cell) {
@@ -159,7 +195,8 @@ final class ColumnSurvey {
     return cell.refusal(
         name,
         isError(cell.text())
-            ? "is a spreadsheet's error; correct the cell, or pass " + asText
+            ? "is a spreadsheet's error; correct the cell, or pass %s or %s"
+                .formatted(Cells.emptyOption(cell.text()), asText)
             : "may be a long number that a spreadsheet has rounded; format the column to show all"
                 + " digits and save it again, or pass "
                 + (inKey ? asText : Cells.typeOption(name, ColumnType.DECIMAL)));

@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import me.tongfei.progressbar.ProgressBar;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +42,10 @@ public final class CsvImport {
   private final List<Integer> fieldColumns = new ArrayList<>();
 
   private final Shape shape;
+  private final Conventions conventions;
   private final List<Column> columns;
+  private long skippedRows;
+  private long firstSkippedLine;
 
   private CsvImport(Source source, CsvOptions options, Progress progress) throws IOException {
     this.source = source;
@@ -61,6 +65,9 @@ public final class CsvImport {
             ? header.indexOf(value)
             : header.isExported() ? header.names().indexOf(Header.VALUE) : -1;
     shape = new Shape(header);
+    conventions =
+        new Conventions(
+            header.isExported(), options.emptyWords().stream().map(Cells::composed).toList());
     columns = survey(surveys(), progress);
   }
 
@@ -87,6 +94,15 @@ public final class CsvImport {
             header.line(),
             header.separator() == '\t' ? "tabs" : "'" + header.separator() + "'",
             encoding.description()));
+    if (skippedRows > 0) {
+      text.add(
+          String.format(
+              Locale.ROOT,
+              "%,d incomplete %s on line %d",
+              skippedRows,
+              skippedRows == 1 ? "row is skipped," : "rows are skipped, the first",
+              firstSkippedLine));
+    }
     int width = columns.stream().mapToInt(column -> column.name().length()).max().orElseThrow();
     for (Column column : columns) {
       String name = Quoting.excerpt(column.name());
@@ -111,6 +127,9 @@ public final class CsvImport {
       public @Nullable Row next() throws IOException {
         try {
           Fields row = records.next();
+          while (row != null && isSkipped(row)) {
+            row = records.next();
+          }
           return row == null ? null : entry(row);
         } catch (Refusal refusal) {
           throw refusal.in(source);
@@ -176,8 +195,13 @@ public final class CsvImport {
         ProgressBar bar = progress.bytes("Reading", source.size())) {
       for (Fields row = records.next(); row != null; row = records.next()) {
         shape.add(row);
-        for (int index = 0; index < surveys.size(); index++) {
-          surveys.get(index).add(row.line(), row.cell(index));
+        if (isSkipped(row)) {
+          firstSkippedLine = skippedRows++ == 0 ? row.line() : firstSkippedLine;
+        } else {
+          for (int index = 0; index < surveys.size(); index++) {
+            ColumnSurvey column = surveys.get(index);
+            column.add(row.line(), conventions.read(row.cell(index), column.given()));
+          }
         }
         if (shape.rows() % ROWS_PER_STEP == 0) {
           bar.stepTo(source.position());
@@ -193,6 +217,15 @@ public final class CsvImport {
             && (header.separator() == ','
                 || surveys.stream().anyMatch(column -> column.proves(DecimalMark.POINT)));
     return surveys.stream().map(column -> column.decide(options.decimal(), pointIsUsual)).toList();
+  }
+
+  private boolean isSkipped(Fields row) {
+    IntPredicate isEmpty = index -> conventions.isEmpty(row.cell(index));
+    return options.skipIncomplete()
+        && (keyColumns.stream().anyMatch(isEmpty::test)
+            || (valueColumn >= 0
+                && isEmpty.test(valueColumn)
+                && fieldColumns.stream().allMatch(isEmpty::test)));
   }
 
   private Row entry(Fields row) {
@@ -214,9 +247,10 @@ public final class CsvImport {
   private Value value(Fields row) {
     Map<String, Value> fields = new HashMap<>();
     for (int index : fieldColumns) {
-      if (!row.cell(index).isEmpty()) {
+      String cell = cell(row, index);
+      if (!cell.isEmpty()) {
         Column column = columns.get(index);
-        fields.put(column.name(), column.value(row.line(), cell(row, index)));
+        fields.put(column.name(), column.value(row.line(), cell));
       }
     }
     if (valueColumn < 0) {
@@ -228,7 +262,7 @@ public final class CsvImport {
       throw new Refusal(
           row.line(),
           (cell.isEmpty()
-                  ? "column %s is empty, so there is no value; fill it in, or remove the row"
+                  ? "column %s is empty, so there is no value; fill it in, or pass --skip-incomplete to leave out such rows"
                   : "the row has both a %s and fields; empty one or the other")
               .formatted(Quoting.excerpt(column.name())));
     }
@@ -236,6 +270,7 @@ public final class CsvImport {
   }
 
   private String cell(Fields row, int index) {
-    return header.isExported() ? row.cell(index) : Cells.composed(row.cell(index));
+    String cell = conventions.read(row.cell(index), columns.get(index).type());
+    return header.isExported() ? cell : Cells.composed(cell);
   }
 }

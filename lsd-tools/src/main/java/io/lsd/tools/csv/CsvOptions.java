@@ -1,6 +1,7 @@
 package io.lsd.tools.csv;
 
 import java.nio.charset.Charset;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -11,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param value the column that holds the value, or null for a record of all columns
  * @param types by the name of the column
+ * @param emptyWords what a cell may hold, in any case, and count as empty
+ * @param skipIncomplete whether to leave out the rows that lack their value or a part of their key
  */
 public record CsvOptions(
     KeyPattern key,
@@ -18,7 +21,9 @@ public record CsvOptions(
     Map<String, ColumnType> types,
     @Nullable DecimalMark decimal,
     @Nullable Charset encoding,
-    @Nullable Lines lines) {
+    @Nullable Lines lines,
+    List<String> emptyWords,
+    boolean skipIncomplete) {
 
   /** Where the table is: the line of its header, and the line on which its last row starts. */
   public record Lines(long header, long last) {

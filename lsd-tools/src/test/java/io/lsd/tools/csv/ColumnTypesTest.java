@@ -46,6 +46,15 @@ class ColumnTypesTest {
           2024-01-31 01/02/2024         |                   | "2024-01-31" "01/02/2024"
           $5 15%                        |                   | "$5" "15%"
           '=1+1 't '-                   |                   | "=1+1" "'t" "-"
+          5 '-2 '-1,000,000             |                   | 5 -2 -1000000
+          '-2,50 '+1,5                  |                   | -2.50d 1.5d
+          '-2 abc '+4930123             |                   | "-2" "abc" "+4930123"
+          '0042 7 '42 '007-A '1-2       |                   | "0042" "7" "42" "007-A" "1-2"
+          '70s ''42 '00s                |                   | "'70s" "''42" "'00s"
+          '0042 '-2                     | --type x=integer  | 42 -2
+          '0042 '-2                     | --type x=text     | "0042" "-2"
+          '1.2.2024                     | --type x=dmy      | "2024-02-01"
+          '-2 -2                        | --type x=mixed    | "-2" -2
           1,234                         | --decimal point   | 1234
           1,234                         | --decimal comma   | 1.234d
           1,234 #N/A true               | --type x=text     | "1,234" "#N/A" "true"
@@ -77,7 +86,8 @@ class ColumnTypesTest {
           A-1 1.23457E+12  |                  | 3 | a spreadsheet has rounded
           1,23457E+12      | --type x=integer | 2 | a spreadsheet has rounded
           5 #DIV/0!        |                  | 3 | is a spreadsheet's error
-          5 n/a            | --type x=decimal | 3 | is not a number
+          5 n/a            | --type x=decimal | 3 | is not a number; correct it, or pass --empty n/a or
+          5 '-             | --empty -        | 3 | --skip-incomplete
           $5 5€            | --type x=decimal | 3 | is not in $
           1.5              | --type x=integer | 2 | is not a 64-bit integer
           maybe            | --type x=boolean | 2 | is not true, false
@@ -89,7 +99,7 @@ class ColumnTypesTest {
   void doubtIsRefusedWithItsLine(String cells, @Nullable String options, int line, String reason) {
     assertThatThrownBy(() -> load(cells, options))
         .hasMessageStartingWith("file line " + line + ": ")
-        .hasMessageContainingAll("in column x", reason);
+        .hasMessageContainingAll("column x", reason);
   }
 
   @Test
@@ -105,8 +115,20 @@ class ColumnTypesTest {
   void surprisingTextIsExplained() throws IOException {
     assertThat(load("5 6 n/a", null).description()).contains("because line 4 has \"n/a\"");
     assertThat(load("5 007", null).description()).contains("because line 3 has \"007\"");
+    assertThat(load("5 - n/a", null).description()).contains("pass --empty=- --empty n/a");
+    assertThat(load("true n/a", null).description()).contains("pass --empty n/a");
+    assertThat(load("5 '0042", null).description()).doesNotContain("--empty");
+    assertThat(load("'A-1", null).description()).contains("whose apostrophe stays");
     assertThat(load("$5", null).description()).contains("--type x=decimal");
     assertThat(load("1/2/2024 1/31/2024", null).description()).contains("--type x=mdy");
+  }
+
+  @Test
+  void inOurOwnExportAnApostropheOnlyGuardsText() throws IOException {
+    Value record = Tables.load("_key,a,b\nk,'-2,'0042", "--key {_key}").values().get(0);
+
+    assertThat(List.of(record.field("a"), record.field("b")))
+        .containsExactly(Value.of("-2"), Value.of("'0042"));
   }
 
   @Test

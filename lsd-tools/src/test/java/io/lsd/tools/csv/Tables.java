@@ -83,6 +83,8 @@ final class Tables {
         types,
         decimal == null ? null : DecimalMark.valueOf(decimal.toUpperCase(Locale.ROOT)),
         encoding == null ? null : Charset.forName(encoding),
-        lines == null ? null : Lines.parse(lines));
+        lines == null ? null : Lines.parse(lines),
+        given.containsKey("empty") ? List.of(given.get("empty")) : List.of(),
+        false);
   }
 }
