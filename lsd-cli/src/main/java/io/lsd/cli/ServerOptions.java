@@ -9,6 +9,10 @@ import io.lsd.server.directory.Layout;
 import io.lsd.server.node.Endpoint;
 import io.lsd.server.node.NodeSettings;
 import io.lsd.server.socket.Access;
+import io.lsd.server.socket.ClusterTokens;
+import io.lsd.tools.text.TextFiles;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
@@ -105,6 +109,13 @@ final class ServerOptions {
   @Mixin TokenOption token;
 
   @Option(
+      names = "--accept-token-file",
+      paramLabel = "FILE",
+      description =
+          "A second token, which is accepted and not sent, for changing the token. The file may be missing. It and --token-file are read again when they change.")
+  @Nullable Path acceptTokenFile;
+
+  @Option(
       names = "--tls-cert",
       paramLabel = "PEM",
       description = "Serve TLS with this certificate chain. A renewed file is picked up.")
@@ -182,9 +193,27 @@ final class ServerOptions {
   /** Reads the files at the first call. */
   Access access() {
     if (access == null) {
-      access = new Access(token.token().orElse(null), certificate, key);
+      String fixed = token.file == null ? token.token().orElse(null) : null;
+      if (fixed == null && token.file == null) {
+        check(acceptTokenFile == null, "--accept-token-file needs --token-file or LSD_TOKEN");
+        access = new Access(null, certificate, key);
+      } else {
+        access = Access.rotating(tokens(fixed), certificate, key);
+      }
     }
     return access;
+  }
+
+  private ClusterTokens tokens(@Nullable String fixed) {
+    try {
+      return new ClusterTokens(
+          fixed,
+          token.file,
+          acceptTokenFile,
+          file -> TextFiles.lines(file).stream().map(TextFiles.Line::text).toList());
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
   }
 
   /** Throws {@link IllegalArgumentException} for wrong usage. */

@@ -6,6 +6,7 @@ import io.lsd.api.Limits;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** How to connect. Immutable: each {@code with} method returns a changed copy. */
@@ -14,23 +15,26 @@ public final class ClientOptions {
 
   private final Duration deadline;
   private final @Nullable String token;
+  private final @Nullable Supplier<String> tokenSupplier;
   private final @Nullable Path trustedCertificates;
   private final boolean lazyConnect;
 
   private ClientOptions(
       Duration deadline,
       @Nullable String token,
+      @Nullable Supplier<String> tokenSupplier,
       @Nullable Path trustedCertificates,
       boolean lazyConnect) {
     this.deadline = deadline;
     this.token = token;
+    this.tokenSupplier = tokenSupplier;
     this.trustedCertificates = trustedCertificates;
     this.lazyConnect = lazyConnect;
   }
 
   /** A deadline of {@link Limits#DEFAULT_DEADLINE}, no token, no TLS and no lazy connect. */
   public static ClientOptions defaults() {
-    return new ClientOptions(Limits.DEFAULT_DEADLINE, null, null, false);
+    return new ClientOptions(Limits.DEFAULT_DEADLINE, null, null, null, false);
   }
 
   /** How long connecting and each transaction, retries included, may take: 1 ms to a day. */
@@ -38,7 +42,7 @@ public final class ClientOptions {
     if (deadline.compareTo(LONGEST_DEADLINE) > 0 || deadline.toMillis() < 1) {
       throw new IllegalArgumentException("a deadline is from 1 ms to a day, not " + deadline);
     }
-    return new ClientOptions(deadline, token, trustedCertificates, lazyConnect);
+    return new ClientOptions(deadline, token, tokenSupplier, trustedCertificates, lazyConnect);
   }
 
   /**
@@ -46,11 +50,25 @@ public final class ClientOptions {
    * it and a byte-order mark are dropped, so the text of a token file will do.
    */
   public ClientOptions withToken(String token) {
-    String bare = token.replaceFirst("^\\x{FEFF}", "").strip();
+    String bare = requireNonNull(token, "the token is null").replaceFirst("^\\x{FEFF}", "").strip();
     if (bare.isEmpty()) {
       throw new IllegalArgumentException("the token is empty");
     }
-    return new ClientOptions(deadline, bare, trustedCertificates, lazyConnect);
+    return new ClientOptions(deadline, bare, null, trustedCertificates, lazyConnect);
+  }
+
+  /**
+   * In place of {@link #withToken}, a token that may change while the client runs. The supplier is
+   * asked for each new connection, and again after a refusal; a call fails only if it then gives
+   * the refused token once more.
+   *
+   * <p>It runs on a thread of the client, and is interrupted if it is still needed after 10
+   * seconds. While it throws or is slow, its last token is used. With none to use, calls fail at
+   * their deadline and say why.
+   */
+  public ClientOptions withTokenSupplier(Supplier<String> tokenSupplier) {
+    requireNonNull(tokenSupplier, "the token supplier is null");
+    return new ClientOptions(deadline, null, tokenSupplier, trustedCertificates, lazyConnect);
   }
 
   /**
@@ -58,7 +76,8 @@ public final class ClientOptions {
    * file changes, new connections trust what it has then.
    */
   public ClientOptions withTls(Path trustedCertificates) {
-    return new ClientOptions(deadline, token, requireNonNull(trustedCertificates), lazyConnect);
+    return new ClientOptions(
+        deadline, token, tokenSupplier, requireNonNull(trustedCertificates), lazyConnect);
   }
 
   /**
@@ -70,7 +89,7 @@ public final class ClientOptions {
    * server. {@code begin} returns once connected, and its transaction's deadline starts then.
    */
   public ClientOptions withLazyConnect(boolean lazyConnect) {
-    return new ClientOptions(deadline, token, trustedCertificates, lazyConnect);
+    return new ClientOptions(deadline, token, tokenSupplier, trustedCertificates, lazyConnect);
   }
 
   /** See {@link #withDeadline}. */
@@ -81,6 +100,11 @@ public final class ClientOptions {
   /** See {@link #withToken}. */
   public Optional<String> token() {
     return Optional.ofNullable(token);
+  }
+
+  /** See {@link #withTokenSupplier}. */
+  public Optional<Supplier<String>> tokenSupplier() {
+    return Optional.ofNullable(tokenSupplier);
   }
 
   /** See {@link #withTls}. */

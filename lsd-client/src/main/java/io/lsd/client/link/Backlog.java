@@ -223,6 +223,15 @@ final class Backlog {
     return unanswered;
   }
 
+  /** The server has rejected the call that carried the batch, so those copies did not run. */
+  void rejected(List<Numbered> batch) {
+    for (Numbered one : batch) {
+      if (one.pending.number == one.number) {
+        one.pending.transmissions--;
+      }
+    }
+  }
+
   /** The error has cost replies. If it goes on until their deadline, their requests get it. */
   void blame(Error error) {
     sent.values().forEach(pending -> pending.failure = error);

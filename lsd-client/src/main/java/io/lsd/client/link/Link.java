@@ -263,6 +263,14 @@ final class Link {
     }
   }
 
+  /** The server has run nothing of the load, as when the token has changed, and hangs up. */
+  synchronized void rejected(Connection connection, Load load, String reason) {
+    if (connections.contains(connection)) {
+      backlog.rejected(load.batch);
+      startOver(reason);
+    }
+  }
+
   /** A load could not be encoded. Returns the requests that this answers. */
   synchronized List<Pending> notSent(Load load, Error error) {
     return backlog.notSent(load.batch, error);

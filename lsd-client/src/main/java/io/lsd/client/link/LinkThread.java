@@ -12,6 +12,7 @@ import io.lsd.thrift.Requests;
 import io.lsd.thrift.generated.TCall;
 import io.lsd.thrift.generated.TNumberedReply;
 import io.lsd.thrift.generated.TNumberedRequest;
+import io.lsd.thrift.generated.TRejected;
 import io.lsd.thrift.generated.TReplies;
 import io.lsd.twopc.message.Reply;
 import java.io.IOException;
@@ -176,7 +177,14 @@ final class LinkThread {
         link.discard(open);
         return link.notSent(load, e);
       }
-      TReplies result = open.exchange();
+      TReplies result;
+      try {
+        result = open.exchange();
+      } catch (TRejected e) {
+        connection = null;
+        link.rejected(open, load, Connection.describe(e));
+        return List.of();
+      }
       List<Reply> replies = new ArrayList<>(result.replies.size());
       for (TNumberedReply numbered : result.replies) {
         replies.add(Replies.decode(numbered.reply));

@@ -26,6 +26,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.apache.thrift.TException;
 import org.apache.thrift.protocol.TBinaryProtocol;
 import org.apache.thrift.transport.TMemoryInputTransport;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A blocking connection, used by one thread. Calls have no timeout of their own, which would cost
@@ -52,6 +53,9 @@ public final class Connection implements AutoCloseable {
   /** How a server without replication has always rejected {@code greetMember}. */
   private static final String NO_MEMBER = "the server there is no member of a replicated cluster";
 
+  /** And how every server has begun to reject a token. */
+  private static final String WRONG_TOKEN = "the token is wrong";
+
   private static final int LONGEST_NOTICE_BYTES = 1024;
 
   private final Credentials credentials;
@@ -62,6 +66,7 @@ public final class Connection implements AutoCloseable {
   private InputStream in = InputStream.nullInputStream();
   private OutputStream out = OutputStream.nullOutputStream();
   private Set<Feature> missingFeatures = Set.of();
+  private @Nullable String token;
   private int version = lsdConstants.PROTOCOL_VERSION;
   private long fastestMillis = GREETING_MILLIS;
   private volatile long progressMillis;
@@ -101,7 +106,7 @@ public final class Connection implements AutoCloseable {
   /** The same for a server whose certificate names another host than the one that is dialled. */
   public TWelcome open(Address address, String certifiedHost) throws IOException, TException {
     connect(address, certifiedHost);
-    client.send_hello(credentials.token(), version);
+    client.send_hello(token, version);
     return welcome(false);
   }
 
@@ -113,7 +118,7 @@ public final class Connection implements AutoCloseable {
 
   /** Asks a member for a partition, or with {@link #NO_PARTITION} only what it leads. */
   public TWelcome greetMember(int partition) throws IOException, TException {
-    client.send_greetMember(credentials.token(), version, partition);
+    client.send_greetMember(token, version, partition);
     return welcome(true);
   }
 
@@ -136,6 +141,9 @@ public final class Connection implements AutoCloseable {
     Socket socket = credentials.secure(plain, certifiedHost, address.port());
     in = new BufferedInputStream(socket.getInputStream(), SLICE_BYTES / 4);
     out = socket.getOutputStream();
+    // Waiting for a supplier is not the server's silence.
+    calling = false;
+    token = credentials.token();
   }
 
   private TWelcome welcome(boolean ofMember) throws IOException {
@@ -159,6 +167,10 @@ public final class Connection implements AutoCloseable {
       return new IOException(rejection.message);
     } else if (rejection.replicated) {
       return new ReplicatedException();
+    } else if (token != null
+        && String.valueOf(rejection.message).startsWith(WRONG_TOKEN)
+        && credentials.mayRecoverFrom(token)) {
+      return new IOException(rejection.message);
     }
     return NO_MEMBER.equals(rejection.message)
         ? new ReplacedException(NO_MEMBER)
@@ -172,7 +184,7 @@ public final class Connection implements AutoCloseable {
 
   /** Prepares the call for {@link #exchange}, and sends nothing yet. */
   public void encode(TCall call) throws TException {
-    client.send_exchange(call.setToken(credentials.token()));
+    client.send_exchange(call.setToken(token));
   }
 
   public TReplies exchange() throws IOException, TException {

@@ -24,10 +24,12 @@ import org.jspecify.annotations.Nullable;
 /** What a client shows servers, and what it demands of them. */
 public final class Credentials {
   private final @Nullable String token;
+  private final @Nullable SuppliedToken supplied;
   private final @Nullable Reloading<SSLSocketFactory> tls;
 
   public Credentials(ClientOptions options) {
     token = options.token().orElse(null);
+    supplied = options.tokenSupplier().map(SuppliedToken::new).orElse(null);
     Path file = options.trustedCertificates().orElse(null);
     tls = file == null ? null : new Reloading<>(List.of(file), () -> trusting(file));
   }
@@ -49,8 +51,14 @@ public final class Credentials {
     }
   }
 
-  public @Nullable String token() {
-    return token;
+  /** The token for a new connection. It may take a second. */
+  public @Nullable String token() throws IOException {
+    return supplied == null ? token : supplied.get();
+  }
+
+  /** A server has refused this token. Returns whether the next may be another. */
+  boolean mayRecoverFrom(String refused) {
+    return supplied != null && supplied.refused(refused);
   }
 
   /** The socket to talk through: the same one, or TLS over it once the server is verified. */

@@ -167,7 +167,7 @@ final class AcceptedConnection extends AbstractNonblockingServer.AsyncFrameBuffe
   }
 
   private void admit(@Nullable String token, int version) throws TRejected {
-    service.authenticate(token);
+    service.authenticate(token, transport);
     if (Math.abs(version) != lsdConstants.PROTOCOL_VERSION) {
       throw new TRejected(
           "the server speaks version "
@@ -201,7 +201,7 @@ final class AcceptedConnection extends AbstractNonblockingServer.AsyncFrameBuffe
     if (call == null) {
       throw new TRejected("the call is missing");
     }
-    service.authenticate(call.token);
+    service.authenticate(call.token, transport);
     service.welcome();
     if (call.getRequestsSize() > lsdConstants.CALL_REQUESTS) {
       throw new TRejected("a call has at most " + lsdConstants.CALL_REQUESTS + " requests");

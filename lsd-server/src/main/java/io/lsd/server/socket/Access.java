@@ -1,23 +1,21 @@
 package io.lsd.server.socket;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.client.ClientOptions;
-import io.lsd.thrift.generated.lsdConstants;
+import java.net.SocketAddress;
 import java.nio.file.Path;
-import java.security.MessageDigest;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** Who may call a server, and how. */
 public final class Access {
   /** No token and no TLS. */
-  public static final Access OPEN = new Access(null, null, null);
+  public static final Access OPEN = new Access((String) null, null, null);
 
-  /** It must fit in the first frame of a connection. */
-  private static final int TOKEN_BYTES = lsdConstants.FIRST_FRAME_BYTES / 2;
-
-  private final @Nullable String token;
+  private final BoundedLog refusals = new BoundedLog(LoggerFactory.getLogger(Access.class));
+  private final @Nullable ClusterTokens tokens;
   private final @Nullable Path certificatePem;
   private final @Nullable ServerCertificate certificate;
 
@@ -29,13 +27,21 @@ public final class Access {
    * @param keyPem the certificate's private key, unencrypted
    */
   public Access(@Nullable String token, @Nullable Path certificatePem, @Nullable Path keyPem) {
+    this(certificatePem, keyPem, token == null ? null : new ClusterTokens(token));
+  }
+
+  /** The same with tokens that may change while it serves. */
+  public static Access rotating(
+      ClusterTokens tokens, @Nullable Path certificatePem, @Nullable Path keyPem) {
+    return new Access(certificatePem, keyPem, tokens);
+  }
+
+  private Access(
+      @Nullable Path certificatePem, @Nullable Path keyPem, @Nullable ClusterTokens tokens) {
     if ((certificatePem == null) != (keyPem == null)) {
       throw new IllegalArgumentException("TLS needs both a certificate and its private key");
     }
-    if (token != null && (token.isEmpty() || token.getBytes(UTF_8).length > TOKEN_BYTES)) {
-      throw new IllegalArgumentException("a token is from 1 to " + TOKEN_BYTES + " bytes long");
-    }
-    this.token = token;
+    this.tokens = tokens;
     this.certificatePem = certificatePem;
     certificate =
         certificatePem == null
@@ -43,8 +49,9 @@ public final class Access {
             : new ServerCertificate(certificatePem, requireNonNull(keyPem));
   }
 
+  /** The one that this server sends now. */
   public @Nullable String token() {
-    return token;
+    return tokens == null ? null : tokens.current();
   }
 
   public @Nullable Path certificatePem() {
@@ -55,8 +62,11 @@ public final class Access {
   public ClientOptions peerOptions(@Nullable Path trustedCertificates) {
     ClientOptions options = ClientOptions.defaults();
     Path trusted = trustedCertificates != null ? trustedCertificates : certificatePem;
-    if (token != null) {
-      options = options.withToken(token);
+    if (tokens != null) {
+      options =
+          tokens.rotates()
+              ? options.withTokenSupplier(tokens::current)
+              : options.withToken(tokens.current());
     }
     return trusted == null ? options : options.withTls(trusted);
   }
@@ -66,15 +76,28 @@ public final class Access {
     return certificate;
   }
 
-  /** Takes a time that depends only on the length of what was given. */
+  /** Whether the caller may call. A refusal is logged, at a bounded rate. */
   public boolean admits(@Nullable String given) {
-    return token == null
-        || (given != null && MessageDigest.isEqual(given.getBytes(UTF_8), token.getBytes(UTF_8)));
+    return admits(given, () -> null);
+  }
+
+  /** The same, with the caller's address for the log. */
+  public boolean admits(@Nullable String given, Supplier<@Nullable SocketAddress> caller) {
+    if (tokens == null || (given != null && tokens.admit(given))) {
+      return true;
+    }
+    SocketAddress address = caller.get();
+    refusals.warn(
+        "A caller%s was refused: it has %s token"
+            .formatted(
+                address == null ? "" : " at " + address,
+                given == null || given.isEmpty() ? "no" : "a wrong"));
+    return false;
   }
 
   /** Keeps the token out of logs. */
   @Override
   public String toString() {
-    return (token == null ? "no token" : "a token") + (certificate == null ? ", no TLS" : ", TLS");
+    return (tokens == null ? "no token" : "a token") + (certificate == null ? ", no TLS" : ", TLS");
   }
 }

@@ -95,8 +95,8 @@ final class Service {
     return buffers.bounds.files();
   }
 
-  void authenticate(@Nullable String token) throws TRejected {
-    if (!access.admits(token)) {
+  void authenticate(@Nullable String token, Transport caller) throws TRejected {
+    if (!access.admits(token, caller::peer)) {
       throw new TRejected(
           (token == null ? "the server requires a token" : "the token is wrong")
               + ": give the server's with --token-file, LSD_TOKEN or ClientOptions.withToken");

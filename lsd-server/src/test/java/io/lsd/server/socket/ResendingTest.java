@@ -11,12 +11,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.lsd.cc.Refusal;
+import io.lsd.client.ClientOptions;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Queue;
 import java.util.Set;
@@ -25,6 +28,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class ResendingTest {
   private static final BiConsumer<Request, Responder> PARK =
@@ -195,6 +199,21 @@ class ResendingTest {
           new ScriptedServer(server.port(), Access.OPEN, Bounds.DEFAULT, ECHO)) {
         assertThat(sent.join()).isEqualTo(new Reply.Opened(1));
       }
+    }
+  }
+
+  @Test
+  void requestWhoseCallIsRejectedIsKnownNotToHaveRun(@TempDir Path directory) throws IOException {
+    Path second = Files.writeString(directory.resolve("accept"), "old\n");
+    Access access =
+        Access.rotating(new ClusterTokens("new", null, second, Files::readAllLines), null, null);
+    try (ScriptedServer server = new ScriptedServer(0, access, Bounds.DEFAULT, ECHO);
+        Caller caller = new Caller(server.address(), ClientOptions.defaults().withToken("old"))) {
+      caller.assertEchoes(1);
+      Files.delete(second);
+      assertThat(access.token()).as("which has it look at its files").isEqualTo("new");
+
+      assertThat(refusal(caller.send(numbered(2), 3000), INVALID)).contains("token is wrong");
     }
   }
 
