@@ -70,6 +70,10 @@ final class Cells {
     return COMBINING.matcher(cell).find() ? Normalizer.normalize(cell, Normalizer.Form.NFC) : cell;
   }
 
+  static boolean isNumber(String cell) {
+    return DecimalMark.POINT.read(cell) != null || DecimalMark.COMMA.read(cell) != null;
+  }
+
   static boolean isBoolean(String cell) {
     return isTrue(cell) || cell.equalsIgnoreCase("false") || FALSE.contains(cell);
   }

@@ -39,12 +39,14 @@ final class ColumnSurvey {
   private final Set<String> otherWords = new LinkedHashSet<>();
   private long cells;
   private long numberCells;
+  private long oddNumberCells;
   private long booleanCells;
   private long uuidCells;
   private long dateCells;
   private @Nullable Cell firstCode;
   private @Nullable Cell firstOther;
   private @Nullable Cell firstLoss;
+  private boolean hasFraction;
   private @Nullable Cell firstApostrophe;
   private ColumnType dateOrder = ColumnType.DMY;
 
@@ -70,6 +72,7 @@ final class ColumnSurvey {
     if (firstLoss == null && (isShortened(text) || isError(text))) {
       firstLoss = cell;
     }
+    hasFraction |= text.indexOf('.') >= 0 || text.indexOf('\uFF0E') >= 0 || text.indexOf(',') >= 0;
     if (numbers.add(cell)) {
       numberCells++;
       if (firstCode == null && isCode(text)) {
@@ -135,6 +138,10 @@ final class ColumnSurvey {
         otherWords.add(text);
       }
     }
+    if (numberCells + oddNumberCells == cells - 1) {
+      String plain = NumberSurvey.withoutCurrency(Conventions.plainNumber(text));
+      oddNumberCells += Cells.isNumber(plain) ? 1 : 0;
+    }
     if (firstApostrophe == null && keepsApostrophe(text)) {
       firstApostrophe = cell;
     }
@@ -165,6 +172,13 @@ final class ColumnSurvey {
     if (numberCells == cells) {
       return "amounts; %s drops the currency sign"
           .formatted(Cells.typeOption(name, ColumnType.DECIMAL));
+    }
+    if (firstOther != null && numberCells + oddNumberCells == cells) {
+      return "not numbers, because %s; %s reads that as %s"
+          .formatted(
+              firstOther.place(),
+              Cells.typeOption(name, hasFraction ? ColumnType.DECIMAL : ColumnType.INTEGER),
+              Conventions.plainNumber(firstOther.text()));
     }
     if (firstOther != null && numberCells + booleanCells > 0) {
       return "not %s, because %s%s"

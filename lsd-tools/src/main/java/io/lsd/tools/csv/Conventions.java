@@ -15,6 +15,12 @@ record Conventions(boolean exported, List<String> emptyWords) {
   private static final Pattern MARKED_AS_TEXT =
       Pattern.compile("'(\\d([\\d.,/:Ee+ -]*\\d)?|0\\d\\d[^']*)");
 
+  private static final Pattern ACCOUNTING_NEGATIVE =
+      Pattern.compile("^(?:\\((\\p{Sc}?\\d[^()]*)\\)|(\\d[^-]*)-)$");
+
+  /** The full-width comma, minus, point and digits follow it as they do in ASCII. */
+  private static final char FULL_WIDTH_PLUS = 0xFF0B;
+
   boolean isEmpty(String cell) {
     if (cell.isEmpty() || emptyWords.isEmpty()) {
       return cell.isEmpty();
@@ -41,7 +47,25 @@ record Conventions(boolean exported, List<String> emptyWords) {
     if (isMarkedAsText(cell)) {
       return cell.substring(1);
     }
-    return type == ColumnType.TEXT ? cell : Cells.text(cell);
+    if (type == ColumnType.TEXT) {
+      return cell;
+    }
+    return type.isNumber() ? plainNumber(Cells.text(Cells.strip(cell))) : Cells.text(cell);
+  }
+
+  /** With ASCII digits, and a minus in front. Only a column's type says that 2- is no grade. */
+  static String plainNumber(String cell) {
+    StringBuilder text = new StringBuilder(cell);
+    for (int i = 0; i < text.length(); i++) {
+      char next = text.charAt(i);
+      if (next >= FULL_WIDTH_PLUS && next <= FULL_WIDTH_PLUS + ('9' - '+')) {
+        text.setCharAt(i, (char) (next - FULL_WIDTH_PLUS + '+'));
+      }
+    }
+    if (!cell.endsWith(")") && !cell.endsWith("-")) {
+      return text.toString();
+    }
+    return ACCOUNTING_NEGATIVE.matcher(text).replaceFirst("-$1$2");
   }
 
   static boolean isMarkedAsText(String cell) {

@@ -53,7 +53,7 @@ final class Shape {
 
   /** A row of units would be loaded as an entry, and would make text of all numbers below it. */
   void refuseUnits(List<ColumnSurvey> columns) {
-    if (first == null || last == null || first.cells().stream().anyMatch(Shape::isNumber)) {
+    if (first == null || last == null || first.cells().stream().anyMatch(Cells::isNumber)) {
       return;
     }
     long line = first.line();
@@ -77,10 +77,6 @@ final class Shape {
               .formatted(
                   Cells.quoted(label), header.line(), lineBeforeLast, header.line(), last.line()));
     }
-  }
-
-  private static boolean isNumber(String cell) {
-    return DecimalMark.POINT.read(cell) != null || DecimalMark.COMMA.read(cell) != null;
   }
 
   private Refusal ragged(Fields row, int cells) {

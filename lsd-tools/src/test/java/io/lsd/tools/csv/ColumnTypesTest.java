@@ -53,6 +53,9 @@ class ColumnTypesTest {
           '70s ''42 '00s                |                   | "'70s" "''42" "'00s"
           '0042 '-2                     | --type x=integer  | 42 -2
           '0042 '-2                     | --type x=text     | "0042" "-2"
+          5 (2) 3- １２                  | --type x=integer  | 5 -2 -3 12
+          ($1,234.50) 4.50- －１．５      | --type x=decimal  | -1234.50d -4.50d -1.5d
+          2 2- (1)                      |                   | "2" "2-" "(1)"
           '1.2.2024                     | --type x=dmy      | "2024-02-01"
           '-2 -2                        | --type x=mixed    | "-2" -2
           1,234                         | --decimal point   | 1234
@@ -87,6 +90,7 @@ class ColumnTypesTest {
           1,23457E+12      | --type x=integer | 2 | a spreadsheet has rounded
           5 #DIV/0!        |                  | 3 | is a spreadsheet's error
           5 n/a            | --type x=decimal | 3 | is not a number; correct it, or pass --empty n/a or
+          (-2)             | --type x=integer | 2 | is not a number
           5 '-             | --empty -        | 3 | --skip-incomplete
           $5 5€            | --type x=decimal | 3 | is not in $
           1.5              | --type x=integer | 2 | is not a 64-bit integer
@@ -116,6 +120,8 @@ class ColumnTypesTest {
     assertThat(load("5 6 n/a", null).description()).contains("because line 4 has \"n/a\"");
     assertThat(load("5 007", null).description()).contains("because line 3 has \"007\"");
     assertThat(load("5 - n/a", null).description()).contains("pass --empty=- --empty n/a");
+    assertThat(load("5 (2) 3-", null).description()).contains("--type x=integer reads", "-2");
+    assertThat(load("１．５", null).description()).contains("--type x=decimal reads", "1.5");
     assertThat(load("true n/a", null).description()).contains("pass --empty n/a");
     assertThat(load("5 '0042", null).description()).doesNotContain("--empty");
     assertThat(load("'A-1", null).description()).contains("whose apostrophe stays");
