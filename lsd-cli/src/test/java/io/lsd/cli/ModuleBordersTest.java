@@ -54,7 +54,7 @@ class ModuleBordersTest {
     "thrift,       api internal cc twopc thrift org.slf4j org.apache.thrift",
     "client,       api internal cc twopc thrift client org.slf4j org.apache.thrift",
     "server,       api internal cc twopc thrift client server org.slf4j org.apache.thrift"
-        + " org.rocksdb io.micrometer io.prometheus com.sun.net.httpserver",
+        + " org.rocksdb io.micrometer io.prometheus com.sun.net.httpserver com.sun.management",
     "raft,         api internal cc twopc client server raft org.slf4j org.apache.ratis com.fasterxml.jackson",
   })
   void libraryUsesOnlyWhatLiesBelowIt(String module, String allowed) {
