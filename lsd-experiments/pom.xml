@@ -39,6 +39,18 @@
       <groupId>redis.clients</groupId>
       <artifactId>jedis</artifactId>
     </dependency>
+    <!-- Only its workloads are used, which need none of its dependencies but HdrHistogram. -->
+    <dependency>
+      <groupId>site.ycsb</groupId>
+      <artifactId>core</artifactId>
+      <version>0.17.0</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <!-- Its gRPC calls etcd. Ratis brings it into the distribution anyway. -->
     <dependency>
       <groupId>org.apache.ratis</groupId>
@@ -56,6 +68,11 @@
       <artifactId>lsd-micro</artifactId>
       <version>${project.version}</version>
       <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.lsd</groupId>
+      <artifactId>lsd-server</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

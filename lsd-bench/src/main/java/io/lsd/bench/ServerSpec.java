@@ -49,6 +49,10 @@ public record ServerSpec(
     return isReplicated() ? replicas : oneServer ? 1 : partitions;
   }
 
+  public ServerSpec withPartitions(int partitions) {
+    return new ServerSpec(engine, partitions, replicas, directory, jvmFlags, roundTrip, oneServer);
+  }
+
   public ServerSpec withOneServer(boolean oneServer) {
     return new ServerSpec(engine, partitions, replicas, directory, jvmFlags, roundTrip, oneServer);
   }

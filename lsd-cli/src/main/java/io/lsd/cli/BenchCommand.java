@@ -9,6 +9,9 @@ import picocli.CommandLine.Command;
     subcommands = {
       PaperCommand.class,
       PeersCommand.class,
+      ComparisonCommands.Sale.class,
+      ComparisonCommands.Tpcc.class,
+      ComparisonCommands.Ycsb.class,
       TurnsCommand.class,
       ThreadsCommand.class,
       FailoverCommand.class,

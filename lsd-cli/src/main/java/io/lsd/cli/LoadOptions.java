@@ -10,8 +10,8 @@ final class LoadOptions {
       names = "--clients",
       paramLabel = "N",
       converter = Ranges.Clients.class,
-      description = "Threads, each with one transaction at a time. Default: 64.")
-  int clients = 64;
+      description = "Threads, each with one transaction at a time. Default: ${DEFAULT-VALUE}.")
+  int clients;
 
   @Option(
       names = "--warmup",
@@ -21,6 +21,11 @@ final class LoadOptions {
   private Warmup warmup;
 
   LoadOptions(int warmupSeconds) {
+    this(warmupSeconds, 64);
+  }
+
+  LoadOptions(int warmupSeconds, int clients) {
+    this.clients = clients;
     warmup = new Warmup(Duration.ofSeconds(warmupSeconds));
   }
 

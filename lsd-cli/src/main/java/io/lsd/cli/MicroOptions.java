@@ -7,7 +7,7 @@ import io.lsd.bench.Report;
 import io.lsd.bench.Style;
 import io.lsd.bench.Transactor;
 import io.lsd.micro.KeySpace;
-import io.lsd.micro.Microbenchmark;
+import io.lsd.bench.Microbenchmark;
 import java.io.PrintWriter;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;

@@ -110,7 +110,7 @@ final class TargetOptions {
       return connected(work, Optional.empty());
     }
     ServerSpec spec =
-        ServerSpec.of(engineName(), Objects.requireNonNullElse(partitions, defaultPartitions))
+        ServerSpec.of(engineName(command, engine), Objects.requireNonNullElse(partitions, defaultPartitions))
             .withOneServer(Objects.requireNonNullElse(servers, defaultServers) == Servers.ONE)
             .withReplicas(replicaCount())
             .withRoundTrip(roundTrip.time);
@@ -146,7 +146,7 @@ final class TargetOptions {
     return Objects.requireNonNullElse(replicas, 1);
   }
 
-  private String engineName() {
+  static String engineName(CommandSpec command, @Nullable String engine) {
     try {
       return (engine == null ? Engine.OCC_LSD : Engine.named(engine)).name();
     } catch (IllegalArgumentException mistake) {

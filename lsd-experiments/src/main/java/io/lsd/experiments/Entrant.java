@@ -5,7 +5,7 @@ import io.lsd.bench.Driver;
 import io.lsd.bench.Figures;
 import io.lsd.bench.Load;
 import io.lsd.bench.RunListener;
-import io.lsd.micro.Microbenchmark;
+import io.lsd.bench.Microbenchmark;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;

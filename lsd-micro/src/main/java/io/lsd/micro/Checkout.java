@@ -1,5 +1,6 @@
 package io.lsd.micro;
 
+import io.lsd.bench.Microbenchmark;
 import io.lsd.api.ReadTransaction;
 import io.lsd.bench.Transactor;
 import io.lsd.client.transaction.Client;

@@ -1,5 +1,6 @@
 package io.lsd.micro;
 
+import io.lsd.bench.Microbenchmark;
 import io.lsd.api.Key;
 import io.lsd.api.Value;
 import io.lsd.bench.Transactor;

@@ -1,5 +1,6 @@
 package io.lsd.micro;
 
+import io.lsd.bench.Microbenchmark;
 import io.lsd.api.Condition;
 import io.lsd.api.Database;
 import io.lsd.api.Key;

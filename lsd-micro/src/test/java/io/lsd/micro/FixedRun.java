@@ -1,5 +1,6 @@
 package io.lsd.micro;
 
+import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Figures;
 import io.lsd.bench.Load;
@@ -19,6 +20,10 @@ public final class FixedRun {
   private FixedRun() {}
 
   public static Figures of(Microbenchmark benchmark, boolean asynchronous) {
+    return of(benchmark, EACH, asynchronous);
+  }
+
+  public static Figures of(Microbenchmark benchmark, int each, boolean asynchronous) {
     TaskSource limited =
         new TaskSource() {
           @Override
@@ -34,7 +39,7 @@ public final class FixedRun {
 
               @Override
               public Task next() {
-                return made++ < EACH ? client.next() : null;
+                return made++ < each ? client.next() : null;
               }
 
               @Override

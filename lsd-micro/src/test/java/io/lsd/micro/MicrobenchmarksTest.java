@@ -1,5 +1,6 @@
 package io.lsd.micro;
 
+import io.lsd.bench.Microbenchmark;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lsd.api.Database;

@@ -1,5 +1,6 @@
 package io.lsd.tpcc;
 
+import io.lsd.bench.Microbenchmark;
 import io.lsd.api.Database;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Load;
@@ -62,26 +63,38 @@ public final class Tpcc {
 
   /** Runs the standard mix, and verifies it. Other processes may do the same meanwhile. */
   public Report run(Style style, Load load, RunListener listener) {
-    Transactor transactor = new Transactor(database, style);
-    Audit audit = new Audit(database, keys);
-    DeliveryQueues deliveries = new DeliveryQueues(transactor, keys, audit);
-    TaskSource workload =
-        new TaskSource() {
-          @Override
-          public List<String> types() {
-            return Stream.of(TransactionType.values()).map(TransactionType::label).toList();
-          }
-
-          @Override
-          public Client client(int index, SplittableRandom random) {
-            return new Terminal(transactor, keys, audit, deliveries, index, random);
-          }
-        };
+    Microbenchmark workload = workload(style);
     Measurement measurement = Driver.run(workload, load, listener);
-    return Report.of("tpcc", transactor, measurement, audit.finish())
+    return Report.of("tpcc", new Transactor(database, style), measurement, workload.verify())
         .with("warehouses", dataset().warehouses())
         .with("partition_by", dataset().placement().toString())
         .with("scale_percent", dataset().scalePercent());
+  }
+
+  /** One run of the standard mix, on the data that is there. */
+  public Microbenchmark workload(Style style) {
+    Transactor transactor = new Transactor(database, style);
+    Audit audit = new Audit(database, keys);
+    DeliveryQueues deliveries = new DeliveryQueues(transactor, keys, audit);
+    return new Microbenchmark() {
+      @Override
+      public List<String> types() {
+        return TransactionType.labels();
+      }
+
+      @Override
+      public void load(int clients) {}
+
+      @Override
+      public Client client(int index, SplittableRandom random) {
+        return new Terminal(transactor, keys, audit, deliveries, index, random);
+      }
+
+      @Override
+      public List<String> verify() {
+        return audit.finish();
+      }
+    };
   }
 
   /** Checks one snapshot, so runs may go on. Each problem names its condition and its row. */

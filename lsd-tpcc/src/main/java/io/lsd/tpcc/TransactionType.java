@@ -1,5 +1,7 @@
 package io.lsd.tpcc;
 
+import java.util.List;
+import java.util.stream.Stream;
 import java.util.Locale;
 
 /** The five transactions and their shares of the standard mix. */
@@ -31,6 +33,10 @@ enum TransactionType {
   @SuppressWarnings("EnumOrdinal") // The driver is given the labels in this same order.
   int type() {
     return ordinal();
+  }
+
+  static List<String> labels() {
+    return Stream.of(values()).map(TransactionType::label).toList();
   }
 
   String label() {

@@ -1,6 +1,6 @@
 package io.lsd.experiments.peers;
 
-import io.lsd.micro.Microbenchmark;
+import io.lsd.bench.Microbenchmark;
 import java.util.List;
 import java.util.Optional;
 

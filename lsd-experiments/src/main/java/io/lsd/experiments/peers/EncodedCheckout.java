@@ -7,7 +7,7 @@ import io.lsd.micro.Branching;
 import io.lsd.micro.ItemForSale;
 import io.lsd.micro.KeySpace;
 import io.lsd.micro.Ledger;
-import io.lsd.micro.Microbenchmark;
+import io.lsd.bench.Microbenchmark;
 import java.util.List;
 import java.util.SplittableRandom;
 

@@ -1,5 +1,6 @@
 package io.lsd.experiments.peers;
 
+import io.lsd.experiments.LsdServers;
 import io.lsd.api.Database;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.ServerSpec;
@@ -10,7 +11,7 @@ import io.lsd.micro.Branching;
 import io.lsd.micro.Checkout;
 import io.lsd.micro.KeySpace;
 import io.lsd.micro.Ledger;
-import io.lsd.micro.Microbenchmark;
+import io.lsd.bench.Microbenchmark;
 import java.util.List;
 
 /** One partition, replicated or not. */
@@ -20,35 +21,26 @@ final class LsdContender implements Contender {
 
   private final List<Form> forms;
 
-  private final ServerProcesses server;
-  private final Database database;
+  private final LsdServers lsd;
 
   LsdContender(ServerSpec spec, List<Form> forms) {
     this.forms = forms;
-    server = ServerProcesses.start(spec);
-    try {
-      database = Lsd.connect(server.addresses());
-    } catch (RuntimeException failure) {
-      server.close();
-      throw failure;
-    }
+    lsd = new LsdServers(spec);
   }
 
   @Override
   public String describe() {
-    ServerSpec spec = server.spec();
-    String members = spec.isReplicated() ? ", " + spec.replicas() + " members" : "";
-    return "LSD (" + spec.engine() + members + ") on Java " + Runtime.version().feature();
+    return lsd.describe();
   }
 
   @Override
   public int warmupFactor() {
-    return server.spec().isReplicated() ? REPLICATED_WARMUP_FACTOR : 1;
+    return lsd.servers().spec().isReplicated() ? REPLICATED_WARMUP_FACTOR : 1;
   }
 
   @Override
   public List<ProcessHandle> processes() {
-    return server.processes();
+    return lsd.processes();
   }
 
   @Override
@@ -59,9 +51,9 @@ final class LsdContender implements Contender {
   @Override
   public Microbenchmark checkout(Form form) {
     Style style = form == Form.LSD_INTERACTIVE ? Style.PAPER : Style.TUNED;
-    Transactor transactor = new Transactor(database, style);
+    Transactor transactor = new Transactor(lsd.database(), style);
     if (form == Form.LSD_ENCODED) {
-      return new EncodedCheckout(transactor, server.address(0));
+      return new EncodedCheckout(transactor, lsd.servers().address(0));
     }
     return new Checkout(
         transactor, KeySpace.fresh(), Branching.of(style, false), 100, Ledger.PLENTY);
@@ -69,8 +61,6 @@ final class LsdContender implements Contender {
 
   @Override
   public void close() {
-    try (server) {
-      database.close();
-    }
+    lsd.close();
   }
 }

@@ -2,7 +2,7 @@ package io.lsd.experiments.peers;
 
 import io.lsd.bench.Child;
 import io.lsd.bench.Scratch;
-import io.lsd.micro.Microbenchmark;
+import io.lsd.bench.Microbenchmark;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,7 +30,7 @@ final class Postgres implements Contender {
 
   /** What the batched forms give up for their speed. */
   static final String BATCH_CAVEAT =
-      "PostgreSQL batched: all threads share one connection, and each JDBC batch is one transaction, so one error fails its whole batch.";
+      "PostgreSQL batched: all threads share one connection, and each batch is one transaction, so one error fails its whole batch.";
 
   private final Path programs;
   private final int standbys;
@@ -89,7 +89,12 @@ final class Postgres implements Contender {
             "--port=" + serverPort,
             "--unix_socket_directories=",
             "--max_connections=" + (clients + SPARE_CONNECTIONS),
-            "--shared_buffers=256MB",
+            "--shared_buffers=1GB",
+            "--max_wal_size=8GB",
+            // Every statement finds a few rows by their key, also in a table that is still small.
+            "--enable_seqscan=off",
+            "--plan_cache_mode=force_generic_plan",
+            "--jit=off",
             "--fsync=on",
             "--synchronous_commit=on",
             "--synchronous_standby_names=" + (standbys == 0 ? "" : quorum() + " (*)"),

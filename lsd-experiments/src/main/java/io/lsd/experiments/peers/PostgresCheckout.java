@@ -3,7 +3,7 @@ package io.lsd.experiments.peers;
 import io.lsd.bench.Task;
 import io.lsd.client.transaction.Client;
 import io.lsd.micro.Ledger;
-import io.lsd.micro.Microbenchmark;
+import io.lsd.bench.Microbenchmark;
 import io.lsd.micro.StoredSales;
 import java.sql.Connection;
 import java.sql.PreparedStatement;

@@ -2,7 +2,7 @@ package io.lsd.experiments.peers;
 
 import io.lsd.bench.Child;
 import io.lsd.bench.Scratch;
-import io.lsd.micro.Microbenchmark;
+import io.lsd.bench.Microbenchmark;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -24,7 +24,7 @@ import redis.clients.jedis.Pipeline;
 import redis.clients.jedis.Response;
 
 /** A private Redis server, and any replicas of it. Each syncs its log before it replies. */
-final class Redis implements Contender {
+public final class Redis implements Contender {
   /**
    * No snapshot and no rewrite of the log, whose forks would cost it time and latency. A replica
    * that lags is never dropped, for the same reason.
@@ -73,6 +73,19 @@ final class Redis implements Contender {
     }
   }
 
+  public static boolean isInstalled() {
+    return Programs.redisServer().isPresent();
+  }
+
+  /** Starts one server, with no replicas. */
+  public static Redis alone() {
+    Path program =
+        Programs.redisServer()
+            .orElseThrow(
+                () -> new IllegalStateException("Redis is not installed: apt install redis-server"));
+    return new Redis(program, 1, IntUnaryOperator.identity());
+  }
+
   private Child launch(Path program, int copy) throws IOException {
     Path home = Files.createDirectory(scratch.folder().resolve("redis-" + copy));
     String role = copy == 0 ? "" : "replicaof 127.0.0.1 " + ports.get(0) + "\n";
@@ -98,7 +111,7 @@ final class Redis implements Contender {
     }
   }
 
-  Jedis connect() {
+  public Jedis connect() {
     return connect(0);
   }
 
@@ -122,7 +135,7 @@ final class Redis implements Contender {
   }
 
   /** A connection for many threads. Each adds its commands to a pipeline, and names its reply. */
-  SharedConnection<Function<Pipeline, Supplier<?>>, Object> share() {
+  public SharedConnection<Function<Pipeline, Supplier<?>>, Object> share() {
     Jedis redis = connect();
     return new SharedConnection<>(
         commands -> {

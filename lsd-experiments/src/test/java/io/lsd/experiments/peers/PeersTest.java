@@ -1,5 +1,6 @@
 package io.lsd.experiments.peers;
 
+import io.lsd.micro.SaleShape;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -8,7 +9,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import io.lsd.bench.Task;
 import io.lsd.bench.TaskSource;
 import io.lsd.micro.FixedRun;
-import io.lsd.micro.Microbenchmark;
+import io.lsd.bench.Microbenchmark;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -129,6 +130,21 @@ class PeersTest {
       assertThatThrownBy(() -> PostgresCheckout.buyAll(whole, List.of(1, 0)))
           .hasMessageContaining("check constraint");
       assertThat(ask(connection, "SELECT stock FROM item")).isEqualTo("2");
+    }
+  }
+
+  @Test
+  void postgresSellsInBothFormsAndItsBooksAreChecked() {
+    assumeTrue(Programs.postgresFolder().isPresent(), "PostgreSQL is not installed");
+    try (Postgres server = new Postgres(Programs.postgresFolder().orElseThrow(), 4, 1, DIRECT)) {
+      for (boolean batched : List.of(false, true)) {
+        Microbenchmark sale =
+            new PostgresSale(server, batched ? SaleShape.THREE_HOT : SaleShape.TWO_PAIRS, batched);
+        assertThat(FixedRun.of(sale, false).commits()).isEqualTo(FixedRun.CLIENTS * FixedRun.EACH);
+        assertThat(sale.verify()).isEmpty();
+        server.execute("UPDATE wallet SET balance = balance + 1 WHERE id = 7");
+        assertThat(sale.verify()).singleElement().asString().startsWith("wallet 7");
+      }
     }
   }
 

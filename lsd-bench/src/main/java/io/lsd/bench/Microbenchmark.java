@@ -1,6 +1,5 @@
-package io.lsd.micro;
+package io.lsd.bench;
 
-import io.lsd.bench.TaskSource;
 import java.util.List;
 
 /** A workload that brings its own data, and knows what its commits must have made of it. */

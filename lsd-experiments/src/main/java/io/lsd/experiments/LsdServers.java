@@ -1,0 +1,51 @@
+package io.lsd.experiments;
+
+import io.lsd.api.Database;
+import io.lsd.bench.ServerProcesses;
+import io.lsd.bench.ServerSpec;
+import io.lsd.client.Lsd;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Temporary servers with their clients, which close together. For one thread. */
+public final class LsdServers implements AutoCloseable {
+  private final ServerProcesses servers;
+  private final List<Database> databases = new ArrayList<>();
+
+  public LsdServers(ServerSpec spec) {
+    servers = ServerProcesses.start(spec);
+  }
+
+  public Database database() {
+    return databases(1).get(0);
+  }
+
+  /** That many clients, of which earlier calls have had the first. */
+  public List<Database> databases(int count) {
+    while (databases.size() < count) {
+      databases.add(Lsd.connect(servers.addresses()));
+    }
+    return List.copyOf(databases.subList(0, count));
+  }
+
+  public ServerProcesses servers() {
+    return servers;
+  }
+
+  public List<ProcessHandle> processes() {
+    return servers.processes();
+  }
+
+  public String describe() {
+    ServerSpec spec = servers.spec();
+    String members = spec.isReplicated() ? ", " + spec.replicas() + " members" : "";
+    return "LSD (" + spec.engine() + members + ") on Java " + Runtime.version().feature();
+  }
+
+  @Override
+  public void close() {
+    try (servers) {
+      databases.forEach(Database::close);
+    }
+  }
+}
