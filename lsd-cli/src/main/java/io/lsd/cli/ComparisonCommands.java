@@ -32,8 +32,7 @@ final class ComparisonCommands {
         names = "--shape",
         paramLabel = "SHAPE",
         split = ",",
-        description =
-            "Of ${COMPLETION-CANDIDATES}. Default: two-hot,numbered,three-hot,two-pairs.")
+        description = "Of ${COMPLETION-CANDIDATES}. Default: two-hot,numbered,three-hot,two-pairs.")
     List<SaleShape> shapes =
         List.of(SaleShape.TWO_HOT, SaleShape.NUMBERED, SaleShape.THREE_HOT, SaleShape.TWO_PAIRS);
 

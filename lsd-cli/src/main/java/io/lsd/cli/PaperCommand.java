@@ -36,7 +36,8 @@ final class PaperCommand implements Runnable {
 
   @Option(
       names = "--quick",
-      description = "About ten minutes: fewer points, and 32 warehouses at a reduced scale.")
+      description =
+          "About a quarter of an hour: fewer points, and 32 warehouses at a reduced scale.")
   boolean quick;
 
   @Option(names = "--table", description = "Measure only the points of the table of ratios.")
@@ -56,7 +57,8 @@ final class PaperCommand implements Runnable {
       names = "--runs",
       paramLabel = "N",
       converter = Runs.class,
-      description = "Runs of each point, of which the median counts. Default: 3, quick 1.")
+      description =
+          "Runs of each point and rounds of each ratio, of which the median counts. Default: 3, quick 1.")
   @Nullable Integer runs;
 
   @Option(
@@ -90,6 +92,7 @@ final class PaperCommand implements Runnable {
   @Nullable List<Integer> clients;
 
   @Mixin RoundTripOption roundTrip;
+  @Mixin RatiosOnlyOption ratiosOnly;
 
   @Override
   public void run() {
@@ -103,7 +106,8 @@ final class PaperCommand implements Runnable {
             Objects.requireNonNullElse(warmup, Duration.ofSeconds(quick ? 5 : 15)),
             Objects.requireNonNullElse(window, Duration.ofMillis(quick ? 1500 : 4000)),
             scalePercent,
-            roundTrip.time);
+            roundTrip.time,
+            ratiosOnly.given);
     spec.commandLine().getOut().print(Evaluation.run(plan, folder, spec.commandLine().getErr()));
   }
 

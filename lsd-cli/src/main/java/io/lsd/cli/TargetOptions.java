@@ -110,7 +110,9 @@ final class TargetOptions {
       return connected(work, Optional.empty());
     }
     ServerSpec spec =
-        ServerSpec.of(engineName(command, engine), Objects.requireNonNullElse(partitions, defaultPartitions))
+        ServerSpec.of(
+                engineName(command, engine),
+                Objects.requireNonNullElse(partitions, defaultPartitions))
             .withOneServer(Objects.requireNonNullElse(servers, defaultServers) == Servers.ONE)
             .withReplicas(replicaCount())
             .withRoundTrip(roundTrip.time);

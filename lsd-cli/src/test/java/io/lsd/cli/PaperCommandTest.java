@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -13,6 +14,7 @@ class PaperCommandTest {
   @TempDir Path folder;
 
   @Test
+  @Tag("long")
   void measuresOnRealServersAndThenHasNothingLeftToDo() throws IOException {
     String[] args =
         ("bench paper --table --only one-server-high --scale 1 --runs 1 --warmup 0 --seconds 0.2 --out "
@@ -27,6 +29,7 @@ class PaperCommandTest {
     assertThat(folder.resolve("data/in-use")).doesNotExist();
     List<String> csv = Files.readAllLines(folder.resolve("results.csv"));
     assertThat(csv).hasSize(1 + 7);
+    assertThat(Files.readAllLines(folder.resolve("turns.csv"))).hasSize(1 + 4);
 
     Outcome resumed = Outcome.ofLsd(args);
 

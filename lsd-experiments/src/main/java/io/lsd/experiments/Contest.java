@@ -1,8 +1,8 @@
 package io.lsd.experiments;
 
+import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.TextTable;
 import io.lsd.bench.turns.Turns;
-import io.lsd.bench.Microbenchmark;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package io.lsd.micro;
 
-import io.lsd.bench.Microbenchmark;
 import io.lsd.api.ReadTransaction;
+import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.Transactor;
 import io.lsd.client.transaction.Client;
 import java.util.ArrayList;

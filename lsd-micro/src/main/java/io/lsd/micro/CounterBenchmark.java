@@ -1,8 +1,8 @@
 package io.lsd.micro;
 
-import io.lsd.bench.Microbenchmark;
 import io.lsd.api.Key;
 import io.lsd.api.Value;
+import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.Transactor;
 import io.lsd.client.transaction.Client;
 import java.util.ArrayList;

@@ -1,6 +1,5 @@
 package io.lsd.micro;
 
-import io.lsd.bench.Microbenchmark;
 import io.lsd.api.Condition;
 import io.lsd.api.Database;
 import io.lsd.api.Key;
@@ -8,6 +7,7 @@ import io.lsd.api.LazyLong;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
+import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.Rollback;
 import io.lsd.bench.Style;
 import io.lsd.bench.Transactor;

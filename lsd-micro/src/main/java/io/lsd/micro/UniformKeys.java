@@ -1,10 +1,10 @@
 package io.lsd.micro;
 
-import io.lsd.bench.Microbenchmark;
 import io.lsd.api.Entry;
 import io.lsd.api.Key;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Transaction;
+import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.Transactor;
 import io.lsd.client.transaction.Client;
 import java.util.ArrayDeque;

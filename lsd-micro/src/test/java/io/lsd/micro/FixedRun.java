@@ -1,9 +1,9 @@
 package io.lsd.micro;
 
-import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Figures;
 import io.lsd.bench.Load;
+import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.RunListener;
 import io.lsd.bench.Task;
 import io.lsd.bench.TaskSource;

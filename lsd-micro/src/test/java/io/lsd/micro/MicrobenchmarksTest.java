@@ -1,6 +1,5 @@
 package io.lsd.micro;
 
-import io.lsd.bench.Microbenchmark;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lsd.api.Database;
@@ -8,6 +7,7 @@ import io.lsd.api.Entry;
 import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.bench.Figures;
+import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.Style;
 import io.lsd.bench.Transactor;
 import io.lsd.server.EmbeddedLsd;

@@ -97,7 +97,8 @@ public final class PostgresTpcc {
     List<String> problems = new ArrayList<>();
     try (Connection connection = connector.connect();
         Statement statement = connection.createStatement()) {
-      statement.execute("SET enable_seqscan = on; SET enable_nestloop = off; SET work_mem = '64MB'");
+      statement.execute(
+          "SET enable_seqscan = on; SET enable_nestloop = off; SET work_mem = '64MB'");
       for (ResultSet row = statement.executeQuery(sql("check")); row.next(); ) {
         problems.add(row.getString(1) + " fails in " + row.getLong(2) + " rows");
       }

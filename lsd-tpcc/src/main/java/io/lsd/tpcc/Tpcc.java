@@ -1,19 +1,17 @@
 package io.lsd.tpcc;
 
-import io.lsd.bench.Microbenchmark;
 import io.lsd.api.Database;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Load;
 import io.lsd.bench.Measurement;
+import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.Report;
 import io.lsd.bench.RunListener;
 import io.lsd.bench.Style;
-import io.lsd.bench.TaskSource;
 import io.lsd.bench.Transactor;
 import io.lsd.tools.progress.Progress;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.stream.Stream;
 import me.tongfei.progressbar.ProgressBar;
 
 /** A database that a {@link TpccLoader} has filled. */

@@ -1,8 +1,8 @@
 package io.lsd.tpcc;
 
 import java.util.List;
-import java.util.stream.Stream;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** The five transactions and their shares of the standard mix. */
 enum TransactionType {

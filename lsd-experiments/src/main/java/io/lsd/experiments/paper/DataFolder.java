@@ -55,16 +55,16 @@ final class DataFolder {
   }
 
   /** An empty directory for an engine's servers. */
-  Path blank(String engine) throws IOException {
-    Path directory = copies().resolve(engine);
+  Path blank(String name) throws IOException {
+    Path directory = copies().resolve(name);
     delete(directory);
     return Files.createDirectories(directory);
   }
 
   /** Table files never change, so a link is as good as a copy, and takes no time or space. */
-  Path copy(PaperExperiment experiment, int scalePercent, String engine) throws IOException {
+  Path copy(PaperExperiment experiment, int scalePercent, String name) throws IOException {
     Path original = original(experiment, scalePercent);
-    Path copy = blank(engine);
+    Path copy = blank(name);
     for (Path from : walk(original)) {
       Path to = copy.resolve(original.relativize(from));
       if (Files.isDirectory(from)) {

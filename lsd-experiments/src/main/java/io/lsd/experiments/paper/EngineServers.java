@@ -1,12 +1,13 @@
 package io.lsd.experiments.paper;
 
 import io.lsd.api.Database;
+import io.lsd.bench.Background;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.ServerSpec;
 import io.lsd.client.Lsd;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.concurrent.locks.LockSupport;
+import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
@@ -19,8 +20,7 @@ final class EngineServers implements AutoCloseable {
   static final String HEAP = "512m";
 
   private static final Duration SAMPLE = Duration.ofMillis(500);
-  private static final Duration IDLE_CPU_PER_SAMPLE = Duration.ofMillis(100);
-  private static final int MOST_SAMPLES = 600;
+  private static final Duration LONGEST_SETTLING = Duration.ofMinutes(5);
 
   private final ServerProcesses servers;
   private final int partitions;
@@ -50,15 +50,11 @@ final class EngineServers implements AutoCloseable {
    */
   void settle() {
     eachPartition(servers::restart);
-    Duration before = servers.cpuTime();
-    for (int sample = 0; sample < MOST_SAMPLES; sample++) {
-      LockSupport.parkNanos(SAMPLE.toNanos());
-      Duration now = servers.cpuTime();
-      if (now.minus(before).compareTo(IDLE_CPU_PER_SAMPLE) < 0) {
-        return;
-      }
-      before = now;
-    }
+    Background.awaitIdle(servers.processes(), SAMPLE, LONGEST_SETTLING);
+  }
+
+  List<ProcessHandle> processes() {
+    return servers.processes();
   }
 
   @Override

@@ -4,6 +4,8 @@ import io.lsd.bench.Load;
 import io.lsd.bench.Report;
 import io.lsd.bench.Style;
 import io.lsd.bench.TextTable;
+import io.lsd.experiments.Contest;
+import io.lsd.experiments.Ratio;
 import io.lsd.tpcc.Dataset;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -15,13 +17,11 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
-import java.util.TreeSet;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Measures the paper's Figure 7 and Figure 8. Runs a {@link EvaluationPlan} in an output folder,
@@ -39,6 +39,7 @@ public final class Evaluation {
   private final PrintWriter progress;
   private final DataFolder data;
   private final ResultsFile results;
+  private final TurnsFile turns;
   private final long startNanos = System.nanoTime();
   private int done;
   private int total;
@@ -51,6 +52,7 @@ public final class Evaluation {
     folder = Files.createDirectories(plan.resultsFolder(root));
     data = new DataFolder(root.resolve("data"));
     results = new ResultsFile(folder.resolve("results.csv"), this::isComparable);
+    turns = new TurnsFile(folder.resolve("turns.csv"), plan, this::scale);
   }
 
   /** Returns the table of ratios as text, with the path of the page. */
@@ -72,26 +74,22 @@ public final class Evaluation {
   }
 
   private String run() throws IOException {
-    List<List<Task>> sessions = new ArrayList<>();
-    List<Task> micro = new ArrayList<>();
-    sessions.add(micro);
-    for (PaperExperiment experiment : new TreeSet<>(plan.experiments())) {
-      if (experiment.isTpcc()) {
-        sessions.add(missing(experiment));
-      } else {
-        micro.addAll(missing(experiment));
+    // The microbenchmarks share their servers.
+    List<PaperExperiment> chosen = plan.experiments().stream().sorted().toList();
+    List<List<PaperExperiment>> groups = new ArrayList<>();
+    groups.add(chosen.stream().filter(experiment -> !experiment.isTpcc()).toList());
+    chosen.stream().filter(PaperExperiment::isTpcc).forEach(one -> groups.add(List.of(one)));
+    total = chosen.stream().mapToInt(one -> missing(one).size() + missingPairs(one).size()).sum();
+    for (List<PaperExperiment> group : groups) {
+      if (group.stream().anyMatch(one -> !missing(one).isEmpty() || !missingPairs(one).isEmpty())) {
+        measure(group);
+        // Whoever interrupts a long evaluation finds a page of what has been measured.
+        writePage();
       }
     }
-    sessions.removeIf(List::isEmpty);
-    total = sessions.stream().mapToInt(List::size).sum();
-    for (List<Task> tasks : sessions) {
-      measure(tasks);
-      // Whoever interrupts a long evaluation finds a page of what has been measured.
-      writePage();
-    }
-    Path page = sessions.isEmpty() ? writePage() : folder.resolve(HtmlReport.FILE);
-    return new Ratios(results).text()
-        + new PeakRatios(results).text()
+    Path page = total == 0 ? writePage() : folder.resolve(HtmlReport.FILE);
+    return new Ratios(turns).text()
+        + new PeakRatios(results, turns).text()
         + "\nCharts and details: "
         + page
         + "\n";
@@ -101,60 +99,63 @@ public final class Evaluation {
     return IntStream.rangeClosed(1, plan.runs())
         .boxed()
         .flatMap(run -> plan.points(experiment).stream().map(point -> new Task(point, run)))
-        .filter(task -> !results.has(task.point(), task.run()))
+        .filter(task -> !plan.ratiosOnly() && !results.has(task.point(), task.run()))
         .toList();
   }
 
-  /** Measures points that share their data, with all their engines' servers up throughout. */
-  private void measure(List<Task> tasks) throws IOException {
-    PaperExperiment experiment = tasks.get(0).point().experiment();
+  private List<Pair> missingPairs(PaperExperiment experiment) {
+    Stream<Pair> peaks =
+        new PeakRatios(results, turns)
+            .pairs().stream().filter(pair -> pair.point().experiment() == experiment);
+    return Stream.concat(plan.pairs(experiment).stream(), peaks)
+        .distinct()
+        .filter(pair -> turns.of(pair).isEmpty())
+        .toList();
+  }
+
+  /** The runs alone come first, since they show where the peaks are. */
+  private void measure(List<PaperExperiment> group) throws IOException {
+    try (Session session = new Session(plan, data, this::scale, this::tell)) {
+      for (PaperExperiment experiment : group) {
+        load(experiment);
+        for (Task task : missing(experiment)) {
+          measure(session, task);
+        }
+        for (Pair pair : missingPairs(experiment)) {
+          load(pair.point().experiment());
+          measure(session, pair);
+        }
+      }
+    }
+  }
+
+  private void load(PaperExperiment experiment) throws IOException {
     if (experiment.isTpcc()) {
       data.load(experiment, scale(experiment), progress);
     }
-    Map<String, EngineServers> clusters = new HashMap<>();
-    try {
-      for (Task task : tasks) {
-        EngineVariant series = task.point().series();
-        if (!clusters.containsKey(series.engine())) {
-          EngineServers cluster = start(experiment, series.engine());
-          clusters.put(series.engine(), cluster);
-          warmUp(cluster, task.point());
-        }
-      }
-      for (Task task : tasks) {
-        measure(Objects.requireNonNull(clusters.get(task.point().series().engine())), task);
-      }
-    } finally {
-      clusters.values().forEach(EngineServers::close);
-      data.deleteCopies();
-    }
   }
 
-  private EngineServers start(PaperExperiment experiment, String engine) throws IOException {
-    Path directory =
-        experiment.isTpcc() ? data.copy(experiment, scale(experiment), engine) : data.blank(engine);
-    return new EngineServers(engine, experiment.partitions(), directory, plan.roundTrip());
+  private void measure(Session session, Pair pair) throws IOException {
+    // Each pair has inputs of its own, so that none finds its rows in a cache.
+    long seed = -1L - done;
+    Ratio ratio = session.inTurns(pair, new Contest(plan.runs(), plan.window(), seed, progress));
+    turns.add(pair, ratio);
+    done++;
+    tell(
+        "%s, %s in turns with %s: %s"
+            .formatted(
+                pair.point().setting(),
+                pair.point().series(),
+                pair.baseline().series(),
+                ratio.text()));
   }
 
-  private void warmUp(EngineServers cluster, Point first) {
-    tell("warming up " + first.series().engine() + " for " + first.experiment());
-    PaperExperiment experiment = first.experiment();
-    Point busy =
-        experiment.isTpcc()
-            ? new Point(experiment, first.series(), experiment.peakClients())
-            : new Point(PaperExperiment.ASSERT_PRIVATE, first.series(), 100);
-    // The seed is no run's, so that no run finds its rows in a cache.
-    Duration length = plan.warmup().plusMillis(1);
-    verified(cluster, busy, Load.threads(busy.clients(), Duration.ZERO, length, 0));
-  }
-
-  private void measure(EngineServers cluster, Task task) throws IOException {
+  private void measure(Session session, Task task) throws IOException {
     Point point = task.point();
     Duration ramp = plan.window().dividedBy(WINDOWS_PER_RAMP);
     long seed =
         1_000_000L * task.run() + 2L * point.x() + (point.series().style() == Style.TUNED ? 1 : 0);
-    Report report =
-        verified(cluster, point, Load.threads(point.clients(), ramp, plan.window(), seed));
+    Report report = session.alone(point, Load.threads(point.clients(), ramp, plan.window(), seed));
     RunResult result = RunResult.of(point, task.run(), scale(point.experiment()), report);
     results.add(result);
     done++;
@@ -165,16 +166,6 @@ public final class Evaluation {
                 point.series(),
                 task.run(),
                 TextTable.number(result.commitsPerSecond(), 0)));
-  }
-
-  private static Report verified(EngineServers cluster, Point point, Load load) {
-    Report report = cluster.use(database -> point.measure(database, load));
-    if (!report.verified()) {
-      throw new IllegalStateException(
-          "%s, on %s: the stored data disagrees with the commits: %s"
-              .formatted(point.setting(), point.series(), report.problems().get(0)));
-    }
-    return report;
   }
 
   private int scale(PaperExperiment experiment) {
@@ -204,7 +195,7 @@ public final class Evaluation {
             experiment + ": " + experiment.dataset(scale) + ", loaded in " + seconds + " s");
       }
     }
-    return new HtmlReport(plan, results, datasets).write(folder);
+    return new HtmlReport(plan, results, turns, datasets).write(folder);
   }
 
   private void tell(String what) {
@@ -213,7 +204,7 @@ public final class Evaluation {
         Locale.ROOT,
         "[%d/%d, %d:%02d] %s%n",
         done,
-        total,
+        Math.max(done, total),
         elapsed.toMinutes(),
         elapsed.toSecondsPart(),
         what);

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param window how long one run of one point is measured
  * @param scalePercent of every data set, or null to leave it to {@code quick}
  * @param roundTrip is added between clients and servers
+ * @param ratiosOnly whether to leave out the runs alone, which give the charts and the latencies
  */
 public record EvaluationPlan(
     Set<PaperExperiment> experiments,
@@ -30,14 +31,15 @@ public record EvaluationPlan(
     Duration warmup,
     Duration window,
     @Nullable Integer scalePercent,
-    Duration roundTrip) {
+    Duration roundTrip,
+    boolean ratiosOnly) {
   /** Runs that cannot be compared get folders of their own. */
   Path resultsFolder(Path root) {
     Path folder = roundTrip.isZero() ? root : root.resolve("rtt-" + TextTable.millis(roundTrip));
     return quick ? folder.resolve("quick") : folder;
   }
 
-  /** One experiment's points, with the engines taking turns. */
+  /** One experiment's points, in the order in which they run alone. */
   List<Point> points(PaperExperiment experiment) {
     Set<Point> points = new TreeSet<>(Comparator.comparing(Point::x).thenComparing(Point::series));
     if (clients != null && experiment.isTpcc()) {
@@ -51,6 +53,16 @@ public record EvaluationPlan(
         .filter(point -> point.experiment() == experiment)
         .forEach(points::add);
     return List.copyOf(points);
+  }
+
+  /** The pairs of the table that this plan has, and whose baseline is of that experiment. */
+  List<Pair> pairs(PaperExperiment experiment) {
+    return RatioRow.ALL.stream()
+        .filter(row -> !tableOnly || row.isHeadline())
+        .filter(row -> row.baseline().experiment() == experiment)
+        .filter(row -> experiments.contains(row.point().experiment()))
+        .map(RatioRow::pair)
+        .toList();
   }
 
   /** The lines of the plots, and those that only the table has, whose peaks are wanted too. */

@@ -23,7 +23,8 @@ import java.util.stream.Stream;
  *
  * @param datasets a line about each data set
  */
-record HtmlReport(EvaluationPlan plan, ResultsFile results, List<String> datasets) {
+record HtmlReport(
+    EvaluationPlan plan, ResultsFile results, TurnsFile turns, List<String> datasets) {
   static final String FILE = "index.html";
 
   private static final List<String> DETAIL_HEADINGS =
@@ -40,17 +41,21 @@ record HtmlReport(EvaluationPlan plan, ResultsFile results, List<String> dataset
 
   /** Writes the page, and each chart beside it too. */
   Path write(Path folder) throws IOException {
-    Ratios ratios = new Ratios(results);
+    List<RatioRow> measured =
+        RatioRow.ALL.stream()
+            .filter(
+                row -> !results.of(row.point()).isEmpty() && !results.of(row.baseline()).isEmpty())
+            .toList();
     List<List<String>> details =
-        ratios.measured().stream()
+        measured.stream()
             .flatMap(row -> Stream.of(row.point(), row.baseline()))
             .distinct()
             .map(this::detail)
             .toList();
     String html =
         template()
-            .replace("{caveats}", caveats(ratios.measured()))
-            .replace("{ratios}", table(Ratios.HEADINGS, ratios.rows()))
+            .replace("{caveats}", caveats(measured))
+            .replace("{ratios}", table(Ratios.HEADINGS, new Ratios(turns).rows()))
             .replace("{peaks}", peaks())
             .replace("{details}", table(DETAIL_HEADINGS, details))
             .replace("{method}", elements("li", method()))
@@ -59,7 +64,7 @@ record HtmlReport(EvaluationPlan plan, ResultsFile results, List<String> dataset
   }
 
   private String peaks() {
-    List<List<String>> rows = new PeakRatios(results).rows();
+    List<List<String>> rows = new PeakRatios(results, turns).rows();
     return rows.isEmpty()
         ? "<p>TPC-C has not run at several client counts.</p>"
         : table(PeakRatios.HEADINGS, rows);

@@ -4,6 +4,7 @@ import io.lsd.api.Database;
 import io.lsd.bench.Driver;
 import io.lsd.bench.Load;
 import io.lsd.bench.Measurement;
+import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.Report;
 import io.lsd.bench.RunListener;
 import io.lsd.bench.Transactor;
@@ -36,6 +37,17 @@ record Point(PaperExperiment experiment, EngineVariant series, int x) {
     if (experiment.isTpcc()) {
       return Tpcc.open(database).run(series.style(), load, RunListener.NONE);
     }
+    Microbenchmark counters = workload(database);
+    counters.load(load.clients());
+    Measurement measurement = Driver.run(counters, load, RunListener.NONE);
+    Transactor transactor = new Transactor(database, series.style());
+    return Report.of(counters.types().get(0), transactor, measurement, counters.verify());
+  }
+
+  Microbenchmark workload(Database database) {
+    if (experiment.isTpcc()) {
+      return Tpcc.open(database).workload(series.style());
+    }
     CounterChange step =
         experiment == PaperExperiment.HOTKEY
             ? new CounterChange.Increment()
@@ -46,10 +58,6 @@ record Point(PaperExperiment experiment, EngineVariant series, int x) {
             ? x
             : experiment == PaperExperiment.ASSERT_HOT ? 100 : 0;
     Transactor transactor = new Transactor(database, series.style());
-    CounterBenchmark counters =
-        new CounterBenchmark(transactor, KeySpace.fresh(), step, hotPercent, false);
-    counters.load(load.clients());
-    Measurement measurement = Driver.run(counters, load, RunListener.NONE);
-    return Report.of(step.name(), transactor, measurement, counters.verify());
+    return new CounterBenchmark(transactor, KeySpace.fresh(), step, hotPercent, false);
   }
 }

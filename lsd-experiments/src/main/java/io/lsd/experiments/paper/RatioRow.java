@@ -84,6 +84,10 @@ record RatioRow(Point point, Point baseline, String paper) {
     return point.experiment() == baseline.experiment();
   }
 
+  Pair pair() {
+    return new Pair(point, baseline);
+  }
+
   String name() {
     return point.series()
         + " / "

@@ -1,19 +1,26 @@
 package io.lsd.experiments.paper;
 
 import io.lsd.bench.TextTable;
+import io.lsd.experiments.Ratio;
 import java.util.List;
 
-/** The measured {@link RatioRow}s, as rows of text. */
-record Ratios(ResultsFile results) {
+/** The {@link RatioRow}s that have taken turns, as rows of text. */
+record Ratios(TurnsFile turns) {
   static final List<String> HEADINGS =
-      List.of("Experiment", "Throughput of", "Here", "Paper", "Commits/s", "Baseline", "Runs");
-
-  List<RatioRow> measured() {
-    return RatioRow.ALL.stream().filter(row -> runs(row) > 0).toList();
-  }
+      List.of(
+          "Experiment",
+          "Throughput of",
+          "Here",
+          "Paper",
+          "Commits/s",
+          "Baseline",
+          "Runs",
+          "Their range");
 
   List<List<String>> rows() {
-    return measured().stream().map(this::cells).toList();
+    return RatioRow.ALL.stream()
+        .flatMap(row -> turns.of(row.pair()).map(ratio -> cells(row, ratio)).stream())
+        .toList();
   }
 
   String text() {
@@ -22,20 +29,15 @@ record Ratios(ResultsFile results) {
     return table.toString();
   }
 
-  private List<String> cells(RatioRow row) {
-    double ours = results.median(row.point(), RunResult::commitsPerSecond);
-    double baseline = results.median(row.baseline(), RunResult::commitsPerSecond);
+  private static List<String> cells(RatioRow row, Ratio ratio) {
     return List.of(
         row.point().setting(),
         row.name(),
-        TextTable.ratio(ours, baseline),
+        ratio.text(),
         row.paper(),
-        TextTable.number(ours, 0),
-        TextTable.number(baseline, 0),
-        Integer.toString(runs(row)));
-  }
-
-  private int runs(RatioRow row) {
-    return Math.min(results.of(row.point()).size(), results.of(row.baseline()).size());
+        ratio.ourRate(),
+        ratio.theirRate(),
+        Integer.toString(ratio.ours().size()),
+        ratio.range());
   }
 }

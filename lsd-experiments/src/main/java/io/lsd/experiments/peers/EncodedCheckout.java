@@ -1,5 +1,6 @@
 package io.lsd.experiments.peers;
 
+import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.Task;
 import io.lsd.bench.Transactor;
 import io.lsd.experiments.wire.EncodedBuyer;
@@ -7,7 +8,6 @@ import io.lsd.micro.Branching;
 import io.lsd.micro.ItemForSale;
 import io.lsd.micro.KeySpace;
 import io.lsd.micro.Ledger;
-import io.lsd.bench.Microbenchmark;
 import java.util.List;
 import java.util.SplittableRandom;
 

@@ -1,9 +1,9 @@
 package io.lsd.experiments.peers;
 
+import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.Task;
 import io.lsd.client.transaction.Client;
 import io.lsd.micro.Ledger;
-import io.lsd.bench.Microbenchmark;
 import io.lsd.micro.StoredSales;
 import java.util.List;
 import java.util.LongSummaryStatistics;

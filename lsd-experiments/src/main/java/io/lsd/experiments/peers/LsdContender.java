@@ -1,17 +1,14 @@
 package io.lsd.experiments.peers;
 
-import io.lsd.experiments.LsdServers;
-import io.lsd.api.Database;
-import io.lsd.bench.ServerProcesses;
+import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.ServerSpec;
 import io.lsd.bench.Style;
 import io.lsd.bench.Transactor;
-import io.lsd.client.Lsd;
+import io.lsd.experiments.LsdServers;
 import io.lsd.micro.Branching;
 import io.lsd.micro.Checkout;
 import io.lsd.micro.KeySpace;
 import io.lsd.micro.Ledger;
-import io.lsd.bench.Microbenchmark;
 import java.util.List;
 
 /** One partition, replicated or not. */

@@ -1,8 +1,8 @@
 package io.lsd.experiments.peers;
 
 import io.lsd.bench.Child;
-import io.lsd.bench.Scratch;
 import io.lsd.bench.Microbenchmark;
+import io.lsd.bench.Scratch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

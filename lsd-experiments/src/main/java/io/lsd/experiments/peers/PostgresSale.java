@@ -1,7 +1,7 @@
 package io.lsd.experiments.peers;
 
-import io.lsd.bench.Task;
 import io.lsd.bench.Microbenchmark;
+import io.lsd.bench.Task;
 import io.lsd.micro.SaleAccounts;
 import io.lsd.micro.SaleAccounts.Purchase;
 import io.lsd.micro.SaleShape;

@@ -1,8 +1,8 @@
 package io.lsd.experiments.peers;
 
 import io.lsd.bench.Child;
-import io.lsd.bench.Scratch;
 import io.lsd.bench.Microbenchmark;
+import io.lsd.bench.Scratch;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -82,7 +82,8 @@ public final class Redis implements Contender {
     Path program =
         Programs.redisServer()
             .orElseThrow(
-                () -> new IllegalStateException("Redis is not installed: apt install redis-server"));
+                () ->
+                    new IllegalStateException("Redis is not installed: apt install redis-server"));
     return new Redis(program, 1, IntUnaryOperator.identity());
   }
 

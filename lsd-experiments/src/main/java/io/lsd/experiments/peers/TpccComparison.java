@@ -38,7 +38,9 @@ public record TpccComparison(
     Path programs =
         Programs.postgresFolder()
             .orElseThrow(
-                () -> new IllegalStateException("PostgreSQL is not installed: apt install postgresql"));
+                () ->
+                    new IllegalStateException(
+                        "PostgreSQL is not installed: apt install postgresql"));
     int most = Collections.max(postgresClients);
     int all = postgresClients.stream().mapToInt(Integer::intValue).sum();
     try (Postgres postgres =

@@ -2,6 +2,7 @@ package io.lsd.experiments.paper;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.lsd.experiments.Ratio;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -54,14 +55,19 @@ class HtmlReportTest {
             second,
             second,
             null,
-            Duration.ZERO);
+            Duration.ZERO,
+            false);
     ResultsFile results = new ResultsFile(folder.resolve("results.csv"), result -> true);
+    TurnsFile turns = new TurnsFile(folder.resolve("turns.csv"), plan, experiment -> scale);
     for (PaperExperiment experiment : PaperExperiment.values()) {
+      for (Pair pair : plan.pairs(experiment)) {
+        turns.add(pair, new Ratio(List.of(2000.0), List.of(1000.0)));
+      }
       for (Point point : plan.points(experiment)) {
         double rate = point.series() == EngineVariant.OCC ? 1000 : 2000;
         results.add(new RunResult(point, 1, scale, 1000, rate, 5, point.x() + 1, 9, 0, ""));
       }
     }
-    return Files.readString(new HtmlReport(plan, results, List.of()).write(folder));
+    return Files.readString(new HtmlReport(plan, results, turns, List.of()).write(folder));
   }
 }

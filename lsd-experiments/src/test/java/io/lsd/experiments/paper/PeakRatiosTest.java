@@ -2,6 +2,7 @@ package io.lsd.experiments.paper;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.lsd.experiments.Ratio;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -16,14 +17,27 @@ class PeakRatiosTest {
   @Test
   void setsEachEnginesBestClientCountAgainstTheOthers(@TempDir Path folder) throws IOException {
     ResultsFile results = new ResultsFile(folder.resolve("results.csv"), result -> true);
+    Duration second = Duration.ofSeconds(1);
+    EvaluationPlan plan =
+        new EvaluationPlan(
+            Set.of(TPCC), false, true, null, 1, second, second, null, Duration.ZERO, false);
+    Path file = folder.resolve("turns.csv");
+    TurnsFile turns = new TurnsFile(file, plan, experiment -> 100);
     add(results, EngineVariant.OCC, 70, 100);
     add(results, EngineVariant.OCC_LSD, 70, 900);
-    assertThat(new PeakRatios(results).text()).isEmpty();
+    assertThat(new PeakRatios(results, turns).pairs()).isEmpty();
     add(results, EngineVariant.OCC, 2, 300);
     add(results, EngineVariant.OCC_LSD, 2, 400);
 
-    assertThat(new PeakRatios(results).rows())
-        .containsExactly(List.of(TPCC.title(), "OCC-LSD / OCC", "3.00x", "900", "70", "300", "2"));
+    Pair peaks =
+        new Pair(new Point(TPCC, EngineVariant.OCC_LSD, 70), new Point(TPCC, EngineVariant.OCC, 2));
+    assertThat(new PeakRatios(results, turns).pairs()).containsExactly(peaks);
+    assertThat(new PeakRatios(results, turns).text()).isEmpty();
+    turns.add(peaks, new Ratio(List.of(800.0), List.of(200.0)));
+
+    assertThat(new TurnsFile(file, plan, experiment -> 3).of(peaks)).isEmpty();
+    assertThat(new PeakRatios(results, new TurnsFile(file, plan, experiment -> 100)).rows())
+        .containsExactly(List.of(TPCC.title(), "OCC-LSD / OCC", "4.00x", "800", "70", "200", "2"));
   }
 
   @Test
@@ -32,7 +46,7 @@ class PeakRatiosTest {
     Duration roundTrip = Duration.ofNanos(500_000);
     EvaluationPlan plan =
         new EvaluationPlan(
-            Set.of(TPCC), false, true, List.of(2), 1, second, second, null, roundTrip);
+            Set.of(TPCC), false, true, List.of(2), 1, second, second, null, roundTrip, false);
 
     assertThat(plan.points(TPCC))
         .hasSize(2 * 7)

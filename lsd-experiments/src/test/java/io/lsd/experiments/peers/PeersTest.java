@@ -1,15 +1,15 @@
 package io.lsd.experiments.peers;
 
-import io.lsd.micro.SaleShape;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.Task;
 import io.lsd.bench.TaskSource;
 import io.lsd.micro.FixedRun;
-import io.lsd.bench.Microbenchmark;
+import io.lsd.micro.SaleShape;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;

@@ -55,7 +55,9 @@ class YcsbTest {
               .toList();
       assertThat(keys).isSorted().hasSize((int) rows.count()).hasSizeGreaterThanOrEqualTo(ROWS);
       keys.forEach(key -> rows.update(key, Map.of("field3", "wrong".getBytes(UTF_8))));
-      assertThat(rows.read(keys.get(0))).hasSize(10).containsEntry("field3", "wrong".getBytes(UTF_8));
+      assertThat(rows.read(keys.get(0)))
+          .hasSize(10)
+          .containsEntry("field3", "wrong".getBytes(UTF_8));
     }
     Microbenchmark reads = table.workload(Mix.C);
     FixedRun.of(reads, false);
