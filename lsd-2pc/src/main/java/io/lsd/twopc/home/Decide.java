@@ -2,6 +2,7 @@ package io.lsd.twopc.home;
 
 import io.lsd.cc.Execution;
 import io.lsd.cc.Refusal;
+import io.lsd.cc.lock.Holder;
 import io.lsd.cc.step.CommitStep;
 import io.lsd.twopc.message.PendingReply;
 import io.lsd.twopc.message.Reply;
@@ -47,6 +48,12 @@ final class Decide extends CommitStep {
   @Override
   protected boolean keepsLocks() {
     return false;
+  }
+
+  /** Each is prepared at the other's home, as commits with two hot keys mostly are. */
+  @Override
+  protected boolean mayBlock(Holder.InDoubt younger) {
+    return request.participants().stream().anyMatch(voter -> voter.partition() == younger.home());
   }
 
   @Override

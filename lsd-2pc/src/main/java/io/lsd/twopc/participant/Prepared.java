@@ -108,6 +108,11 @@ final class Prepared implements Holder.InDoubt {
   }
 
   @Override
+  public int home() {
+    return record.id().home();
+  }
+
+  @Override
   public String describe() {
     return "which is in doubt: its keys stay locked until its home, "
         + state.cluster().describe(record.id().home())

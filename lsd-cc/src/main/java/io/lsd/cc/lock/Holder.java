@@ -14,6 +14,9 @@ public final class Holder implements Comparable<Holder> {
     /** Asks the home to abort it unless it has committed. */
     void wound();
 
+    /** The partition that decides it. */
+    int home();
+
     /** What it is waiting for, as the end of a sentence. */
     String describe();
   }

@@ -60,6 +60,11 @@ public abstract class Waiter {
   /** It must finish without effect. */
   public abstract void refuse(Refusal refusal);
 
+  /** Whether this may hold, on another partition, what that younger transaction waits for. */
+  protected boolean mayBlock(Holder.InDoubt younger) {
+    return false;
+  }
+
   /** Names the one lock whose going will stir this waiter. */
   final void waitFor(@Nullable Lock lock) {
     if (blocker != null) {

@@ -29,8 +29,8 @@ public final class WoundWait {
   public record Wait(TransactionId waiter, String mode, String subject, TransactionId blocker) {}
 
   /**
-   * How long a younger holder gets to finish by itself. One that is waiting here gets none, because
-   * it may be part of a deadlock.
+   * How long a younger holder gets to finish by itself. One that may be part of a deadlock gets
+   * none: it is waiting here, or the waiter holds locks where it has yet to go.
    */
   public static final long GRACE_MILLIS = 20;
 
@@ -227,7 +227,9 @@ public final class WoundWait {
       if (waiter.queued.isEmpty()) {
         return;
       }
-      if (now < graceEnd && !younger.isWaiting()) {
+      if (now < graceEnd
+          && !younger.isWaiting()
+          && (younger.inDoubt == null || !waiter.mayBlock(younger.inDoubt))) {
         younger.spared = true;
         sparing.add(waiter);
         waiter.woundAtMillis = Math.min(waiter.woundAtMillis, graceEnd);

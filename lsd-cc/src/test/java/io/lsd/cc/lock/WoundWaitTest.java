@@ -152,6 +152,11 @@ class WoundWaitTest {
               }
 
               @Override
+              public int home() {
+                return 1;
+              }
+
+              @Override
               public String describe() {
                 return "whose home is down";
               }

@@ -8,6 +8,7 @@ import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.api.LazyLong;
 import io.lsd.cc.engine.Engine;
+import io.lsd.cc.lock.WoundWait;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Request;
 import io.lsd.verify.workload.WorkloadClient.Operations;
@@ -17,6 +18,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -93,6 +95,33 @@ class PreparedLocksTest {
     world.timeline().runFor(SECOND / 2);
     assertThat(read).isNotDone();
     world.await("the read", read, 10 * SECOND);
+  }
+
+  @Test
+  void commitsThatArePreparedAtEachOthersHomeDoNotSitOutTheGrace() {
+    World world = new World(Conditions.plain(Engine.OCC_LSD, 2), new Random(1), null);
+    List<SimulatedClient> clients = List.of(world.newClient(30_000), world.newClient(30_000));
+    // The partition with the most writes is the home.
+    List<Key> extra = List.of(Group.pinned(0).key("extra"), B);
+    IntFunction<CompletableFuture<?>> sale =
+        i ->
+            clients
+                .get(i)
+                .run(
+                    tx -> {
+                      List.of(AT_HOME, A, extra.get(i))
+                          .forEach(key -> tx.write(key, LazyLong.of(i)));
+                      return CompletableFuture.completedFuture(true);
+                    });
+    world.await("a session", sale.apply(0), SECOND);
+    world.await("a session", sale.apply(1), SECOND);
+    world.awaitIdle(SECOND);
+
+    CompletableFuture<?> both = CompletableFuture.allOf(sale.apply(0), sale.apply(1));
+
+    world.await("both commits", both, WoundWait.GRACE_MILLIS * Timeline.MILLISECOND);
+    assertThat(clients.stream().mapToLong(client -> client.statistics().resentCommits()).sum())
+        .isOne();
   }
 
   @Test
