@@ -4,6 +4,8 @@ module io.lsd.twopc {
   requires io.lsd.api;
   requires io.lsd.cc;
 
+  exports io.lsd.twopc.convoy to
+      io.lsd.server;
   exports io.lsd.twopc.coordinator to
       io.lsd.client,
       io.lsd.server;
@@ -16,5 +18,6 @@ module io.lsd.twopc {
   exports io.lsd.twopc.participant to
       io.lsd.server;
   exports io.lsd.twopc.records to
+      io.lsd.thrift,
       io.lsd.server;
 }

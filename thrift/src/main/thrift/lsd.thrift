@@ -202,6 +202,8 @@ struct TDecision {
   /** The vote that is committed, or 0 to abort. */
   1: i64 vote = 0
   2: optional list<Value> values
+  /** For a convoy, its riders' changes, as docs/storage-format.md encodes them. */
+  3: optional binary riders
 }
 
 struct TGet {
@@ -278,11 +280,43 @@ struct TCommit {
   3: TFootprint footprint
   /** None for a transaction on one partition. */
   4: optional list<TVoter> participants
+  /**
+   * The footprint is a whole transaction, with keys on any partitions, for a convoy to commit.
+   * Feature "convoys". A server without it refuses the keys of other partitions as INVALID.
+   */
+  5: optional bool rides = false
 }
 
 struct TFinish {
   1: TCommitId id
   2: TDecision decision
+}
+
+/** What a convoy's riders do with a key. */
+enum TUse {
+  READ = 1
+  WRITE = 2
+  READ_AND_WRITE = 3
+  /** They write future keys that begin with it. */
+  PREFIX = 4
+}
+
+struct TNeed {
+  1: Key key
+  2: TUse kind
+  /** So many riders need it that it counts as contended. */
+  3: bool shared
+}
+
+struct TPrepareConvoy {
+  1: TCommitId id
+  /** That of its oldest rider. */
+  2: TTransactionId age
+  3: list<TNeed> needs
+  /** How long to wait for locks, before voting with those that are free; 500 at most. */
+  4: i32 patienceMillis
+  /** The end of the home's last convoy, to be carried out first. */
+  5: optional TFinish previous
 }
 
 struct TInquire {
@@ -360,6 +394,8 @@ union TRequest {
   22: TContext holdExpiries
   /** A commit in the packed form, which is cheaper to make and to read. Feature "packed". */
   23: binary packedCommit
+  /** Between servers, locks what a convoy needs: convoyVote. Feature "convoys". */
+  24: TPrepareConvoy prepareConvoy
 }
 
 /** Up to INVALID, the request had no effect. The first five are conflicts: try a new attempt. */
@@ -382,10 +418,12 @@ enum TReason {
   INVALID = 11
   /** The home no longer knows the commit, which may have happened. */
   FORGOTTEN = 12
-  /** The last three are what a client concludes when it gets no reply. */
+  /** These three are what a client concludes when it gets no reply. */
   UNREACHABLE = 13
   UNANSWERED = 14
   OUTCOME_UNKNOWN = 15
+  /** No convoy has taken the rider, and it had no effect: prepare and commit it as a new attempt. */
+  TURNED_AWAY = 16
 }
 
 struct TRefused {
@@ -397,6 +435,7 @@ struct TRefused {
   4: optional list<Value> futures
   /** That of a failed requirement, unless it is absent or cannot be evaluated. */
   5: optional Value detail
+  6: optional list<Key> contended
 }
 
 struct TVersioned {
@@ -441,6 +480,28 @@ struct TVote {
   3: bool failed
   4: TUsage usage
   5: optional list<Key> contended
+}
+
+enum TGrantStatus {
+  GRANTED = 1
+  /** Another transaction was still in the way. */
+  LOCKED = 2
+  /** Its value is too large, or the disk has no room. */
+  UNFIT = 3
+}
+
+struct TGrant {
+  1: TGrantStatus status
+  /** Absent unless it is granted and read. */
+  2: Value value
+  /** The participant takes the key for contended. */
+  3: bool flagged
+}
+
+struct TConvoyVote {
+  1: i64 vote
+  /** One for each need. */
+  2: list<TGrant> grants
 }
 
 struct TCommitted {
@@ -497,6 +558,7 @@ union TReply {
   10: TDecision decided
   11: TStatus status
   12: TIntroduction introduction
+  13: TConvoyVote convoyVote
 }
 
 struct TNumberedRequest {

@@ -13,6 +13,14 @@ public interface Statistics {
   /** The two-phase commits that needed the extra round to resolve future keys. */
   long resolveRoundCommits();
 
+  /**
+   * The two-phase commits that rode in a convoy: they shared their two phases with others that
+   * needed the same contended keys.
+   */
+  default long convoyCommits() {
+    return 0;
+  }
+
   /** Attempts that ended in a conflict with this cause, so that the body had to run again. */
   long retries(ConflictException.Cause cause);
 

@@ -43,6 +43,8 @@ public record Refusal(
     BUSY,
     /** Malformed, misdirected or not permitted. */
     INVALID,
+    /** No convoy has taken the rider, which may commit the paper's way. */
+    TURNED_AWAY,
     /** From the network: the request certainly did not run. */
     UNREACHABLE,
     /** From the network: the request may have run. */

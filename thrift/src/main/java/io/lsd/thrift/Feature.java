@@ -21,7 +21,9 @@ public enum Feature {
   LARGE_REQUESTS("largeRequests", "requests beyond 44 MiB"),
 
   /** No request needs it: a client packs its commits only for a server that has it. */
-  PACKED("packed", "packed commits");
+  PACKED("packed", "packed commits"),
+  /** A rider needs no check: a server without it refuses one as it does any misdirected commit. */
+  CONVOYS("convoys", "convoys");
 
   /** What this release's servers put in their welcome. */
   public static final List<String> NAMES = Arrays.stream(values()).map(one -> one.id).toList();
@@ -66,6 +68,7 @@ public enum Feature {
       case WHEN -> request instanceof Request.Await || request instanceof Request.StopWaiting;
       case LARGE_REQUESTS -> Sizes.of(request) > FIRST_RELEASE_REQUEST_BYTES;
       case PACKED -> false;
+      case CONVOYS -> request instanceof Request.PrepareConvoy;
     };
   }
 

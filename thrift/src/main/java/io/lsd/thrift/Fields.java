@@ -10,6 +10,7 @@ import io.lsd.internal.data.Span;
 import io.lsd.thrift.generated.TCommitId;
 import io.lsd.thrift.generated.TContext;
 import io.lsd.thrift.generated.TDecision;
+import io.lsd.thrift.generated.TFinish;
 import io.lsd.thrift.generated.TIntroduction;
 import io.lsd.thrift.generated.TSpan;
 import io.lsd.thrift.generated.TTransactionId;
@@ -18,6 +19,8 @@ import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.message.DirectoryIds;
 import io.lsd.twopc.message.Introduction;
+import io.lsd.twopc.message.Request;
+import io.lsd.twopc.records.ChangeLists;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -93,7 +96,18 @@ final class Fields {
 
   static Decision decision(@Nullable TDecision field) {
     TDecision decision = present(field, "decision");
-    return new Decision(decision.vote, each(decision.values, Fields::value));
+    return new Decision(
+        decision.vote,
+        each(decision.values, Fields::value),
+        decision.riders == null ? List.of() : ChangeLists.decode(bytes(decision.riders, "riders")));
+  }
+
+  static Request.Finish finish(TFinish finish) {
+    return new Request.Finish(commitId(finish.id), decision(finish.decision));
+  }
+
+  static TFinish encode(Request.Finish finish) {
+    return new TFinish(encode(finish.id()), encode(finish.decision()));
   }
 
   static ByteBuffer encode(EncodedKey key) {
@@ -148,6 +162,10 @@ final class Fields {
   }
 
   static TDecision encode(Decision decision) {
-    return new TDecision(decision.vote()).setValues(unlessEmpty(decision.values(), Fields::encode));
+    TDecision encoded =
+        new TDecision(decision.vote()).setValues(unlessEmpty(decision.values(), Fields::encode));
+    return decision.riders().isEmpty()
+        ? encoded
+        : encoded.setRiders(ByteBuffer.wrap(ChangeLists.encode(decision.riders())));
   }
 }

@@ -18,11 +18,16 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The usual commit as one string of bytes: a small one, on one partition, with no directive. As
+ * The usual commit as one string of bytes: a small one, with no participant and no directive. As
  * Thrift structs it takes a dozen objects on each side, and more time than the commit itself.
  */
 final class PackedCommits {
   private static final int MOST_BYTES = 32 << 10;
+
+  /** The bits of a commit's options. */
+  private static final int LOCKING = 1;
+
+  private static final int RIDES = 2;
 
   /** A written key is looked for among this many of the keys that were read. */
   private static final int SEARCHED_KEYS = 64;
@@ -45,7 +50,8 @@ final class PackedCommits {
     ByteWriter out = new ByteWriter(64 + footprint.program().code().length + 24 * items);
     TransactionId id = commit.context().id();
     out.putLong(id.startMillis()).putLong(id.client()).putLong(id.number()).putCount(id.attempt());
-    out.putLong(commit.context().ticket()).put(commit.context().locking() ? 1 : 0);
+    out.putLong(commit.context().ticket())
+        .put((commit.context().locking() ? LOCKING : 0) | (commit.rides() ? RIDES : 0));
     out.putCount(commit.id().home()).putLong(commit.id().session()).putLong(commit.id().sequence());
     out.putCount(footprint.elsewhere().keys()).putCount(footprint.elsewhere().bytes());
     out.putSized(footprint.program().code()).putCount(futures.size());
@@ -92,7 +98,9 @@ final class PackedCommits {
     int from = packed.arrayOffset() + packed.position();
     ByteReader in = new ByteReader(packed.array(), from, from + packed.remaining());
     TransactionId id = new TransactionId(in.getLong(), in.getLong(), in.getLong(), in.getCount());
-    Context context = new Context(id, in.getLong(), in.get() != 0);
+    long ticket = in.getLong();
+    int options = in.get();
+    Context context = new Context(id, ticket, (options & LOCKING) != 0);
     CommitId commit = new CommitId(in.getCount(), in.getLong(), in.getLong());
     Usage elsewhere = new Usage(in.getCount(), in.getCount());
     byte[] code = in.getSized();
@@ -123,7 +131,7 @@ final class PackedCommits {
     Program program = Program.decode(code, futures);
     Footprint footprint =
         new Footprint(program, reads, conditions, requirements, writes, elsewhere);
-    return new Request.Commit(context, commit, footprint, List.of());
+    return new Request.Commit(context, commit, footprint, List.of(), (options & RIDES) != 0);
   }
 
   private static Footprint.Write getWrite(ByteReader in, List<EncodedKey> futures) {

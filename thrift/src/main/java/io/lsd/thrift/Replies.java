@@ -59,12 +59,16 @@ public final class Replies {
       return TReply.done(new TEmpty());
     } else if (reply instanceof Reply.Refused refused) {
       return TReply.refused(
-          encode(refused.refusal()).setFutures(unlessEmpty(refused.futures(), Fields::encode)));
+          encode(refused.refusal())
+              .setFutures(unlessEmpty(refused.futures(), Fields::encode))
+              .setContended(unlessEmpty(refused.contended(), Fields::encode)));
     } else if (reply instanceof Reply.Vote vote) {
       return TReply.vote(
           new TVote(vote.vote(), vote.failed(), Fields.encode(vote.usage()))
               .setFutures(unlessEmpty(vote.futures(), Fields::encode))
               .setContended(unlessEmpty(vote.contended(), Fields::encode)));
+    } else if (reply instanceof Reply.ConvoyVote vote) {
+      return TReply.convoyVote(ConvoyMessages.encode(vote));
     } else if (reply instanceof Reply.Scanned scanned) {
       List<TRow> rows =
           each(
@@ -149,6 +153,7 @@ public final class Replies {
         yield new Reply.Committed(
             each(committed.futures, Fields::value), each(committed.contended, Fields::key));
       }
+      case CONVOY_VOTE -> ConvoyMessages.vote(reply.getConvoyVote());
       case DECIDED -> new Reply.Decided(Fields.decision(reply.getDecided()));
       case STATUS -> status(reply.getStatus());
       case INTRODUCTION -> Fields.introduction(reply.getIntroduction());
@@ -163,7 +168,8 @@ public final class Replies {
             refused.key == null ? null : key(refused.key),
             null,
             refused.detail == null ? null : value(refused.detail));
-    return new Reply.Refused(refusal, each(refused.futures, Fields::value));
+    return new Reply.Refused(
+        refusal, each(refused.futures, Fields::value), each(refused.contended, Fields::key));
   }
 
   private static Reply status(TStatus status) {

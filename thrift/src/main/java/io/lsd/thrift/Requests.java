@@ -13,7 +13,6 @@ import io.lsd.thrift.generated.TAwait;
 import io.lsd.thrift.generated.TCall;
 import io.lsd.thrift.generated.TCommit;
 import io.lsd.thrift.generated.TEmpty;
-import io.lsd.thrift.generated.TFinish;
 import io.lsd.thrift.generated.TFreeze;
 import io.lsd.thrift.generated.TGet;
 import io.lsd.thrift.generated.TInquire;
@@ -60,12 +59,13 @@ public final class Requests {
 
   public static TRequest encode(Request request) {
     if (request instanceof Request.Commit commit) {
-      return TRequest.commit(
+      TCommit encoded =
           new TCommit(
                   Fields.encode(commit.context()),
                   Fields.encode(commit.id()),
                   Footprints.encode(commit.footprint()))
-              .setParticipants(unlessEmpty(commit.participants(), Requests::encode)));
+              .setParticipants(unlessEmpty(commit.participants(), Requests::encode));
+      return TRequest.commit(commit.rides() ? encoded.setRides(true) : encoded);
     } else if (request instanceof Request.Read read) {
       return TRequest.readKeys(
           new TRead(Fields.encode(read.context()), each(read.keys(), Fields::encode))
@@ -82,8 +82,7 @@ public final class Requests {
                   Footprints.encode(prepare.footprint()))
               .setExtendsVote(prepare.extendsVote()));
     } else if (request instanceof Request.Finish finish) {
-      return TRequest.finish(
-          new TFinish(Fields.encode(finish.id()), Fields.encode(finish.decision())));
+      return TRequest.finish(Fields.encode(finish));
     } else if (request instanceof Request.Scan scan) {
       return TRequest.scan(
           new TScan(Fields.encode(scan.context()), Fields.encode(scan.span()), scan.limit())
@@ -134,6 +133,8 @@ public final class Requests {
               .setAgain(await.again()));
     } else if (request instanceof Request.StopWaiting stop) {
       return TRequest.stopWaiting(Fields.encode(stop.id()));
+    } else if (request instanceof Request.PrepareConvoy prepare) {
+      return TRequest.prepareConvoy(ConvoyMessages.encode(prepare));
     } else if (request instanceof Request.HoldExpiries hold) {
       return TRequest.holdExpiries(Fields.encode(hold.context()));
     }
@@ -192,13 +193,12 @@ public final class Requests {
             context(commit.context),
             commitId(commit.id),
             footprint(commit.footprint),
-            each(commit.participants, Requests::voter));
+            each(commit.participants, Requests::voter),
+            commit.rides);
       }
       case PACKED_COMMIT -> PackedCommits.decode((ByteBuffer) request.getFieldValue());
-      case FINISH -> {
-        TFinish finish = request.getFinish();
-        yield new Request.Finish(commitId(finish.id), Fields.decision(finish.decision));
-      }
+      case PREPARE_CONVOY -> ConvoyMessages.prepare(request.getPrepareConvoy());
+      case FINISH -> Fields.finish(request.getFinish());
       case INQUIRE -> {
         TInquire inquire = request.getInquire();
         yield new Request.Inquire(commitId(inquire.id), inquire.participant);

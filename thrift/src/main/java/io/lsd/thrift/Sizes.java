@@ -44,6 +44,9 @@ public final class Sizes {
     } else if (request instanceof Request.Prepare prepare) {
       bytes += prepare.footprint().weightBytes();
       elements += elements(prepare.footprint());
+    } else if (request instanceof Request.PrepareConvoy prepare) {
+      bytes += MESSAGE_BYTES + prepare.weightBytes();
+      elements += prepare.needs().size();
     } else if (request instanceof Request.Read read) {
       bytes += keys(read.keys());
     } else if (request instanceof Request.Ask ask) {
@@ -55,7 +58,7 @@ public final class Sizes {
     } else if (request instanceof Request.Await await) {
       bytes += await.program().code().length + keys(await.program().futures());
     } else if (request instanceof Request.Finish finish) {
-      bytes += values(finish.decision().values());
+      bytes += finish.decision().weightBytes();
       elements += finish.decision().values().size();
     } else if (request instanceof Request.Scan scan) {
       bytes += scan.span().from().length + scan.span().to().length;
@@ -91,14 +94,17 @@ public final class Sizes {
       bytes += values(vote.futures()) + keys(vote.contended());
     } else if (reply instanceof Reply.Refused refused) {
       EncodedKey key = refused.refusal().key();
-      bytes += 3L * refused.refusal().size() + values(refused.futures());
+      bytes +=
+          3L * refused.refusal().size() + values(refused.futures()) + keys(refused.contended());
       bytes += key == null ? 0 : key.bytes().length;
     } else if (reply instanceof Reply.Scanned scanned) {
       for (Page.Row row : scanned.page().entries()) {
         bytes += ELEMENT_BYTES + row.key().bytes().length + row.value().bytes().length;
       }
     } else if (reply instanceof Reply.Decided decided) {
-      bytes += values(decided.decision().values());
+      bytes += decided.decision().weightBytes();
+    } else if (reply instanceof Reply.ConvoyVote vote) {
+      bytes += vote.weightBytes();
     } else if (reply instanceof PartitionStatus status) {
       bytes += status(status);
     } else if (reply instanceof Introduction introduction) {

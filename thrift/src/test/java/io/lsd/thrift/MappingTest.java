@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.lsd.api.LimitExceededException;
 import io.lsd.cc.Action;
+import io.lsd.cc.Changes;
 import io.lsd.cc.Context;
 import io.lsd.cc.Directive;
+import io.lsd.cc.Effects;
 import io.lsd.cc.Footprint;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.TransactionId;
@@ -30,6 +32,7 @@ import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.message.DirectoryIds;
 import io.lsd.twopc.message.Introduction;
+import io.lsd.twopc.message.Need;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
@@ -89,6 +92,18 @@ class MappingTest {
                   new Directive.DeleteRange(Span.prefix(KEY)))),
           Usage.NONE);
 
+  private static final Decision RIDERS =
+      new Decision(
+          23,
+          List.of(),
+          Collections.nCopies(
+              9,
+              new Changes(
+                  Map.of(KEY, VALUE),
+                  List.of(
+                      new Effects.ExpiryChange(
+                          KEY, new Directive.Expire(2, true, null), Effects.ALWAYS)))));
+
   private static Footprint footprint(List<Footprint.Answered> conditions) {
     return new Footprint(PROGRAM, List.of(), conditions, List.of(), List.of(), Usage.NONE);
   }
@@ -111,6 +126,15 @@ class MappingTest {
             CONTEXT, COMMIT, FULL, List.of(new Request.Voter(17, 18, Collections.nCopies(99, 2)))),
         new Request.Commit(CONTEXT, COMMIT, footprint(List.of()), List.of()),
         new Request.Finish(COMMIT, new Decision(19, VALUES)),
+        new Request.Commit(FRESH, COMMIT, footprint(List.of()), List.of(), true),
+        new Request.PrepareConvoy(
+            COMMIT, ID, List.of(new Need(KEY, Need.Use.PREFIX, true)), 22, null),
+        new Request.PrepareConvoy(
+            COMMIT,
+            ID,
+            List.of(new Need(OTHER, Need.Use.READ, false)),
+            0,
+            new Request.Finish(COMMIT, RIDERS)),
         new Request.Inquire(COMMIT, 20),
         new Request.Settle(COMMIT),
         new Request.Commit(CONTEXT, COMMIT, DIRECTED, List.of()),
@@ -135,7 +159,13 @@ class MappingTest {
         replies,
         Reply.DONE,
         INTRODUCTION,
-        new Reply.Refused(new Refusal(Refusal.Reason.WOUNDED, "why", KEY), VALUES),
+        new Reply.Refused(new Refusal(Refusal.Reason.WOUNDED, "why", KEY), VALUES, List.of(OTHER)),
+        new Reply.ConvoyVote(
+            15,
+            List.of(
+                new Need.Grant(Need.Status.GRANTED, VALUE, true),
+                new Need.Grant(Need.Status.LOCKED, EncodedValue.ABSENT, false))),
+        new Reply.Decided(RIDERS),
         new Reply.Values(1, List.of(new Versioned(VALUE, 2), Versioned.ABSENT), List.of(KEY)),
         new Reply.Answer(3, true),
         new Reply.Answer(3, false),

@@ -7,23 +7,17 @@ import io.lsd.cc.Context;
 import io.lsd.cc.Effects;
 import io.lsd.cc.Execution;
 import io.lsd.cc.Footprint;
-import io.lsd.cc.Refusal;
-import io.lsd.cc.Refusal.Reason;
 import io.lsd.cc.Usage;
 import io.lsd.internal.data.EncodedKey;
-import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.expr.Expr;
 import io.lsd.internal.expr.FutureKey;
 import io.lsd.internal.expr.ProgramBuilder;
 import io.lsd.twopc.message.CommitId;
-import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -36,77 +30,41 @@ import org.jspecify.annotations.Nullable;
  * transaction that is doomed by its own error still goes to the home, without its writes, because
  * that error counts only if all it observed was valid at one instant.
  */
-final class Attempt implements ClientSessions.Applicant {
-  private final Coordinator coordinator;
-  private final Coordinator.Job job;
-  private final Draft draft;
+final class Attempt extends Submission {
   private final Plan plan;
-  private final int home;
   private final boolean resolves;
 
-  /** The value of each key that is known so far. */
-  private final Map<EncodedKey, EncodedValue> values;
-
   private Usage elsewhere;
-  private boolean doomed;
   private int awaited;
-  private boolean ended;
+
+  /** Null until the attempt has its id. */
   private @Nullable Admitted admitted;
 
-  /** What exists once the home's session has given the attempt its id. */
-  private record Admitted(ClientSession session, CommitId id, Votes votes) {}
+  private record Admitted(CommitId id, Votes votes) {}
 
-  Attempt(Coordinator coordinator, Coordinator.Job job) {
-    this.coordinator = coordinator;
-    this.job = job;
-    this.draft = job.draft;
-    this.plan = new Plan(draft, job.holdings, coordinator.cluster);
-    this.home = plan.chooseHome(coordinator.hotKeys);
+  Attempt(Coordinator coordinator, Coordinator.Job job, Plan plan, int home) {
+    super(coordinator, job, home);
+    this.plan = plan;
     this.doomed = plan.doomed;
-    this.resolves = !plan.late.isEmpty() && !doomed;
-    this.values = new HashMap<>(draft.known());
+    this.resolves = plan.resolves();
     this.elsewhere = job.holdings.locked() ? draft.readUsage() : Usage.NONE;
   }
 
+  @Override
   void start() {
     if (plan.parts.isEmpty()) {
       job.ended(verdict(), values);
     } else {
-      job.holdings.cancellation().onCancel(this::cancel);
-      coordinator.sessions.get(home).apply(this);
-    }
-  }
-
-  /** A commit that has left can only be aborted by its home, and its reply says if it was. */
-  private synchronized void cancel(Refusal why) {
-    CommitId sent = ended ? null : job.holdings.cancellation().inDoubt();
-    if (sent == null) {
-      abort(why, 0);
-    } else {
-      coordinator.background.send(home, new Request.Settle(sent));
+      super.start();
     }
   }
 
   @Override
-  public long deadlineMillis() {
-    return job.deadlineMillis;
-  }
-
-  @Override
-  public synchronized void refused(Refusal refusal) {
-    abort(refusal, 0);
-  }
-
-  @Override
-  public synchronized void admitted(ClientSession session, CommitId id) {
-    if (ended) {
-      session.finish(id, 0);
-      return;
-    }
-    Admitted commit = new Admitted(session, id, new Votes(coordinator, id));
+  protected void begin(CommitId id) {
+    Admitted commit = new Admitted(id, new Votes(coordinator, id));
     admitted = commit;
     if (!resolves && plan.parts.size() == 1) {
-      guarded(() -> decide(commit));
+      decide(commit);
       return;
     }
     Map<Integer, Part> first = new TreeMap<>(plan.parts);
@@ -158,7 +116,7 @@ final class Attempt implements ClientSessions.Applicant {
     } else {
       commit.votes.voted(partition, vote.vote());
       coordinator.hotKeys.flag(vote.contended());
-      learn(part, vote.futures());
+      learn(part.futures, vote.futures());
       doomed |= vote.failed();
       addUsage(vote.usage());
       if (--awaited == 0) {
@@ -173,12 +131,6 @@ final class Attempt implements ClientSessions.Applicant {
       elsewhere = resolves ? Usage.NONE : elsewhere.plus(usage.keys(), usage.bytes());
     } catch (LimitExceededException e) {
       doomed = true;
-    }
-  }
-
-  private void learn(Part part, List<EncodedValue> futures) {
-    for (int i = 0; i < part.futures.size(); i++) {
-      values.put(part.futures.get(i), futures.get(i));
     }
   }
 
@@ -228,139 +180,21 @@ final class Attempt implements ClientSessions.Applicant {
     // A prepared home has handed its ticket over to its vote.
     Context context =
         resolves ? new Context(job.holdings.id(), 0, false) : job.holdings.context(home);
-    send(commit, part, new Request.Commit(context, commit.id, footprint, voters));
+    send(new Request.Commit(context, commit.id, footprint, voters));
   }
 
-  private boolean writes() {
-    return !doomed && !draft.writes().isEmpty();
-  }
-
-  private void send(Admitted commit, Part part, Request.Commit request) {
-    Network network = coordinator.network;
-    Refusal cancelled =
-        writes()
-            ? job.holdings.cancellation().sending(commit.id, () -> network.withdraw(home, request))
-            : null;
-    if (cancelled == null) {
-      network.call(home, request, job.deadlineMillis, reply -> decided(commit, part, reply));
-    } else {
-      abort(cancelled, 0);
-    }
-  }
-
-  private synchronized void decided(Admitted commit, Part part, Reply reply) {
-    if (ended) {
-      return;
-    }
-    try {
-      if (reply instanceof Reply.Committed committed) {
-        committed(commit, part, committed);
-      } else {
-        notCommitted(commit, part, (Reply.Refused) reply);
-      }
-    } catch (RuntimeException | Error e) {
-      if (ended) {
-        job.holdings.cancellation().newsLost();
-        throw e;
-      }
-      unanswered(commit, Refusal.failed(e));
-    }
-  }
-
-  private void committed(Admitted commit, Part part, Reply.Committed reply) {
-    learn(part, reply.futures());
-    coordinator.hotKeys.flag(reply.contended());
-    long outcomeBytes = Execution.size(reply.futures());
-    if (doomed) {
-      abort(requireNonNull(verdict()), outcomeBytes);
-      return;
-    }
-    ended = true;
-    commit.votes.releaseReaders();
-    conclude(true, outcomeBytes);
-    if (!job.validating) {
-      Counters counters = coordinator.counters;
-      (commit.votes.isEmpty() ? counters.oneCall : counters.twoPhase).increment();
-      counters.resolveRound.add(resolves ? 1 : 0);
-    }
-    job.ended(null, values);
-  }
-
-  private void notCommitted(Admitted commit, Part part, Reply.Refused refused) {
-    Refusal refusal = refused.refusal();
-    Reason reason = refusal.reason();
-    if (reason == Reason.RESTARTED || reason == Reason.FORGOTTEN) {
-      commit.session.retire();
-    }
-    if (reason == Reason.UNANSWERED || reason == Reason.FORGOTTEN) {
-      unanswered(commit, refusal);
-      return;
-    }
-    if (reason == Reason.EVALUATION_FAILED) {
-      learn(part, refused.futures());
-      refusal = Objects.requireNonNullElse(verdict(), refusal);
-    }
-    abort(refusal, Execution.size(refused.futures()));
-  }
-
-  /** Ends an attempt whose commit was sent, and of which the client knows no more. */
-  private void unanswered(Admitted commit, Refusal why) {
-    if (writes()) {
-      ended = true;
-      commit.session.abandon();
-      job.ended(Cancellation.unknown(commit.id, why), values);
-    } else {
-      abort(why, 0);
-    }
-  }
-
-  /**
-   * The transaction's own verdict, once all values are known. Only here is the whole of it in view,
-   * with the keys behind the values that servers got as constants.
-   */
-  private @Nullable Refusal verdict() {
-    try {
-      Refusal verdict = draft.execute(values).refusal();
-      return verdict == null && doomed
-          ? new Refusal(Reason.LIMIT_EXCEEDED, "a partition found the transaction beyond a limit")
-          : verdict;
-    } catch (LimitExceededException e) {
-      return Refusal.of(e);
-    }
-  }
-
-  /** Runs a step that builds requests, none of which is the commit itself if it throws. */
-  private synchronized void guarded(Runnable step) {
-    try {
-      step.run();
-    } catch (LimitExceededException e) {
-      abort(Refusal.of(e), 0);
-    } catch (RuntimeException | Error e) {
-      if (ended) {
-        throw e;
-      }
-      abort(Refusal.failed(e), 0);
-    }
-  }
-
-  /** Ends an attempt that cannot commit any more. */
-  private void abort(Refusal refusal, long outcomeBytes) {
-    if (!ended) {
-      ended = true;
-      if (admitted != null) {
-        admitted.votes.abortAll();
-      }
-      conclude(false, outcomeBytes);
-      job.ended(refusal, values);
-    }
-  }
-
-  private void conclude(boolean committed, long outcomeBytes) {
-    boolean isKnown = job.holdings.cancellation().conclude(committed);
-    if (admitted != null && isKnown) {
-      admitted.session.finish(admitted.id, outcomeBytes);
+  @Override
+  protected void release(boolean committed) {
+    if (admitted != null && committed) {
+      admitted.votes.releaseReaders();
     } else if (admitted != null) {
-      admitted.session.abandon();
+      admitted.votes.abortAll();
     }
+  }
+
+  @Override
+  protected void count(Counters counters) {
+    (requireNonNull(admitted).votes.isEmpty() ? counters.oneCall : counters.twoPhase).increment();
+    counters.resolveRound.add(resolves ? 1 : 0);
   }
 }

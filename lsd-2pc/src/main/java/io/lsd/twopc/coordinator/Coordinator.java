@@ -11,6 +11,7 @@ import io.lsd.internal.data.EncodedValue;
 import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Request;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,7 +35,7 @@ public final class Coordinator {
   final ClusterMap cluster;
   final Network network;
   final BackgroundCalls background;
-  final HotKeys hotKeys = new HotKeys();
+  final HotKeys hotKeys;
   final Counters counters = new Counters();
   final List<ClientSessions> sessions = new ArrayList<>();
 
@@ -49,6 +50,7 @@ public final class Coordinator {
     this.cluster = cluster;
     this.network = network;
     this.scheduler = scheduler;
+    this.hotKeys = new HotKeys(scheduler);
     this.background = background;
     for (int home = 0; home < cluster.partitions(); home++) {
       sessions.add(new ClientSessions(home, this, scheduler));
@@ -97,10 +99,10 @@ public final class Coordinator {
     }
 
     void start() {
-      Attempt attempt;
+      Submission attempt;
       try {
         draft.checkSize();
-        attempt = new Attempt(Coordinator.this, this);
+        attempt = choose();
       } catch (LimitExceededException e) {
         validateThenReport(Refusal.of(e), holdings);
         return;
@@ -109,6 +111,22 @@ public final class Coordinator {
         return;
       }
       attempt.start();
+    }
+
+    /** It rides if the paper's way would keep a contended key locked across the network. */
+    private Submission choose() {
+      BitSet flagged = hotKeys.flaggedPartitions(this, cluster);
+      int lowest = flagged.nextSetBit(0);
+      Ride ride = flagged.cardinality() > 1 ? Ride.to(lowest, Coordinator.this, this) : null;
+      if (ride != null) {
+        return ride;
+      }
+      Plan plan = new Plan(draft, holdings, cluster);
+      int home = plan.chooseHome(hotKeys);
+      if (flagged.cardinality() == 1 && (home != lowest || plan.resolves())) {
+        ride = Ride.to(lowest, Coordinator.this, this);
+      }
+      return ride != null ? ride : new Attempt(Coordinator.this, this, plan, home);
     }
 
     /** Like any verdict, this one counts only if the body saw a valid state. */
@@ -137,12 +155,13 @@ public final class Coordinator {
             .keySet()
             .forEach(p -> background.send(p, new Request.Release(holdings.id())));
       }
-      Refusal cancelled =
-          refusal == null || refusal.conflict() == null ? null : holdings.cancellation().reason();
+      boolean passing =
+          refusal != null && (refusal.conflict() != null || refusal.reason() == Reason.TURNED_AWAY);
+      Refusal cancelled = passing ? holdings.cancellation().reason() : null;
       if (cancelled != null) {
         then.accept(new Result(cancelled, values, holdings.id()));
       } else if (refusal != null && !validating && holdings.mustValidate(refusal)) {
-        validateThenReport(refusal, holdings.resent());
+        validateThenReport(refusal, holdings.resent(refusal));
       } else if (refusal == null || !holdings.mayResend(refusal, draft)) {
         then.accept(new Result(refusal, values, holdings.id()));
       } else if (scheduler.nowMillis() >= deadlineMillis) {
@@ -150,7 +169,7 @@ public final class Coordinator {
         then.accept(new Result(late, values, holdings.id()));
       } else {
         counters.resent.increment();
-        new Job(draft, holdings.resent(), deadlineMillis, validating, then).start();
+        new Job(draft, holdings.resent(refusal), deadlineMillis, validating, then).start();
       }
     }
   }

@@ -13,6 +13,7 @@ public final class Counters {
   final LongAdder oneCall = new LongAdder();
   final LongAdder twoPhase = new LongAdder();
   final LongAdder resolveRound = new LongAdder();
+  final LongAdder convoy = new LongAdder();
   final LongAdder resent = new LongAdder();
   private final Map<ConflictException.Cause, LongAdder> conflicts =
       new EnumMap<>(ConflictException.Cause.class);
@@ -21,6 +22,7 @@ public final class Counters {
       long oneCallCommits,
       long twoPhaseCommits,
       long resolveRoundCommits,
+      long convoyCommits,
       long resentCommits,
       Map<ConflictException.Cause, Long> conflicts)
       implements Statistics {
@@ -31,13 +33,14 @@ public final class Counters {
 
     @Override
     public String toString() {
-      return ("%d commits (%d in one call, %d in two phases, %d of those with a resolve round),"
+      return ("%d commits (%d in one call, %d in two phases, %d of those with a resolve round%s),"
               + " %d resent, %d retries %s")
           .formatted(
               oneCallCommits + twoPhaseCommits,
               oneCallCommits,
               twoPhaseCommits,
               resolveRoundCommits,
+              convoyCommits == 0 ? "" : " and " + convoyCommits + " in convoys",
               resentCommits,
               retries(),
               conflicts);
@@ -62,6 +65,7 @@ public final class Counters {
   public Statistics read() {
     Map<ConflictException.Cause, Long> byCause = new EnumMap<>(ConflictException.Cause.class);
     conflicts.forEach((cause, count) -> byCause.put(cause, count.sum()));
-    return new Reading(oneCall.sum(), twoPhase.sum(), resolveRound.sum(), resent.sum(), byCause);
+    return new Reading(
+        oneCall.sum(), twoPhase.sum(), resolveRound.sum(), convoy.sum(), resent.sum(), byCause);
   }
 }

@@ -13,6 +13,7 @@ import io.lsd.internal.data.Span;
 import io.lsd.internal.expr.Expr;
 import io.lsd.internal.expr.FutureKey;
 import io.lsd.internal.expr.ProgramBuilder;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -68,11 +69,8 @@ public record Draft(
 
   /** The action that checks and writes this. It reads {@link Action#HELD} for the expiring key. */
   public Action toAction() {
-    Part whole = new Part();
-    whole.futures.add(Action.HELD);
-    whole.futures.addAll(futures);
-    whole.requirements.addAll(requirements);
-    whole.writes.addAll(writes);
+    Part whole = whole(futures);
+    whole.futures.add(0, Action.HELD);
     ProgramBuilder program = new ProgramBuilder(Map.of());
     program.add(Write.UNUSED);
     return Action.of(whole.footprint(program, Usage.NONE));
@@ -85,13 +83,19 @@ public record Draft(
     return new Draft(known, reads, needed, conditions, List.of(), List.of());
   }
 
-  /** Executes all of it in the client, given the value of every key that it reads. */
-  Execution execute(Map<EncodedKey, EncodedValue> values) {
+  /** All of it as one part, in which these keys are futures. */
+  Part whole(Collection<EncodedKey> keys) {
     Part whole = new Part();
-    whole.futures.addAll(values.keySet());
+    whole.futures.addAll(keys);
     whole.conditions.addAll(conditions);
     whole.requirements.addAll(requirements);
     whole.writes.addAll(writes);
+    return whole;
+  }
+
+  /** Executes all of it in the client, given the value of every key that it reads. */
+  Execution execute(Map<EncodedKey, EncodedValue> values) {
+    Part whole = whole(values.keySet());
     Footprint footprint = whole.footprint(new ProgramBuilder(Map.of()), Usage.NONE);
     return new Execution(footprint, whole.futures.stream().map(values::get).toList(), 0, List.of());
   }

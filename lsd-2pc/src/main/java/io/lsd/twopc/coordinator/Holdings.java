@@ -11,6 +11,7 @@ import java.util.Map;
  * @param tickets by partition, where it holds something
  * @param locked whether its observations are under locks, so that they need no validation
  * @param scanned whether it observed a range, which cannot be validated once its ticket is gone
+ * @param mayRide whether a convoy may commit it, which the paper's interface does not allow
  * @param cancellation by which its caller may end it
  */
 public record Holdings(
@@ -18,6 +19,7 @@ public record Holdings(
     Map<Integer, Long> tickets,
     boolean locked,
     boolean scanned,
+    boolean mayRide,
     Cancellation cancellation) {
   Context context(int partition) {
     return new Context(id, tickets.getOrDefault(partition, 0L), false);
@@ -28,7 +30,7 @@ public record Holdings(
     return switch (refusal.reason()) {
       // Whoever took a read lock away is about to change that key.
       case WOUNDED -> !scanned && !(locked && !draft.reads().isEmpty());
-      case RESTARTED -> tickets.isEmpty();
+      case RESTARTED, TURNED_AWAY -> tickets.isEmpty();
       default -> false;
     };
   }
@@ -42,7 +44,8 @@ public record Holdings(
   }
 
   /** For a commit that goes again: it holds nothing, so all it observed is validated anew. */
-  Holdings resent() {
-    return new Holdings(id.next(), Map.of(), false, false, cancellation);
+  Holdings resent(Refusal why) {
+    boolean rides = mayRide && why.reason() != Refusal.Reason.TURNED_AWAY;
+    return new Holdings(id.next(), Map.of(), false, false, rides, cancellation);
   }
 }

@@ -69,6 +69,11 @@ final class Plan {
     }
   }
 
+  /** Whether the commit takes a resolve round. */
+  boolean resolves() {
+    return !late.isEmpty() && !doomed;
+  }
+
   Part part(int partition) {
     return parts.computeIfAbsent(partition, unused -> new Part());
   }

@@ -4,6 +4,7 @@ import io.lsd.cc.Execution;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.lock.Holder;
 import io.lsd.cc.step.CommitStep;
+import io.lsd.internal.data.EncodedKey;
 import io.lsd.twopc.message.PendingReply;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
@@ -15,8 +16,8 @@ import java.util.List;
  * The home executes its part and decides in one step, so its keys are never locked across the
  * network or a sync. The writes, the outcome and the decision share one batch: the commit point.
  */
-final class Decide extends CommitStep {
-  final PendingReply listener;
+final class Decide extends CommitStep implements Deciding {
+  private final PendingReply listener;
   private final Home home;
   private final Session session;
   private final Request.Commit request;
@@ -46,6 +47,11 @@ final class Decide extends CommitStep {
   }
 
   @Override
+  public PendingReply listener() {
+    return listener;
+  }
+
+  @Override
   protected boolean keepsLocks() {
     return false;
   }
@@ -70,11 +76,12 @@ final class Decide extends CommitStep {
       refused(Session.FULL);
       return;
     }
+    List<EncodedKey> contended =
+        request.participants().isEmpty() ? waitedFor() : flagged(execution);
     Refusal verdict = execution.refusal();
     if (verdict != null) {
       state.activity().refused(verdict);
-      boolean explains = verdict.reason() != Refusal.Reason.REQUIREMENT_FAILED;
-      conclude(new Reply.Refused(verdict, explains ? execution.futures() : List.of()), false);
+      conclude(Reply.Refused.verdict(execution, contended), false);
       return;
     }
     boolean changes = !execution.writes().isEmpty() || !execution.effects().isEmpty();
@@ -87,7 +94,7 @@ final class Decide extends CommitStep {
     state.activity().committed();
     // A commit that changed nothing can simply run again after a restart.
     boolean durable = changes || !request.participants().isEmpty();
-    conclude(new Reply.Committed(execution.futures(), waitedFor()), durable);
+    conclude(new Reply.Committed(execution.futures(), contended), durable);
   }
 
   @Override
@@ -101,12 +108,7 @@ final class Decide extends CommitStep {
   }
 
   private void conclude(Reply outcome, boolean durable) {
-    long sequence = request.id().sequence();
-    session.deciding.remove(sequence);
-    session.remember(sequence, outcome);
-    if (durable) {
-      home.sessions.store(session, sequence);
-    }
+    home.conclude(session, request.id().sequence(), outcome, durable);
     state.leases().end(holder);
     state.log().afterSync(() -> listener.reply(outcome));
   }

@@ -43,11 +43,14 @@ public final class Decisions {
       Request finish =
           new Request.Finish(record.id(), requireNonNull(record.decisions().get(partition)));
       peers.call(
-          partition, finish, state.nowMillis() + TELL_MILLIS, reply -> told(partition, reply));
+          partition,
+          finish,
+          state.nowMillis() + TELL_MILLIS,
+          reply -> told(partition, reply instanceof Reply.Done));
     }
 
-    private void told(int partition, Reply reply) {
-      if (!(reply instanceof Reply.Done)) {
+    void told(int partition, boolean synced) {
+      if (!synced) {
         due.add(partition);
       } else if (unconfirmed.remove(partition) && unconfirmed.isEmpty()) {
         pending.remove(record.id());
@@ -88,11 +91,32 @@ public final class Decisions {
       }
     }
     if (!remote.isEmpty()) {
-      DecisionRecord record = new DecisionRecord(id, remote);
-      byte[] content = record.content();
-      state.log().putRecord(record.name(), content);
-      Pending decision = keep(record, content.length);
-      state.log().afterSync(() -> remote.keySet().forEach(decision::tell));
+      store(id, remote);
+      state.log().afterSync(() -> remote.keySet().forEach(partition -> tell(id, partition)));
+    }
+  }
+
+  /** Puts a decision in the open batch. After the sync, each participant must be told of it. */
+  public void store(CommitId id, Map<Integer, Decision> decisions) {
+    DecisionRecord record = new DecisionRecord(id, decisions);
+    byte[] content = record.content();
+    state.log().putRecord(record.name(), content);
+    keep(record, content.length);
+  }
+
+  /** Tells that participant, again and again until it has synced the decision. */
+  public void tell(CommitId id, int partition) {
+    Pending decision = pending.get(id);
+    if (decision != null) {
+      decision.tell(partition);
+    }
+  }
+
+  /** The same after another request has carried the decision there, and may have got it synced. */
+  public void told(CommitId id, int partition, boolean synced) {
+    Pending decision = pending.get(id);
+    if (decision != null && decision.unconfirmed.contains(partition)) {
+      decision.told(partition, synced);
     }
   }
 

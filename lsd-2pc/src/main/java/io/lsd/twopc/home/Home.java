@@ -16,11 +16,22 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives each commit at most one outcome, whoever asks first: its client or a participant. */
 public final class Home {
+  /** Where commits go that ask for a convoy. */
+  public interface Riders {
+    void board(Rider rider);
+
+    /** If that is a convoy with no decision yet, it must never commit on that participant. */
+    void strike(CommitId id, int participant);
+  }
+
   final PartitionState state;
   final Sessions sessions;
   final Decisions decisions;
 
-  public Home(PartitionState state, Sessions sessions, Decisions decisions) {
+  private final Riders riders;
+
+  public Home(PartitionState state, Sessions sessions, Decisions decisions, Riders riders) {
+    this.riders = riders;
     this.state = state;
     this.sessions = sessions;
     this.decisions = decisions;
@@ -35,12 +46,16 @@ public final class Home {
       state.log().afterSync(() -> responder.reply(requireNonNull(outcome)));
       return;
     }
-    Decide running = session.deciding.get(sequence);
+    Deciding running = session.deciding.get(sequence);
     if (running != null) {
-      running.listener.join(responder);
+      running.listener().join(responder);
     } else if (session.isFull()) {
       state.activity().refused(Session.FULL);
       responder.reply(new Reply.Refused(Session.FULL));
+    } else if (request.rides()) {
+      Rider rider = new Rider(this, session, request, deadlineMillis, responder);
+      session.deciding.put(sequence, rider);
+      riders.board(rider);
     } else {
       Decide decide = new Decide(this, session, request, deadlineMillis, responder);
       session.deciding.put(sequence, decide);
@@ -48,10 +63,20 @@ public final class Home {
     }
   }
 
+  /** Gives a commit in progress its outcome. A durable one goes into the open batch. */
+  void conclude(Session session, long sequence, Reply outcome, boolean durable) {
+    session.deciding.remove(sequence);
+    session.remember(sequence, outcome);
+    if (durable) {
+      sessions.store(session, sequence);
+    }
+  }
+
   /** The decision for a participant. Without a commit it is "abort", and from now on stays so. */
   public Decision inquire(CommitId id, int participant) {
     Decision decision = decisions.find(id, participant);
     if (decision == null) {
+      riders.strike(id, participant);
       settle(id, state.cluster().describe(participant) + " needed its locks back");
       return Decision.ABORT;
     }
@@ -65,7 +90,7 @@ public final class Home {
       return forgotten();
     }
     if (outcome(session, id.sequence()) == null) {
-      Decide running = session.deciding.get(id.sequence());
+      Deciding running = session.deciding.get(id.sequence());
       List<EncodedKey> keys = running == null ? List.of() : running.waitedFor();
       String message =
           "the commit was aborted on "

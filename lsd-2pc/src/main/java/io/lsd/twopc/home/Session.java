@@ -58,7 +58,7 @@ final class Session {
 
   final long id;
   final boolean sealed;
-  final Map<Long, Decide> deciding = new HashMap<>();
+  final Map<Long, Deciding> deciding = new HashMap<>();
 
   /** When its client was last heard: on the running clock, and on the scheduler's. */
   long heardMillis;
@@ -138,7 +138,7 @@ final class Session {
 
   /** Drops the outcome. The number is refused from now on. */
   void acknowledge(long sequence) {
-    Decide running = deciding.get(sequence);
+    Deciding running = deciding.get(sequence);
     if (running != null) {
       running.refuse(new Refusal(Refusal.Reason.WOUNDED, "the client gave the commit up"));
     }

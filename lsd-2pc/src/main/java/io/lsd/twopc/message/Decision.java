@@ -1,5 +1,6 @@
 package io.lsd.twopc.message;
 
+import io.lsd.cc.Changes;
 import io.lsd.internal.data.EncodedValue;
 import java.util.List;
 
@@ -9,7 +10,24 @@ import java.util.List;
  *
  * @param vote the participant's vote, or 0 to abort
  * @param values the values of its writes that depend on other partitions
+ * @param riders for a convoy, what each rider that has committed does there, in their order
  */
-public record Decision(long vote, List<EncodedValue> values) {
+public record Decision(long vote, List<EncodedValue> values, List<Changes> riders) {
   public static final Decision ABORT = new Decision(0, List.of());
+
+  public Decision(long vote, List<EncodedValue> values) {
+    this(vote, values, List.of());
+  }
+
+  /** An upper bound on the encoded size of its lists. */
+  public long weightBytes() {
+    long bytes = 0;
+    for (EncodedValue value : values) {
+      bytes += Integer.BYTES + value.bytes().length;
+    }
+    for (Changes rider : riders) {
+      bytes += rider.weightBytes();
+    }
+    return bytes;
+  }
 }

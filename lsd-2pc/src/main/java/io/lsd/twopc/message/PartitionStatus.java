@@ -37,6 +37,18 @@ public record PartitionStatus(
   /** Requests that it refused as busy. */
   public static final String BUSY = "busy_total";
 
+  /** Convoys of this home in which a rider had its turn. */
+  public static final String CONVOYS = "convoys_total";
+
+  /** The riders that had their turn in them, and committed or failed. */
+  public static final String RIDERS = "convoy_riders_total";
+
+  /** Riders that it sent back, to commit the paper's way. */
+  public static final String TURNED_AWAY = "convoy_riders_turned_away_total";
+
+  /** Of the keys with waits or conflicts of late, those whose value a transaction has observed. */
+  public static final String OBSERVED_HOT_KEYS = "observed_hot_keys";
+
   public static final String UPTIME_MILLIS = "uptime_millis";
   public static final String LOCKS = "locks";
   public static final String PARKED = "parked_requests";

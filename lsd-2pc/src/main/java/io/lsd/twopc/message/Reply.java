@@ -1,5 +1,8 @@
 package io.lsd.twopc.message;
 
+import static java.util.Objects.requireNonNull;
+
+import io.lsd.cc.Execution;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Usage;
 import io.lsd.cc.store.Page;
@@ -11,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A partition's answer. A ticket is 0 unless the partition keeps something for the transaction.
- * Contended keys are those that the request had to wait for.
+ * Contended keys are those that the request had to wait for, or that convoys share.
  */
 public sealed interface Reply
     permits Reply.Done,
@@ -22,6 +25,7 @@ public sealed interface Reply
         Reply.Frozen,
         Reply.Opened,
         Reply.Vote,
+        Reply.ConvoyVote,
         Reply.Committed,
         Reply.Decided,
         Introduction,
@@ -41,9 +45,18 @@ public sealed interface Reply
    *
    * @param futures for a commit that failed in a write, the values that its futures had
    */
-  record Refused(Refusal refusal, List<EncodedValue> futures) implements Reply {
+  record Refused(Refusal refusal, List<EncodedValue> futures, List<EncodedKey> contended)
+      implements Reply {
     public Refused(Refusal refusal) {
-      this(refusal, List.of());
+      this(refusal, List.of(), List.of());
+    }
+
+    /** For an execution that has failed. Its client needs the values only to explain an error. */
+    public static Refused verdict(Execution failed, List<EncodedKey> contended) {
+      Refusal refusal = requireNonNull(failed.refusal());
+      boolean explains =
+          refusal.isVerdict() && refusal.reason() != Refusal.Reason.REQUIREMENT_FAILED;
+      return new Refused(refusal, explains ? failed.futures() : List.of(), contended);
     }
 
     public Refused(Refusal.Reason reason, String message) {
@@ -79,6 +92,14 @@ public sealed interface Reply
       Usage usage,
       List<EncodedKey> contended)
       implements Reply {}
+
+  /** The participant keeps what it grants until the decision. There is a grant for each need. */
+  record ConvoyVote(long vote, List<Need.Grant> grants) implements Reply {
+    /** An upper bound on the encoded size. */
+    public long weightBytes() {
+      return grants.stream().mapToLong(grant -> 24 + grant.value().bytes().length).sum();
+    }
+  }
 
   /** The commit is synced, with these values for its futures. */
   record Committed(List<EncodedValue> futures, List<EncodedKey> contended) implements Reply {}

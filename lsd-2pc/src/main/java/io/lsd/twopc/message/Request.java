@@ -105,9 +105,16 @@ public sealed interface Request {
   /**
    * To the home, which executes its own part and decides in one step: {@link Reply.Committed}. With
    * no participants it is the whole of a transaction on one partition.
+   *
+   * @param rides whether it is the whole of a transaction on any partitions, for a convoy to commit
    */
-  record Commit(Context context, CommitId id, Footprint footprint, List<Voter> participants)
+  record Commit(
+      Context context, CommitId id, Footprint footprint, List<Voter> participants, boolean rides)
       implements Request {
+    public Commit(Context context, CommitId id, Footprint footprint, List<Voter> participants) {
+      this(context, id, footprint, participants, false);
+    }
+
     public Commit {
       for (Voter voter : participants) {
         voter.exports().forEach(footprint.program()::checkNode);
@@ -121,6 +128,40 @@ public sealed interface Request {
    * @param exports the nodes whose values it gets with the decision
    */
   record Voter(int partition, long vote, List<Integer> exports) {}
+
+  /**
+   * From a convoy's home: locks what its riders need, and votes: {@link Reply.ConvoyVote}.
+   *
+   * @param age that of its oldest rider
+   * @param patienceMillis how long to wait for locks, before voting with those that are free
+   * @param previous the end of the home's last convoy, to be carried out first
+   */
+  record PrepareConvoy(
+      CommitId id,
+      TransactionId age,
+      List<Need> needs,
+      int patienceMillis,
+      @Nullable Finish previous)
+      implements Request {
+    public PrepareConvoy {
+      Limit.TRANSACTION_KEYS.check(needs.size());
+      if (patienceMillis < 0 || patienceMillis > ConvoyLimits.PATIENCE_MILLIS) {
+        throw new MalformedException("a convoy cannot wait for " + patienceMillis + " ms");
+      }
+      if (previous != null && previous.id().home() != id.home()) {
+        throw new MalformedException("a convoy carries only a decision of its own home");
+      }
+    }
+
+    /** An upper bound on the encoded size, which is also about the memory that this takes. */
+    public long weightBytes() {
+      long bytes = previous == null ? 0 : previous.decision().weightBytes();
+      for (Need need : needs) {
+        bytes += 48 + need.key().bytes().length;
+      }
+      return bytes;
+    }
+  }
 
   /** Tells a participant the decision: {@link Reply.Done}, once it has synced that. */
   record Finish(CommitId id, Decision decision) implements Request {}

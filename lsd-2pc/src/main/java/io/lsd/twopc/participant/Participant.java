@@ -3,11 +3,10 @@ package io.lsd.twopc.participant;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Refusal.Reason;
 import io.lsd.cc.TransactionId;
-import io.lsd.cc.lock.Claim;
 import io.lsd.cc.lock.Holder;
-import io.lsd.cc.lock.Mode;
 import io.lsd.cc.step.Leases;
 import io.lsd.cc.step.PartitionState;
+import io.lsd.cc.step.Step;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.message.Network;
@@ -16,7 +15,7 @@ import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
 import io.lsd.twopc.records.VoteRecord;
-import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -30,6 +29,8 @@ public final class Participant {
   final Map<CommitId, Prepared> prepared = new LinkedHashMap<>();
   final Map<CommitId, Prepare> preparing = new LinkedHashMap<>();
 
+  final Map<CommitId, PrepareConvoy> preparingConvoys = new HashMap<>();
+
   public Participant(PartitionState state, Network peers) {
     this.state = state;
     this.peers = peers;
@@ -38,13 +39,7 @@ public final class Participant {
   /** Takes up a transaction that was in doubt when the partition stopped. */
   public void recover(VoteRecord vote) {
     Holder holder = state.leases().unleased(vote.transaction());
-    List<Claim> claims = new ArrayList<>();
-    vote.writes().keySet().forEach(key -> claims.add(new Claim.OnKey(Mode.WRITE, key)));
-    vote.deferred().keySet().forEach(key -> claims.add(new Claim.OnKey(Mode.WRITE, key)));
-    vote.readKeys().forEach(key -> claims.add(new Claim.OnKey(Mode.READ, key)));
-    vote.readRanges().forEach(span -> claims.add(new Claim.OnRange(Mode.READ, span)));
-    vote.effects().ranges().forEach(span -> claims.add(new Claim.OnRange(Mode.DELETE, span)));
-    claims.forEach(claim -> state.locks().hold(holder, claim));
+    vote.claims().forEach(claim -> state.locks().hold(holder, claim));
     Prepared transaction = new Prepared(this, holder, vote, state.nowMillis());
     // Its decision may have been sent while this partition was down.
     transaction.heardMillis -= Leases.LEASE_MILLIS;
@@ -71,9 +66,42 @@ public final class Participant {
     }
   }
 
+  /** The same for a convoy, after the decision that it carries. */
+  public void prepare(Request.PrepareConvoy request, Responder responder) {
+    if (request.previous() != null) {
+      finish(request.previous().id(), request.previous().decision());
+    }
+    Prepared earlier = prepared.get(request.id());
+    PrepareConvoy running = preparingConvoys.get(request.id());
+    if (earlier != null || !state.storage().hasCurrentFormat()) {
+      Reply vote = earlier == null ? null : earlier.convoyVote();
+      Reply reply = vote == null ? new Reply.Refused(aborted()) : vote;
+      state.log().afterSync(() -> responder.reply(reply));
+    } else if (running != null) {
+      running.listener.join(responder);
+    } else {
+      inquireAboutConvoysBefore(request.id());
+      PrepareConvoy prepare = new PrepareConvoy(this, request, responder);
+      preparingConvoys.put(request.id(), prepare);
+      prepare.start(request.weightBytes());
+    }
+  }
+
+  /** A home has one undecided convoy, so the decisions of its earlier ones have gone astray. */
+  private void inquireAboutConvoysBefore(CommitId next) {
+    for (Prepared other : List.copyOf(prepared.values())) {
+      CommitId id = other.record().id();
+      if (other.isConvoy()
+          && id.home() == next.home()
+          && (id.session() != next.session() || id.sequence() < next.sequence())) {
+        other.inquire();
+      }
+    }
+  }
+
   /** Applies or drops the transaction, if it is still here, and frees its locks. */
   public void finish(CommitId id, Decision decision) {
-    Prepare running = preparing.get(id);
+    Step running = preparing.containsKey(id) ? preparing.get(id) : preparingConvoys.get(id);
     if (running != null) {
       running.refuse(aborted());
     }

@@ -89,7 +89,7 @@ final class Prepare extends CommitStep {
     Reply.Vote stored = vote.vote();
     Reply reply =
         new Reply.Vote(
-            stored.vote(), stored.futures(), stored.failed(), stored.usage(), waitedFor());
+            stored.vote(), stored.futures(), stored.failed(), stored.usage(), flagged(execution));
     state.log().afterSync(() -> listener.reply(reply));
   }
 

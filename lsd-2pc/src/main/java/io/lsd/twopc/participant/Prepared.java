@@ -10,7 +10,9 @@ import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.records.VoteRecord;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A transaction that has voted. It never guesses: only its home's decision or its client ends it.
@@ -25,6 +27,10 @@ final class Prepared implements Holder.InDoubt {
   private final PartitionState state;
   private VoteRecord record;
   private long weightBytes;
+
+  /** Null unless this is a convoy that has voted since the start: its values are not stored. */
+  private Reply.@Nullable ConvoyVote convoyVote;
+
   private boolean inquiring;
 
   /** So that a home that refuses at once is not asked in a tight loop. */
@@ -56,6 +62,21 @@ final class Prepared implements Holder.InDoubt {
     weigh(content.length);
   }
 
+  /** Keeps a convoy's vote, for a copy of its prepare. */
+  void keep(Reply.ConvoyVote vote) {
+    convoyVote = vote;
+    weigh(weightBytes + vote.weightBytes());
+  }
+
+  Reply.@Nullable ConvoyVote convoyVote() {
+    return convoyVote;
+  }
+
+  @Override
+  public boolean isConvoy() {
+    return record.reserved() != null;
+  }
+
   void weigh(long bytes) {
     state.memory().add(bytes - weightBytes);
     holder.weigh(bytes - weightBytes);
@@ -63,7 +84,9 @@ final class Prepared implements Holder.InDoubt {
   }
 
   void finish(Decision decision) {
-    if (decision.vote() == vote()) {
+    if (decision.vote() == vote() && isConvoy()) {
+      decision.riders().forEach(rider -> state.apply(rider.writes(), rider.effects(), List.of()));
+    } else if (decision.vote() == vote()) {
       Map<EncodedKey, EncodedValue> writes = new LinkedHashMap<>(record.writes());
       record
           .deferred()

@@ -27,6 +27,9 @@ public record DecisionRecord(CommitId id, Map<Integer, Decision> decisions) {
           out.putCount(entry.getKey()).putLong(entry.getValue().vote());
           RecordFields.putValues(out, entry.getValue().values());
         });
+    if (decisions.values().stream().anyMatch(decision -> !decision.riders().isEmpty())) {
+      decisions.values().forEach(decision -> out.putSized(ChangeLists.encode(decision.riders())));
+    }
     return out.finish();
   }
 
@@ -35,6 +38,11 @@ public record DecisionRecord(CommitId id, Map<Integer, Decision> decisions) {
     Map<Integer, Decision> decisions =
         RecordFields.getMap(
             in, in::getCount, () -> new Decision(in.getLong(), RecordFields.getValues(in)));
+    if (in.hasMore()) {
+      decisions.replaceAll(
+          (partition, bare) ->
+              new Decision(bare.vote(), bare.values(), ChangeLists.decode(in.getSized())));
+    }
     in.expectEnd();
     return new DecisionRecord(RecordFields.commitId(name), decisions);
   }

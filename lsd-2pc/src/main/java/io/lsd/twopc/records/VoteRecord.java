@@ -1,21 +1,22 @@
 package io.lsd.twopc.records;
 
-import io.lsd.cc.Action;
-import io.lsd.cc.Directive;
 import io.lsd.cc.Effects;
 import io.lsd.cc.TransactionId;
 import io.lsd.cc.Usage;
+import io.lsd.cc.lock.Claim;
+import io.lsd.cc.lock.Mode;
 import io.lsd.internal.data.ByteReader;
 import io.lsd.internal.data.ByteWriter;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
-import io.lsd.internal.data.MalformedException;
 import io.lsd.internal.data.Span;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Reply;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A prepared transaction: enough to repeat its vote, take its locks again and apply it.
@@ -25,6 +26,7 @@ import java.util.function.Supplier;
  * @param deferred the keys whose value comes with the decision, each with its index there
  * @param readKeys the keys that it holds for reading
  * @param readRanges the ranges that it holds for reading
+ * @param reserved null unless this is a convoy, whose changes all come with its decision
  */
 public record VoteRecord(
     CommitId id,
@@ -35,12 +37,59 @@ public record VoteRecord(
     Map<EncodedKey, Integer> deferred,
     List<EncodedKey> readKeys,
     List<Span> readRanges,
-    Effects effects) {
+    Effects effects,
+    @Nullable Reserved reserved) {
   public static final byte KIND = 'v';
 
-  private static final int NO_EXPIRY = 0;
-  private static final int EXPIRY_AFTER = 1;
-  private static final int EXPIRY_AT = 2;
+  /**
+   * The keys and ranges that a convoy holds for writing. Its riders may leave any of them alone.
+   */
+  public record Reserved(List<EncodedKey> keys, List<Span> ranges) {}
+
+  /** The vote of a transaction. */
+  public VoteRecord(
+      CommitId id,
+      TransactionId transaction,
+      Reply.Vote vote,
+      boolean extended,
+      Map<EncodedKey, EncodedValue> writes,
+      Map<EncodedKey, Integer> deferred,
+      List<EncodedKey> readKeys,
+      List<Span> readRanges,
+      Effects effects) {
+    this(id, transaction, vote, extended, writes, deferred, readKeys, readRanges, effects, null);
+  }
+
+  /** The vote of a convoy, which has only these locks. */
+  public static VoteRecord ofConvoy(CommitId id, TransactionId age, long vote, List<Claim> claims) {
+    List<EncodedKey> reads = new ArrayList<>();
+    Reserved reserved = new Reserved(new ArrayList<>(), new ArrayList<>());
+    for (Claim claim : claims) {
+      if (claim instanceof Claim.Point point) {
+        (claim.mode().isWrite() ? reserved.keys : reads).add(point.key());
+      } else {
+        reserved.ranges.add(claim.span());
+      }
+    }
+    Reply.Vote bare = new Reply.Vote(vote, List.of(), false, Usage.NONE, List.of());
+    return new VoteRecord(
+        id, age, bare, false, Map.of(), Map.of(), reads, List.of(), Effects.NONE, reserved);
+  }
+
+  /** The locks that keep it valid. */
+  public List<Claim> claims() {
+    List<Claim> claims = new ArrayList<>();
+    writes.keySet().forEach(key -> claims.add(new Claim.OnKey(Mode.WRITE, key)));
+    deferred.keySet().forEach(key -> claims.add(new Claim.OnKey(Mode.WRITE, key)));
+    readKeys.forEach(key -> claims.add(new Claim.OnKey(Mode.READ, key)));
+    readRanges.forEach(span -> claims.add(new Claim.OnRange(Mode.READ, span)));
+    effects.ranges().forEach(span -> claims.add(new Claim.OnRange(Mode.DELETE, span)));
+    if (reserved != null) {
+      reserved.keys.forEach(key -> claims.add(new Claim.OnKey(Mode.WRITE, key)));
+      reserved.ranges.forEach(span -> claims.add(new Claim.OnRange(Mode.DELETE, span)));
+    }
+    return claims;
+  }
 
   public byte[] name() {
     return RecordFields.name(KIND, id);
@@ -53,48 +102,24 @@ public record VoteRecord(
     RecordFields.putValues(out.putLong(vote.vote()), vote.futures());
     out.put(vote.failed() ? 1 : 0).putCount(vote.usage().keys()).putCount(vote.usage().bytes());
     out.put(extended ? 1 : 0);
-    RecordFields.putList(
-        out,
-        writes.entrySet(),
-        w -> out.putSized(w.getKey().bytes()).putSized(w.getValue().bytes()));
+    ChangeLists.putWrites(out, writes);
     RecordFields.putList(
         out, deferred.entrySet(), w -> out.putSized(w.getKey().bytes()).putCount(w.getValue()));
     RecordFields.putList(out, readKeys, key -> out.putSized(key.bytes()));
-    RecordFields.putList(out, readRanges, span -> out.putSized(span.from()).putSized(span.to()));
-    if (!effects.isEmpty()) {
-      RecordFields.putList(
-          out, effects.ranges(), span -> out.putSized(span.from()).putSized(span.to()));
-      RecordFields.putList(out, effects.expiries(), change -> put(out, change));
+    putSpans(out, readRanges);
+    if (!effects.isEmpty() || reserved != null) {
+      putSpans(out, effects.ranges());
+      ChangeLists.putExpiries(out, effects.expiries());
+    }
+    if (reserved != null) {
+      RecordFields.putList(out, reserved.keys, key -> out.putSized(key.bytes()));
+      putSpans(out, reserved.ranges);
     }
     return out.finish();
   }
 
-  private static void put(ByteWriter out, Effects.ExpiryChange change) {
-    out.putSized(change.key().bytes()).putCount(change.deferred() + 1);
-    Directive.Expire expiry = change.expiry();
-    if (expiry == null) {
-      out.put(NO_EXPIRY);
-    } else {
-      out.put(expiry.absolute() ? EXPIRY_AT : EXPIRY_AFTER).putLong(expiry.millis());
-      out.putSized(expiry.action() == null ? new byte[0] : expiry.action().bytes());
-    }
-  }
-
-  private static Effects.ExpiryChange getChange(ByteReader in) {
-    EncodedKey key = EncodedKey.decode(in.getSized());
-    int deferred = in.getCount() - 1;
-    int kind = in.get();
-    if (kind == NO_EXPIRY) {
-      return new Effects.ExpiryChange(key, null, deferred);
-    } else if (kind != EXPIRY_AT && kind != EXPIRY_AFTER) {
-      throw new MalformedException("a vote has an expiry of an unknown kind");
-    }
-    long millis = in.getLong();
-    byte[] action = in.getSized();
-    Directive.Expire expiry =
-        new Directive.Expire(
-            millis, kind == EXPIRY_AT, action.length == 0 ? null : Action.decode(action));
-    return new Effects.ExpiryChange(key, expiry, deferred);
+  private static void putSpans(ByteWriter out, List<Span> spans) {
+    RecordFields.putList(out, spans, span -> out.putSized(span.from()).putSized(span.to()));
   }
 
   public static VoteRecord decode(byte[] name, byte[] content) {
@@ -113,14 +138,16 @@ public record VoteRecord(
                 new Usage(in.getCount(), in.getCount()),
                 List.of()),
             in.get() != 0,
-            RecordFields.getMap(in, key, () -> EncodedValue.decode(in.getSized())),
+            ChangeLists.getWrites(in),
             RecordFields.getMap(in, key, in::getCount),
             RecordFields.getList(in, key),
             RecordFields.getList(in, span),
             in.hasMore()
-                ? new Effects(
-                    RecordFields.getList(in, span), RecordFields.getList(in, () -> getChange(in)))
-                : Effects.NONE);
+                ? new Effects(RecordFields.getList(in, span), ChangeLists.getExpiries(in))
+                : Effects.NONE,
+            in.hasMore()
+                ? new Reserved(RecordFields.getList(in, key), RecordFields.getList(in, span))
+                : null);
     in.expectEnd();
     return decoded;
   }

@@ -8,6 +8,7 @@ import io.lsd.api.LazyValue;
 import io.lsd.api.LimitExceededException;
 import io.lsd.api.Value;
 import io.lsd.cc.Action;
+import io.lsd.cc.Changes;
 import io.lsd.cc.Directive;
 import io.lsd.cc.Effects;
 import io.lsd.cc.TransactionId;
@@ -29,6 +30,7 @@ import io.lsd.internal.expr.Scope;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.message.Reply;
+import io.lsd.twopc.records.ChangeLists;
 import io.lsd.twopc.records.DecisionRecord;
 import io.lsd.twopc.records.OutcomesRecord;
 import io.lsd.twopc.records.SessionRecord;
@@ -72,7 +74,8 @@ public final class DecoderFuzzer {
           bytes -> stable(bytes, b -> VoteRecord.decode(sampleVote().name(), b).content()),
           bytes -> stable(bytes, b -> DecisionRecord.decode(sampleDecision().name(), b).content()),
           bytes -> stable(bytes, b -> OutcomesRecord.decode(OUTCOMES.name(), b).content()),
-          bytes -> stable(bytes, b -> SessionRecord.decode(b).name()));
+          bytes -> stable(bytes, b -> SessionRecord.decode(b).name()),
+          bytes -> stable(bytes, b -> ChangeLists.encode(ChangeLists.decode(b))));
 
   private DecoderFuzzer() {}
 
@@ -113,7 +116,9 @@ public final class DecoderFuzzer {
             sampleVote().content(),
             sampleDecision().content(),
             OUTCOMES.content(),
-            new SessionRecord(2).name());
+            new SessionRecord(2).name(),
+            ChangeLists.encode(
+                List.of(new Changes(sampleVote().writes(), sampleVote().effects().expiries()))));
     return IntStream.range(0, bodies.size())
         .mapToObj(i -> new ByteWriter(8).put(i).put(bodies.get(i)).finish())
         .toList();

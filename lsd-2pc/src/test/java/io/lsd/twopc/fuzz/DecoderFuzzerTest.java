@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 class DecoderFuzzerTest {
   @Test
   void everyDecoderAcceptsItsOwnEncoding() {
-    assertThat(DecoderFuzzer.samples()).hasSize(8).allMatch(DecoderFuzzer::accepts);
+    assertThat(DecoderFuzzer.samples()).hasSize(9).allMatch(DecoderFuzzer::accepts);
   }
 
   @Test

@@ -17,6 +17,10 @@ public final class Holder implements Comparable<Holder> {
     /** The partition that decides it. */
     int home();
 
+    default boolean isConvoy() {
+      return false;
+    }
+
     /** What it is waiting for, as the end of a sentence. */
     String describe();
   }

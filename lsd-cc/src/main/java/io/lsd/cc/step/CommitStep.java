@@ -5,9 +5,7 @@ import io.lsd.cc.Execution;
 import io.lsd.cc.Footprint;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Refusal.Reason;
-import io.lsd.cc.engine.Engine;
 import io.lsd.cc.lock.Claim;
-import io.lsd.cc.lock.Guard;
 import io.lsd.cc.lock.Holder;
 import io.lsd.cc.lock.Lock;
 import io.lsd.cc.lock.Mode;
@@ -19,10 +17,9 @@ import io.lsd.internal.data.Span;
 import io.lsd.internal.expr.Evaluator;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,7 +33,6 @@ public abstract class CommitStep extends Step {
   /** After this much evaluation, other requests get their turn. */
   private static final int SLICE_WORK_BYTES = 1 << 20;
 
-  private final Engine engine;
   private final Footprint footprint;
   private final List<Integer> exports;
   private final List<EncodedKey> keys;
@@ -54,7 +50,6 @@ public abstract class CommitStep extends Step {
       Footprint footprint,
       List<Integer> exports) {
     super(state, holder, deadlineMillis);
-    this.engine = state.cluster().engine();
     this.footprint = footprint;
     this.exports = exports;
     List<EncodedKey> expiries = state.expiries().replacedBy(footprint);
@@ -120,6 +115,16 @@ public abstract class CommitStep extends Step {
     return shortage != null && execution.addsData() ? shortage : null;
   }
 
+  /** The keys that it had to wait for, and those of its keys that convoys share. */
+  protected final List<EncodedKey> flagged(Execution execution) {
+    if (state.flags().lapse()) {
+      return waitedFor();
+    }
+    Stream<EncodedKey> own =
+        Stream.concat(footprint.program().futures().stream(), execution.writes().keySet().stream());
+    return Stream.concat(waitedFor().stream(), own.filter(state.flags()::has)).distinct().toList();
+  }
+
   /** Null if there is more to do. One whose futures change meanwhile starts over, in one piece. */
   private @Nullable Execution executeSlice(List<EncodedValue> futures, long readBytes) {
     Evaluator evaluator = paused;
@@ -183,22 +188,7 @@ public abstract class CommitStep extends Step {
       writes = new HashMap<>(earlierWrites());
       writes.putAll(execution.writes());
     }
-    List<Claim> claims = new ArrayList<>();
-    Set<EncodedKey> reads = new LinkedHashSet<>(execution.onlyRead());
-    Set<Guard> guards = new LinkedHashSet<>();
-    for (EncodedKey key : execution.writes().keySet()) {
-      claims.add(engine.writeLock(key, writes));
-      guards.addAll(state.locks().guardsSpanning(key, holder));
-    }
-    // A condition is judged with its other keys as they are now, so those must stay so.
-    guards.forEach(guard -> reads.addAll(guard.keys()));
-    execution.deferred().keySet().forEach(key -> claims.add(new Claim.OnKey(Mode.WRITE, key)));
-    execution.effects().ranges().forEach(span -> claims.add(new Claim.OnRange(Mode.DELETE, span)));
-    for (EncodedKey key : reads) {
-      if (!writes.containsKey(key)) {
-        claims.add(new Claim.OnKey(Mode.READ, key));
-      }
-    }
+    List<Claim> claims = CommitClaims.of(state, holder, execution, writes, key -> true);
     List<Lock> conflictRanges = conflictRanges();
     if (!conflictRanges.isEmpty()) {
       for (Span span : Span.union(conflictRanges.stream().map(Lock::span).toList())) {

@@ -5,8 +5,10 @@ import io.lsd.internal.data.EncodedKey;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** What a partition counts for its operators. */
 public final class PartitionCounters {
@@ -14,6 +16,10 @@ public final class PartitionCounters {
 
   private final Map<Refusal.Reason, Long> refusals = new EnumMap<>(Refusal.Reason.class);
   private final Map<EncodedKey, Long> conflicts = new HashMap<>();
+
+  /** Those of the keys above whose value a transaction has asked to see. */
+  private final Set<EncodedKey> observed = new HashSet<>();
+
   private long commits;
   private long lockWaits;
 
@@ -25,7 +31,21 @@ public final class PartitionCounters {
     refusals.merge(refusal.reason(), 1L, Long::sum);
     if (refusal.key() != null) {
       blame(refusal.key());
+      if (refusal.reason() == Refusal.Reason.STALE_READ) {
+        observed.add(refusal.key());
+      }
     }
+  }
+
+  /** Notes that a transaction reads the values of these keys, and not just futures of them. */
+  public void observes(List<EncodedKey> keys) {
+    if (!conflicts.isEmpty()) {
+      keys.stream().filter(conflicts::containsKey).forEach(observed::add);
+    }
+  }
+
+  public int observedKeys() {
+    return observed.size();
   }
 
   void waited(List<EncodedKey> keys) {
@@ -44,6 +64,7 @@ public final class PartitionCounters {
   public void fade() {
     conflicts.replaceAll((key, count) -> count / 2);
     conflicts.values().removeIf(count -> count == 0);
+    observed.retainAll(conflicts.keySet());
   }
 
   public long commits() {

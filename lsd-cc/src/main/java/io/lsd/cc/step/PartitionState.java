@@ -34,6 +34,7 @@ public record PartitionState(
     WoundWait waits,
     Leases leases,
     Expiries expiries,
+    Flags flags,
     WriteListener listener,
     PartitionCounters activity) {
 

@@ -259,6 +259,7 @@ public final class OpenTransaction implements Reader {
             attemptCalls.tickets(),
             attemptCalls.engine.locksObservations(),
             scanned,
+            managed && readsLazily(),
             attemptCalls.cancellation);
     Coordinator coordinator = attemptCalls.client.coordinator;
     Consumer<Coordinator.Result> then = result -> ended(result, commit, valid);

@@ -1,16 +1,17 @@
 package io.lsd.server.directory;
 
+import io.lsd.cc.lock.Claim;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.records.DecisionRecord;
 import io.lsd.twopc.records.VoteRecord;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 
 /**
  * Settles the transactions that were prepared when a server stopped, as its next start would. One
@@ -42,7 +43,7 @@ final class InDoubt {
       DecisionRecord decided = decisions.get(record.id());
       Decision decision = decided == null ? null : decided.decisions().get(partition);
       if (decision != null && decision.vote() == record.vote().vote()) {
-        unapplied.add(record, decision.values(), System.currentTimeMillis());
+        unapplied.add(record, decision, System.currentTimeMillis());
       } else if (!atHand.contains(record.id().home())) {
         warn(vote, warnings);
       }
@@ -53,8 +54,10 @@ final class InDoubt {
   private static void warn(Vote vote, Consumer<String> warnings) {
     VoteRecord record = vote.record;
     List<String> keys =
-        Stream.of(record.effects().ranges(), record.writes().keySet(), record.deferred().keySet())
-            .flatMap(changed -> changed.stream().map(Object::toString))
+        record.claims().stream()
+            .filter(claim -> claim.mode().isWrite())
+            .sorted(Comparator.comparing(claim -> claim instanceof Claim.Point))
+            .map(Claim::subject)
             .toList();
     if (!keys.isEmpty()) {
       warnings.accept(

@@ -2,11 +2,13 @@ package io.lsd.server.directory;
 
 import io.lsd.api.Key;
 import io.lsd.api.Value;
+import io.lsd.cc.Changes;
 import io.lsd.cc.Directive;
 import io.lsd.cc.Effects;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.SpanMap;
+import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.records.VoteRecord;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -25,9 +27,12 @@ final class Unapplied {
   private final Map<Key, Directive.Expire> expiries = new TreeMap<>();
 
   /** A duration counts from now, as it would if the partition applied the vote now. */
-  void add(VoteRecord vote, List<EncodedValue> decided, long nowMillis) {
+  void add(VoteRecord vote, Decision decision, long nowMillis) {
+    List<EncodedValue> decided = decision.values();
+    Changes riders = Changes.net(decision.riders());
     vote.effects().ranges().forEach(range -> deletedRanges.put(range, 1));
     Map<EncodedKey, EncodedValue> writes = new HashMap<>(vote.writes());
+    writes.putAll(riders.writes());
     vote.deferred()
         .forEach(
             (key, index) -> {
@@ -35,7 +40,8 @@ final class Unapplied {
                 writes.put(key, decided.get(index));
               }
             });
-    Map<EncodedKey, Effects.ExpiryChange> changes = vote.effects().lastChanges(decided);
+    Map<EncodedKey, Effects.ExpiryChange> changes =
+        vote.effects().then(riders.effects()).lastChanges(decided);
     written.addAll(writes.keySet());
     expiryChanged.addAll(changes.keySet());
     writes.forEach(

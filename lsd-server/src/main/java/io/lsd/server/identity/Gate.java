@@ -1,6 +1,5 @@
 package io.lsd.server.identity;
 
-import io.lsd.cc.Execution;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.step.PartitionState;
 import io.lsd.twopc.message.CommitId;
@@ -35,6 +34,8 @@ public final class Gate {
     } else if (request instanceof Request.Prepare prepare && !knowsSession(prepare.id())) {
       // The home may have restarted, on another directory. If it has not, it refuses the session.
       hold(prepare.id().home(), prepare.footprint().weightBytes(), responder, serve);
+    } else if (request instanceof Request.PrepareConvoy prepare && !knowsSession(prepare.id())) {
+      hold(prepare.id().home(), prepare.weightBytes(), responder, serve);
     } else if (request instanceof Request.Commit commit && firstStranger(commit) >= 0) {
       hold(
           firstStranger(commit),
@@ -46,7 +47,7 @@ public final class Gate {
     } else if (request instanceof Request.Finish finish
         && finish.decision().vote() != 0
         && isStranger(finish.id().home())) {
-      hold(finish.id().home(), Execution.size(finish.decision().values()), responder, serve);
+      hold(finish.id().home(), finish.decision().weightBytes(), responder, serve);
     } else {
       serve.run();
     }

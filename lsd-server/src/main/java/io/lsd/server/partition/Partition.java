@@ -7,6 +7,7 @@ import io.lsd.cc.Scheduler;
 import io.lsd.cc.lock.LockTable;
 import io.lsd.cc.lock.WoundWait;
 import io.lsd.cc.step.Expiries;
+import io.lsd.cc.step.Flags;
 import io.lsd.cc.step.IdSource;
 import io.lsd.cc.step.Leases;
 import io.lsd.cc.step.PartitionCounters;
@@ -24,6 +25,7 @@ import io.lsd.server.identity.Gate;
 import io.lsd.server.identity.Meetings;
 import io.lsd.server.identity.StartupFindings;
 import io.lsd.server.identity.WrongDirectoryException;
+import io.lsd.twopc.convoy.Convoys;
 import io.lsd.twopc.home.Decisions;
 import io.lsd.twopc.home.Home;
 import io.lsd.twopc.home.Sessions;
@@ -65,6 +67,7 @@ public final class Partition {
   private final Participant participant;
   private final Sessions sessions;
   private final Decisions decisions;
+  private final Convoys convoys;
   private final Home home;
   private final long startMillis;
   private @Nullable IdentityRecord identity;
@@ -95,7 +98,8 @@ public final class Partition {
     this.participant = new Participant(state, everyone);
     this.sessions = new Sessions(state);
     this.decisions = new Decisions(state, everyone, participant);
-    this.home = new Home(state, sessions, decisions);
+    this.convoys = new Convoys(state, everyone, decisions);
+    this.home = new Home(state, sessions, decisions, convoys);
     this.startMillis = scheduler.nowMillis();
     storage.forEachRecord(this::recover);
     scheduler.schedule(0, this::tick);
@@ -129,6 +133,7 @@ public final class Partition {
         waits,
         new Leases(waits, running, memory, place, random.getAsLong()),
         new Expiries(store, log, scheduler, numbers),
+        new Flags(scheduler),
         listener,
         new PartitionCounters());
   }
@@ -194,6 +199,8 @@ public final class Partition {
       home.commit(commit, deadline, responder);
     } else if (request instanceof Request.Prepare prepare) {
       participant.prepare(prepare, deadline, responder);
+    } else if (request instanceof Request.PrepareConvoy prepare) {
+      participant.prepare(prepare, responder);
     } else if (request instanceof Request.Meet meet) {
       if (meetings == null) {
         responder.reply(new Reply.Refused(Reason.INVALID, state.place() + " has no peers to meet"));
@@ -279,6 +286,7 @@ public final class Partition {
 
   /** Ends a round of events: resumes what they unblocked, and hands their changes to the disk. */
   public void flush() {
+    convoys.depart();
     state.waits().settle();
     waiters.evaluate();
     sessions.writeOutcomes();
@@ -297,6 +305,8 @@ public final class Partition {
     state.leases().expire();
     participant.inquireOverdue();
     decisions.tellOverdue();
+    convoys.probe();
+    state.flags().lapse();
     waiters.expire();
     expirer.look();
     boolean sweeps = ++ticks % TICKS_PER_SWEEP == 0;
@@ -319,6 +329,7 @@ public final class Partition {
     figures.put(PartitionStatus.WAITERS, (long) waiters.size());
     figures.put(PartitionStatus.EXPIRED, expirer.expiredCount());
     figures.put(PartitionStatus.EXPIRY_LAG_MILLIS, expirer.lagMillis());
+    convoys.report(figures);
     return StatusReport.of(state, participant, figures);
   }
 

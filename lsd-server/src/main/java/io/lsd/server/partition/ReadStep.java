@@ -67,6 +67,7 @@ final class ReadStep extends Observation {
       found.add(values.get(i));
     }
     if (acquire(claims, locks)) {
+      state.activity().observes(request.keys());
       answer(values, new Reply.Values(ticket(), found, waitedFor()));
     }
   }

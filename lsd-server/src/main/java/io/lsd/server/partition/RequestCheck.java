@@ -4,9 +4,13 @@ import io.lsd.cc.Directive;
 import io.lsd.cc.Footprint;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.step.PartitionState;
+import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
 import io.lsd.twopc.message.CommitId;
+import io.lsd.twopc.message.Need;
 import io.lsd.twopc.message.Request;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Refuses requests that do not fit this cluster or this partition. Keys are checked when used. */
@@ -19,6 +23,8 @@ final class RequestCheck {
     } else if (request instanceof Request.Prepare prepare) {
       Refusal unknown = refuseUnknown(state, prepare.id().home());
       return unknown != null ? unknown : refuseOtherRanges(state, prepare.footprint());
+    } else if (request instanceof Request.PrepareConvoy prepare) {
+      return refuseConvoy(state, prepare);
     } else if (request instanceof Request.Await await) {
       return state.refuseForeign(await.program().futures());
     } else if (request instanceof Request.Inquire inquire) {
@@ -34,7 +40,22 @@ final class RequestCheck {
     return null;
   }
 
+  private static @Nullable Refusal refuseConvoy(
+      PartitionState state, Request.PrepareConvoy prepare) {
+    List<EncodedKey> placed = new ArrayList<>(prepare.needs().size());
+    for (Need need : prepare.needs()) {
+      if (need.use() != Need.Use.PREFIX || need.key().isGrouped()) {
+        placed.add(need.key());
+      }
+    }
+    Refusal unknown = refuseUnknown(state, prepare.id().home());
+    return unknown != null ? unknown : state.refuseForeign(placed);
+  }
+
   private static @Nullable Refusal refuseCommit(PartitionState state, Request.Commit commit) {
+    if (commit.rides() && (commit.context().ticket() != 0 || !commit.participants().isEmpty())) {
+      return new Refusal(Refusal.Reason.INVALID, "a rider must hold nothing on any partition");
+    }
     for (Request.Voter voter : commit.participants()) {
       Refusal unknown = refuseUnknown(state, voter.partition());
       if (unknown != null) {

@@ -27,6 +27,7 @@ final class StatusReport {
             Reason.REQUIREMENT_FAILED, Reason.EVALUATION_FAILED, Reason.LIMIT_EXCEEDED));
     figures.put(PartitionStatus.BUSY, activity.refusals(Reason.BUSY));
     figures.put(PartitionStatus.LOCK_WAITS, activity.lockWaits());
+    figures.put(PartitionStatus.OBSERVED_HOT_KEYS, (long) activity.observedKeys());
     figures.put(PartitionStatus.LOCKS, (long) state.locks().size());
     figures.put(PartitionStatus.PARKED, (long) state.waits().parkedCount());
     figures.put(PartitionStatus.LEASES, (long) state.leases().size());

@@ -8,11 +8,14 @@ import io.lsd.api.Group;
 import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.api.Value;
+import io.lsd.cc.Changes;
 import io.lsd.cc.Directive;
 import io.lsd.cc.Effects;
 import io.lsd.cc.Effects.ExpiryChange;
 import io.lsd.cc.TransactionId;
 import io.lsd.cc.Usage;
+import io.lsd.cc.lock.Claim;
+import io.lsd.cc.lock.Mode;
 import io.lsd.client.database.StoredExpiries;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
@@ -35,6 +38,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -161,6 +165,37 @@ class ExpirySalvageTest {
 
     assertThat(salvageExpiries()).hasSize(HOLDS - 1);
     assertThat(warnings).anyMatch(warning -> warning.matches(".*in doubt.*the range from.*"));
+  }
+
+  @Test
+  void committedConvoyGivesWhatItsRidersLeftAndKeepsWhatTheyOnlyLocked() throws Exception {
+    List<Claim> locks =
+        IntStream.rangeClosed(1, 4)
+            .<Claim>mapToObj(i -> new Claim.OnKey(Mode.WRITE, hold(i)))
+            .toList();
+    VoteRecord vote = VoteRecord.ofConvoy(ID, new TransactionId(1, 1, 1, 0), 7, locks);
+    putRecord(1, vote.name(), vote.content());
+    Directive.Expire due = new Directive.Expire(5000, true, null);
+    EncodedValue two = EncodedValue.of(2);
+    List<Changes> riders =
+        List.of(
+            new Changes(
+                Map.of(hold(1), EncodedValue.ABSENT, hold(2), EncodedValue.of(9)),
+                List.of(new ExpiryChange(hold(2), due, Effects.ALWAYS))),
+            new Changes(
+                Map.of(hold(1), two, hold(2), two, hold(3), EncodedValue.ABSENT), List.of()));
+    DecisionRecord decision = new DecisionRecord(ID, Map.of(1, new Decision(7, List.of(), riders)));
+    putRecord(0, decision.name(), decision.content());
+
+    assertThat(Stores.salvage(data, warnings))
+        .containsEntry(hold(1), two)
+        .containsEntry(hold(2), two)
+        .doesNotContainKey(hold(3))
+        .containsEntry(hold(4), Value.of(1));
+    assertThat(salvageExpiries())
+        .doesNotContainKeys(hold(1), hold(3))
+        .containsEntry(hold(2), due)
+        .containsEntry(hold(4), expiries.get(hold(4)));
   }
 
   /** It writes 1, expires 2 and 3, persists 4, deletes 5 to the end, and writes 9 again. */

@@ -46,6 +46,7 @@ final class StatusText {
     line("");
     table(Stream.concat(Stream.of(HEADINGS), readings.stream().map(this::row)).toList());
     expiriesAndWaiters();
+    section("Convoys", only(Reading.Up.class).flatMap(StatusText::convoys));
     if (replication != null) {
       replicas(replication);
     }
@@ -178,7 +179,30 @@ final class StatusText {
                     key.count(), key.key(), cluster.partitionOf(key.key())));
   }
 
+  private static Stream<String> convoys(Reading.Up up) {
+    long convoys = up.now().figure(PartitionStatus.CONVOYS);
+    long turnedAway = up.now().figure(PartitionStatus.TURNED_AWAY);
+    return convoys + turnedAway == 0
+        ? Stream.empty()
+        : Stream.of(
+            format(
+                "partition %d: %,d with %,d riders; %,d turned away",
+                up.partition(), convoys, up.now().figure(PartitionStatus.RIDERS), turnedAway));
+  }
+
+  /** A server of an earlier release does not say. */
+  private static boolean mayObserveHotKeys(Reading.Up up) {
+    return !up.now().conflicts().isEmpty()
+        && up.now().figures().getOrDefault(PartitionStatus.OBSERVED_HOT_KEYS, 1L) > 0;
+  }
+
   private void hint() {
+    if (cluster.engine().isLazy()
+        && only(Reading.Up.class).noneMatch(StatusText::mayObserveHotKeys)) {
+      line("These keys are lazy already. They wait for a condition's answer or for commits on");
+      line("several partitions: use run, whose commits share convoys, or put them in one Group.");
+      return;
+    }
     if (!cluster.engine().isLazy()) {
       line(
           "This engine resolves every read at once: restart with --engine "

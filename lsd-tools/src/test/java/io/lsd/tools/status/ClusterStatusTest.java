@@ -16,6 +16,7 @@ import io.lsd.twopc.message.Reply;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongFunction;
 import org.junit.jupiter.api.Test;
 
 class ClusterStatusTest {
@@ -82,6 +83,32 @@ class ClusterStatusTest {
             """
                 .formatted(HOT));
     assertThat(status.trouble()).isEqualTo("partition 1 at b:2 is down");
+  }
+
+  @Test
+  void convoysAreCountedAndOnlyKeysThatAreObservedAreToBeMadeLazy() {
+    LongFunction<String> text =
+        observed -> {
+          PartitionStatus now =
+              new PartitionStatus(
+                  Map.of(
+                      PartitionStatus.CONVOYS, 40L,
+                      PartitionStatus.RIDERS, 1200L,
+                      PartitionStatus.TURNED_AWAY, 3L,
+                      PartitionStatus.OBSERVED_HOT_KEYS, observed),
+                  List.of(),
+                  List.of(),
+                  List.of(new PartitionStatus.Conflicts(HOT, 42)),
+                  List.of());
+          return new ClusterStatus(
+                  new ClusterMap(Engine.OCC_LSD, List.of("a:1")), List.of(Reading.of(0, now, now)))
+              .text();
+        };
+
+    assertThat(text.apply(0))
+        .contains("partition 0: 40 with 1,200 riders; 3 turned away", "lazy already")
+        .doesNotContain("Make these keys lazy");
+    assertThat(text.apply(1)).contains("Make these keys lazy");
   }
 
   @Test

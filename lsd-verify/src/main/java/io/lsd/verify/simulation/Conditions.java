@@ -1,6 +1,7 @@
 package io.lsd.verify.simulation;
 
 import io.lsd.cc.engine.Engine;
+import java.util.List;
 import java.util.random.RandomGenerator;
 
 /**
@@ -34,10 +35,12 @@ record Conditions(
         engine, partitions, replicated, PLENTY_BYTES, PLENTY_BYTES, 300, 1000, 100, false, false);
   }
 
-  static Conditions random(RandomGenerator random) {
+  /** Convoys need a lazy engine and several partitions. */
+  static Conditions random(RandomGenerator random, boolean forConvoys) {
+    List<Engine> engines = Engine.ALL.stream().filter(one -> one.isLazy() || !forConvoys).toList();
     return new Conditions(
-        Engine.ALL.get(random.nextInt(Engine.ALL.size())),
-        (int) oneOf(random, 1, 2, 2, 3, 3, 4),
+        engines.get(random.nextInt(engines.size())),
+        (int) oneOf(random, forConvoys ? 3 : 1, 2, 2, 3, 3, 4),
         random.nextBoolean(),
         oneOf(random, 48 << 10, PLENTY_BYTES, PLENTY_BYTES, PLENTY_BYTES),
         oneOf(random, 0, 1000, PLENTY_BYTES),

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.lsd.cc.TransactionId;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
+import io.lsd.twopc.message.Need;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
@@ -14,6 +15,7 @@ import io.lsd.verify.history.RecordedTransaction;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +29,16 @@ public final class Coverage {
     SNAPSHOT("snapshots"),
     TWO_PHASE("commits with participants"),
     RESOLVE_ROUND("commits with a resolve round"),
+    RIDER("commits in a convoy"),
+    SHARED_CONVOY("decisions with the writes of several riders"),
+    RIDER_VERDICT("riders that failed by themselves"),
+    PREFIX_LOCK("convoys that locked the prefix of a future key"),
+    CARRIED_DECISION("decisions that went with the next convoy's prepare"),
+    KEY_LEFT_OUT("votes for a convoy that left a locked key out"),
+    TURNED_AWAY("riders that were turned away"),
+    CONVOY_STRUCK("inquiries that ended a convoy on a participant"),
+    CONVOY_THROUGH_HOME("convoys' commits that a participant learnt by asking the home"),
+    DEPOSED_CONVOY("convoys' prepares from or to a deposed leader"),
     STALE_READ("refusals for a stale read"),
     CONDITION_CHANGED("refusals for a changed condition"),
     WOUND("refusals for a wound"),
@@ -84,6 +96,9 @@ public final class Coverage {
   /** For each wait of the current run, the process that was asked first. */
   private final Map<TransactionId, Machine> firstAsked = new HashMap<>();
 
+  /** Those of the current run. */
+  private final Set<CommitId> convoys = new HashSet<>();
+
   public long of(Path path) {
     return counts.getOrDefault(path, 0L);
   }
@@ -98,6 +113,7 @@ public final class Coverage {
 
   void startRun() {
     firstAsked.clear();
+    convoys.clear();
   }
 
   /** Counts what a call that ended with valid observations did. */
@@ -132,6 +148,7 @@ public final class Coverage {
       Machine first = firstAsked.computeIfAbsent(await.id(), id -> message.server());
       add(Path.WHEN_MOVED, message.endsWait() && !first.equals(message.server()) ? 1 : 0);
     }
+    observeConvoy(message, world);
     if (world.isDeposed(message.server())) {
       observeDeposed(message.request(), message.reply());
     }
@@ -142,6 +159,7 @@ public final class Coverage {
         case WOUNDED -> count(Path.WOUND);
         case LOCKS_LOST -> count(Path.LOCKS_LOST);
         case RESTARTED -> count(world.conditions().replicated() ? Path.SEALED : Path.LOCKS_LOST);
+        case TURNED_AWAY -> count(Path.TURNED_AWAY);
         case BUSY -> count(Path.BUSY);
         default -> {}
       }
@@ -156,6 +174,39 @@ public final class Coverage {
         }
       }
     }
+  }
+
+  private void observeConvoy(Message message, World world) {
+    Request request = message.request();
+    Reply reply = message.reply();
+    if (request instanceof Request.PrepareConvoy prepare && reply == null) {
+      convoys.add(prepare.id());
+      countIf(
+          Path.PREFIX_LOCK,
+          prepare.needs().stream().anyMatch(need -> need.use() == Need.Use.PREFIX));
+      countIf(Path.CARRIED_DECISION, prepare.previous() != null);
+      countIf(
+          Path.DEPOSED_CONVOY,
+          world.isDeposed(message.caller()) || world.isDeposed(message.server()));
+      request = prepare.previous();
+    }
+    if (request instanceof Request.Finish finish && reply == null) {
+      countIf(Path.SHARED_CONVOY, finish.decision().riders().size() > 1);
+    } else if (reply instanceof Reply.ConvoyVote vote) {
+      countIf(
+          Path.KEY_LEFT_OUT,
+          vote.grants().stream().anyMatch(grant -> grant.status() == Need.Status.LOCKED));
+    } else if (request instanceof Request.Commit commit && reply instanceof Reply.Refused refused) {
+      countIf(Path.RIDER_VERDICT, commit.rides() && refused.refusal().isVerdict());
+    } else if (request instanceof Request.Inquire inquire
+        && reply instanceof Reply.Decided decided
+        && convoys.contains(inquire.id())) {
+      count(decided.decision().vote() == 0 ? Path.CONVOY_STRUCK : Path.CONVOY_THROUGH_HOME);
+    }
+  }
+
+  private void countIf(Path path, boolean reached) {
+    add(path, reached ? 1 : 0);
   }
 
   private void observeDeposed(Request request, @Nullable Reply reply) {

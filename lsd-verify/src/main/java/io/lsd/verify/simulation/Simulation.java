@@ -45,6 +45,7 @@ public final class Simulation {
   private final long thinkMicros;
   private final long restMicros;
   private final boolean isShop;
+  private final boolean isRush;
   private final List<SimulatedClient> clients = new ArrayList<>();
   private final List<CompletableFuture<?>> work = new ArrayList<>();
   private final Set<Long> unknown = new HashSet<>();
@@ -76,16 +77,11 @@ public final class Simulation {
     this.random = new Random(new SplittableRandom(seed).nextLong());
     this.coverage = coverage;
     coverage.startRun();
-    world = new World(Conditions.random(random), random, trace);
+    int workload = random.nextInt(Trial.WORKLOADS);
+    isRush = workload == Trial.RUSH;
+    world = new World(Conditions.random(random, isRush), random, trace);
     faults = new Faults(world, coverage, this::crashClient, this::onlyReads);
-    trial =
-        new Trial(
-            random.nextInt(Trial.WORKLOADS),
-            false,
-            "s" + seed,
-            random,
-            () -> ++instants,
-            this::ended);
+    trial = new Trial(workload, false, "s" + seed, random, () -> ++instants, this::ended);
     deadlineMillis = Conditions.oneOf(random, 300, 2000, PATIENT_MILLIS);
     thinkMicros = Conditions.oneOf(random, 1000, 20_000, 200_000);
     isShop = trial.name().equals(Shop.NAME);
@@ -97,7 +93,7 @@ public final class Simulation {
           .forEach(server -> server.disk().inspectWith(new EarlyExpiryCheck(world, coverage)));
     }
     onlooker = new ReadingClient(world.newClient(deadlineMillis), trial, random, this::raise);
-    transactionsLeft = random.nextInt(10, world.conditions().replicated() ? 60 : 40);
+    transactionsLeft = random.nextInt(10, isRush ? 100 : world.conditions().replicated() ? 60 : 40);
     world.timeline().trace(() -> world.conditions().toString());
     world.timeline().trace(() -> trial.name() + ", deadline " + deadlineMillis + " ms; " + faults);
   }
@@ -142,9 +138,9 @@ public final class Simulation {
   }
 
   private void startClient() {
-    SimulatedClient client = world.newClient(deadlineMillis);
+    SimulatedClient client = world.newClient(deadlineMillis, random.nextInt(isRush ? 2 : 8) == 0);
     clients.add(client);
-    CompletableFuture<?>[] threads = new CompletableFuture<?>[random.nextInt(1, 4)];
+    CompletableFuture<?>[] threads = new CompletableFuture<?>[random.nextInt(1, isRush ? 7 : 4)];
     Arrays.setAll(threads, i -> loop(client).whenComplete((ended, failure) -> raise(failure)));
     work.add(CompletableFuture.allOf(threads));
   }
@@ -232,6 +228,7 @@ public final class Simulation {
 
   private void countCommits(SimulatedClient client) {
     coverage.add(Coverage.Path.TWO_PHASE, client.statistics().twoPhaseCommits());
+    coverage.add(Coverage.Path.RIDER, client.statistics().convoyCommits());
     coverage.add(Coverage.Path.RESOLVE_ROUND, client.statistics().resolveRoundCommits());
   }
 }

@@ -2,6 +2,7 @@ package io.lsd.verify.simulation;
 
 import io.lsd.cc.ClusterMap;
 import io.lsd.server.partition.PartitionSettings;
+import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.verify.history.Violation;
 import java.time.Duration;
@@ -54,8 +55,13 @@ final class World {
   }
 
   SimulatedClient newClient(long deadlineMillis) {
+    return newClient(deadlineMillis, false);
+  }
+
+  SimulatedClient newClient(long deadlineMillis, boolean hearsRumours) {
     Machine machine = newMachine("C" + clients++);
-    return new SimulatedClient(machine, cluster, wire.from(machine), random, deadlineMillis);
+    Network network = hearsRumours ? new Rumours(wire.from(machine)) : wire.from(machine);
+    return new SimulatedClient(machine, cluster, network, random, deadlineMillis);
   }
 
   /** Runs until the future is done, and gives its result. */

@@ -5,6 +5,7 @@ import io.lsd.verify.history.Operation;
 import io.lsd.verify.history.OperationKind;
 import io.lsd.verify.history.Outcome;
 import io.lsd.verify.history.RecordedTransaction;
+import io.lsd.verify.workload.Workload.Plan;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.random.RandomGenerator;
@@ -14,7 +15,7 @@ import java.util.random.RandomGenerator;
  * future keys, deletes, expiries that are days away, and errors. Each writer signs a journal, which
  * gives their serial order.
  */
-final class Journal implements Workload {
+sealed class Journal implements Workload permits Rush {
   private static final int MOST_STEPS = 5;
 
   /** Values stay about this small, so that conditions keep changing their answers. */

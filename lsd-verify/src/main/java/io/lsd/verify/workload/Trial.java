@@ -33,7 +33,10 @@ import org.jspecify.annotations.Nullable;
 /** One workload on fresh keys: runs its transactions, records them and checks them. Thread-safe. */
 public final class Trial {
   /** How many workloads there are. */
-  public static final int WORKLOADS = 4;
+  public static final int WORKLOADS = 5;
+
+  /** The workload whose transactions mostly observe nothing, so that they can ride in convoys. */
+  public static final int RUSH = 4;
 
   /** How many of them, from the first, can run as {@code basic} trials. */
   public static final int BASIC_WORKLOADS = 3;
@@ -81,6 +84,7 @@ public final class Trial {
           case 0 -> new Lists(random.nextInt(2, 7), basic);
           case 1 -> new Journal(random.nextInt(2, 7), basic);
           case 2 -> new Bank(random.nextInt(2, 4));
+          case RUSH -> new Rush(random.nextInt(2, 7));
           default -> new Shop(random.nextBoolean() ? 10 : 100);
         };
     this.basic = basic;

@@ -62,6 +62,10 @@ final class Scene {
 
   /** The whole store, once no lock, vote or decision is left. */
   Map<Key, Long> stored() {
+    return stored(world);
+  }
+
+  static Map<Key, Long> stored(World world) {
     world.awaitIdle(MINUTE);
     Map<Key, Long> rows = new TreeMap<>();
     CompletableFuture<?> read =
