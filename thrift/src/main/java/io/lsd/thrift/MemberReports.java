@@ -28,7 +28,8 @@ public final class MemberReports {
             report.rosterVersion(),
             report.members(),
             groups)
-        .setTrouble(report.trouble());
+        .setTrouble(report.trouble())
+        .setWarnings(report.warnings().isEmpty() ? null : report.warnings());
   }
 
   private static TReplica encode(MemberReport.Replica replica) {
@@ -56,7 +57,8 @@ public final class MemberReports {
         member.rosterVersion,
         member.members,
         groups,
-        member.trouble);
+        member.trouble,
+        member.warnings == null ? List.of() : member.warnings);
   }
 
   /** A state that a later release has added is not known to be a good one. */

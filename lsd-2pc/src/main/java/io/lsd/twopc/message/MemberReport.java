@@ -1,6 +1,7 @@
 package io.lsd.twopc.message;
 
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param rosterVersion of two lists of members, the one with the higher number is the later
  * @param groups one for each partition
  * @param trouble why it can do no work, or null
+ * @param warnings what is wrong with it although it works, one sentence each
  */
 public record MemberReport(
     String cluster,
@@ -20,7 +22,13 @@ public record MemberReport(
     long rosterVersion,
     List<String> members,
     List<Group> groups,
-    @Nullable String trouble) {
+    @Nullable String trouble,
+    List<String> warnings) {
+
+  /** Release 0.2.0 sends no warnings. */
+  public MemberReport {
+    warnings = Objects.requireNonNullElse(warnings, List.of());
+  }
 
   /**
    * A partition as this member knows it.

@@ -85,7 +85,8 @@ class LeadersTest {
             rosterVersion,
             roster,
             List.of(new MemberReport.Group(leads, term, replicas)),
-            null);
+            null,
+            List.of());
     leaders.learn(informant.report);
   }
 

@@ -42,7 +42,11 @@ public final class Joining {
                       : new Planner(now.roster(), now::isUp)
                           .join(new Roster.Member(id, address, false)),
               (before, after) ->
-                  directory.update(state -> state.withSettings(cluster.engine().name(), null)));
+                  directory.update(
+                      state ->
+                          state
+                              .withSettings(cluster.engine().name(), null)
+                              .withFormat(after.format())));
       directory.update(state -> state.withRoster(roster));
     } catch (LsdException refusal) {
       throw new LsdException("cannot join the cluster: " + refusal.getMessage(), refusal);

@@ -23,6 +23,11 @@ record Overview(Roster roster, Map<String, MemberStatus> statuses) {
     return statuses.containsKey(member.id());
   }
 
+  private boolean isFit(Roster.Member member) {
+    MemberStatus status = statuses.get(member.id());
+    return status != null && status.report().warnings().isEmpty();
+  }
+
   Optional<MemberStatus> leaderOf(int partition) {
     return statuses.values().stream()
         .filter(status -> status.report().groups().get(partition).leads())
@@ -120,7 +125,7 @@ record Overview(Roster roster, Map<String, MemberStatus> statuses) {
                         leaders.get(partition),
                         member -> Collections.frequency(leaders, member))
                     .flatMap(roster::member)
-                    .filter(this::isUp)
+                    .filter(this::isFit)
                     .map(
                         member ->
                             "partition "

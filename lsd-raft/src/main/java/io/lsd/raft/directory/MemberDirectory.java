@@ -1,6 +1,7 @@
 package io.lsd.raft.directory;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.LsdException;
 import io.lsd.cc.engine.Engine;
@@ -26,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A member's data directory, locked once there is anything in it. Thread-safe. */
 public final class MemberDirectory implements AutoCloseable {
-  private static final int FORMAT = 1;
+
   private static final String NEXT = DataDirectory.MEMBER + ".new";
   private static final Pattern FILE =
       Pattern.compile("lsd-member (\\d{1,9}) (\\p{XDigit}{8})\n(.*)\n");
@@ -106,10 +107,10 @@ public final class MemberDirectory implements AutoCloseable {
       throw new DamagedDataException(
           root, "the file 'member' does not match its checksum", ReplicaFolder.ADVICE, null);
     }
-    if (Integer.parseInt(file.group(1)) > FORMAT) {
+    if (Integer.parseInt(file.group(1)) > MemberState.FORMAT) {
       throw new IOException(
           "it has member format %s, and this version of LSD reads only %d; use a newer version"
-              .formatted(file.group(1), FORMAT));
+              .formatted(file.group(1), MemberState.FORMAT));
     }
     return Json.decode(file.group(3).getBytes(UTF_8), MemberState.class);
   }
@@ -150,18 +151,70 @@ public final class MemberDirectory implements AutoCloseable {
       String json = new String(Json.encode(next), UTF_8);
       try (FileOutputStream out = new FileOutputStream(root.resolve(NEXT).toFile())) {
         out.write(
-            ("lsd-member " + FORMAT + " " + checksum(FORMAT + json) + "\n" + json + "\n")
+            ("lsd-member "
+                    + next.format()
+                    + " "
+                    + checksum(next.format() + json)
+                    + "\n"
+                    + json
+                    + "\n")
                 .getBytes(UTF_8));
         out.getFD().sync();
       }
       Directories.rename(root.resolve(NEXT), root.resolve(DataDirectory.MEMBER));
       state = next;
     } catch (IOException failure) {
-      throw new LsdException(
-          "cannot write to %s (%s); make room or mend the disk, then restart"
-              .formatted(root, failure.getMessage()),
-          failure);
+      throw unwritable(failure);
     }
+  }
+
+  /** What to tell the user of a file here that could not be written. */
+  public LsdException unwritable(Throwable failure) {
+    return new LsdException(
+        "cannot write to %s (%s); %s, then restart"
+            .formatted(
+                root,
+                failure.getMessage(),
+                lacksFiles(failure)
+                    ? "raise the limit of open files (ulimit -n, or LimitNOFILE)"
+                    : "make room or mend the disk"),
+        failure);
+  }
+
+  /** Whether it failed for the limit of open files, which says nothing against the disk. */
+  public static boolean lacksFiles(Throwable failure) {
+    return String.valueOf(failure.getMessage()).contains("Too many open files");
+  }
+
+  /**
+   * Comes before a replica takes part in the term, so that a lost vote is known to lie below a
+   * bound.
+   */
+  public void admitTerm(long term) {
+    if (term - state.termBase() > MemberState.TERM_LEAP / 2) {
+      update(current -> current.withTermBase(term));
+    }
+  }
+
+  /**
+   * Mends the replica's file of its vote, if a full disk has left that empty. The replica goes on
+   * in a term beyond any in which it can have voted or taken entries, so it breaks no promise.
+   *
+   * @return whether it had to
+   */
+  public boolean restoreVote(int partition) throws IOException {
+    ReplicaFolder folder = folder(partition);
+    if (!folder.hasLostVote()) {
+      return false;
+    }
+    // Release 0.2.0 kept no base, but recorded its term every second.
+    long known =
+        Math.max(
+            requireNonNull(state.replicas().get(partition)).mark().term(), folder.lastLoggedTerm());
+    long term = Math.max(state.termBase(), known) + MemberState.TERM_LEAP;
+    update(current -> current.withTermBase(term));
+    folder.writeVote(term);
+    return true;
   }
 
   private void create() throws IOException {

@@ -24,13 +24,16 @@ public final class ReplicaCheck {
 
   private static void check(ReplicaFolder folder, DurablePosition mark) throws IOException {
     boolean replacing = Files.exists(folder.replacement());
-    Path store = replacing ? folder.replacement() : folder.store();
+    Path store =
+        replacing
+            ? folder.replacement()
+            : Files.exists(folder.repaired()) ? folder.repaired() : folder.store();
     for (Path needed : List.of(folder.root(), store, folder.vote())) {
       if (!Files.exists(needed)) {
         throw new DamagedDataException(folder.root(), needed + " is missing");
       }
     }
-    if (recordedTerm(folder) < mark.term()) {
+    if (!folder.hasLostVote() && recordedTerm(folder) < mark.term()) {
       throw new DamagedDataException(
           folder.root(), folder.vote() + " does not have the term " + mark.term());
     }

@@ -1,6 +1,7 @@
 package io.lsd.raft.member;
 
 import io.lsd.client.net.MismatchException;
+import io.lsd.raft.peer.Clock;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Operation;
 import io.lsd.raft.peer.PeriodicThread;
@@ -22,7 +23,7 @@ final class Gossip implements AutoCloseable {
   private final class Peer {
     final String address;
     final PeriodicThread routine;
-    volatile boolean up;
+    boolean up;
     @Nullable String trouble;
 
     Peer(String address) {
@@ -33,8 +34,10 @@ final class Gossip implements AutoCloseable {
 
     private void greet() {
       try {
-        knownMembers.check(
-            dialer.call(address, Operation.GREET, knownMembers.greeting(), Dialer.TIMEOUT_MILLIS));
+        long askedMillis = Clock.nowMillis();
+        byte[] answer =
+            dialer.call(address, Operation.GREET, knownMembers.greeting(), Dialer.TIMEOUT_MILLIS);
+        contacts.answered(address, knownMembers.accept(address, answer), askedMillis);
         if (!up) {
           LOG.info("Member {} is up", address);
         }
@@ -52,17 +55,21 @@ final class Gossip implements AutoCloseable {
         }
         up = false;
         trouble = reason;
+        contacts.failed(address, reason);
       }
     }
   }
 
   private final Dialer dialer;
+  private final Contacts contacts;
   private final KnownMembers knownMembers;
   private final Consumer<Throwable> onFailure;
   private final Map<String, Peer> peers = new ConcurrentHashMap<>();
   private volatile boolean closed;
 
-  Gossip(Dialer dialer, KnownMembers knownMembers, Consumer<Throwable> onFailure) {
+  Gossip(
+      Dialer dialer, KnownMembers knownMembers, Contacts contacts, Consumer<Throwable> onFailure) {
+    this.contacts = contacts;
     this.dialer = dialer;
     this.knownMembers = knownMembers;
     this.onFailure = onFailure;
@@ -70,6 +77,7 @@ final class Gossip implements AutoCloseable {
 
   /** Greets these members from now on, and no others. For one thread. */
   void keepInTouch(List<String> others) {
+    contacts.keep(others);
     for (Peer peer : List.copyOf(peers.values())) {
       if (!others.contains(peer.address)) {
         peer.routine.stop();
@@ -88,11 +96,6 @@ final class Gossip implements AutoCloseable {
   /** Greets them all at once. */
   void spread() {
     peers.values().forEach(peer -> peer.routine.wake());
-  }
-
-  boolean isUp(String address) {
-    Peer peer = peers.get(address);
-    return peer != null && peer.up;
   }
 
   @Override

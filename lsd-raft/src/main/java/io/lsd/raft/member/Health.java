@@ -14,7 +14,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A member's metrics, and its answer to /health. */
-record Health(Reports reports, Replicas replicas, Predicate<String> isUp) {
+record Health(Reports reports, Replicas replicas, Fitness fitness, Predicate<String> isUp) {
   Sample sample() {
     MemberReport report = reports.report();
     Sample led =
@@ -34,6 +34,8 @@ record Health(Reports reports, Replicas replicas, Predicate<String> isUp) {
       if (group.replicas().stream().anyMatch(copy -> copy.address().equals(report.address()))) {
         Replica replica = replicas.get(partition);
         Map<String, Long> figures = figures(replica, group);
+        figures.putAll(fitness.diskFigures());
+        figures.put("damaged", fitness.isDamaged(partition) ? 1L : 0L);
         figures.putAll(led.partitions().getOrDefault(partition, Map.of()));
         partitions.put(partition, figures);
         if (replica == null || !replica.hasLeader()) {
@@ -45,16 +47,11 @@ record Health(Reports reports, Replicas replicas, Predicate<String> isUp) {
         report.members().stream()
             .filter(member -> member.equals(report.address()) || isUp.test(member))
             .count();
-    return new Sample(
-        Map.of(
-            "members",
-            (long) report.members().size(),
-            "members_up",
-            up,
-            "member_sync_millis",
-            reports.tickMillis()),
-        partitions,
-        troubles);
+    Map<String, Long> own = new HashMap<>(fitness.figures());
+    own.put("members", (long) report.members().size());
+    own.put("members_up", up);
+    own.put("member_sync_millis", reports.tickMillis());
+    return new Sample(own, partitions, troubles);
   }
 
   private static Map<String, Long> figures(@Nullable Replica replica, MemberReport.Group group) {

@@ -2,6 +2,7 @@ package io.lsd.raft.member;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lsd.raft.admin.Condition;
 import io.lsd.raft.admin.Handshake;
 import io.lsd.raft.directory.Incarnation;
 import io.lsd.raft.directory.InitialSettings;
@@ -18,18 +19,28 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** What a running member learns from the greetings of the others. Thread-safe. */
 final class KnownMembers implements Dialer.Introduction {
   private final String address;
   private final MemberDirectory directory;
+  private final Contacts contacts;
+  private final Supplier<Condition> condition;
   private final Consumer<ExcludedException> onExcluded;
   private final Map<String, Incarnation> heard;
 
-  /** The id of each member that has been seen waiting to form the cluster, by address. */
-  private final Map<String, String> founders = new ConcurrentHashMap<>();
+  /** Each member that has been seen waiting to form the cluster, by address. */
+  private final Map<String, MemberState> founders = new ConcurrentHashMap<>();
 
-  KnownMembers(String address, MemberDirectory directory, Consumer<ExcludedException> onExcluded) {
+  KnownMembers(
+      String address,
+      MemberDirectory directory,
+      Contacts contacts,
+      Supplier<Condition> condition,
+      Consumer<ExcludedException> onExcluded) {
+    this.contacts = contacts;
+    this.condition = condition;
     this.address = address;
     this.directory = directory;
     this.onExcluded = onExcluded;
@@ -38,23 +49,26 @@ final class KnownMembers implements Dialer.Introduction {
 
   @Override
   public byte[] greeting() {
-    MemberState state = directory.state();
-    return Json.encode(
-        Handshake.of(
-            address,
-            new MemberState(
-                state.id(),
-                state.engine(),
-                state.founding(),
-                state.roster(),
-                state.runs(),
-                heard(),
-                Map.of())));
+    return Json.encode(Handshake.of(address, directory.state().toTell(heard()), condition.get()));
   }
 
   @Override
-  public void check(byte[] answer) throws IOException {
-    meet(Json.decode(answer, Handshake.class));
+  public void check(String member, byte[] answer) throws IOException {
+    accept(member, answer);
+  }
+
+  /** The same, and returns the answer. */
+  Handshake accept(String member, byte[] answer) throws IOException {
+    Handshake greeting = Json.decode(answer, Handshake.class);
+    if (!greeting.address().equals(member)) {
+      throw new IOException("the member " + greeting.address() + " answers in its place");
+    }
+    meet(greeting);
+    return greeting;
+  }
+
+  void calledBy(Handshake greeting) {
+    contacts.calledBy(greeting);
   }
 
   /** Takes in the handshake of a member, or throws as {@link MemberCheck#check} does. */
@@ -68,7 +82,7 @@ final class KnownMembers implements Dialer.Introduction {
     }
     Roster roster = other.roster();
     if (roster == null) {
-      founders.put(greeting.address(), other.id());
+      founders.put(greeting.address(), other);
     } else {
       adopt(roster);
     }
@@ -104,18 +118,21 @@ final class KnownMembers implements Dialer.Introduction {
   void formIfReady() {
     MemberState state = directory.state();
     InitialSettings founding = state.founding();
-    founders.put(address, state.id());
+    founders.put(address, state);
     if (state.roster() == null
         && founding != null
         && founding.members().get(0).equals(address)
         && founders.keySet().containsAll(founding.members())) {
       List<Roster.Member> members =
           founding.members().stream()
-              .map(member -> new Roster.Member(requireNonNull(founders.get(member)), member, false))
+              .map(
+                  member ->
+                      new Roster.Member(requireNonNull(founders.get(member)).id(), member, false))
               .toList();
+      int format = founders.values().stream().mapToInt(MemberState::format).min().orElseThrow();
       adopt(
-          Roster.first(
-              MemberState.randomId(), members, founding.partitions(), founding.replicas()));
+          Roster.first(MemberState.randomId(), members, founding.partitions(), founding.replicas())
+              .withFormat(format));
     }
   }
 }

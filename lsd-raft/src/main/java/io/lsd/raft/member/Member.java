@@ -7,6 +7,7 @@ import io.lsd.client.net.RemoteNetwork;
 import io.lsd.raft.admin.Joining;
 import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberState;
+import io.lsd.raft.log.ReplicaFolder;
 import io.lsd.raft.peer.Clock;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.PeerServer;
@@ -20,7 +21,7 @@ import io.lsd.server.host.HostedPartition;
 import io.lsd.server.node.Endpoint;
 import io.lsd.server.node.MetricsServer;
 import io.lsd.server.node.Server;
-import io.lsd.server.owner.PartitionThreads;
+import io.lsd.server.rocks.DamagedDataException;
 import io.lsd.server.socket.SocketServer;
 import java.io.IOException;
 import java.util.Deque;
@@ -37,6 +38,7 @@ public final class Member implements Server {
   private static final Logger LOG = LoggerFactory.getLogger(Member.class);
   private static final long FOLLOW_MILLIS = 50;
   private static final long RECONCILE_MILLIS = 200;
+  private static final long FITNESS_MILLIS = 100;
   static final long TICK_MILLIS = 1000;
   private static final long FETCH_BYTES_PER_SECOND = 32L << 20;
 
@@ -53,6 +55,8 @@ public final class Member implements Server {
   private final KnownMembers knownMembers;
   private final Gossip gossip;
   private final Reports reports;
+  private final Fitness fitness;
+  private final Handovers handovers;
   private final PeriodicThread reconciling;
   private final @Nullable MetricsServer metrics;
   private @Nullable ReplicaContext replicaContext;
@@ -61,10 +65,14 @@ public final class Member implements Server {
 
   /** Returns once it listens, or throws and leaves nothing open. A refusal changes nothing. */
   public static Member start(MemberSettings settings) {
-    return new Member(settings);
+    return start(settings, Surroundings.MACHINE);
   }
 
-  private Member(MemberSettings settings) {
+  static Member start(MemberSettings settings, Surroundings surroundings) {
+    return new Member(settings, surroundings);
+  }
+
+  private Member(MemberSettings settings, Surroundings surroundings) {
     this.settings = settings;
     Endpoint listen = settings.listen();
     listen.checkExposure(settings.access(), settings.insecure());
@@ -80,7 +88,7 @@ public final class Member implements Server {
               state.roster() == null ? settings.founding() : state.founding());
       if (!joins) {
         // Before it binds, so that members which start together never wait for each other.
-        StartupCheck.check(settings, configured);
+        StartupCheck.check(settings, configured, surroundings.names());
       }
       SocketServer clients = SocketServer.bind(listen.resolve(), settings.access());
       closers.push(clients::close);
@@ -96,14 +104,26 @@ public final class Member implements Server {
         Joining.join(
             directory, settings.address(), settings.members(), engine, settings.peerOptions());
       }
-      directory.update(current -> (joins ? current : configured).withNewRun());
+      // A founder has nothing yet that an earlier release could want back.
+      int format = state.roster() == null && !joins ? MemberState.FORMAT : 1;
+      directory.update(current -> (joins ? current : configured).withFormat(format).withNewRun());
 
-      replicas = new Replicas(directory);
-      knownMembers = new KnownMembers(settings.address(), directory, this::excluded);
-      dialer = new Dialer(settings.address(), settings.peerOptions(), knownMembers);
-      gossip = new Gossip(dialer, knownMembers, this::fail);
-      reports = new Reports(settings.address(), directory, replicas);
-      Reconciler reconciler = new Reconciler(directory, replicas, dialer, knownMembers::adopt);
+      Contacts contacts = new Contacts();
+      Repairs repairs = new Repairs(settings.address(), directory, contacts);
+      replicas = new Replicas(directory, repairs);
+      fitness =
+          new Fitness(settings.address(), directory, contacts, repairs, surroundings.wallMillis());
+      handovers = new Handovers(replicas, fitness, contacts);
+      knownMembers =
+          new KnownMembers(
+              settings.address(), directory, contacts, fitness::condition, this::excluded);
+      dialer =
+          new Dialer(
+              settings.address(), settings.peerOptions(), knownMembers, surroundings.names());
+      gossip = new Gossip(dialer, knownMembers, contacts, this::fail);
+      reports = new Reports(settings.address(), directory, replicas, fitness);
+      Reconciler reconciler =
+          new Reconciler(directory, replicas, dialer, knownMembers::adopt, handovers);
       reconciling =
           new PeriodicThread("lsd-reconcile", RECONCILE_MILLIS, reconciler::run, this::fail);
       closers.push(dialer::close);
@@ -116,13 +136,16 @@ public final class Member implements Server {
           this::fail);
       clients.receive(reports, this::fail);
       if (metrics != null) {
-        metrics.serve(new Health(reports, replicas, gossip::isUp)::sample);
+        metrics.serve(new Health(reports, replicas, fitness, contacts::isUp)::sample);
       }
-      closers.push(
-          new PeriodicThread("lsd-tick", TICK_MILLIS, this::tick, this::fail).start()::close);
-      closers.push(
-          new PeriodicThread("lsd-replicas", FOLLOW_MILLIS, this::follow, this::fail).start()
-              ::close);
+      repeat("lsd-tick", TICK_MILLIS, this::tick);
+      repeat("lsd-replicas", FOLLOW_MILLIS, this::follow);
+      repeat("lsd-fitness", FITNESS_MILLIS, this::refresh);
+      repeat("lsd-give-up", FITNESS_MILLIS, handovers::giveUpIfUnfit);
+      repeat(
+          "lsd-format",
+          RECONCILE_MILLIS,
+          new FormatUpgrade(directory, contacts, replicas, knownMembers)::run);
       closers.push(reconciling.start()::stop);
     } catch (RuntimeException | Error failure) {
       closers.forEach(Runnable::run);
@@ -130,10 +153,28 @@ public final class Member implements Server {
     }
   }
 
+  private void repeat(String name, long pauseMillis, PeriodicThread.Round round) {
+    closers.push(new PeriodicThread(name, pauseMillis, round, this::fail).start()::close);
+  }
+
+  private void refresh() {
+    if (fitness.refresh(replicas.all(), reports.tickMillis())) {
+      gossip.spread();
+    }
+  }
+
   private void tick() {
     long startMillis = Clock.nowMillis();
-    directory.update(state -> replicas.marked(state).withTick(knownMembers.heard()));
-    reports.synced(Clock.nowMillis() - startMillis);
+    try {
+      directory.update(state -> replicas.marked(state).withTick(knownMembers.heard()));
+      reports.synced(Clock.nowMillis() - startMillis);
+    } catch (LsdException failure) {
+      if (!MemberDirectory.lacksFiles(failure)) {
+        throw failure;
+      }
+      LOG.warn(
+          "This member cannot open its file for now; raise the limit of open files (ulimit -n, or LimitNOFILE)");
+    }
   }
 
   private void follow() throws IOException {
@@ -182,7 +223,8 @@ public final class Member implements Server {
               network,
               () -> directory.state().replicas().size(),
               new Throttle(FETCH_BYTES_PER_SECOND),
-              this::fail);
+              this::fail,
+              fitness);
     }
     return replicaContext;
   }
@@ -197,14 +239,15 @@ public final class Member implements Server {
 
   private void fail(Throwable cause) {
     LsdException failure;
-    if (cause instanceof LsdException known) {
+    DamagedDataException damage = Repairs.behind(cause);
+    if (damage != null) {
+      // The advice for an unreplicated store, to put a file back, is dangerous here.
+      failure =
+          new DamagedDataException(directory.root(), damage.finding(), ReplicaFolder.ADVICE, cause);
+    } else if (cause instanceof LsdException known) {
       failure = known;
     } else if (cause instanceof IOException) {
-      failure =
-          new LsdException(
-              "cannot write to %s (%s); make room or mend the disk, then restart"
-                  .formatted(directory.root(), cause.getMessage()),
-              cause);
+      failure = directory.unwritable(cause);
     } else {
       failure = new LsdException("the member has stopped: " + HostedPartition.reason(cause), cause);
     }
@@ -231,6 +274,11 @@ public final class Member implements Server {
     return end;
   }
 
+  /** Null unless it has the partition's replica open. */
+  public @Nullable Replica replica(int partition) {
+    return replicas.get(partition);
+  }
+
   /** Null unless it leads the partition. */
   @Nullable Leadership leadership(int partition) {
     Replica replica = replicas.get(partition);
@@ -241,28 +289,12 @@ public final class Member implements Server {
   @Override
   public synchronized void close() {
     reconciling.stop();
-    List<Thread> handovers =
-        replicas.all().stream()
-            .filter(replica -> replica.leadership() != null)
-            .map(
-                replica ->
-                    PartitionThreads.daemon(
-                        "lsd-handover",
-                        () ->
-                            replica
-                                .voters()
-                                .bestSuccessor(id -> true)
-                                .ifPresent(
-                                    successor ->
-                                        replica.handOver(successor, "this member is stopping"))))
-            .toList();
-    handovers.forEach(Thread::start);
-    handovers.forEach(PartitionThreads::join);
+    handovers.giveUpAll();
     halt();
   }
 
   /** Stops without a handover, so that the others have to notice. */
-  synchronized void halt() {
+  public synchronized void halt() {
     for (Runnable closer = closers.poll(); closer != null; closer = closers.poll()) {
       closer.run();
     }

@@ -54,6 +54,10 @@ final class MemberCheck {
       checkMembers(
           own, heard, other, theirs.version() > ours.version() ? theirs : ours, greeting.address());
     }
+    if (ours != null && ours.format() == MemberState.FORMAT && !greeting.readsCurrentFormat()) {
+      throw new RefusedException(
+          "it runs LSD " + greeting.release() + ", and " + FormatUpgrade.TOO_OLD);
+    }
     if (!own.engine().equals(other.engine())) {
       throw new MismatchException(
           "it runs the engine " + other.engine() + ", and this member " + own.engine());

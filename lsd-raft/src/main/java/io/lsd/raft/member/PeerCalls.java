@@ -5,9 +5,11 @@ import io.lsd.raft.admin.Handshake;
 import io.lsd.raft.admin.MemberStatus;
 import io.lsd.raft.admin.RosterCalls;
 import io.lsd.raft.directory.MemberDirectory;
+import io.lsd.raft.directory.MemberState;
 import io.lsd.raft.peer.Json;
 import io.lsd.raft.peer.Operation;
 import io.lsd.raft.peer.PeerServer;
+import io.lsd.raft.peer.RefusedException;
 import io.lsd.raft.replica.CheckpointFetch;
 import io.lsd.raft.replica.CheckpointSource;
 import io.lsd.raft.replica.IncomingCalls;
@@ -55,10 +57,12 @@ final class PeerCalls implements PeerServer.Session {
       case ROSTER -> changeRoster(Json.decode(request, RosterCalls.Change.class));
       case APPEND -> {
         AppendEntriesRequestProto call = AppendEntriesRequestProto.parseFrom(request);
+        directory.admitTerm(call.getLeaderTerm());
         yield addressee(call.getServerRequest()).append(call);
       }
       case VOTE -> {
         RequestVoteRequestProto call = RequestVoteRequestProto.parseFrom(request);
+        directory.admitTerm(call.getCandidateTerm());
         yield done(addressee(call.getServerRequest()).vote(call));
       }
       case ELECT -> {
@@ -74,6 +78,11 @@ final class PeerCalls implements PeerServer.Session {
     };
   }
 
+  @Override
+  public boolean isMember() {
+    return member;
+  }
+
   private static CompletableFuture<byte[]> done(byte[] reply) {
     return CompletableFuture.completedFuture(reply);
   }
@@ -84,6 +93,7 @@ final class PeerCalls implements PeerServer.Session {
       member = false;
       if (greeting.state() != null) {
         knownMembers.meet(greeting);
+        knownMembers.calledBy(greeting);
         member = true;
       }
     } catch (IOException expected) {
@@ -99,14 +109,27 @@ final class PeerCalls implements PeerServer.Session {
     if (known == null || leadership == null || !known.cluster().equals(change.cluster())) {
       throw new IOException("it does not lead it");
     }
-    return leadership
-        .changeRoster(known, change.proposed())
-        .thenApplyAsync(
-            roster -> {
-              knownMembers.adopt(roster);
-              return Json.encode(roster);
-            },
-            task -> PartitionThreads.daemon("lsd-roster", task).start());
+    Roster proposed = change.proposed();
+    CompletableFuture<Roster> changed =
+        proposed == null || proposed.format() == MemberState.FORMAT
+            ? leadership.changeRoster(known, proposed)
+            : leadership
+                .changeRoster(known, null)
+                .thenCompose(
+                    current -> {
+                      try {
+                        return leadership.changeRoster(
+                            known, FormatUpgrade.keepingFormat(current, proposed));
+                      } catch (RefusedException tooOld) {
+                        return CompletableFuture.failedFuture(tooOld);
+                      }
+                    });
+    return changed.thenApplyAsync(
+        roster -> {
+          knownMembers.adopt(roster);
+          return Json.encode(roster);
+        },
+        task -> PartitionThreads.daemon("lsd-roster", task).start());
   }
 
   private IncomingCalls addressee(RaftRpcRequestProto header) throws IOException {

@@ -40,6 +40,7 @@ final class Reconciler {
   private final MemberDirectory directory;
   private final Replicas replicas;
   private final Dialer dialer;
+  private final Handovers handovers;
   private final Consumer<Roster> onRoster;
   private final Map<Integer, String> obstacles = new ConcurrentHashMap<>();
   private long spreadMillis = Clock.nowMillis();
@@ -47,7 +48,12 @@ final class Reconciler {
   private long rostersVersion;
 
   Reconciler(
-      MemberDirectory directory, Replicas replicas, Dialer dialer, Consumer<Roster> onRoster) {
+      MemberDirectory directory,
+      Replicas replicas,
+      Dialer dialer,
+      Consumer<Roster> onRoster,
+      Handovers handovers) {
+    this.handovers = handovers;
     this.directory = directory;
     this.replicas = replicas;
     this.dialer = dialer;
@@ -141,7 +147,7 @@ final class Reconciler {
   /**
    * Once a newcomer is ready, a leaver that is down goes first: with both, every vote would count.
    */
-  private static void add(
+  private void add(
       Replica replica, Voters voters, Map<String, String> missing, Optional<String> deadLeaver)
       throws IOException {
     IOException failure = null;
@@ -168,12 +174,14 @@ final class Reconciler {
     throw requireNonNull(failure);
   }
 
-  private static void remove(Replica replica, Voters voters, String id, Map<String, String> wanted)
+  private void remove(Replica replica, Voters voters, String id, Map<String, String> wanted)
       throws IOException {
     if (id.equals(replica.id())) {
       String successor =
           voters
-              .bestSuccessor(wanted::containsKey)
+              .bestSuccessor(
+                  other -> wanted.containsKey(other) && handovers.mayLead(replica, other))
+              .or(() -> voters.bestSuccessor(wanted::containsKey))
               .orElseThrow(() -> new IOException("no other replica is ready to lead"));
       if (!handOverIfIdle(replica, successor, "its replica here is moving away")) {
         throw new IOException("its leader waits for open snapshots to end");
@@ -204,7 +212,7 @@ final class Reconciler {
               : roster
                   .assignment(partition, spread.preferred(partition))
                   .map(one -> one.raftId(partition))
-                  .filter(voters::isCurrent);
+                  .filter(id -> voters.isCurrent(id) && handovers.mayRelieve(replica, id));
       if (successor.isPresent()
           && spread
               .successor(
@@ -213,6 +221,7 @@ final class Reconciler {
                   member -> counts.computeIfAbsent(member, unused -> leaderships(roster, member)))
               .isPresent()
           && handOverIfIdle(replica, successor.get(), "the leaders are being spread evenly")) {
+        handovers.relieved(replica, successor.get());
         counts.clear();
       }
     }

@@ -2,6 +2,7 @@ package io.lsd.raft.member;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lsd.api.LsdException;
 import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberState;
 import io.lsd.raft.directory.StoredReplica;
@@ -31,10 +32,12 @@ final class Replicas {
   private static final long RESTART_MILLIS = 2000;
 
   private final MemberDirectory directory;
+  private final Repairs repairs;
   private final Map<Integer, Replica> open = new ConcurrentHashMap<>();
   private final Map<Integer, Long> stuckSinceMillis = new HashMap<>();
 
-  Replicas(MemberDirectory directory) {
+  Replicas(MemberDirectory directory, Repairs repairs) {
+    this.repairs = repairs;
     this.directory = directory;
   }
 
@@ -73,6 +76,11 @@ final class Replicas {
         }
         closeIfDue(partition);
         if (!open.containsKey(partition)) {
+          if (directory.restoreVote(partition)) {
+            LOG.warn(
+                "Partition {} lost the record of its vote to a full disk, and skips ahead to a term that it cannot have voted in",
+                partition);
+          }
           int index = partition;
           Map<String, String> group =
               roster.firstGroup(partition, assigned).stream()
@@ -80,7 +88,7 @@ final class Replicas {
           open.put(
               partition,
               new Replica(
-                  replicaContext,
+                  repairs.guarding(partition, replicaContext),
                   partition,
                   assigned.raftId(partition),
                   directory.folder(partition),
@@ -103,7 +111,13 @@ final class Replicas {
 
   private void closeIfDue(int partition) throws IOException {
     Replica replica = open.get(partition);
-    if (replica == null || !(replica.needsRestart() || replica.fetch().fetched() != null)) {
+    if (replica != null && repairs.partitions().contains(partition)) {
+      if (repairs.step(replica)) {
+        close(partition);
+        repairs.closed(partition, replica.fetch().fetched(), mark(partition));
+        ReplicaCheck.run(directory.folder(partition), mark(partition));
+      }
+    } else if (replica == null || !(replica.needsRestart() || replica.fetch().fetched() != null)) {
       stuckSinceMillis.remove(partition);
     } else if (replica.fetch().fetched() != null
         || Clock.nowMillis()
@@ -114,16 +128,25 @@ final class Replicas {
       }
       stuckSinceMillis.remove(partition);
       close(partition);
-      ReplicaCheck.run(
-          directory.folder(partition),
-          requireNonNull(directory.state().replicas().get(partition)).mark());
+      ReplicaCheck.run(directory.folder(partition), mark(partition));
     }
+  }
+
+  private DurablePosition mark(int partition) {
+    return requireNonNull(directory.state().replicas().get(partition)).mark();
   }
 
   private void close(int partition) throws IOException {
     Replica replica = open.remove(partition);
     if (replica != null) {
-      replica.close();
+      try {
+        replica.close();
+      } catch (LsdException unflushed) {
+        // A damaged store may refuse its last flush, and the log has all that it lacks.
+        if (!repairs.partitions().contains(partition)) {
+          throw unflushed;
+        }
+      }
       DurablePosition mark = replica.mark();
       directory.update(state -> state.withMark(partition, replica.id(), mark));
     }
@@ -131,6 +154,7 @@ final class Replicas {
 
   private void delete(int partition, StoredReplica held) throws IOException {
     close(partition);
+    repairs.forget(partition);
     directory.update(
         state ->
             state.withReplica(

@@ -34,10 +34,12 @@ final class Reports implements MemberRouting {
   private final String address;
   private final MemberDirectory directory;
   private final Replicas replicas;
+  private final Fitness fitness;
   private volatile long syncedMillis = Clock.nowMillis();
   private volatile long lastSyncMillis;
 
-  Reports(String address, MemberDirectory directory, Replicas replicas) {
+  Reports(String address, MemberDirectory directory, Replicas replicas, Fitness fitness) {
+    this.fitness = fitness;
     this.address = address;
     this.directory = directory;
     this.replicas = replicas;
@@ -81,7 +83,8 @@ final class Reports implements MemberRouting {
           0,
           founding.members(),
           Collections.nCopies(founding.partitions(), new MemberReport.Group(false, 0, List.of())),
-          "it waits for all of " + String.join(",", founding.members()) + ", to form the cluster");
+          "it waits for all of " + String.join(",", founding.members()) + ", to form the cluster",
+          List.of());
     }
     long silentMillis = Clock.nowMillis() - syncedMillis;
     return new MemberReport(
@@ -95,7 +98,8 @@ final class Reports implements MemberRouting {
             .toList(),
         silentMillis > STALLED_MILLIS
             ? "its disk has not finished a sync for " + silentMillis / 1000 + " s"
-            : null);
+            : null,
+        fitness.warnings());
   }
 
   private MemberReport.Group group(Roster roster, int partition) {

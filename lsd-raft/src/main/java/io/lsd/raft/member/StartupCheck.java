@@ -24,7 +24,7 @@ final class StartupCheck {
   private StartupCheck() {}
 
   /** Throws the reason if it may not. */
-  static void check(MemberSettings settings, MemberState state) {
+  static void check(MemberSettings settings, MemberState state, Dialer.Names names) {
     Roster roster = state.roster();
     if (roster != null) {
       checkOwnPlace(settings, state, roster);
@@ -33,6 +33,7 @@ final class StartupCheck {
     Map<String, Optional<IOException>> answers =
         ask(
             settings,
+            names,
             state,
             Stream.concat(settings.members().stream(), known.stream())
                 .filter(member -> !member.equals(settings.address()))
@@ -72,7 +73,7 @@ final class StartupCheck {
               + own.get().address()
               + ", not "
               + settings.address()
-              + "; to move a member, let a new one --join and remove the old";
+              + "; start it with the --advertise and --members that it had, and have that name lead here. Then names can change one at a time: let a new member --join, and remove the old. If the old names cannot be had, salvage with 'lsd export FILE --data DIR' and import into a new cluster";
     } else if (founding != null && founding.partitions() != roster.partitions().size()) {
       wrong =
           "its cluster has %d partitions, not %d; start it as before, or move the data with lsd export and lsd import"
@@ -85,10 +86,10 @@ final class StartupCheck {
 
   /** What each member has against this one, or why it could not be asked. */
   private static Map<String, Optional<IOException>> ask(
-      MemberSettings settings, MemberState state, List<String> members) {
+      MemberSettings settings, Dialer.Names names, MemberState state, List<String> members) {
     Map<String, Optional<IOException>> answers = new ConcurrentHashMap<>();
     try (Dialer dialer =
-        new Dialer(settings.address(), settings.peerOptions(), Handshake.OUTSIDER)) {
+        new Dialer(settings.address(), settings.peerOptions(), Handshake.OUTSIDER, names)) {
       List<Thread> askers =
           members.stream()
               .map(

@@ -6,6 +6,8 @@ import io.lsd.client.net.MismatchException;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.util.Deque;
 import java.util.Map;
 import java.util.Objects;
@@ -27,12 +29,18 @@ public final class Dialer implements AutoCloseable {
     byte[] greeting();
 
     /** Throws unless the member that has answered may be called. */
-    void check(byte[] answer) throws IOException;
+    void check(String member, byte[] answer) throws IOException;
+  }
+
+  /** Looks up a host, for each new connection. */
+  public interface Names {
+    InetAddress resolve(String host) throws UnknownHostException;
   }
 
   private final String ownAddress;
   private final Credentials credentials;
   private final Introduction introduction;
+  private final Names names;
   private final Map<String, Deque<PeerConnection>> idle = new ConcurrentHashMap<>();
   private final Set<PeerConnection> open = ConcurrentHashMap.newKeySet();
   private final PeriodicThread watchdog;
@@ -40,6 +48,12 @@ public final class Dialer implements AutoCloseable {
 
   /** The own address is empty for a caller that is no member. */
   public Dialer(String ownAddress, ClientOptions options, Introduction introduction) {
+    this(ownAddress, options, introduction, InetAddress::getByName);
+  }
+
+  /** The same, with another way to look up hosts. */
+  public Dialer(String ownAddress, ClientOptions options, Introduction introduction, Names names) {
+    this.names = names;
     this.ownAddress = ownAddress;
     this.credentials = new Credentials(options);
     this.introduction = introduction;
@@ -107,8 +121,9 @@ public final class Dialer implements AutoCloseable {
       throw new IOException("this member is stopping");
     }
     try {
-      connection.open(member, ownAddress, credentials, TIMEOUT_MILLIS);
-      introduction.check(connection.call(Operation.GREET, introduction.greeting(), TIMEOUT_MILLIS));
+      connection.open(member, names, ownAddress, credentials, TIMEOUT_MILLIS);
+      introduction.check(
+          member, connection.call(Operation.GREET, introduction.greeting(), TIMEOUT_MILLIS));
     } catch (RefusedException | EOFException notNow) {
       throw new IOException(describe(notNow), notNow);
     }

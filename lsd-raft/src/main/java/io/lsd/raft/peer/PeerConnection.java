@@ -27,12 +27,19 @@ final class PeerConnection implements AutoCloseable {
   PeerConnection() throws IOException {}
 
   /** Connects to the port after the member's address, and shows the token. */
-  void open(String member, String ownAddress, Credentials credentials, long timeoutMillis)
+  void open(
+      String member,
+      Dialer.Names names,
+      String ownAddress,
+      Credentials credentials,
+      long timeoutMillis)
       throws IOException {
     Endpoint address = Endpoint.parse(member);
-    InetSocketAddress target = new InetSocketAddress(address.host(), address.port() + 1);
-    if (target.isUnresolved()) {
-      throw new UnknownHostException("the host name is unknown");
+    InetSocketAddress target;
+    try {
+      target = new InetSocketAddress(names.resolve(address.host()), address.port() + 1);
+    } catch (UnknownHostException unknown) {
+      throw new IOException("the host name is unknown", unknown);
     }
     dueMillis = Clock.nowMillis() + timeoutMillis;
     Socket plain = channel.socket();

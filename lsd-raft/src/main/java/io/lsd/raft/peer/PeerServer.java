@@ -14,8 +14,8 @@ import java.io.IOException;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.Deque;
+import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
@@ -33,10 +33,12 @@ import org.slf4j.LoggerFactory;
  */
 public final class PeerServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(PeerServer.class);
-  private static final int MAX_CONNECTIONS = 1024;
 
   /** Connections that have not shown the token. The oldest makes way for a new one. */
   private static final int MAX_STRANGERS = 64;
+
+  /** The same for those that have the token but are no members, such as commands. */
+  private static final int MAX_GUESTS = 32;
 
   private static final int GREETING_MILLIS = 5000;
   private static final int IDLE_MILLIS = 60_000;
@@ -44,12 +46,18 @@ public final class PeerServer implements AutoCloseable {
   /** Serves the calls of one connection. A failure goes back to the caller. */
   public interface Session {
     CompletableFuture<byte[]> handle(Operation operation, byte[] request) throws IOException;
+
+    /** Whether the caller has shown itself to be a member, which never has to make way. */
+    default boolean isMember() {
+      return false;
+    }
   }
 
   private final ServerSocket listener;
   private final Access access;
-  private final Set<Socket> connections = ConcurrentHashMap.newKeySet();
+  private final Map<Socket, Thread> connections = new ConcurrentHashMap<>();
   private final Deque<Socket> strangers = new ConcurrentLinkedDeque<>();
+  private final Deque<Socket> guests = new ConcurrentLinkedDeque<>();
   private @Nullable PeriodicThread acceptor;
 
   /** Takes the port. Callers wait until it serves. */
@@ -72,19 +80,35 @@ public final class PeerServer implements AutoCloseable {
   private void accept(Supplier<Session> sessions) {
     try {
       Socket socket = listener.accept();
-      connections.add(socket);
+      Thread thread = PartitionThreads.daemon("lsd-peer", () -> converse(socket, sessions.get()));
+      connections.put(socket, thread);
       strangers.add(socket);
-      Socket surplus =
-          connections.size() > MAX_CONNECTIONS || strangers.size() > MAX_STRANGERS
-              ? strangers.poll()
-              : null;
-      if (surplus != null) {
-        hangUp(surplus);
+      try {
+        thread.start();
+      } catch (OutOfMemoryError noThread) {
+        LOG.warn(
+            "A caller of the Raft port is refused for want of a thread; raise the limit of processes (ulimit -u, or TasksMax)");
+        strangers.remove(socket);
+        hangUp(socket);
+        Clock.pause(100);
       }
-      PartitionThreads.daemon("lsd-peer", () -> converse(socket, sessions.get())).start();
+      dropOldest(strangers, MAX_STRANGERS);
+      dropOldest(guests, MAX_GUESTS);
     } catch (IOException failure) {
       // It is closed or out of file descriptors, and must not spin.
       Clock.pause(listener.isClosed() ? 0 : 100);
+    }
+  }
+
+  private void dropOldest(Deque<Socket> callers, int most) {
+    while (callers.size() > most) {
+      Socket oldest = callers.poll();
+      Thread thread = oldest == null ? null : connections.get(oldest);
+      if (oldest != null && thread != null) {
+        hangUp(oldest);
+        // Its file stays open until its thread has left the read.
+        PartitionThreads.join(thread);
+      }
     }
   }
 
@@ -92,13 +116,19 @@ public final class PeerServer implements AutoCloseable {
     try {
       Frames frames = admit(socket);
       strangers.remove(socket);
+      guests.add(socket);
       socket.setSoTimeout(IDLE_MILLIS);
+      boolean guest = true;
       while (true) {
         Frames.Frame call = frames.read();
         // Whoever completes the reply sends it, which spares this thread a wake-up.
         Future<?> unused =
             handle(session, call)
                 .whenComplete((reply, failure) -> answer(socket, frames, reply, failure));
+        if (guest && session.isMember()) {
+          guest = false;
+          guests.remove(socket);
+        }
       }
     } catch (IOException failure) {
       LOG.debug(
@@ -107,6 +137,7 @@ public final class PeerServer implements AutoCloseable {
           Dialer.describe(failure));
     } finally {
       strangers.remove(socket);
+      guests.remove(socket);
       hangUp(socket);
     }
   }
@@ -182,6 +213,6 @@ public final class PeerServer implements AutoCloseable {
     if (acceptor != null) {
       acceptor.close();
     }
-    connections.forEach(this::hangUp);
+    connections.keySet().forEach(this::hangUp);
   }
 }

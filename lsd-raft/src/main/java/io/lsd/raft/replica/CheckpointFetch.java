@@ -8,6 +8,7 @@ import io.lsd.raft.peer.Json;
 import io.lsd.raft.peer.Operation;
 import io.lsd.server.directory.Directories;
 import io.lsd.server.owner.PartitionThreads;
+import io.lsd.server.rocks.DamagedDataException;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.util.Map;
@@ -27,9 +28,6 @@ public final class CheckpointFetch {
 
   /** A large file that is synced only at its end would stall the syncs of the Raft logs. */
   private static final int SYNC_BYTES = 4 * CheckpointSource.CHUNK_BYTES;
-
-  /** The member's other replicas must not find the disk full because of this one. */
-  private static final long SPARE_BYTES = 128L << 20;
 
   /**
    * A leader's word to a replica.
@@ -74,8 +72,14 @@ public final class CheckpointFetch {
     return fetched;
   }
 
-  synchronized void start(String source) {
-    if (!closed && fetched == null && (thread == null || !thread.isAlive())) {
+  /** Whether a try, or the pause after one that failed, is under way. */
+  public synchronized boolean isRunning() {
+    return thread != null && thread.isAlive();
+  }
+
+  /** Begins a try, unless one is under way or has succeeded. */
+  public synchronized void start(String source) {
+    if (!closed && fetched == null && !isRunning()) {
       thread = PartitionThreads.daemon("lsd-fetch-" + partition, () -> run(source));
       thread.start();
     }
@@ -143,7 +147,16 @@ public final class CheckpointFetch {
     } finally {
       release(source, listing.checkpoint());
     }
-    Position position = folder.checkIncoming();
+    Position position;
+    try {
+      position = folder.checkIncoming();
+    } catch (DamagedDataException damage) {
+      throw new IOException(
+          "the copy that it sent is damaged ("
+              + damage.finding()
+              + "); unless that member mends it, empty its directory and start it with --join",
+          damage);
+    }
     LOG.info("Fetched partition {} up to entry {} of its log", partition, position.index());
     fetched = position;
   }
@@ -180,7 +193,8 @@ public final class CheckpointFetch {
   }
 
   private void checkRoom(long bytes) throws IOException {
-    if (folder.root().toFile().getUsableSpace() < bytes + SPARE_BYTES) {
+    // The member's other replicas must not find the disk full because of this one.
+    if (!replicaContext.standing().hasRoomFor(bytes)) {
       throw new IOException(
           "the disk of " + replicaContext.address() + " has no room for it; make room there");
     }

@@ -15,6 +15,7 @@ import io.lsd.server.rocks.ReplicaStore;
 import io.lsd.server.socket.PartitionSockets;
 import java.io.IOException;
 import java.security.SecureRandom;
+import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +44,7 @@ public final class Leadership {
   Leadership(Replica replica, long term, ReplicaStore store) throws IOException {
     ReplicaContext around = replica.replicaContext;
     int index = replica.partition();
-    EventLoop eventLoop = new EventLoop();
+    EventLoop eventLoop = new EventLoop(() -> Instant.ofEpochMilli(around.standing().wallMillis()));
     byte[] stored = store.record(ROSTER);
     this.term = term;
     roster = stored == null ? null : Json.decode(stored, Roster.class);
@@ -62,7 +63,7 @@ public final class Leadership {
         new Partition(
             PartitionSettings.forHeap(
                 around.cluster(), index, Math.max(1, around.held().getAsInt())),
-            new ReplicatedStorage(proposer, reads, replica::diskFigures),
+            new ReplicatedStorage(proposer, reads, replica),
             eventLoop,
             eventLoop.answering(around.peers()),
             new SecureRandom()::nextLong);

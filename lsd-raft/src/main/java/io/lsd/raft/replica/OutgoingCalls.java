@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.lsd.raft.log.ReplicaFolder;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Operation;
+import io.lsd.raft.roster.Roster;
 import io.lsd.server.directory.Directories;
 import io.lsd.server.node.Endpoint;
 import java.io.IOException;
@@ -46,6 +47,11 @@ final class OutgoingCalls implements RaftServerRpc {
 
   @Override
   public RequestVoteReplyProto requestVote(RequestVoteRequestProto request) throws IOException {
+    int partition =
+        Roster.Assignment.partitionOf(request.getServerRequest().getRequestorId().toStringUtf8());
+    replicaContext
+        .standing()
+        .beforeStanding(partition, request.getCandidateTerm(), request.getPreVote());
     if (!request.getPreVote()) {
       // Ratis has renamed the file with its own vote, and not synced the folder.
       Directories.sync(folder.log());

@@ -85,8 +85,8 @@ public final class Replica implements AutoCloseable {
     this.folder = folder;
     store = folder.open();
     Applier applier = new Applier(store);
-    trimmer = new LogTrimmer(store, applier);
-    checkpoints = new CheckpointSource(folder, store, applier);
+    trimmer = new LogTrimmer(folder, store, applier, partition, replicaContext.standing());
+    checkpoints = new CheckpointSource(folder, store, applier, partition, replicaContext);
     fetch = new CheckpointFetch(partition, folder, replicaContext);
     watch =
         new PeriodicThread(
@@ -194,7 +194,10 @@ public final class Replica implements AutoCloseable {
       throws IOException {
     CheckpointFetch.Order order =
         new CheckpointFetch.Order(
-            other, leaderTerm, replicaContext.address(), division.getRaftLog().getStartIndex());
+            other,
+            leaderTerm,
+            replicaContext.address(),
+            trimmer.firstNeeded(division.getRaftLog()));
     long committed =
         replicaContext
             .dialer()
@@ -308,7 +311,7 @@ public final class Replica implements AutoCloseable {
   }
 
   private void keepUp() throws IOException {
-    diskFigures = store.measure();
+    diskFigures = folder.withLog(store.measure());
     checkpoints.expire();
     try {
       trimmer.trim(

@@ -24,4 +24,25 @@ public record ReplicaContext(
     Network peers,
     IntSupplier held,
     Throttle throttle,
-    Consumer<Throwable> onFailure) {}
+    Consumer<Throwable> onFailure,
+    Standing standing) {
+
+  /** For a replica with no member around it. */
+  public ReplicaContext(
+      String address,
+      ClusterMap cluster,
+      Access access,
+      Dialer dialer,
+      Network peers,
+      IntSupplier held,
+      Throttle throttle,
+      Consumer<Throwable> onFailure) {
+    this(address, cluster, access, dialer, peers, held, throttle, onFailure, Standing.SOUND);
+  }
+
+  /** The same, with another handler of failures. */
+  public ReplicaContext failingTo(Consumer<Throwable> handler) {
+    return new ReplicaContext(
+        address, cluster, access, dialer, peers, held, throttle, handler, standing);
+  }
+}

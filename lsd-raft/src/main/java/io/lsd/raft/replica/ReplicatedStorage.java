@@ -6,16 +6,16 @@ import io.lsd.server.rocks.Reads;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
-import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.rocksdb.Snapshot;
 
 /**
  * A partition's storage for one term: it writes through Raft, and reads the replica's own store.
  */
-record ReplicatedStorage(Proposer proposer, Reads reads, Supplier<Map<String, Long>> diskFigures)
-    implements Storage {
+record ReplicatedStorage(Proposer proposer, Reads reads, Replica replica) implements Storage {
   @Override
   public void write(Batch batch, Runnable whenSynced) {
+    standing().proposed(batch.weightBytes());
     proposer.write(batch, whenSynced);
   }
 
@@ -26,7 +26,16 @@ record ReplicatedStorage(Proposer proposer, Reads reads, Supplier<Map<String, Lo
 
   @Override
   public boolean hasCurrentFormat() {
-    return false;
+    return standing().hasCurrentFormat();
+  }
+
+  @Override
+  public @Nullable String shortage() {
+    return standing().shortage(replica.partition());
+  }
+
+  private Standing standing() {
+    return replica.replicaContext.standing();
   }
 
   @Override
@@ -46,7 +55,8 @@ record ReplicatedStorage(Proposer proposer, Reads reads, Supplier<Map<String, Lo
 
   @Override
   public Map<String, Long> figures() {
-    Map<String, Long> figures = new HashMap<>(diskFigures.get());
+    Map<String, Long> figures = new HashMap<>(replica.diskFigures());
+    figures.putAll(standing().diskFigures());
     figures.putAll(proposer.figures());
     return figures;
   }

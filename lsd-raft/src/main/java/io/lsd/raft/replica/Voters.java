@@ -90,11 +90,12 @@ public final class Voters {
         .min(Comparator.comparingLong(this::lag));
   }
 
-  /** The first entry that a follower which is up still needs. */
+  /** The first entry that a follower which is up, and can go on from this log, still needs. */
   long neededIndex() {
     return appenders.values().stream()
         .filter(appender -> appender.isRunning() && appender.isUp())
         .mapToLong(appender -> appender.getFollower().getNextIndex() - 1)
+        .filter(held -> held + 1 >= division.getRaftLog().getStartIndex())
         .min()
         .orElse(Long.MAX_VALUE);
   }

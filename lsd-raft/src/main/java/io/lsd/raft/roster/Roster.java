@@ -17,6 +17,7 @@ import java.util.stream.IntStream;
  * @param founders how many replicas each partition had at first
  * @param replicas how many each should have
  * @param removed the addresses of the last few members that were forgotten
+ * @param format the member format that every member has reached, and that a newcomer must know
  */
 public record Roster(
     String cluster,
@@ -25,8 +26,14 @@ public record Roster(
     int replicas,
     List<Member> members,
     List<List<Assignment>> partitions,
-    List<String> removed) {
+    List<String> removed,
+    int format) {
   private static final int MOST_REMOVED = 32;
+
+  /** Release 0.2.0 names no format. */
+  public Roster {
+    format = Math.max(1, format);
+  }
 
   /**
    * A server process with its directory. One that replaces it at its address has another id.
@@ -67,7 +74,17 @@ public record Roster(
               .mapToObj(i -> new Assignment(members.get(i % members.size()).id(), 1, false))
               .toList());
     }
-    return new Roster(cluster, 1, replicas, replicas, members, placed, List.of());
+    return new Roster(cluster, 1, replicas, replicas, members, placed, List.of(), 1);
+  }
+
+  /** The same version with another format. */
+  public Roster withFormat(int other) {
+    return new Roster(cluster, version, founders, replicas, members, partitions, removed, other);
+  }
+
+  /** The next roster, which differs only in its format. */
+  public Roster movedTo(int nextFormat) {
+    return next(replicas, members, partitions).withFormat(nextFormat);
   }
 
   public Optional<Member> member(String id) {
@@ -140,6 +157,7 @@ public record Roster(
         wantedReplicas,
         kept,
         nextPartitions.stream().map(List::copyOf).toList(),
-        List.copyOf(gone.subList(Math.max(0, gone.size() - MOST_REMOVED), gone.size())));
+        List.copyOf(gone.subList(Math.max(0, gone.size() - MOST_REMOVED), gone.size())),
+        format);
   }
 }

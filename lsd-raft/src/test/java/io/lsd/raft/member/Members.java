@@ -11,11 +11,14 @@ import io.lsd.client.net.RemoteNetwork;
 import io.lsd.client.net.Survey;
 import io.lsd.raft.admin.Mover;
 import io.lsd.raft.directory.InitialSettings;
+import io.lsd.raft.peer.Dialer;
+import io.lsd.raft.replica.Replica;
 import io.lsd.server.node.Endpoint;
 import io.lsd.server.socket.Access;
 import io.lsd.server.socket.Ports;
 import io.lsd.twopc.message.MemberReport;
 import io.lsd.twopc.message.PartitionStatus;
+import java.net.InetAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -40,6 +43,12 @@ public final class Members implements AutoCloseable {
   private final List<String> addresses = new CopyOnWriteArrayList<>();
   private final Set<Integer> joiners = ConcurrentHashMap.newKeySet();
   private final Map<Integer, Member> running = new ConcurrentHashMap<>();
+
+  /** How far each member's clock is ahead. */
+  final Map<Integer, Long> aheadMillis = new ConcurrentHashMap<>();
+
+  /** How each member looks up hosts, if not as usual. */
+  final Map<Integer, Dialer.Names> names = new ConcurrentHashMap<>();
 
   /** Starts none of them yet. */
   Members(Path directory, Engine engine, int members, int partitions, int replicas, Access access) {
@@ -114,8 +123,20 @@ public final class Members implements AutoCloseable {
   }
 
   Member start(int member) {
-    running.put(member, Member.start(settings(member)));
+    running.put(member, Member.start(settings(member), surroundings(member)));
     return running.get(member);
+  }
+
+  private Surroundings surroundings(int member) {
+    return new Surroundings(
+        () -> System.currentTimeMillis() + aheadMillis.getOrDefault(member, 0L),
+        host -> names.getOrDefault(member, InetAddress::getByName).resolve(host));
+  }
+
+  /** What the member says is wrong with it. */
+  String warnings(int member) {
+    MemberReport report = survey().reports().get(address(member));
+    return report == null ? "(down)" : String.join("; ", report.warnings());
   }
 
   Member member(int member) {
@@ -156,6 +177,20 @@ public final class Members implements AutoCloseable {
           found.set(leaders.get(0));
         });
     return found.get();
+  }
+
+  /** Has the partition handed to the member. */
+  void lead(int partition, int member) {
+    eventually(
+        () -> {
+          int leader = leader(partition);
+          Replica from = member(leader).replica(partition);
+          Replica to = member(member).replica(partition);
+          if (leader != member && from != null && to != null) {
+            from.handOver(to.id(), "a test asks for it");
+          }
+          assertThat(leader).isEqualTo(member);
+        });
   }
 
   /** Has the partition go to another member, and back to a healthy cluster. */

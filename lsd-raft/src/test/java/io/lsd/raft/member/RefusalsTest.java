@@ -242,7 +242,7 @@ class RefusalsTest {
     assertThatThrownBy(
             () ->
                 MemberCheck.check(
-                    "a:1", state, Map.of(), new Handshake("9.0.0", 9, 8, "b:1", state)))
+                    "a:1", state, Map.of(), new Handshake("9.0.0", 9, 8, "b:1", state, null)))
         .isInstanceOf(MismatchException.class)
         .hasMessageContaining("LSD 9.0.0");
   }

@@ -2,6 +2,7 @@ package io.lsd.server.owner;
 
 import io.lsd.cc.Scheduler;
 import io.lsd.twopc.message.Network;
+import java.time.InstantSource;
 import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.Queue;
@@ -25,9 +26,19 @@ public final class EventLoop implements Scheduler, Executor {
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
   private final Queue<Timer> timers = new PriorityQueue<>(Comparator.comparing(Timer::dueMillis));
   private final AtomicBoolean sleeping = new AtomicBoolean();
+  private final InstantSource clock;
   private volatile Runnable wakeUp = () -> {};
   private boolean takesChores;
   private @Nullable Runnable chore;
+
+  public EventLoop() {
+    this(InstantSource.system());
+  }
+
+  /** The clock gives the time of day, by which keys expire. */
+  public EventLoop(InstantSource clock) {
+    this.clock = clock;
+  }
 
   /** How to end the owner's sleep. If it comes just before the sleep, it must end that one. */
   public void wakeWith(Runnable wakeUp) {
@@ -44,7 +55,7 @@ public final class EventLoop implements Scheduler, Executor {
 
   @Override
   public long wallMillis() {
-    return System.currentTimeMillis();
+    return clock.millis();
   }
 
   @Override

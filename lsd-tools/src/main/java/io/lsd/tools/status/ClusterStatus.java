@@ -76,12 +76,29 @@ public final class ClusterStatus {
   }
 
   public boolean isHealthy() {
-    return readings.stream().allMatch(reading -> troubles(reading).findAny().isEmpty());
+    return trouble().isEmpty();
   }
 
-  /** Names the partitions that are down, cannot commit, or lack a replica. */
+  /** Names the partitions that are down, cannot commit, or lack a replica, and all warnings. */
   public String trouble() {
-    return readings.stream().flatMap(this::troubles).collect(Collectors.joining("; "));
+    return Stream.concat(readings.stream().flatMap(this::troubles), warnings())
+        .collect(Collectors.joining("; "));
+  }
+
+  /** A member tells of its disk itself, also if it leads nothing. */
+  private Stream<String> warnings() {
+    return replication != null
+        ? replication.warnings()
+        : readings.stream()
+            .filter(
+                reading ->
+                    reading instanceof Reading.Up up
+                        && up.now().figure("disk_free_bytes")
+                            < up.now().figure("disk_reserve_bytes"))
+            .map(
+                reading ->
+                    cluster.describe(reading.partition())
+                        + " takes no writes: its disk is nearly full");
   }
 
   private Stream<String> troubles(Reading reading) {
@@ -95,11 +112,11 @@ public final class ClusterStatus {
 
   /** For people; the layout may change. */
   public String text() {
-    return new StatusText(cluster, readings, replication).render();
+    return new StatusText(cluster, readings, replication).render(warnings());
   }
 
   /** One object on one line, whose fields keep their names. */
   public String json() {
-    return StatusJson.render(cluster, readings, replication, isHealthy()) + "\n";
+    return StatusJson.render(cluster, readings, replication, isHealthy(), warnings()) + "\n";
   }
 }

@@ -54,6 +54,20 @@ record Replication(Survey survey) {
     return Optional.ofNullable(report == null ? survey.errors().get(member) : report.trouble());
   }
 
+  /** What is wrong with a member although it works. */
+  List<String> warnings(String member) {
+    MemberReport report = survey.reports().get(member);
+    return report == null ? List.of() : report.warnings();
+  }
+
+  /** Those of all members. */
+  Stream<String> warnings() {
+    return survey.members().stream()
+        .flatMap(
+            member ->
+                warnings(member).stream().map(warning -> "member " + member + ": " + warning));
+  }
+
   Optional<String> release(String member) {
     return Optional.ofNullable(survey.reports().get(member)).map(MemberReport::release);
   }

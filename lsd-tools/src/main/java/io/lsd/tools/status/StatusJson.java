@@ -9,6 +9,7 @@ import io.lsd.twopc.message.MemberReport;
 import io.lsd.twopc.message.PartitionStatus;
 import java.util.List;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The status for scripts. */
@@ -19,7 +20,8 @@ final class StatusJson {
       ClusterMap cluster,
       List<Reading> readings,
       @Nullable Replication replication,
-      boolean healthy) {
+      boolean healthy,
+      Stream<String> warnings) {
     ObjectNode root = JsonNodeFactory.instance.objectNode();
     root.put("healthy", healthy).put("engine", cluster.engine().name());
     if (replication != null) {
@@ -42,6 +44,7 @@ final class StatusJson {
         partition.put("error", down.reason());
       }
     }
+    warnings.forEach(warning -> root.withArray("warnings").add(warning));
     return root.toString();
   }
 

@@ -41,7 +41,7 @@ final class StatusText {
     this.readings = readings;
   }
 
-  String render() {
+  String render(Stream<String> warnings) {
     line("Engine: " + cluster.engine().name());
     line("");
     table(Stream.concat(Stream.of(HEADINGS), readings.stream().map(this::row)).toList());
@@ -50,6 +50,7 @@ final class StatusText {
     if (replication != null) {
       replicas(replication);
     }
+    section("Warnings", warnings);
     section("Down", only(Reading.Down.class).map(Reading.Down::reason));
     section(
         "Keys that are due and stay, because their action fails",

@@ -1,0 +1,115 @@
+package io.lsd.raft.member;
+
+import static io.lsd.raft.member.Members.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+
+import io.lsd.api.Database;
+import io.lsd.api.KeyRange;
+import io.lsd.cc.engine.Engine;
+import io.lsd.raft.directory.MemberDirectory;
+import io.lsd.raft.log.ReplicaFolder;
+import io.lsd.server.directory.Directories;
+import io.lsd.server.rocks.DamagedDataException;
+import io.lsd.server.rocks.ReplicaStore;
+import io.lsd.server.socket.Access;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** One bit of a table is flipped under a running member. */
+@SuppressWarnings("try")
+class RepairTest {
+  @TempDir Path directory;
+
+  /** Returns the table. It reopens the store first, so that none of the table is cached. */
+  private static Path damage(Members members, int member) throws IOException {
+    members.stop(member);
+    Path store = MemberDirectory.folder(members.data(member), 0).store();
+    try (ReplicaStore opened = new ReplicaStore(store, false)) {
+      opened.flush();
+    }
+    Path table =
+        Directories.names(store).stream()
+            .filter(name -> name.endsWith(".sst"))
+            .map(store::resolve)
+            .max(Comparator.comparingLong(file -> file.toFile().length()))
+            .orElseThrow();
+    members.start(member);
+    members.awaitHealthy();
+    members.lead(0, member);
+    try (RandomAccessFile file = new RandomAccessFile(table.toFile(), "rw")) {
+      file.seek(file.length() / 2);
+      int old = file.read();
+      file.seek(file.length() / 2);
+      file.write(old ^ 1);
+    }
+    return table;
+  }
+
+  private static void assertHeals(Members members, int member) {
+    Path store = MemberDirectory.folder(members.data(member), 0).store();
+    eventually(
+        () -> assertThatCode(() -> ReplicaFolder.checkWhole(store)).doesNotThrowAnyException());
+    eventually(() -> assertThat(members.warnings(member)).isEmpty());
+    members.awaitHealthy();
+    members.lead(0, member);
+    Ballast.assertWhole(members);
+  }
+
+  @Test
+  @Tag("long")
+  void aNewcomerGetsASoundCopyAlthoughTheLeadersIsDamaged() throws IOException {
+    try (Ballast ballast = new Ballast();
+        Members members = Members.three(directory, Engine.OCC_LSD, 1)) {
+      Ballast.write(members);
+      damage(members, 0);
+      members.halt(1);
+      int newcomer = members.join(members.address(1));
+
+      members.awaitHealthy();
+      members.lead(0, newcomer);
+      Ballast.assertWhole(members);
+      assertHeals(members, 0);
+    }
+  }
+
+  @Test
+  @Tag("long")
+  void aReadOfADamagedBlockIsServedByAnotherReplica() throws IOException {
+    try (Ballast ballast = new Ballast();
+        Members members = Members.three(directory, Engine.OCC_LSD, 1)) {
+      Ballast.write(members);
+      damage(members, 0);
+      // The damaged member is needed for the majority.
+      members.halt(1);
+
+      Ballast.assertWhole(members);
+      members.start(1);
+      assertHeals(members, 0);
+    }
+  }
+
+  @Test
+  void aMemberWithTheOnlyCopyStopsWithAdviceForAMember() throws IOException {
+    try (Ballast ballast = new Ballast();
+        Members members = new Members(directory, Engine.OCC_LSD, 1, 1, 1, Access.OPEN).form()) {
+      Ballast.write(members);
+      Path table = damage(members, 0);
+      try (Database db = members.connect()) {
+        CompletableFuture<?> unused =
+            CompletableFuture.runAsync(() -> db.run(tx -> tx.stream(KeyRange.all()).count()));
+
+        assertThat(members.member(0).end().join().orElseThrow())
+            .isInstanceOf(DamagedDataException.class)
+            .hasMessageContainingAll(table.getFileName().toString(), "--join")
+            .hasMessageNotContaining("put the file back");
+      }
+    }
+  }
+}
