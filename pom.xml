@@ -429,12 +429,12 @@
       </modules>
     </profile>
 
-    <!-- Adds the tests that take minutes, and runs the contract on every replicated layout. -->
+    <!-- Adds the slow tests, and a second replicated layout of the contract. -Dlsd.everyLayout=true runs all eight. -->
     <profile>
       <id>long</id>
       <properties>
         <excludedGroups/>
-        <test.jvm.flags>-XX:+UseSerialGC -Xmx2g -Dlsd.long=true</test.jvm.flags>
+        <test.jvm.flags>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx2g -Dlsd.long=true</test.jvm.flags>
       </properties>
     </profile>
 

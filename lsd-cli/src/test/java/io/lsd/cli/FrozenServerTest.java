@@ -13,8 +13,10 @@ import io.lsd.cc.step.Leases;
 import io.lsd.client.Lsd;
 import java.time.Duration;
 import java.util.Optional;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("long")
 class FrozenServerTest {
   @Test
   void locksAndSnapshotsOutlastAServerThatWasStoppedForLongerThanALease() {

@@ -26,10 +26,12 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Real servers with a 256 MiB heap, given bad bytes and the extremes of the limits. */
+@Tag("long")
 class SmallHeapTest {
   private static final int MIB = 1 << 20;
   private static final int AT_ONCE = 4;

@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.BiConsumer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.rocksdb.Snapshot;
@@ -100,6 +101,7 @@ class VerifyCommandTest {
     };
   }
 
+  @Tag("long")
   @Test
   void replicatedClusterOutlivesAFaultAndEndsHealthy() {
     Outcome outcome =

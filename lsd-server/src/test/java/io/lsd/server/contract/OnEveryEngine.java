@@ -46,11 +46,17 @@ import org.junit.jupiter.params.support.ParameterDeclarations;
       }
       ExtensionContext.Store clusters =
           outermost.getStore(ExtensionContext.Namespace.create(Cluster.class));
-      return (Boolean.getBoolean("lsd.long")
-              ? Layout.all()
-              : Stream.of(new Layout("occ-lsd", 3), new Layout("2pl", 3)))
+      return substituteLayouts()
           .map(layout -> clusters.getOrComputeIfAbsent(layout, Cluster::new, Cluster.class))
           .map(cluster -> Arguments.of(new Space(cluster.space.db)));
+    }
+
+    private static Stream<Layout> substituteLayouts() {
+      if (Boolean.getBoolean("lsd.everyLayout")) {
+        return Layout.all();
+      }
+      return Stream.of(new Layout("occ-lsd", 3), new Layout("2pl", 3))
+          .limit(Boolean.getBoolean("lsd.long") ? 2 : 1);
     }
   }
 
