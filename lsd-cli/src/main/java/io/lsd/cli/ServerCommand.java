@@ -6,6 +6,7 @@ import io.lsd.server.node.Node;
 import io.lsd.server.node.Server;
 import io.lsd.server.socket.ServerCertificate;
 import java.io.PrintWriter;
+import java.security.Security;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -39,6 +40,7 @@ final class ServerCommand implements Runnable {
 
   @Override
   public void run() {
+    forgetNamesSoon();
     try (Server node = start()) {
       Thread onSignal = new Thread(() -> shutDown(node), "lsd-shutdown");
       Runtime.getRuntime().addShutdownHook(onSignal);
@@ -60,6 +62,18 @@ final class ServerCommand implements Runnable {
       }
     }
     LOG.info("Stopped");
+  }
+
+  /**
+   * A peer that restarts may have another IP, and the JVM would keep the old one for 30 seconds. It
+   * reads these settings at its first look-up.
+   */
+  private static void forgetNamesSoon() {
+    if (Security.getProperty("networkaddress.cache.ttl") == null
+        && System.getProperty("sun.net.inetaddr.ttl") == null) {
+      Security.setProperty("networkaddress.cache.ttl", "5");
+      Security.setProperty("networkaddress.cache.negative.ttl", "1");
+    }
   }
 
   /** Meanwhile it has the certificate looked at, whose end must be logged on a quiet server too. */
