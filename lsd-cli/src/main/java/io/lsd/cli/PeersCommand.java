@@ -63,7 +63,7 @@ final class PeersCommand implements Callable<Integer> {
       paramLabel = "SECONDS",
       converter = Ranges.SecondsOrZero.class,
       description =
-          "How long each form runs before the first round; etcd's and replicated LSD's run several times as long. Default: 4; replicated: 3; quick: 2.")
+          "How long each form runs before the first round; etcd's and LSD's run several times as long. Default: 4; replicated: 3; quick: 2.")
   @Nullable Duration warmup;
 
   @Option(

@@ -1,5 +1,7 @@
 package io.lsd.experiments;
 
+import java.util.Optional;
+import java.time.Duration;
 import io.lsd.api.Database;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.ServerSpec;
@@ -9,11 +11,30 @@ import java.util.List;
 
 /** Temporary servers with their clients, which close together. For one thread. */
 public final class LsdServers implements AutoCloseable {
+  private static final Duration LONGEST_RECOVERY = Duration.ofMinutes(1);
+
   private final ServerProcesses servers;
+  private final long firstTerms;
   private final List<Database> databases = new ArrayList<>();
 
   public LsdServers(ServerSpec spec) {
     servers = ServerProcesses.start(spec);
+    firstTerms = terms();
+  }
+
+  /** A warning if there has been an election, which a long pause or a busy machine may cause. */
+  public Optional<String> elections() {
+    long elections = terms() - firstTerms;
+    return elections <= 0
+        ? Optional.empty()
+        : Optional.of(
+            "warning: %s elections in %s may have lowered its figures".formatted(elections, describe()));
+  }
+
+  private long terms() {
+    return servers.spec().isReplicated()
+        ? servers.awaitHealthy(LONGEST_RECOVERY).terms().stream().mapToLong(Long::longValue).sum()
+        : 0;
   }
 
   public Database database() {

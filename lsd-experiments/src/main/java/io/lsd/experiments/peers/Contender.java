@@ -14,7 +14,7 @@ interface Contender extends AutoCloseable {
   /** Its servers. */
   List<ProcessHandle> processes();
 
-  /** What it does not guarantee, of all that replicated LSD does. */
+  /** What to know beside its figures, such as what it does not guarantee. */
   default Optional<String> caveat() {
     return Optional.empty();
   }

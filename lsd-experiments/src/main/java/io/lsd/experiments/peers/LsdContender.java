@@ -1,5 +1,6 @@
 package io.lsd.experiments.peers;
 
+import java.util.Optional;
 import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.ServerSpec;
 import io.lsd.bench.Style;
@@ -13,6 +14,9 @@ import java.util.List;
 
 /** One partition, replicated or not. */
 final class LsdContender implements Contender {
+  /** The server's JIT compiler shares the cores with the load, and with the client's compiler. */
+  private static final int WARMUP_FACTOR = 6;
+
   /** The members' JIT compilers share the cores with the load, and with each other. */
   private static final int REPLICATED_WARMUP_FACTOR = 12;
 
@@ -31,8 +35,13 @@ final class LsdContender implements Contender {
   }
 
   @Override
+  public Optional<String> caveat() {
+    return lsd.elections();
+  }
+
+  @Override
   public int warmupFactor() {
-    return lsd.servers().spec().isReplicated() ? REPLICATED_WARMUP_FACTOR : 1;
+    return lsd.servers().spec().isReplicated() ? REPLICATED_WARMUP_FACTOR : WARMUP_FACTOR;
   }
 
   @Override

@@ -73,12 +73,12 @@ public record PeerComparison(
       contenders.forEach(store -> store.forms().forEach(form -> stores.put(form, store)));
       stores.keySet().retainAll(forms);
       measure(stores, folder, out, log);
+      contenders.forEach(contender -> contender.caveat().ifPresent(out::println));
     } finally {
       try (network) {
         contenders.forEach(Contender::close);
       }
     }
-    contenders.forEach(contender -> contender.caveat().ifPresent(out::println));
     out.flush();
   }
 

@@ -51,6 +51,7 @@ public record SaleComparison(
         measure(partitions, together, peers, table, log);
       }
       out.print(table);
+      together.elections().ifPresent(log::println);
       if (postgres != null) {
         out.println("\n" + Postgres.BATCH_CAVEAT);
         postgres.caveat().ifPresent(out::println);
@@ -77,6 +78,7 @@ public record SaleComparison(
           table.measure(ours, rivals);
         }
       }
+      spread.elections().ifPresent(log::println);
     }
   }
 

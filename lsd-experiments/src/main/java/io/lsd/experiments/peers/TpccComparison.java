@@ -71,6 +71,7 @@ public record TpccComparison(
       consistent("LSD", tpcc.check(Progress.on(log)));
       consistent("PostgreSQL", theirs.check());
       out.print(table);
+      lsd.elections().ifPresent(log::println);
       out.println("\nBoth meet the consistency conditions. PostgreSQL runs at READ COMMITTED.");
     }
   }
