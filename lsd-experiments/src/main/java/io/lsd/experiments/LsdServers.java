@@ -1,13 +1,13 @@
 package io.lsd.experiments;
 
-import java.util.Optional;
-import java.time.Duration;
 import io.lsd.api.Database;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.ServerSpec;
 import io.lsd.client.Lsd;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** Temporary servers with their clients, which close together. For one thread. */
 public final class LsdServers implements AutoCloseable {
@@ -28,7 +28,8 @@ public final class LsdServers implements AutoCloseable {
     return elections <= 0
         ? Optional.empty()
         : Optional.of(
-            "warning: %s elections in %s may have lowered its figures".formatted(elections, describe()));
+            "warning: %s elections in %s may have lowered its figures"
+                .formatted(elections, describe()));
   }
 
   private long terms() {

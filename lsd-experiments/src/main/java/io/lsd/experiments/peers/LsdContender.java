@@ -1,6 +1,5 @@
 package io.lsd.experiments.peers;
 
-import java.util.Optional;
 import io.lsd.bench.Microbenchmark;
 import io.lsd.bench.ServerSpec;
 import io.lsd.bench.Style;
@@ -11,6 +10,7 @@ import io.lsd.micro.Checkout;
 import io.lsd.micro.KeySpace;
 import io.lsd.micro.Ledger;
 import java.util.List;
+import java.util.Optional;
 
 /** One partition, replicated or not. */
 final class LsdContender implements Contender {
