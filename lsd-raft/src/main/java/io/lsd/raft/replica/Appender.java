@@ -14,6 +14,7 @@ import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.rpc.CallId;
+import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.leader.FollowerInfo;
 import org.apache.ratis.server.leader.LeaderState;
@@ -21,7 +22,6 @@ import org.apache.ratis.server.leader.LogAppenderBase;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.server.raftlog.RaftLogIOException;
-import org.apache.ratis.util.ProtoUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,12 +61,7 @@ final class Appender extends LogAppenderBase {
       RaftServer.Division division, LeaderState leader, FollowerInfo follower, Replica replica) {
     super(division, leader, follower);
     this.replica = replica;
-    this.header =
-        RaftRpcRequestProto.newBuilder()
-            .setRequestorId(division.getId().toByteString())
-            .setReplyId(follower.getId().toByteString())
-            .setRaftGroupId(ProtoUtils.toRaftGroupIdProtoBuilder(ReplicaFolder.GROUP))
-            .build();
+    this.header = OutgoingCalls.header(division.getId(), follower.getId());
     this.term = division.getInfo().getCurrentTerm();
     this.goalIndex = division.getRaftLog().getLastCommittedIndex();
   }
@@ -90,7 +85,9 @@ final class Appender extends LogAppenderBase {
     getFollower().setAttemptedToInstallSnapshot();
     while (isRunning()) {
       try {
-        if (lacksWhatItNeeds()) {
+        if (replica.tenure.hasResigned(term)) {
+          rest(RETRY_MILLIS);
+        } else if (lacksWhatItNeeds()) {
           awaitCheckpoint();
         } else if (shouldSendAppendEntries()) {
           append();
@@ -142,7 +139,9 @@ final class Appender extends LogAppenderBase {
 
   private void append() throws IOException {
     // Entries for a follower that is down would be read from the disk again and again.
-    AppendEntriesRequestProto request = next(!answering);
+    boolean heartbeat = !answering;
+    long end = getRaftLog().getNextIndex();
+    AppendEntriesRequestProto request = next(heartbeat ? 0 : end);
     if (request == null) {
       rest(RETRY_MILLIS);
       return;
@@ -158,8 +157,9 @@ final class Appender extends LogAppenderBase {
       case SUCCESS -> {
         long last = next - 1 + request.getEntriesCount();
         boolean spare = last >= next && last <= getRaftLog().getLastCommittedIndex();
+        boolean heldBack = !heartbeat && last < next && next < end;
         matched(last);
-        if (spare && request.getSerializedSize() < ChangeSeries.PIECE_BYTES / 2) {
+        if (heldBack || (spare && request.getSerializedSize() < ChangeSeries.PIECE_BYTES / 2)) {
           rest(SPARE_MILLIS);
         }
       }
@@ -169,14 +169,15 @@ final class Appender extends LogAppenderBase {
                   getNextIndexForInconsistency(next, reply.getNextIndex()),
                   getRaftLog().getNextIndex()));
       default -> {
-        getLeaderState().onFollowerTerm(follower, reply.getTerm());
+        // Ratis would overlook the term of a newcomer, which then refuses this leader for good.
+        replica.learnOf(reply.getTerm());
         rest(RETRY_MILLIS);
       }
     }
   }
 
-  /** The next call, or null if the log has changed too much meanwhile. */
-  private @Nullable AppendEntriesRequestProto next(boolean heartbeat) throws RaftLogIOException {
+  /** The next call, with entries before the end; null if the log has changed too much meanwhile. */
+  private @Nullable AppendEntriesRequestProto next(long end) throws RaftLogIOException {
     RaftLog log = getRaftLog();
     long index = getFollower().getNextIndex();
     TermIndex previous = getPrevious(index);
@@ -190,12 +191,16 @@ final class Appender extends LogAppenderBase {
     } else if (index > 0) {
       return null;
     }
-    for (long bytes = 0, end = heartbeat ? index : log.getNextIndex();
-        index < end && bytes < ChangeSeries.PIECE_BYTES;
-        index++) {
+    RaftConfiguration voters = getServer().getRaftConf();
+    long limit = Math.min(end, limit(voters));
+    for (long bytes = 0; index < limit && bytes < ChangeSeries.PIECE_BYTES; index++) {
       LogEntryProto entry = log.get(index);
       if (entry == null) {
         return null;
+      }
+      if (entry.hasConfigurationEntry() && index > voters.getLogEntryIndex()) {
+        // It is about to come into force, and may change the limit.
+        break;
       }
       request.addEntries(entry);
       bytes += entry.getSerializedSize();
@@ -208,6 +213,23 @@ final class Appender extends LogAppenderBase {
             : Math.min(log.getLastCommittedIndex(), index - 1));
     // A later leader may have rewritten the log.
     return getServer().getInfo().getCurrentTerm() == term ? request.build() : null;
+  }
+
+  /**
+   * A replica that is not among the latest voters cannot stand. If it had the latest log, it would
+   * also refuse everyone its vote, which the others may still need. So it gets only what a majority
+   * of those voters has synced.
+   */
+  private long limit(RaftConfiguration voters) {
+    if (voters.getCurrentPeers().stream().anyMatch(peer -> peer.getId().equals(getFollowerId()))) {
+      return Long.MAX_VALUE;
+    }
+    long[] held =
+        voters.getCurrentPeers().stream()
+            .mapToLong(peer -> replica.voters().syncedIndex(peer.getId().toString()))
+            .sorted()
+            .toArray();
+    return held[(held.length - 1) / 2] + 1;
   }
 
   private void matched(long index) {

@@ -1,6 +1,5 @@
 package io.lsd.raft.replica;
 
-import io.lsd.raft.log.ReplicaFolder;
 import io.lsd.raft.peer.Clock;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.server.directory.Directories;
@@ -15,114 +14,164 @@ import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
 import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.server.DivisionInfo;
 import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.impl.RatisState;
 import org.apache.ratis.server.protocol.RaftServerAsynchronousProtocol;
 import org.apache.ratis.server.protocol.RaftServerProtocol;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.raftlog.RaftLog;
-import org.apache.ratis.util.LifeCycle;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hands the Raft calls of other replicas to Ratis, one at a time. Ratis checks an append's term
- * under its lock and adds the entries after releasing it, so a vote in between would go to a
- * candidate that lacks entries which are then acknowledged. Thread-safe.
+ * Serves the Raft calls of other replicas, one at a time. Ratis checks an append's term under its
+ * lock and adds the entries after releasing it, so a vote in between would go to a candidate that
+ * lacks entries which are then acknowledged. Thread-safe.
  */
 public final class IncomingCalls {
   private static final long ELECTION_MILLIS = 2000;
 
+  private final Replica replica;
   private final RaftServer.Division division;
-  private final RaftServerProtocol calls;
-  private final ReplicaFolder folder;
+  private final DivisionInfo info;
+  private final RatisState ratis;
   private volatile CompletableFuture<?> lastAppend = CompletableFuture.completedFuture(null);
-  private volatile long appendedMillis = Clock.nowMillis();
+  private volatile long heardMillis = Clock.nowMillis();
   private volatile long handedOverMillis = Clock.nowMillis() - ELECTION_MILLIS;
   private long syncedTerm;
   private boolean closed;
 
-  IncomingCalls(RaftServer.Division division, ReplicaFolder folder) {
+  IncomingCalls(Replica replica, RaftServer.Division division) {
+    this.replica = replica;
     this.division = division;
-    this.calls = (RaftServerProtocol) division;
-    this.folder = folder;
+    this.info = division.getInfo();
+    this.ratis = new RatisState(division);
   }
 
-  public synchronized byte[] vote(RequestVoteRequestProto request) throws IOException {
-    // Ratis lets a newcomer vote only after a further call from the leader that added it. If that
-    // leader has died, the next may need this very vote.
-    if (division.getInfo().getLifeCycleState() == LifeCycle.State.STARTING) {
-      if (request.getPreVote()) {
-        return preVote(request).toByteArray();
-      }
-      wakeUp(request);
-    }
-    byte[] reply = calls.requestVote(request).toByteArray();
-    if (!request.getPreVote()) {
-      // Ratis has renamed the file with the vote, and not synced the folder.
-      Directories.sync(folder.log());
-    }
-    return reply;
-  }
-
-  /** It promises nothing, so it needs no record. */
-  private RequestVoteReplyProto preVote(RequestVoteRequestProto request) {
-    boolean granted =
-        Clock.nowMillis() - appendedMillis > division.properties().minRpcTimeoutMs()
-            && lastEntry().compareTo(TermIndex.valueOf(request.getCandidateLastEntry())) <= 0;
+  /**
+   * Decides by terms and logs alone, as Raft does. Ratis would refuse a candidate that joined while
+   * this replica was away, and every candidate until a leader has told a newcomer that it counts.
+   * The reply leaves out the last entry, or Ratis would not count a founder that has none yet.
+   */
+  public byte[] vote(RequestVoteRequestProto request) throws IOException {
     RaftRpcRequestProto header = request.getServerRequest();
+    RaftPeerId candidate = RaftPeerId.valueOf(header.getRequestorId());
+    TermIndex last = TermIndex.valueOf(request.getCandidateLastEntry());
+    boolean granted =
+        request.getPreVote()
+            ? !hasLeaderOtherThan(candidate) && ratis.isNotAheadOf(last)
+            : vote(candidate, request.getCandidateTerm(), last);
     return RequestVoteReplyProto.newBuilder()
-        .setTerm(division.getInfo().getCurrentTerm())
+        .setTerm(info.getCurrentTerm())
         .setServerReply(
             RaftRpcReplyProto.newBuilder()
                 .setRequestorId(header.getRequestorId())
                 .setReplyId(header.getReplyId())
                 .setRaftGroupId(header.getRaftGroupId())
                 .setSuccess(granted))
-        .build();
+        .build()
+        .toByteArray();
   }
 
-  /** Gives Ratis a heartbeat that says nothing, in a term that the vote is about to end. */
-  private void wakeUp(RequestVoteRequestProto request) throws IOException {
-    long term = division.getInfo().getCurrentTerm();
-    if (request.getCandidateTerm() > term) {
-      RaftPeerId leader = division.getInfo().getLeaderId();
-      RaftRpcRequestProto.Builder header = request.getServerRequest().toBuilder();
-      if (leader != null) {
-        header.setRequestorId(leader.toByteString());
-      }
-      append(
-              AppendEntriesRequestProto.newBuilder()
-                  .setServerRequest(header)
-                  .setLeaderTerm(term)
-                  .setLeaderCommit(RaftLog.INVALID_LOG_INDEX)
-                  .build())
-          .join();
+  private boolean hasLeaderOtherThan(RaftPeerId candidate) {
+    RaftPeerId leader = info.getLeaderId();
+    return info.isLeader()
+        ? ratis.leadsAMajority()
+        : leader != null
+            && !leader.equals(candidate)
+            && Clock.nowMillis() - heardMillis < division.properties().minRpcTimeoutMs();
+  }
+
+  private synchronized boolean vote(RaftPeerId candidate, long term, TermIndex last)
+      throws IOException {
+    checkOpen();
+    if (!ratis.mayVote(candidate, term, last)) {
+      return false;
+    }
+    stepDown();
+    boolean granted = ratis.vote(candidate, term, last);
+    syncTerm();
+    return granted;
+  }
+
+  private void checkOpen() throws IOException {
+    if (closed || !info.isAlive()) {
+      throw new IOException("the replica is closed");
     }
   }
 
   /**
-   * One call at a time: Ratis would acknowledge a second copy of entries that the first has not
-   * synced yet, or has failed to.
+   * Ends a leadership or a candidacy before the term changes. Ratis's thread for an election writes
+   * the file with the vote outside Ratis's lock, and could put an older one over a newer.
+   */
+  private void stepDown() throws IOException {
+    if (!info.isFollower()) {
+      CompletableFuture<Void> ended = ratis.follow(info.getCurrentTerm());
+      replica.outgoing.abandonBallots();
+      ended.join();
+    }
+  }
+
+  /** Ratis keeps a term that it has failed to write, and never syncs the file into its folder. */
+  private void syncTerm() throws IOException {
+    long term = info.getCurrentTerm();
+    try {
+      DiskPoint.VOTE.reach(replica.id());
+      ratis.storeTerm();
+      Directories.sync(replica.folder.log());
+    } catch (IOException failure) {
+      replica.replicaContext.onFailure().accept(failure);
+      throw failure;
+    }
+    syncedTerm = term;
+  }
+
+  /**
+   * It waits for the call before: Ratis would acknowledge a second copy of entries that the first
+   * has not synced yet, or has failed to.
    */
   public synchronized CompletableFuture<byte[]> append(AppendEntriesRequestProto request)
       throws IOException {
-    if (closed || !succeeds(lastAppend)) {
-      throw new IOException("the replica is closed, or its disk is behind or has failed");
+    awaitLastAppend();
+    long leaderTerm = request.getLeaderTerm();
+    if (leaderTerm >= info.getCurrentTerm()) {
+      if (info.isCandidate()) {
+        stepDown();
+      }
+      heardMillis = Clock.nowMillis();
     }
-    appendedMillis = Clock.nowMillis();
+    CompletableFuture<AppendEntriesReplyProto> reply = hand(withoutCopies(request));
+    // When entries replace others, Ratis forgets the configurations among the new ones too.
+    ratis.restoreConfigurations(request.getEntriesList());
+    if (info.getCurrentTerm() > syncedTerm) {
+      syncTerm();
+    }
+    return reply.thenApply(done -> encodeInItsTerm(done, leaderTerm));
+  }
+
+  private CompletableFuture<AppendEntriesReplyProto> hand(AppendEntriesRequestProto request)
+      throws IOException {
     CompletableFuture<AppendEntriesReplyProto> reply =
         ((RaftServerAsynchronousProtocol) division).appendEntriesAsync(request);
     lastAppend = reply;
-    long term = division.getInfo().getCurrentTerm();
-    if (term > syncedTerm) {
-      Directories.sync(folder.log());
-      syncedTerm = term;
-    }
-    return reply.thenApply(done -> encodeInItsTerm(done, request.getLeaderTerm()));
+    return reply;
+  }
+
+  /**
+   * A call whose entries are all in the log becomes a heartbeat. Ratis would keep the entries after
+   * them, and yet forget the configurations among those.
+   */
+  private AppendEntriesRequestProto withoutCopies(AppendEntriesRequestProto request) {
+    int count = request.getEntriesCount();
+    TermIndex last = count == 0 ? null : TermIndex.valueOf(request.getEntries(count - 1));
+    return last != null && division.getRaftLog().contains(last)
+        ? request.toBuilder().clearEntries().setPreviousLog(last.toProto()).build()
+        : request;
   }
 
   /** A term may end while the disk syncs. Its leader then learns that, and counts on nothing. */
   private byte[] encodeInItsTerm(AppendEntriesReplyProto reply, long leaderTerm) {
-    long term = division.getInfo().getCurrentTerm();
+    long term = info.getCurrentTerm();
     return term <= leaderTerm
         ? reply.toByteArray()
         : reply.toBuilder()
@@ -133,13 +182,18 @@ public final class IncomingCalls {
             .toByteArray();
   }
 
-  private static boolean succeeds(CompletableFuture<?> append) {
-    return append.isDone()
-        ? !append.isCompletedExceptionally()
-        : append
-            .handle((reply, failure) -> failure == null)
-            .completeOnTimeout(false, Dialer.TIMEOUT_MILLIS, TimeUnit.MILLISECONDS)
-            .join();
+  private void awaitLastAppend() throws IOException {
+    checkOpen();
+    boolean succeeded =
+        lastAppend.isDone()
+            ? !lastAppend.isCompletedExceptionally()
+            : lastAppend
+                .handle((reply, failure) -> failure == null)
+                .completeOnTimeout(false, Dialer.TIMEOUT_MILLIS, TimeUnit.MILLISECONDS)
+                .join();
+    if (!succeeded) {
+      throw new IOException("the replica's disk is behind or has failed");
+    }
   }
 
   /** Whether entries could not be written. It takes no more until the replica is opened anew. */
@@ -148,27 +202,52 @@ public final class IncomingCalls {
   }
 
   public synchronized byte[] elect(StartLeaderElectionRequestProto request) throws IOException {
+    awaitLastAppend();
     handedOverMillis = Clock.nowMillis();
-    return calls.startLeaderElection(request).toByteArray();
+    return ((RaftServerProtocol) division).startLeaderElection(request).toByteArray();
   }
 
   boolean wasHandedOver() {
     return Clock.nowMillis() - handedOverMillis < ELECTION_MILLIS;
   }
 
-  /** Takes no more entries, and returns the last one; null if Ratis has closed the log. */
-  synchronized @Nullable TermIndex close() {
-    closed = true;
-    try {
-      return lastEntry();
-    } catch (IllegalStateException logIsClosed) {
-      return null;
+  /** Becomes a follower in this term, unless it knows a later one. */
+  synchronized void follow(long term) throws IOException {
+    if (!closed && info.isAlive() && term >= info.getCurrentTerm()) {
+      stepDown();
+      ratis.follow(term).join();
     }
   }
 
-  /** That of the store if the log has none. */
-  private TermIndex lastEntry() {
-    TermIndex last = division.getRaftLog().getLastEntryTermIndex();
-    return last == null ? division.getStateMachine().getLastAppliedTermIndex() : last;
+  /**
+   * Starts a newcomer's election timer, with a heartbeat that says nothing. Ratis waits for one
+   * from the leader, which may have died, and the newcomer may have the only log that can win.
+   */
+  synchronized void startTimer() throws IOException {
+    if (!closed && lastAppend.isDone() && !hasFailed()) {
+      RaftPeerId leader = info.getLeaderId();
+      hand(AppendEntriesRequestProto.newBuilder()
+              .setServerRequest(
+                  OutgoingCalls.header(
+                      leader == null ? division.getId() : leader, division.getId()))
+              .setLeaderTerm(info.getCurrentTerm())
+              .setLeaderCommit(RaftLog.INVALID_LOG_INDEX)
+              .build())
+          .join();
+      if (leader == null) {
+        ratis.forgetLeader();
+      }
+    }
+  }
+
+  /** Takes no more calls, and returns the last entry; null if Ratis has closed the log. */
+  synchronized @Nullable TermIndex close() {
+    closed = true;
+    try {
+      TermIndex last = ratis.lastEntry();
+      return last == null ? division.getStateMachine().getLastAppliedTermIndex() : last;
+    } catch (IllegalStateException logIsClosed) {
+      return null;
+    }
   }
 }

@@ -114,9 +114,18 @@ public final class Leadership {
               }
               Roster answer = current;
               roster = answer;
-              proposer.write(batch, () -> result.complete(answer));
+              write(batch, () -> result.complete(answer));
             });
     return result;
+  }
+
+  /** Proposes a batch beside the partition's own. For the owner thread, as is the callback. */
+  void write(Batch batch, Runnable whenApplied) {
+    proposer.write(batch, whenApplied);
+  }
+
+  void stopProposing() {
+    proposer.stop();
   }
 
   void applied(long piece) {

@@ -5,13 +5,14 @@ import static java.util.Objects.requireNonNull;
 import io.lsd.raft.log.ReplicaFolder;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Operation;
-import io.lsd.raft.roster.Roster;
 import io.lsd.server.directory.Directories;
 import io.lsd.server.node.Endpoint;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
@@ -26,18 +27,28 @@ import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.rpc.RpcType;
 import org.apache.ratis.server.RaftServerRpc;
+import org.apache.ratis.util.ProtoUtils;
 
 /** Carries one replica's Raft calls to the others of its group. */
 final class OutgoingCalls implements RaftServerRpc {
-  private final RpcType type;
+  private final Replica replica;
   private final ReplicaContext replicaContext;
-  private final ReplicaFolder folder;
   private final Map<RaftPeerId, String> addresses = new ConcurrentHashMap<>();
 
-  OutgoingCalls(RpcType type, ReplicaContext replicaContext, ReplicaFolder folder) {
-    this.type = type;
-    this.replicaContext = replicaContext;
-    this.folder = folder;
+  /** The threads that wait for the answer to a request for a vote. */
+  private final Set<Thread> ballots = new HashSet<>();
+
+  OutgoingCalls(Replica replica) {
+    this.replica = replica;
+    this.replicaContext = replica.replicaContext;
+  }
+
+  static RaftRpcRequestProto header(RaftPeerId from, RaftPeerId to) {
+    return RaftRpcRequestProto.newBuilder()
+        .setRequestorId(from.toByteString())
+        .setReplyId(to.toByteString())
+        .setRaftGroupId(ProtoUtils.toRaftGroupIdProtoBuilder(ReplicaFolder.GROUP))
+        .build();
   }
 
   @Override
@@ -47,17 +58,52 @@ final class OutgoingCalls implements RaftServerRpc {
 
   @Override
   public RequestVoteReplyProto requestVote(RequestVoteRequestProto request) throws IOException {
-    int partition =
-        Roster.Assignment.partitionOf(request.getServerRequest().getRequestorId().toStringUtf8());
+    if (replica.isStalled() || replica.leadership() != null) {
+      throw new IOException("it cannot lead until its disk goes on and its last term is over");
+    }
     replicaContext
         .standing()
-        .beforeStanding(partition, request.getCandidateTerm(), request.getPreVote());
+        .beforeStanding(replica.partition(), request.getCandidateTerm(), request.getPreVote());
     if (!request.getPreVote()) {
       // Ratis has renamed the file with its own vote, and not synced the folder.
-      Directories.sync(folder.log());
+      DiskPoint.VOTE.reach(replica.id());
+      Directories.sync(replica.folder.log());
     }
+    synchronized (ballots) {
+      ballots.add(Thread.currentThread());
+    }
+    try {
+      if (!replica.division().getInfo().isCandidate()) {
+        throw new IOException("it no longer stands");
+      }
+      return RequestVoteReplyProto.parseFrom(
+          call(request.getServerRequest(), Operation.VOTE, request.toByteArray()));
+    } finally {
+      synchronized (ballots) {
+        ballots.remove(Thread.currentThread());
+      }
+    }
+  }
+
+  /** Ratis's election ends only with the next answer, which a dead member never gives. */
+  void abandonBallots() {
+    synchronized (ballots) {
+      ballots.forEach(Thread::interrupt);
+    }
+  }
+
+  /** Asks with a pre-vote, which changes nothing there. */
+  long termOf(String other, String address) throws IOException {
+    RequestVoteRequestProto question =
+        RequestVoteRequestProto.newBuilder()
+            .setServerRequest(header(RaftPeerId.valueOf(replica.id()), RaftPeerId.valueOf(other)))
+            .setPreVote(true)
+            .build();
     return RequestVoteReplyProto.parseFrom(
-        call(request.getServerRequest(), Operation.VOTE, request.toByteArray()));
+            replicaContext
+                .dialer()
+                .call(address, Operation.VOTE, question.toByteArray(), Dialer.TIMEOUT_MILLIS))
+        .getTerm();
   }
 
   @Override
@@ -88,7 +134,7 @@ final class OutgoingCalls implements RaftServerRpc {
 
   @Override
   public RpcType getRpcType() {
-    return type;
+    return new RatisTransport();
   }
 
   @Override

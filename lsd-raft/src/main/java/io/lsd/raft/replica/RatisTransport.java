@@ -32,7 +32,7 @@ public final class RatisTransport implements RpcType {
 
       @Override
       public RaftServerRpc newRaftServerRpc(RaftServer server) {
-        return new OutgoingCalls(RatisTransport.this, replica.replicaContext, replica.folder);
+        return replica.outgoing;
       }
 
       @Override

@@ -8,20 +8,18 @@ import io.lsd.raft.peer.Clock;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Operation;
 import io.lsd.raft.peer.PeriodicThread;
+import io.lsd.raft.peer.RefusedException;
 import io.lsd.server.rocks.ReplicaStore;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.OptionalLong;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.RaftGroup;
 import org.apache.ratis.protocol.RaftPeerId;
-import org.apache.ratis.protocol.TransferLeadershipRequest;
-import org.apache.ratis.rpc.CallId;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.storage.RaftStorage;
@@ -33,39 +31,35 @@ import org.slf4j.LoggerFactory;
 /** One replica, from the opening of its folder to its closing. Thread-safe. */
 public final class Replica implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Replica.class);
-  private static final long WATCH_MILLIS = 100;
   private static final long UPKEEP_MILLIS = 250;
-  private static final long HANDOVER_MILLIS = 1000;
 
   final ReplicaContext replicaContext;
   final ReplicaFolder folder;
+  final ReplicaStore store;
+  final OutgoingCalls outgoing;
+  final Tenure tenure;
 
   /** Of the latest term in which it led, by the followers' ids. */
   final Map<String, Appender> appenders = new ConcurrentHashMap<>();
 
   private final int partition;
   private final String id;
-  private final ReplicaStore store;
   private final LogTrimmer trimmer;
   private final CheckpointSource checkpoints;
   private final CheckpointFetch fetch;
   private final RaftServer server;
   private final RaftServer.Division division;
   private final IncomingCalls incoming;
+  private final Stalls stalls;
   private final PeriodicThread watch;
   private final PeriodicThread upkeep;
   private final ClientId admin = ClientId.randomId();
 
-  private volatile @Nullable Leadership leadership;
+  /** The latest term that a follower has told of. */
+  private final AtomicLong heardTerm = new AtomicLong();
+
   private volatile Map<String, Long> diskFigures = Map.of();
-
-  /**
-   * A term whose partition is gone. There is only one for a term, so it must not stay the leader.
-   */
-  private volatile long abandonedTerm = -1;
-
-  private volatile boolean handingOver;
-  private boolean closing;
+  private int candidateRounds;
 
   /**
    * Opens the folder, which has been checked, and joins the Raft group.
@@ -84,13 +78,15 @@ public final class Replica implements AutoCloseable {
     this.id = id;
     this.folder = folder;
     store = folder.open();
+    outgoing = new OutgoingCalls(this);
+    tenure = new Tenure(this, store);
     Applier applier = new Applier(store);
     trimmer = new LogTrimmer(folder, store, applier, partition, replicaContext.standing());
     checkpoints = new CheckpointSource(folder, store, applier, partition, replicaContext);
     fetch = new CheckpointFetch(partition, folder, replicaContext);
     watch =
         new PeriodicThread(
-            "lsd-watch-" + partition, WATCH_MILLIS, this::watch, replicaContext.onFailure());
+            "lsd-watch-" + partition, Stalls.ROUND_MILLIS, this::watch, replicaContext.onFailure());
     upkeep =
         new PeriodicThread(
             "lsd-upkeep-" + partition, UPKEEP_MILLIS, this::keepUp, replicaContext.onFailure());
@@ -107,7 +103,8 @@ public final class Replica implements AutoCloseable {
               .setOption(RaftStorage.StartupOption.RECOVER)
               .build();
       division = server.getDivision(ReplicaFolder.GROUP);
-      incoming = new IncomingCalls(division, folder);
+      incoming = new IncomingCalls(this, division);
+      stalls = new Stalls(division, tenure::isBeginning);
       server.start();
     } catch (IOException | RuntimeException failure) {
       store.close();
@@ -135,18 +132,25 @@ public final class Replica implements AutoCloseable {
 
   /** Null unless it serves the partition. */
   public @Nullable Leadership leadership() {
-    return leadership;
+    return tenure.leadership();
   }
 
   /** Whether it leads, or has lately heard from one that does. */
   public boolean hasLeader() {
-    return leadership != null
+    return leadership() != null
         || (division.getInfo().isFollower() && division.getInfo().getLeaderId() != null);
   }
 
   /** Whether only opening it anew will let it take part in its group. */
   public boolean needsRestart() {
-    return !division.getInfo().isAlive() || incoming.hasFailed();
+    return !division.getInfo().isAlive() || incoming.hasFailed() || stalls.hasLostLogThread();
+  }
+
+  /**
+   * Whether it has synced or applied nothing for seconds. Meanwhile it neither leads nor stands.
+   */
+  public boolean isStalled() {
+    return stalls.isStalled();
   }
 
   /** What is on its disk for good. */
@@ -198,10 +202,17 @@ public final class Replica implements AutoCloseable {
             leaderTerm,
             replicaContext.address(),
             trimmer.firstNeeded(division.getRaftLog()));
-    long committed =
-        replicaContext
-            .dialer()
-            .call(address, Operation.CATCH_UP, order, Long.class, Dialer.TIMEOUT_MILLIS);
+    long committed;
+    try {
+      committed =
+          replicaContext
+              .dialer()
+              .call(address, Operation.CATCH_UP, order, Long.class, Dialer.TIMEOUT_MILLIS);
+    } catch (RefusedException refused) {
+      // One that knows a later term would refuse this leader for good.
+      learnOf(outgoing.termOf(other, address));
+      throw refused;
+    }
     if (order.isMetBy(committed)) {
       return OptionalLong.of(committed);
     }
@@ -221,66 +232,18 @@ public final class Replica implements AutoCloseable {
     return committed;
   }
 
-  synchronized void beginLeadership(long term) {
-    try {
-      if (!closing) {
-        leadership = new Leadership(this, term, store);
-        LOG.info(
-            "Leading partition {} in term {}: {}",
-            partition,
-            term,
-            incoming.wasHandedOver()
-                ? "its last leader handed it over"
-                : "it had no leader, and this member won the election");
-      }
-    } catch (IOException | RuntimeException | Error failure) {
-      replicaContext.onFailure().accept(failure);
-    }
-    wake();
-  }
-
-  /** Returns when that term's partition is gone, whoever has begun to drop it. */
-  synchronized void endLeadership(Leadership ended, String reason) {
-    if (ended.equals(leadership)) {
-      ended.close();
-      leadership = null;
-      abandonedTerm = ended.term();
-      LOG.info("No longer leading partition {} after term {}: {}", partition, ended.term(), reason);
-    }
-  }
-
   /**
-   * Drops the partition, and has the other replica elected. Returns when that has ended either way.
+   * Has the other replica elected, and drops the partition. Returns when that has ended either way.
    */
   public void handOver(String successor, String reason) {
-    Leadership current = leadership;
-    if (current != null) {
-      handingOver = true;
-      try {
-        endLeadership(current, reason);
-        transfer(RaftPeerId.valueOf(successor));
-      } finally {
-        handingOver = false;
-      }
-    }
+    tenure.handOver(successor, reason);
   }
 
-  /** With no successor it only steps down. */
-  private void transfer(@Nullable RaftPeerId successor) {
-    try {
-      server
-          .transferLeadershipAsync(
-              new TransferLeadershipRequest(
-                  admin,
-                  server.getId(),
-                  ReplicaFolder.GROUP,
-                  CallId.getAndIncrement(),
-                  successor,
-                  HANDOVER_MILLIS))
-          .orTimeout(2 * HANDOVER_MILLIS, TimeUnit.MILLISECONDS)
-          .join();
-    } catch (IOException | CompletionException failure) {
-      LOG.debug("Partition {} could not be handed over", partition, failure);
+  /** It follows in that term soon, if that is later than its own. */
+  void learnOf(long term) {
+    if (term > term()) {
+      heardTerm.accumulateAndGet(term, Math::max);
+      wake();
     }
   }
 
@@ -288,26 +251,43 @@ public final class Replica implements AutoCloseable {
     watch.wake();
   }
 
-  private void watch() {
-    Leadership current = leadership;
-    if (current != null) {
-      String trouble =
-          leads(current.term())
-              ? current.trouble()
-              : term() > current.term()
-                  ? "another member has begun a later term"
-                  : "it lost touch with a majority, or was paused";
-      if (trouble != null) {
-        endLeadership(current, trouble);
+  private void watch() throws IOException {
+    try {
+      watchDisk();
+      watchRole();
+    } catch (IOException | IllegalStateException failure) {
+      if (division.getInfo().isAlive() && division.getRaftLog().isOpened()) {
+        throw failure;
       }
     }
-    if (leads(abandonedTerm) && !handingOver) {
-      transfer(null);
+    tenure.watch();
+  }
+
+  private void watchDisk() {
+    boolean wasStalled = isStalled();
+    stalls.round();
+    if (isStalled() && !wasStalled) {
+      LOG.warn(
+          "Partition {} has written nothing to {} for seconds, and does not lead until it has; check the disk",
+          partition,
+          folder.root());
+    }
+    if (isStalled() && division.getInfo().isLeader()) {
+      tenure.resign(term());
     }
   }
 
-  private boolean leads(long term) {
-    return division.getInfo().isLeader() && division.getInfo().isAlive() && term() == term;
+  private void watchRole() throws IOException {
+    // Ratis stays a candidate for good if its thread for the election has failed.
+    candidateRounds = division.getInfo().isCandidate() ? candidateRounds + 1 : 0;
+    if (heardTerm.get() > term() || candidateRounds > Stalls.STALL_ROUNDS) {
+      candidateRounds = 0;
+      incoming.follow(Math.max(heardTerm.get(), term()));
+    }
+    if (division.getInfo().getLifeCycleState() == LifeCycle.State.STARTING
+        && voters().addresses().containsKey(id)) {
+      incoming.startTimer();
+    }
   }
 
   private void keepUp() throws IOException {
@@ -326,13 +306,7 @@ public final class Replica implements AutoCloseable {
   /** Leaves the group. A checkpoint that it has fetched takes effect at the next opening. */
   @Override
   public void close() throws IOException {
-    synchronized (this) {
-      closing = true;
-      Leadership current = leadership;
-      if (current != null) {
-        endLeadership(current, "its replica is closing");
-      }
-    }
+    tenure.close();
     watch.close();
     upkeep.close();
     checkpoints.close();
@@ -340,8 +314,11 @@ public final class Replica implements AutoCloseable {
     TermIndex last = incoming.close();
     server.close();
     // If Ratis has begun to close by itself, that call has not waited for it.
-    while (division.getInfo().getLifeCycleState() == LifeCycle.State.CLOSING) {
-      Clock.pause(WATCH_MILLIS);
+    // Nor does it wait long for its log's thread, which must be gone when the folder is next
+    // opened.
+    while (division.getInfo().getLifeCycleState() == LifeCycle.State.CLOSING
+        || stalls.logThreadRuns()) {
+      Clock.pause(Stalls.ROUND_MILLIS);
     }
     try (store) {
       // A log that is as late as the checkpoint may hold entries after it that a leader counts on.

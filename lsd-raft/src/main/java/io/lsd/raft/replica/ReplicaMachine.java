@@ -7,6 +7,7 @@ import io.lsd.raft.log.Position;
 import io.lsd.server.directory.Directories;
 import java.io.File;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
@@ -79,13 +80,17 @@ final class ReplicaMachine extends BaseStateMachine {
       Leadership leadership = replica.leadership();
       if (leadership != null && leadership.term() < entry.getTerm()) {
         // A pin that is still in its queue would otherwise show the next leader's writes.
-        replica.endLeadership(leadership, "another member has been elected");
+        replica.tenure.end(leadership, "another member has been elected");
       }
+      DiskPoint.STORE.reach(replica.id());
       Piece piece = applier.apply(entry);
       trimmer.count(entry);
       if (piece != null && leadership != null && leadership.term() == piece.term()) {
         leadership.applied(piece.number());
       }
+    } catch (IOException failure) {
+      replica.replicaContext.onFailure().accept(failure);
+      throw new UncheckedIOException(failure);
     } catch (RuntimeException | Error failure) {
       replica.replicaContext.onFailure().accept(failure);
       throw failure;
@@ -95,7 +100,7 @@ final class ReplicaMachine extends BaseStateMachine {
   /** It follows the leader's first entry, which is a configuration, on the same thread. */
   @Override
   public void notifyLeaderReady() {
-    replica.beginLeadership(configurationTerm);
+    replica.tenure.begin(configurationTerm);
   }
 
   /** It runs under Ratis's lock, so it must wait for nothing. */
@@ -124,8 +129,9 @@ final class ReplicaMachine extends BaseStateMachine {
   @Override
   public CompletableFuture<Void> flush(long index) {
     File segment = syncedSegment;
-    if (segment == null || !segment.exists()) {
-      try {
+    try {
+      DiskPoint.LOG.reach(replica.id());
+      if (segment == null || !segment.exists()) {
         Path log = replica.folder.log();
         Directories.sync(log);
         syncedSegment =
@@ -134,9 +140,9 @@ final class ReplicaMachine extends BaseStateMachine {
                 .map(name -> log.resolve(name).toFile())
                 .findAny()
                 .orElse(null);
-      } catch (IOException failure) {
-        return CompletableFuture.failedFuture(failure);
       }
+    } catch (IOException failure) {
+      return CompletableFuture.failedFuture(failure);
     }
     return DONE;
   }

@@ -75,12 +75,17 @@ public final class Voters {
 
   /** The committed entries that it is not known to have. */
   public long lag(String id) {
+    return id.equals(division.getId().toString())
+        ? 0
+        : Math.max(0, division.getRaftLog().getLastCommittedIndex() - syncedIndex(id));
+  }
+
+  /** The last entry that it is known to have on its disk. */
+  long syncedIndex(String id) {
     Appender appender = appenders.get(id);
-    long held =
-        id.equals(division.getId().toString())
-            ? Long.MAX_VALUE
-            : appender == null ? -1 : appender.getFollower().getMatchIndex();
-    return Math.max(0, division.getRaftLog().getLastCommittedIndex() - held);
+    return id.equals(division.getId().toString())
+        ? division.getRaftLog().getFlushIndex()
+        : appender == null ? -1 : appender.getFollower().getMatchIndex();
   }
 
   /** The other voter that is best placed to lead, among those that may. */

@@ -71,7 +71,11 @@ final class Others implements AutoCloseable {
       yes.setReplyId(ballot.getServerRequest().getReplyId());
       return voting
           ? CompletableFuture.completedFuture(
-              RequestVoteReplyProto.newBuilder().setServerReply(yes).build().toByteArray())
+              RequestVoteReplyProto.newBuilder()
+                  .setServerReply(yes)
+                  .setTerm(term)
+                  .build()
+                  .toByteArray())
           : new CompletableFuture<>();
     } else if (operation != Operation.APPEND) {
       throw new IOException("not now");

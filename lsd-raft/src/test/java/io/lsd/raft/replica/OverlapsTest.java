@@ -8,9 +8,12 @@ import static io.lsd.raft.replica.Calls.at;
 import static io.lsd.raft.replica.Calls.voters;
 import static io.lsd.raft.replica.Calls.votes;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.lsd.server.directory.Directories;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -84,5 +87,39 @@ class OverlapsTest {
     assertThat(others.ballots)
         .filteredOn(ballot -> !ballot.getPreVote())
         .allMatch(ballot -> ballot.getCandidateLastEntry().getIndex() >= least);
+  }
+
+  @Test
+  void aLateCopyOfEarlierEntriesDoesNotUndoAChangeOfTheVoters() {
+    var early = append(A, 1, at(1, 0), voters(1, 1, group));
+    assertThat(acknowledges(replica, early)).isTrue();
+    assertThat(acknowledges(replica, append(A, 1, at(1, 1), voters(1, 2, others.with(A)))))
+        .isTrue();
+
+    assertThat(acknowledges(replica, early)).isTrue();
+
+    assertThat(Calls.votersOf(replica)).containsExactly(Lone.ID, A);
+  }
+
+  @Test
+  void aChangeOfTheVotersCountsWhenItReplacesOtherEntries() {
+    assertThat(acknowledges(replica, append(A, 1, at(1, 0), voters(1, 1, group)))).isTrue();
+
+    assertThat(acknowledges(replica, append(B, 2, at(1, 0), voters(2, 1, others.with(B)))))
+        .isTrue();
+
+    assertThat(Calls.votersOf(replica)).containsExactly(Lone.ID, B);
+  }
+
+  @Test
+  void aTermThatCouldNotBeStoredIsStoredBeforeItsEntriesAreAcknowledged() throws IOException {
+    Path obstacle = Files.createDirectories(lone.folder.log().resolve("raft-meta.tmp/in-the-way"));
+    assertThatThrownBy(() -> votes(replica, B, 2, at(1, 0))).isInstanceOf(IOException.class);
+    Directories.delete(obstacle.getParent());
+    lone.failures.clear();
+
+    assertThat(acknowledges(replica, append(B, 2, at(1, 0), voters(2, 1, group)))).isTrue();
+
+    assertThat(lone.folder.log().resolve("raft-meta")).content().contains("term=2");
   }
 }

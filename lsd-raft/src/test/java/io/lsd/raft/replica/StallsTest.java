@@ -1,0 +1,138 @@
+package io.lsd.raft.replica;
+
+import static io.lsd.raft.replica.Calls.A;
+import static io.lsd.raft.replica.Calls.B;
+import static io.lsd.raft.replica.Calls.append;
+import static io.lsd.raft.replica.Calls.voters;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.lsd.raft.roster.Roster;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.apache.ratis.util.CodeInjectionForTesting;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** A replica whose disk hangs, or whose log has lost its thread. */
+class StallsTest {
+  private static final Duration PATIENCE = Duration.ofSeconds(20);
+
+  @TempDir Path directory;
+  private final Others others = new Others();
+  private final CompletableFuture<Void> mended = new CompletableFuture<>();
+
+  @AfterEach
+  void stop() {
+    CodeInjectionForTesting.remove(DiskPoint.INJECTION);
+    others.close();
+  }
+
+  private static void at(DiskPoint point, Runnable fault) {
+    CodeInjectionForTesting.put(
+        DiskPoint.INJECTION,
+        (replica, reached, none) -> {
+          if (reached == point) {
+            fault.run();
+          }
+          return true;
+        });
+  }
+
+  private void awaitStepDown(Replica replica) {
+    await().atMost(PATIENCE).until(() -> !replica.division().getInfo().isLeader());
+  }
+
+  /** The partition cannot be dropped while one of its threads waits for the disk. */
+  private void hangInARead(Leadership leadership) {
+    CompletableFuture<Void> reading = new CompletableFuture<>();
+    leadership
+        .hosted()
+        .eventLoop()
+        .execute(
+            () -> {
+              reading.complete(null);
+              mended.join();
+            });
+    reading.join();
+  }
+
+  @Test
+  @Tag("long")
+  void aLeaderWhoseDiskHangsDuringAReadStepsDown() throws IOException {
+    others.voting = true;
+    try (Lone lone = new Lone(directory, others.with(A, B))) {
+      try {
+        Leadership leadership = lone.leadershipAfter(0);
+        at(DiskPoint.LOG, mended::join);
+        var unused = leadership.changeRoster(Roster.first("c", List.of(), 0, 1), null);
+        hangInARead(leadership);
+
+        awaitStepDown(lone.replica);
+      } finally {
+        mended.complete(null);
+      }
+    }
+  }
+
+  @Test
+  void aHandoverDoesNotWaitForAReadThatHangs() throws IOException {
+    others.voting = true;
+    try (Lone lone = new Lone(directory, others.with(A, B))) {
+      try {
+        hangInARead(lone.leadershipAfter(0));
+        new Thread(() -> lone.replica.handOver(A, "of a test")).start();
+
+        awaitStepDown(lone.replica);
+      } finally {
+        mended.complete(null);
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"LOG", "STORE"})
+  @Tag("long")
+  void aReplicaWhoseDiskHangsAsItIsElectedStepsDownAndLeadsOnceItIsMended(DiskPoint point)
+      throws IOException {
+    others.voting = true;
+    at(point, mended::join);
+    try (Lone lone = new Lone(directory, others.with(A, B))) {
+      try {
+        await().until(() -> lone.replica.division().getInfo().isLeader());
+
+        awaitStepDown(lone.replica);
+        long term = lone.replica.term();
+        await().during(Duration.ofMillis(2500)).until(() -> lone.replica.term() == term);
+        assertThat(lone.replica.needsRestart()).isFalse();
+      } finally {
+        mended.complete(null);
+      }
+      lone.leadershipAfter(1);
+    }
+  }
+
+  @Test
+  void aFollowerWhoseLogThreadHasDiedAsksToBeOpenedAnew() throws IOException {
+    Map<String, String> group = others.with(A, B);
+    at(
+        DiskPoint.LOG,
+        () -> {
+          throw new OutOfMemoryError("of a test");
+        });
+    try (Lone lone = new Lone(directory, group)) {
+      var reply = lone.replica.incoming().append(append(A, 1, null, voters(1, 0, group)));
+
+      await().atMost(PATIENCE).until(lone.replica::needsRestart);
+      assertThat(reply).isNotCompleted();
+    }
+  }
+}
