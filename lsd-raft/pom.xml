@@ -47,4 +47,35 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>checked-ratis</id>
+            <goals>
+              <goal>enforce</goal>
+            </goals>
+            <configuration>
+              <rules>
+                <bannedDependencies>
+                  <excludes>
+                    <exclude>org.apache.ratis</exclude>
+                  </excludes>
+                  <!-- Not ${ratis.version}: these are the versions whose source was read. -->
+                  <includes>
+                    <include>org.apache.ratis:*:[3.3.0]</include>
+                    <include>org.apache.ratis:ratis-thirdparty-misc</include>
+                  </includes>
+                  <message>LSD depends on details of Ratis's source. Check another version as docs/ratis.md says, and then name it in this rule.</message>
+                </bannedDependencies>
+              </rules>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -40,7 +40,9 @@ final class RatisSettings {
         properties, SizeInBytes.valueOf(2L * ChangeSeries.PIECE_BYTES));
     RaftServerConfigKeys.Log.setWriteBufferSize(
         properties, SizeInBytes.valueOf(2L * ChangeSeries.PIECE_BYTES + 8));
-    RaftServerConfigKeys.Log.setSegmentSizeMax(properties, SizeInBytes.valueOf("4MB"));
+    // A test may shorten it, to reach the end of a log soon.
+    RaftServerConfigKeys.Log.setSegmentSizeMax(
+        properties, SizeInBytes.valueOf(Long.getLong("lsd.raft.segment.bytes", 4L << 20)));
     RaftServerConfigKeys.Log.setSegmentCacheNumMax(properties, 2);
     RaftServerConfigKeys.Log.setSegmentCacheSizeMax(properties, SizeInBytes.valueOf("16MB"));
     RaftServerConfigKeys.Log.setPurgeGap(properties, 1);
