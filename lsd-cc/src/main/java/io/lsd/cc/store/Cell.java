@@ -19,8 +19,10 @@ final class Cell {
 
   int pins;
 
+  /** For {@link PinnedCells} alone. */
+  int placeAmongPinned = PinnedCells.NOWHERE;
+
   // For CellTable alone.
-  int placeAmongPinned;
   boolean queued;
   boolean used;
 

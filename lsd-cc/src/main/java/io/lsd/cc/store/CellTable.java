@@ -2,11 +2,8 @@ package io.lsd.cc.store;
 
 import io.lsd.internal.data.EncodedKey;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Deque;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 
@@ -18,7 +15,6 @@ import java.util.function.Predicate;
 final class CellTable {
   private final long capacityBytes;
   private final Map<EncodedKey, Cell> all = new HashMap<>();
-  private final List<Cell> pinned = new ArrayList<>();
 
   /** Every cell that is not pinned, and some that are. The first is the next to go. */
   private final Deque<Cell> queue = new ArrayDeque<>();
@@ -36,19 +32,12 @@ final class CellTable {
     if (cell.pins++ == 0) {
       cachedBytes -= cell.queued ? cell.weightBytes() : 0;
       cell.used = cell.queued;
-      cell.placeAmongPinned = pinned.size();
-      pinned.add(cell);
     }
     return cell;
   }
 
   /** For a cell that has lost its last pin. */
   void release(Cell cell) {
-    Cell last = pinned.remove(pinned.size() - 1);
-    if (!last.equals(cell)) {
-      last.placeAmongPinned = cell.placeAmongPinned;
-      pinned.set(cell.placeAmongPinned, last);
-    }
     if (!cell.queued && (cell.current == null || !cell.worthCaching)) {
       all.remove(cell.key);
       return;
@@ -75,8 +64,8 @@ final class CellTable {
     }
   }
 
-  Collection<Cell> pinned() {
-    return pinned;
+  int size() {
+    return all.size();
   }
 
   /** Makes the cached cells that match absent. */

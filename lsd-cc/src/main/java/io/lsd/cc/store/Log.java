@@ -12,7 +12,7 @@ import java.util.Deque;
  * in order, their own replies wait long enough.
  */
 public final class Log {
-  /** With more unsynced keys than this, a scan waits for their sync instead of looking at each. */
+  /** With more unsynced keys and ranges, a scan waits for their sync instead of looking at each. */
   private static final int KEYS_EXAMINED = 2048;
 
   private final Storage storage;
@@ -75,9 +75,9 @@ public final class Log {
   }
 
   private boolean mayHaveUnsynced(Span span) {
-    long keys = open.data().size();
+    long keys = (long) open.data().size() + open.ranges().size();
     for (Batch batch : syncing) {
-      keys += batch.data().size();
+      keys += (long) batch.data().size() + batch.ranges().size();
     }
     return keys > KEYS_EXAMINED
         || touches(open, span)

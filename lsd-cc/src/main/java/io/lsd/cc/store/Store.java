@@ -11,10 +11,15 @@ import org.jspecify.annotations.Nullable;
 /** The latest value of each key: unsynced writes and a cache of recent reads, over the disk. */
 public final class Store {
   private static final int MOST_DELETED_BYTES = 1 << 20;
+
+  /** Forgetting the ranges goes through the cache, so a larger cache does it less often. */
+  private static final int DELETED_BYTES_PER_CELL = 16;
+
   private static final int RANGE_BYTES = 200;
 
   private final Log log;
   private final CellTable cells;
+  private final PinnedCells pinned = new PinnedCells();
   final Storage storage;
   final Memory memory;
 
@@ -48,6 +53,7 @@ public final class Store {
       keepUntilSynced(cell, batch);
     }
     set(cell, versioned);
+    pinned.add(cell);
     cell.worthCaching &= !value.isAbsent();
     batch.data().put(key, versioned);
     // The batch keeps this value alive even if the cell moves on.
@@ -70,9 +76,7 @@ public final class Store {
       long bytes = RANGE_BYTES + 2L * (range.from().length + range.to().length);
       batch.weightBytes += bytes;
       memory.add(bytes);
-    }
-    for (Cell cell : cells.pinned()) {
-      if (deleted.get(cell.key) == number) {
+      for (Cell cell : pinned.removeIn(range)) {
         set(cell, Versioned.ABSENT);
         batch.data().remove(cell.key);
       }
@@ -81,7 +85,8 @@ public final class Store {
 
   private void rangesSynced(long number) {
     syncedRangeDeletes = number;
-    if (deleted.weightBytes() > MOST_DELETED_BYTES && number >= forgettableAt) {
+    long mostBytes = MOST_DELETED_BYTES + (long) DELETED_BYTES_PER_CELL * cells.size();
+    if (deleted.weightBytes() > mostBytes && number >= forgettableAt) {
       cells.clearIf(this::isOutdated);
       deleted.removeUpTo(number);
       forgettableAt = rangeDeletes;
@@ -120,6 +125,7 @@ public final class Store {
   Cell pin(EncodedKey key) {
     Cell cell = cells.pin(key);
     if (cell.pins == 1) {
+      pinned.add(cell);
       // Until the delete is synced, the disk would bring the key back.
       if (cell.current == null
           ? hasUnsyncedRanges() && deleted.get(key) > syncedRangeDeletes
@@ -142,6 +148,7 @@ public final class Store {
     if (--cell.pins == 0) {
       memory.add(-cell.weightBytes());
       cell.rangeDeletes = rangeDeletes;
+      pinned.remove(cell);
       cells.release(cell);
     }
   }

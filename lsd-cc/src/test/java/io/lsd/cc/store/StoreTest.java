@@ -52,6 +52,22 @@ class StoreTest {
   }
 
   @Test
+  void eachRangeDeleteRemovesWhatWasWrittenSinceTheLast() {
+    for (int round = 1; round <= 3; round++) {
+      store.write(KEY, EncodedValue.of(round), round);
+      store.delete(List.of(Span.only((EncodedKey) Key.of("other"))));
+      assertThat(store.peek(KEY).version()).isEqualTo(round);
+
+      store.delete(List.of(Span.ALL));
+      assertThat(store.peek(KEY)).isEqualTo(Versioned.ABSENT);
+      assertThat(log.open().data()).isEmpty();
+    }
+    log.flush();
+    syncs.forEach(Runnable::run);
+    assertThat(memory.usedBytes()).isZero();
+  }
+
+  @Test
   void keyWrittenAfterARangeDeleteIsNotTakenForDeletedWhileTheirSyncIsAnnounced() {
     List<Boolean> seenAsAbsent = new ArrayList<>();
     store.write(KEY, EncodedValue.of(1), 1);

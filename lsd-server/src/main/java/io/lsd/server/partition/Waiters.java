@@ -25,7 +25,10 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Arrays;
+import java.util.NavigableMap;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /**
@@ -92,6 +95,11 @@ final class Waiters {
   private final Map<EncodedKey, Set<Waiter>> byKey = new HashMap<>();
   private final Map<Holder, Set<Waiter>> byWriter = new HashMap<>();
   private final Set<EncodedKey> written = new LinkedHashSet<>();
+  private final NavigableMap<byte[], EncodedKey> sortedKeys = new TreeMap<>(Arrays::compareUnsigned);
+
+  /** Ranges whose keys are in {@link #written} already. */
+  private final SpanMap deleted = new SpanMap();
+
   private final Set<Waiter> due = new LinkedHashSet<>();
   private long workBytes;
   private boolean resting;
@@ -117,7 +125,9 @@ final class Waiters {
     byId.put(request.id(), waiter);
     for (EncodedKey key : waiter.keys()) {
       byKey.computeIfAbsent(key, unused -> new LinkedHashSet<>(2)).add(waiter);
+      sortedKeys.put(key.bytes(), key);
     }
+    deleted.removeUpTo(1);
     followWriters(waiter);
     due.add(waiter);
     responder.parked();
@@ -200,6 +210,9 @@ final class Waiters {
     waiter.writers.forEach(writer -> requireNonNull(byWriter.get(writer)).remove(waiter));
     for (EncodedKey key : waiter.keys()) {
       byKey.computeIfPresent(key, (same, all) -> all.remove(waiter) && all.isEmpty() ? null : all);
+      if (!byKey.containsKey(key)) {
+        sortedKeys.remove(key.bytes());
+      }
     }
   }
 
@@ -213,10 +226,13 @@ final class Waiters {
         written.add(key);
       }
     }
-    if (!ranges.isEmpty()) {
-      SpanMap deleted = new SpanMap();
-      ranges.forEach(range -> deleted.put(range, 1));
-      byKey.keySet().stream().filter(key -> deleted.get(key) > 0).forEach(written::add);
+    for (Span range : ranges) {
+      for (Span unseen : deleted.gapsIn(range)) {
+        written.addAll(sortedKeys.subMap(unseen.from(), unseen.to()).values());
+      }
+      if (!written.isEmpty()) {
+        deleted.put(range, 1);
+      }
     }
   }
 
@@ -227,6 +243,7 @@ final class Waiters {
     }
     written.forEach(key -> due.addAll(byKey.getOrDefault(key, Set.of())));
     written.clear();
+    deleted.removeUpTo(1);
     for (int left = due.size();
         left > 0 && !due.isEmpty() && workBytes < ROUND_WORK_BYTES;
         left--) {
