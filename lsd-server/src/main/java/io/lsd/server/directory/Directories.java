@@ -3,6 +3,7 @@ package io.lsd.server.directory;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.LsdException;
+import io.lsd.server.rocks.NativeLibrary;
 import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -20,6 +21,7 @@ public final class Directories {
 
   /** Syncs each new level into its parent: a power cut must not take the whole store away. */
   public static void create(Path directory) throws IOException {
+    NativeLibrary.checkPath(directory);
     Path parent = directory.getParent();
     if (parent != null && !Files.isDirectory(directory)) {
       if (Files.isRegularFile(directory) || Files.isSymbolicLink(directory)) {

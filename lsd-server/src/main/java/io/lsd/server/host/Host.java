@@ -7,6 +7,7 @@ import io.lsd.server.directory.Layout;
 import io.lsd.server.owner.EventLoop;
 import io.lsd.server.partition.Partition;
 import io.lsd.server.partition.PartitionSettings;
+import io.lsd.server.rocks.DiskSpace;
 import io.lsd.server.rocks.RocksStorage;
 import io.lsd.twopc.message.Network;
 import java.nio.file.Path;
@@ -32,9 +33,10 @@ public final class Host implements AutoCloseable {
       Path path, Layout layout, ClusterMap cluster, Network peers, UnaryOperator<Storage> wrapper) {
     directory = DataDirectory.open(path, layout);
     try {
+      DiskSpace space = new DiskSpace(path.toAbsolutePath());
       for (int index : layout.held()) {
         EventLoop eventLoop = new EventLoop();
-        RocksStorage storage = new RocksStorage(directory.folder(index), eventLoop);
+        RocksStorage storage = new RocksStorage(directory.folder(index), eventLoop, space);
         storages.add(storage);
         Partition partition =
             new Partition(

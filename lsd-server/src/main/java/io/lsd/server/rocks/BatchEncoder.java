@@ -45,18 +45,22 @@ final class BatchEncoder {
     this.recordsFamily = tables.records.getID();
   }
 
-  /** The caller closes the result. */
+  /** The caller tells the {@link Eraser} once the result is written, and closes it. */
   WriteBatch encode(List<Batch> batches) throws RocksDBException {
     buffer.clear().position(HEADER_BYTES);
     count = 0;
     overflow = null;
-    for (MergedBatch merged : MergedBatch.of(batches)) {
-      for (Span range : merged.ranges()) {
-        nativeBatch().deleteRange(tables.keys, range.from(), range.to());
+    tables.eraser.begin();
+    MergedBatch merged = MergedBatch.of(batches);
+    for (Span range : merged.ranges()) {
+      tables.eraser.erase(nativeBatch(), new Bounds(range.from(), range.to()));
+    }
+    for (Map.Entry<EncodedKey, Versioned> change : merged.data().entrySet()) {
+      byte[] value = StoredValue.encode(change.getValue());
+      if (value != null) {
+        tables.eraser.put(change.getKey().bytes());
       }
-      for (Map.Entry<EncodedKey, Versioned> change : merged.data().entrySet()) {
-        add(tables.keys, 0, change.getKey().bytes(), StoredValue.encode(change.getValue()));
-      }
+      add(tables.keys, 0, change.getKey().bytes(), value);
     }
     for (Batch batch : batches) {
       for (Batch.RecordChange change : batch.records()) {

@@ -108,6 +108,11 @@ public final class DiskSpace {
     return low;
   }
 
+  /** Whether enough of the reserve is left for a flush and a compaction. */
+  boolean hasRoomToCompact() {
+    return freeBytes >= reserveBytes / 8;
+  }
+
   /** Why writes must be refused now, or null. It never blocks. */
   public @Nullable String shortage() {
     long unmeasuredBytes = expectedBytes.get() - measuredWrittenBytes;

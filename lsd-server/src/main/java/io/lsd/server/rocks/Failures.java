@@ -18,9 +18,12 @@ final class Failures {
     if (isDamage(cause)) {
       return new DamagedDataException(folder, String.valueOf(cause.getMessage()).strip(), cause);
     }
+    String advice =
+        String.valueOf(cause.getMessage()).contains("Too many open files")
+            ? "raise the limit of open files (ulimit -n, LimitNOFILE)"
+            : "make room or mend the disk";
     return new LsdException(
-        "cannot %s %s (%s); make room or mend the disk, then restart"
-            .formatted(action, folder, cause.getMessage()),
+        "cannot %s %s (%s); %s, then restart".formatted(action, folder, cause.getMessage(), advice),
         cause);
   }
 

@@ -8,6 +8,8 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
+import io.lsd.server.socket.FileBudget;
+import org.rocksdb.LiveFileMetaData;
 import org.rocksdb.AbstractWalFilter;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
@@ -58,9 +60,15 @@ public final class FolderCheck {
     NativeLibrary.load();
     try {
       Manifest.current(folder);
+      // Only opening all at once compares their ids, and no client is connected yet at a start.
+      boolean atOnce =
+          FileKind.TABLE.numbers(folder).size() <= 4L * FileBudget.ofProcess().storeFiles();
       try (AbstractWalFilter noLogs = LogAudit.skippingAll();
-          Tables tables = inspect(folder, noLogs, true);
+          Tables tables = inspect(folder, noLogs, atOnce);
           RocksIterator records = tables.rocks.newIterator(tables.records)) {
+        if (!atOnce) {
+          openEach(tables);
+        }
         records.seekToFirst();
         while (records.isValid()) {
           records.next();
@@ -72,6 +80,15 @@ public final class FolderCheck {
       }
     } catch (IOException failure) {
       throw Failures.of("check", folder, failure);
+    }
+  }
+
+  private static void openEach(Tables tables) {
+    for (LiveFileMetaData file : tables.rocks.getLiveFilesMetaData()) {
+      Path path = Path.of(file.path(), file.fileName());
+      if (path.toFile().length() != file.size() || TableFile.family(path, false).isEmpty()) {
+        throw new DamagedDataException(tables.folder, path.getFileName() + " cannot be read");
+      }
     }
   }
 

@@ -28,8 +28,6 @@ final class LogWriter implements AutoCloseable {
   private static final byte[] PADDING = new byte[64 << 10];
 
   private static final long FIRST_PADDED_SYNC = 1000;
-  private static final long LAST_PADDED_SYNC =
-      FIRST_PADDED_SYNC + 2 * Tuning.LOG_BYTES / PADDING.length + 2;
 
   /** On a slower disk, the owner would lose more by waiting than the wake-ups cost. */
   private static final long QUICK_SYNC_NANOS = 500_000;
@@ -39,10 +37,14 @@ final class LogWriter implements AutoCloseable {
 
   private static final int CHORE_BYTES = 64 << 10;
 
+  /** A guess at what a change takes on the disk beside its value. */
+  private static final int KEY_BYTES = 64;
+
   private record Write(Batch batch, Runnable whenSynced) {}
 
   private final Tables tables;
   private final MarkWriter mark;
+  private final DiskSpace space;
   private final Callbacks callbacks;
   private final Stopwatch writing = new Stopwatch();
   private final BatchEncoder encoder;
@@ -62,7 +64,8 @@ final class LogWriter implements AutoCloseable {
   private volatile boolean failed;
   private volatile boolean closed;
 
-  LogWriter(Tables tables, MarkWriter mark, Callbacks callbacks, EventLoop owner) {
+  LogWriter(Tables tables, MarkWriter mark, DiskSpace space, Callbacks callbacks, EventLoop owner) {
+    this.space = space;
     this.owner = owner;
     this.mark = mark;
     this.tables = tables;
@@ -74,6 +77,7 @@ final class LogWriter implements AutoCloseable {
 
   void write(Batch batch, Runnable whenSynced) {
     boolean idle = queue.isEmpty() && !turn.isLocked();
+    space.expect(bytesOf(batch));
     queue.add(new Write(batch, whenSynced));
     if (!(idle && isQuick(batch) && owner.offerChore(this::writeGathered))) {
       LockSupport.unpark(thread);
@@ -82,7 +86,7 @@ final class LogWriter implements AutoCloseable {
 
   private boolean isQuick(Batch batch) {
     return recentSyncNanos < QUICK_SYNC_NANOS
-        && batch.data().size() <= CHORE_CHANGES
+        && batch.data().size() + batch.ranges().size() <= CHORE_CHANGES
         && batch.weightBytes() <= CHORE_BYTES;
   }
 
@@ -131,7 +135,8 @@ final class LogWriter implements AutoCloseable {
       whenSynced.add(write.whenSynced);
     }
     try (WriteBatch merged = encoder.encode(batches)) {
-      if (syncs() >= FIRST_PADDED_SYNC && syncs() <= LAST_PADDED_SYNC) {
+      long lastPaddedSync = FIRST_PADDED_SYNC + 2 * tables.logBytes / PADDING.length + 2;
+      if (syncs() >= FIRST_PADDED_SYNC && syncs() <= lastPaddedSync && !space.isLow()) {
         merged.putLogData(PADDING);
       }
       writing.start();
@@ -141,11 +146,15 @@ final class LogWriter implements AutoCloseable {
       syncNanos.addAndGet(nanos);
       recentSyncNanos = (7 * recentSyncNanos + Math.min(nanos, 4 * QUICK_SYNC_NANOS)) / 8;
       syncs.incrementAndGet();
-      for (Batch batch : batches) {
-        batch.ranges().forEach(range -> tables.deleted(range.from(), range.to()));
-      }
+      tables.eraser.written();
       callbacks.deliver(() -> whenSynced.forEach(Runnable::run));
+    } finally {
+      batches.forEach(batch -> space.arrived(bytesOf(batch)));
     }
+  }
+
+  private static long bytesOf(Batch batch) {
+    return batch.weightBytes() + (long) KEY_BYTES * batch.data().size();
   }
 
   /** Waits for the write in progress and drops the rest, of which nobody has been told. */

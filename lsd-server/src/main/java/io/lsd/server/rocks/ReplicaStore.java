@@ -7,7 +7,7 @@ import io.lsd.internal.data.Span;
 import io.lsd.twopc.message.PartitionStatus;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -50,6 +50,7 @@ public final class ReplicaStore implements AutoCloseable {
   private final WriteOptions unlogged;
   private final Callbacks sweepFailures;
   private final Sweeper sweeper;
+  private final Scrubber scrubber;
   private volatile @Nullable Runnable failedSweep;
 
   /** Opens the store in the folder, or creates an empty one. */
@@ -70,19 +71,24 @@ public final class ReplicaStore implements AutoCloseable {
     unlogged = new WriteOptions().setDisableWAL(true);
     sweepFailures = new Callbacks(folder, thrower -> failedSweep = thrower);
     sweeper = new Sweeper(tables, sweepFailures);
+    scrubber = new Scrubber(tables, damage -> sweepFailures.fail("check", damage));
+  }
+
+  /** From now on it frees the space of deleted keys at any cost while that disk is low. */
+  public void watch(DiskSpace space) {
+    sweeper.watch(space);
   }
 
   /** The changes that the batches make together. */
   public static Source changesOf(List<Batch> batches) {
     return changes -> {
-      for (MergedBatch merged : MergedBatch.of(batches)) {
+      MergedBatch merged = MergedBatch.of(batches);
         for (Span range : merged.ranges()) {
           changes.range(range.from(), range.to());
         }
         for (Map.Entry<EncodedKey, Versioned> change : merged.data().entrySet()) {
           changes.key(change.getKey().bytes(), StoredValue.encode(change.getValue()));
         }
-      }
       for (Batch batch : batches) {
         for (Batch.RecordChange change : batch.records()) {
           changes.record(change.name(), change.content());
@@ -116,12 +122,15 @@ public final class ReplicaStore implements AutoCloseable {
 
   static void write(Tables tables, WriteOptions options, Source source)
       throws IOException, RocksDBException {
-    List<Tables.Deleted> ranges = new ArrayList<>(0);
+    tables.eraser.begin();
     try (WriteBatch batch = new WriteBatch()) {
       source.emit(
           new Changes() {
             @Override
             public void key(byte[] key, byte @Nullable [] content) throws IOException {
+              if (content != null) {
+                tables.eraser.put(key);
+              }
               add(batch, tables.keys, key, content);
             }
 
@@ -133,15 +142,14 @@ public final class ReplicaStore implements AutoCloseable {
             @Override
             public void range(byte[] from, byte[] to) throws IOException {
               try {
-                batch.deleteRange(tables.keys, from, to);
+                tables.eraser.erase(batch, new Bounds(from, to));
               } catch (RocksDBException failure) {
                 throw new IOException(failure.getMessage(), failure);
               }
-              ranges.add(new Tables.Deleted(from, to));
             }
           });
       tables.rocks.write(options, batch);
-      tables.deletedRanges.addAll(ranges);
+      tables.eraser.written();
     }
   }
 
@@ -184,7 +192,8 @@ public final class ReplicaStore implements AutoCloseable {
   }
 
   /**
-   * The figures of the disk for a partition's status. Throws if a flush or compaction has failed.
+   * The figures of the disk for a partition's status. Throws if a flush or compaction has failed, and
+   * {@link DamagedDataException} once the background check has found damage.
    */
   public Map<String, Long> measure() {
     Runnable thrower = failedSweep;
@@ -193,10 +202,11 @@ public final class ReplicaStore implements AutoCloseable {
     }
     try {
       tables.checkBackgroundWork();
-      return Map.of(
-          PartitionStatus.DISK_BYTES, tables.diskBytes(),
-          PartitionStatus.ESTIMATED_KEYS,
+      Map<String, Long> figures = new HashMap<>(scrubber.figures());
+      figures.put(PartitionStatus.DISK_BYTES, tables.diskBytes());
+      figures.put(PartitionStatus.ESTIMATED_KEYS,
               tables.rocks.getLongProperty(tables.keys, "rocksdb.estimate-num-keys"));
+      return figures;
     } catch (RocksDBException failure) {
       throw Failures.of("write to", tables.folder, failure);
     }
@@ -216,6 +226,7 @@ public final class ReplicaStore implements AutoCloseable {
     sweepFailures.cut();
     tables.rocks.cancelAllBackgroundWork(false);
     sweeper.close();
+    scrubber.close();
     unlogged.close();
     tables.close();
   }

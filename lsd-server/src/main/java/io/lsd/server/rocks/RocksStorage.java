@@ -6,7 +6,9 @@ import io.lsd.server.owner.EventLoop;
 import io.lsd.twopc.message.PartitionStatus;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import java.util.function.BiConsumer;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.Snapshot;
@@ -31,6 +33,8 @@ public final class RocksStorage implements Storage, AutoCloseable {
   private final Stopwatch marking = new Stopwatch();
   private final Reads reads;
   private final Sweeper sweeper;
+  private final Scrubber scrubber;
+  private final DiskSpace space;
 
   private volatile long diskBytes;
   private volatile long estimatedKeys;
@@ -49,6 +53,12 @@ public final class RocksStorage implements Storage, AutoCloseable {
    * first.
    */
   public RocksStorage(Path folder, EventLoop eventLoop) {
+    this(folder, eventLoop, new DiskSpace(folder));
+  }
+
+  /** The same for one of several stores on a disk. */
+  public RocksStorage(Path folder, EventLoop eventLoop, DiskSpace space) {
+    this.space = space;
     this.eventLoop = eventLoop;
     tables = Tables.open(folder, false);
     reads = new Reads(tables, eventLoop);
@@ -60,9 +70,10 @@ public final class RocksStorage implements Storage, AutoCloseable {
       tables.close();
       throw Failures.of("write to", folder, failure);
     }
-    log = new LogWriter(tables, mark, callbacks, eventLoop);
-
+    log = new LogWriter(tables, mark, space, callbacks, eventLoop);
     sweeper = new Sweeper(tables, callbacks);
+    sweeper.watch(space);
+    scrubber = new Scrubber(tables, damage -> LOG.error("{}", damage.getMessage()));
 
     measure();
     eventLoop.schedule(MEASURE_EVERY_MILLIS, this::measureAgain);
@@ -77,6 +88,11 @@ public final class RocksStorage implements Storage, AutoCloseable {
   public void write(Batch batch, Runnable whenSynced) {
     checkOpen();
     log.write(batch, whenSynced);
+  }
+
+  @Override
+  public @Nullable String shortage() {
+    return space.shortage();
   }
 
   @Override
@@ -98,7 +114,9 @@ public final class RocksStorage implements Storage, AutoCloseable {
 
   @Override
   public Map<String, Long> figures() {
-    return Map.of(
+    Map<String, Long> figures = new HashMap<>(space.figures());
+    figures.putAll(scrubber.figures());
+    figures.putAll(Map.of(
         PartitionStatus.DISK_BYTES,
         diskBytes,
         PartitionStatus.ESTIMATED_KEYS,
@@ -108,7 +126,8 @@ public final class RocksStorage implements Storage, AutoCloseable {
         PartitionStatus.SYNC_MICROS,
         log.syncMicros(),
         PartitionStatus.SYNC_WAIT_MILLIS,
-        Math.max(log.waitMillis(), marking.millis()));
+        Math.max(log.waitMillis(), marking.millis())));
+    return figures;
   }
 
   private void measureAgain() {
@@ -142,6 +161,7 @@ public final class RocksStorage implements Storage, AutoCloseable {
 
   private void measure() {
     try {
+      space.measure();
       diskBytes = tables.diskBytes();
       estimatedKeys = tables.rocks.getLongProperty(tables.keys, "rocksdb.estimate-num-keys");
       tables.checkBackgroundWork();
@@ -167,7 +187,7 @@ public final class RocksStorage implements Storage, AutoCloseable {
       log.close();
       reads.close();
       sweeper.close();
-
+      scrubber.close();
       try (tables) {
         mark.close();
       } catch (IOException | RocksDBException | DamagedDataException failure) {

@@ -14,7 +14,6 @@ import org.jspecify.annotations.Nullable;
 import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
-import org.rocksdb.Slice;
 import org.rocksdb.Snapshot;
 
 /** Reads and scans of the latest data or of a snapshot. Owner thread only. */
@@ -87,11 +86,12 @@ final class RocksView implements Storage.Snapshot {
     ScanMeter meter = new ScanMeter(tables);
     List<Page.Row> rows = new ArrayList<>();
     long bytes = 0;
-    try (Slice from = new Slice(span.from());
-        Slice to = new Slice(span.to());
-        ReadOptions bounded =
-            new ReadOptions(options).setIterateLowerBound(from).setIterateUpperBound(to);
-        RocksIterator cursor = tables.rocks.newIterator(tables.keys, bounded)) {
+    Bounds bounds = new Bounds(span.from(), span.to());
+    try (BoundedCursor bounded =
+        snapshot == null
+            ? tables.eraser.openNarrowed(options, bounds)
+            : new BoundedCursor(tables, options, bounds)) {
+      RocksIterator cursor = bounded.cursor;
       if (span.descending()) {
         cursor.seekToLast();
       } else {

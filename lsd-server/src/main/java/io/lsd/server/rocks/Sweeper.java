@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 import org.rocksdb.CompactRangeOptions;
 import org.rocksdb.LevelMetaData;
 import org.rocksdb.Range;
@@ -40,6 +41,7 @@ final class Sweeper implements AutoCloseable {
   private final Tables tables;
   private final Callbacks callbacks;
   private final Thread thread;
+  private volatile @Nullable DiskSpace space;
   private volatile boolean closed;
 
   Sweeper(Tables tables, Callbacks callbacks) {
@@ -49,6 +51,17 @@ final class Sweeper implements AutoCloseable {
     thread.start();
   }
 
+  /** While that disk is low, it frees what it can, whatever that costs. */
+  void watch(DiskSpace disk) {
+    space = disk;
+  }
+
+  /** With next to no room, a compaction that frees little would only fill the disk. */
+  private boolean isPressed() {
+    DiskSpace disk = space;
+    return disk != null && disk.isLow() && disk.hasRoomToCompact();
+  }
+
   private void run() {
     try {
       long pauseNanos = PAUSE_NANOS;
@@ -56,7 +69,9 @@ final class Sweeper implements AutoCloseable {
       for (long before = changes(); pause(pauseNanos); before = changes()) {
         long startNanos = System.nanoTime();
         long rate = (changes() - before) / TimeUnit.NANOSECONDS.toSeconds(pauseNanos);
-        if (rate >= BUSY_CHANGES_PER_SECOND && skipped++ < SKIPS_WHILE_BUSY) {
+        if (isPressed()) {
+          sweepAll(tables);
+        } else if (rate >= BUSY_CHANGES_PER_SECOND && skipped++ < SKIPS_WHILE_BUSY) {
           sweepRanges(tables);
         } else {
           skipped = 0;
@@ -82,9 +97,24 @@ final class Sweeper implements AutoCloseable {
     return !closed;
   }
 
+  /** Compacts wherever there is a delete, and waits for that. */
+  private static void sweepAll(Tables tables) throws RocksDBException {
+    boolean hasRanges = !tables.deletedRanges.isEmpty();
+    tables.deletedRanges.clear();
+    if (hasRanges || tables.unflushedDeletes() > 0) {
+      tables.flush(true);
+    }
+    List<Table> done = new ArrayList<>();
+    for (Table file : files(tables)) {
+      if (file.deletes > 0 && done.stream().noneMatch(file::isWithin)) {
+        compact(tables, file.meta.smallestKey(), file.meta.largestKey());
+        done.add(file);
+      }
+    }
+  }
+
   /** Compacts where deletes are likely to free enough, and waits for that. */
   static void sweep(Tables tables) throws RocksDBException {
-
     sweepRanges(tables);
     List<Table> files = files(tables);
     if (freed(tables.unflushedDeletes(), files) >= WORTHWHILE_BYTES) {
@@ -111,7 +141,7 @@ final class Sweeper implements AutoCloseable {
   /** RocksDB itself sees to small ranges, and to those that were deleted before a restart. */
   private static void sweepRanges(Tables tables) throws RocksDBException {
     for (int left = tables.deletedRanges.size(); left > 0; left--) {
-      Tables.Deleted range = tables.deletedRanges.remove();
+      Bounds range = tables.deletedRanges.remove();
       try (Slice from = new Slice(range.from());
           Slice to = new Slice(range.to())) {
         long bytes =
@@ -173,6 +203,11 @@ final class Sweeper implements AutoCloseable {
   private record Table(SstFileMetaData meta, long bytes, long values, long deletes) {
     double valueBytes() {
       return values == 0 ? 0 : (double) bytes / (values + deletes);
+    }
+
+    boolean isWithin(Table other) {
+      return Arrays.compareUnsigned(other.meta.smallestKey(), meta.smallestKey()) <= 0
+          && Arrays.compareUnsigned(meta.largestKey(), other.meta.largestKey()) <= 0;
     }
 
     boolean overlaps(Table other) {

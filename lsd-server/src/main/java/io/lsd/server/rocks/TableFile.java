@@ -12,8 +12,18 @@ import org.rocksdb.SstFileReader;
 final class TableFile {
   private TableFile() {}
 
+  /** Reads every block, and compares its checksum. */
+  static void verify(Path file) throws RocksDBException {
+    try (Options options = new Options();
+        SstFileReader reader = new SstFileReader(options)) {
+      reader.open(file.toString());
+      reader.verifyChecksum();
+    }
+  }
+
   /** The name of its column family. Empty if it cannot be opened or, if asked, read throughout. */
   static Optional<String> family(Path file, boolean throughout) {
+    NativeLibrary.checkPath(file);
     try (Options options = new Options();
         SstFileReader reader = new SstFileReader(options)) {
       reader.open(file.toString());

@@ -14,6 +14,10 @@ import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.ColumnFamilyOptions;
 import org.rocksdb.DBOptions;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.rocksdb.Env;
+import org.rocksdb.Priority;
+import org.rocksdb.Status;
 import org.rocksdb.FlushOptions;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
@@ -22,11 +26,13 @@ import org.rocksdb.WriteOptions;
 
 /** An open RocksDB with its two column families. Any use after {@link #close} crashes the JVM. */
 final class Tables implements AutoCloseable {
-  @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  record Deleted(byte[] from, byte[] to) {}
+  private static final AtomicInteger WRITABLE_STORES = new AtomicInteger();
 
   final Path folder;
   final RocksDB rocks;
+
+  /** See {@link Tuning#logBytes}. */
+  final long logBytes;
 
   /** The users' keys. A value is its version in eight bytes, then its encoding. */
   final ColumnFamilyHandle keys;
@@ -34,12 +40,16 @@ final class Tables implements AutoCloseable {
   /** The partition's own records. */
   final ColumnFamilyHandle records;
 
-  /** The ranges that were deleted since the {@link Sweeper} last looked. */
-  final Queue<Deleted> deletedRanges = new ConcurrentLinkedQueue<>();
+  /** The range tombstones that were written since the {@link Sweeper} last looked. */
+  final Queue<Bounds> deletedRanges = new ConcurrentLinkedQueue<>();
 
-  private final DBOptions options = Tuning.database();
-  private final ColumnFamilyOptions keyOptions = Tuning.keys();
-  private final ColumnFamilyOptions recordOptions = Tuning.records();
+  /** Every write of a user's key must tell it. */
+  final Eraser eraser = new Eraser(this);
+
+  private final DBOptions options;
+  private final ColumnFamilyOptions keyOptions;
+  private final ColumnFamilyOptions recordOptions;
+  private final boolean readOnly;
 
   static Tables open(Path folder, boolean create) {
     try {
@@ -75,6 +85,12 @@ final class Tables implements AutoCloseable {
       Consumer<ColumnFamilyOptions> family)
       throws RocksDBException {
     this.folder = folder;
+    this.readOnly = readOnly;
+    NativeLibrary.checkPath(folder);
+    logBytes = Tuning.logBytes(folder);
+    options = Tuning.database(logBytes, WRITABLE_STORES.get() + 1);
+    keyOptions = Tuning.keys(logBytes);
+    recordOptions = Tuning.records(logBytes);
     database.accept(options);
     family.accept(keyOptions);
     family.accept(recordOptions);
@@ -94,18 +110,28 @@ final class Tables implements AutoCloseable {
     }
     keys = handles.get(0);
     records = handles.get(1);
-  }
-
-  /** Turns the memtables into table files: both at once, or a crash would find them apart. */
-  void flush(boolean wait) throws RocksDBException {
-    try (FlushOptions how = new FlushOptions().setWaitForFlush(wait).setAllowWriteStall(!wait)) {
-      rocks.flush(how, List.of(keys, records));
+    if (!readOnly) {
+      // The threads are the process's. A store runs one flush and one compaction at a time.
+      int stores = WRITABLE_STORES.incrementAndGet();
+      Env.getDefault().incBackgroundThreadsIfNeeded(stores, Priority.HIGH);
+      Env.getDefault().incBackgroundThreadsIfNeeded(stores, Priority.LOW);
     }
   }
 
-  /** A range delete has been written. */
-  void deleted(byte[] from, byte[] to) {
-    deletedRanges.add(new Deleted(from, to));
+  /**
+   * Turns the memtables into table files: both at once, or a crash would find them apart.
+   *
+   * @param wait false for a mere wish, which is dropped while RocksDB has stopped writes
+   */
+  void flush(boolean wait) throws RocksDBException {
+    try (FlushOptions how = new FlushOptions().setWaitForFlush(wait).setAllowWriteStall(!wait)) {
+      rocks.flush(how, List.of(keys, records));
+    } catch (RocksDBException failure) {
+      Status status = failure.getStatus();
+      if (wait || status == null || status.getCode() != Status.Code.TryAgain) {
+        throw failure;
+      }
+    }
   }
 
   /** How many deletes of users' keys the memtable holds. */
@@ -136,6 +162,9 @@ final class Tables implements AutoCloseable {
     keys.close();
     records.close();
     rocks.close();
+    if (!readOnly) {
+      WRITABLE_STORES.decrementAndGet();
+    }
     closeOptions();
   }
 

@@ -16,6 +16,9 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.rocksdb.Env;
+import org.rocksdb.FlushOptions;
+import org.rocksdb.Priority;
 import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
@@ -72,6 +75,48 @@ class DeletedKeysTest {
       assertThat(cursor.key()).isEqualTo(key(0));
     }
     assertThat(tables.unflushedDeletes()).isZero();
+  }
+
+  @Test
+  void scanOverManyDeletesSucceedsWhileRocksDbHasStoppedWrites() throws RocksDBException {
+    tables.close();
+    tables =
+        Tables.open(
+            folder,
+            options -> {},
+            family ->
+                family
+                    .setLevel0FileNumCompactionTrigger(2)
+                    .setLevel0SlowdownWritesTrigger(2)
+                    .setLevel0StopWritesTrigger(2));
+    int compactors = Env.getDefault().getBackgroundThreads(Priority.LOW);
+    Env.getDefault().setBackgroundThreads(0, Priority.LOW);
+    try (FlushOptions atOnce = new FlushOptions().setAllowWriteStall(true)) {
+      write(0, 3000, new byte[8]);
+      tables.flush(true);
+      write(0, 3000, null);
+      for (byte name = 0; name < 2; name++) {
+        tables.rocks.put(tables.records, new byte[1], new byte[] {name});
+        tables.rocks.flush(atOnce, tables.records);
+      }
+      assertThat(tables.rocks.getLongProperty("rocksdb.is-write-stopped")).isOne();
+
+      ScanMeter meter = new ScanMeter(tables);
+      assertThat(scan(null, 0, 1)).isEmpty();
+      meter.finish(0);
+    } finally {
+      Env.getDefault().setBackgroundThreads(compactors, Priority.LOW);
+    }
+  }
+
+  @Test
+  void eachStoreAddsAThreadToFlushAndOneToCompact(@TempDir Path other) {
+    Env.getDefault().setBackgroundThreads(1, Priority.HIGH).setBackgroundThreads(1, Priority.LOW);
+
+    Tables.open(other, true).close();
+
+    assertThat(Env.getDefault().getBackgroundThreads(Priority.HIGH)).isGreaterThan(1);
+    assertThat(Env.getDefault().getBackgroundThreads(Priority.LOW)).isGreaterThan(1);
   }
 
   @Test

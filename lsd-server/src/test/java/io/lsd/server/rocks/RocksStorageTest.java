@@ -267,7 +267,7 @@ class RocksStorageTest {
     Files.copy(log, copy.resolve("log"));
     storage.close();
     String content = Files.readString(copy.resolve("log"), StandardCharsets.ISO_8859_1);
-    assertThat(content.length()).isGreaterThan((int) Tuning.LOG_BYTES / 2);
+    assertThat(content.length()).isGreaterThan((int) Tuning.logBytes(folder) / 2);
     damage(copy.resolve("log"), content.indexOf("the torn write"));
     Files.move(copy.resolve("log"), log, StandardCopyOption.REPLACE_EXISTING);
 
