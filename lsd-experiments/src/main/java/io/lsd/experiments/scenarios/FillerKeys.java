@@ -2,6 +2,7 @@ package io.lsd.experiments.scenarios;
 
 import io.lsd.api.Database;
 import io.lsd.api.Group;
+import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.TextTable;
@@ -29,7 +30,12 @@ final class FillerKeys {
 
   /** The keys with numbers from one up to but without another, if there is one partition. */
   static KeyRange range(long from, long to) {
-    return KeyRange.between(Group.pinned(0).key(NAME, from), Group.pinned(0).key(NAME, to));
+    return KeyRange.between(key(from), key(to));
+  }
+
+  /** The key with that number, if there is one partition. */
+  static Key key(long number) {
+    return Group.pinned(0).key(NAME, number);
   }
 
   void growTo(int size, PrintWriter log) {
