@@ -102,8 +102,9 @@ final class Tuning {
 
   private static ColumnFamilyOptions family(long logBytes) {
     // Otherwise the blocks of deleted files stay until they have filled the cache. It has no setter.
+    // With a lower number it gives up on a file of which only some parts were read.
     Properties uncaching = new Properties();
-    uncaching.setProperty("uncache_aggressiveness", "300");
+    uncaching.setProperty("uncache_aggressiveness", "1000000");
     return requireNonNull(ColumnFamilyOptions.getColumnFamilyOptionsFromProps(uncaching))
         .setCompressionType(CompressionType.LZ4_COMPRESSION)
         .setWriteBufferSize(2 * logBytes)

@@ -93,6 +93,14 @@ class ExpirySalvageTest {
                       .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
     }
     try (Database db = EmbeddedLsd.open(original, options)) {
+      // A range with only a few keys would be deleted key by key.
+      db.execute(
+          tx -> {
+            for (int number = 0; number < HOLDS; number++) {
+              tx.write(AWAY.key("hold", 0, number), 1);
+              tx.expire(AWAY.key("hold", 0, number), DAY);
+            }
+          });
       db.execute(tx -> tx.deleteRange(KeyRange.prefix(hold(0))));
     }
     values.remove(hold(0));
