@@ -16,8 +16,14 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "ranges",
-    description = "Time deleting a large range against a small one, or many ranges against plain writes, on temporary servers.",
-    footer = {"", "Examples:", "  lsd bench ranges --keys 1000000", "  lsd bench ranges --patterns 16000 --reads"})
+    description =
+        "Time deleting a large range against a small one, or many ranges against plain writes, on temporary servers.",
+    footer = {
+      "",
+      "Examples:",
+      "  lsd bench ranges --keys 1000000",
+      "  lsd bench ranges --patterns 16000 --reads"
+    })
 final class RangesCommand implements Runnable {
   @Spec CommandSpec spec;
 

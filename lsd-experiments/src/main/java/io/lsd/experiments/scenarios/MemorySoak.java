@@ -9,8 +9,8 @@ import io.lsd.api.Value;
 import io.lsd.bench.Scratch;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.ServerSpec;
-import io.lsd.client.Lsd;
 import io.lsd.bench.TextTable;
+import io.lsd.client.Lsd;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -43,7 +43,9 @@ public record MemorySoak(ServerSpec spec, String heap, Duration length, int rate
             ServerProcesses.start(
                 spec.withHeap(heap)
                     .withJvmFlags(
-                        "-Xms" + heap, "-XX:+AlwaysPreTouch", ResourceUse.jvmFlag(scratch.folder())));
+                        "-Xms" + heap,
+                        "-XX:+AlwaysPreTouch",
+                        ResourceUse.jvmFlag(scratch.folder())));
         Database database = Lsd.connect(servers.addresses())) {
       int perTick = Math.max(1, rate / TICKS_PER_SECOND / spec.partitions());
       long ticksPerSample = Math.max(1, length.toSeconds() * TICKS_PER_SECOND / SAMPLES);
@@ -102,12 +104,16 @@ public record MemorySoak(ServerSpec spec, String heap, Duration length, int rate
     byte[] entry = new byte[ENTRY_BYTES];
     random.nextBytes(entry);
     tx.write(group.key("log", number), entry);
-    tx.write(group.key("seen"), tx.read(group.key("log", number - random.nextInt(KEPT_ENTRIES))).exists());
+    tx.write(
+        group.key("seen"),
+        tx.read(group.key("log", number - random.nextInt(KEPT_ENTRIES))).exists());
     Key hold = group.key("hold", Long.reverse(number));
     Key expired = group.key("expired");
     tx.write(hold, 1);
     tx.expire(
-        hold, HOLD, (then, held) -> then.write(expired, then.read(expired).orElse(0).asLong().add(1)));
+        hold,
+        HOLD,
+        (then, held) -> then.write(expired, then.read(expired).orElse(0).asLong().add(1)));
     if (number >= KEPT_ENTRIES) {
       tx.deleteRange(
           KeyRange.between(group.key("log", 0), group.key("log", number + 1 - KEPT_ENTRIES)));

@@ -4,8 +4,8 @@ import io.lsd.api.Database;
 import io.lsd.api.Transaction;
 import io.lsd.bench.ServerProcesses;
 import io.lsd.bench.ServerSpec;
-import io.lsd.client.Lsd;
 import io.lsd.bench.TextTable;
+import io.lsd.client.Lsd;
 import java.io.PrintWriter;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -86,8 +86,7 @@ public record RangePatterns(ServerSpec spec, int count, int inFlight, boolean re
           i -> {
             if (reads && i % SCAN_EVERY == 0) {
               // Apart, since a scan would make the writes conflict.
-              database.run(
-                  tx -> tx.scan(FillerKeys.range(first, first + length), SCANNED_KEYS));
+              database.run(tx -> tx.scan(FillerKeys.range(first, first + length), SCANNED_KEYS));
             }
             return database.runAsync(tx -> change(tx, pattern, first, i, length));
           });

@@ -20,12 +20,12 @@ import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Arrays;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
@@ -95,7 +95,8 @@ final class Waiters {
   private final Map<EncodedKey, Set<Waiter>> byKey = new HashMap<>();
   private final Map<Holder, Set<Waiter>> byWriter = new HashMap<>();
   private final Set<EncodedKey> written = new LinkedHashSet<>();
-  private final NavigableMap<byte[], EncodedKey> sortedKeys = new TreeMap<>(Arrays::compareUnsigned);
+  private final NavigableMap<byte[], EncodedKey> sortedKeys =
+      new TreeMap<>(Arrays::compareUnsigned);
 
   /** Ranges whose keys are in {@link #written} already. */
   private final SpanMap deleted = new SpanMap();

@@ -1,6 +1,7 @@
 package io.lsd.server.rocks;
 
 import io.lsd.api.LsdException;
+import io.lsd.server.socket.FileBudget;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -8,9 +9,8 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
-import io.lsd.server.socket.FileBudget;
-import org.rocksdb.LiveFileMetaData;
 import org.rocksdb.AbstractWalFilter;
+import org.rocksdb.LiveFileMetaData;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
 import org.rocksdb.Status;

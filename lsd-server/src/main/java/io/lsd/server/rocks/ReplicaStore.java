@@ -83,12 +83,12 @@ public final class ReplicaStore implements AutoCloseable {
   public static Source changesOf(List<Batch> batches) {
     return changes -> {
       MergedBatch merged = MergedBatch.of(batches);
-        for (Span range : merged.ranges()) {
-          changes.range(range.from(), range.to());
-        }
-        for (Map.Entry<EncodedKey, Versioned> change : merged.data().entrySet()) {
-          changes.key(change.getKey().bytes(), StoredValue.encode(change.getValue()));
-        }
+      for (Span range : merged.ranges()) {
+        changes.range(range.from(), range.to());
+      }
+      for (Map.Entry<EncodedKey, Versioned> change : merged.data().entrySet()) {
+        changes.key(change.getKey().bytes(), StoredValue.encode(change.getValue()));
+      }
       for (Batch batch : batches) {
         for (Batch.RecordChange change : batch.records()) {
           changes.record(change.name(), change.content());
@@ -192,8 +192,8 @@ public final class ReplicaStore implements AutoCloseable {
   }
 
   /**
-   * The figures of the disk for a partition's status. Throws if a flush or compaction has failed, and
-   * {@link DamagedDataException} once the background check has found damage.
+   * The figures of the disk for a partition's status. Throws if a flush or compaction has failed,
+   * and {@link DamagedDataException} once the background check has found damage.
    */
   public Map<String, Long> measure() {
     Runnable thrower = failedSweep;
@@ -204,8 +204,9 @@ public final class ReplicaStore implements AutoCloseable {
       tables.checkBackgroundWork();
       Map<String, Long> figures = new HashMap<>(scrubber.figures());
       figures.put(PartitionStatus.DISK_BYTES, tables.diskBytes());
-      figures.put(PartitionStatus.ESTIMATED_KEYS,
-              tables.rocks.getLongProperty(tables.keys, "rocksdb.estimate-num-keys"));
+      figures.put(
+          PartitionStatus.ESTIMATED_KEYS,
+          tables.rocks.getLongProperty(tables.keys, "rocksdb.estimate-num-keys"));
       return figures;
     } catch (RocksDBException failure) {
       throw Failures.of("write to", tables.folder, failure);

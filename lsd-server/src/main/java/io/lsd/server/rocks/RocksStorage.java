@@ -8,8 +8,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.Snapshot;
 import org.slf4j.Logger;
@@ -116,17 +116,18 @@ public final class RocksStorage implements Storage, AutoCloseable {
   public Map<String, Long> figures() {
     Map<String, Long> figures = new HashMap<>(space.figures());
     figures.putAll(scrubber.figures());
-    figures.putAll(Map.of(
-        PartitionStatus.DISK_BYTES,
-        diskBytes,
-        PartitionStatus.ESTIMATED_KEYS,
-        estimatedKeys,
-        PartitionStatus.SYNCS,
-        log.syncs(),
-        PartitionStatus.SYNC_MICROS,
-        log.syncMicros(),
-        PartitionStatus.SYNC_WAIT_MILLIS,
-        Math.max(log.waitMillis(), marking.millis())));
+    figures.putAll(
+        Map.of(
+            PartitionStatus.DISK_BYTES,
+            diskBytes,
+            PartitionStatus.ESTIMATED_KEYS,
+            estimatedKeys,
+            PartitionStatus.SYNCS,
+            log.syncs(),
+            PartitionStatus.SYNC_MICROS,
+            log.syncMicros(),
+            PartitionStatus.SYNC_WAIT_MILLIS,
+            Math.max(log.waitMillis(), marking.millis())));
     return figures;
   }
 

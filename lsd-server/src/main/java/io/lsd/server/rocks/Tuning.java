@@ -67,7 +67,7 @@ final class Tuning {
         .setMaxBgErrorResumeCount(0)
         .setMaxOpenFiles(openFiles(stores))
         .setMaxManifestFileSize(logBytes / 2)
-.setManifestPreallocationSize(logBytes / 8)
+        .setManifestPreallocationSize(logBytes / 8)
         .setMaxLogFileSize(Math.max(MIB / 8, logBytes / 32))
         .setKeepLogFileNum(4)
         .setStatsDumpPeriodSec(0)
@@ -101,7 +101,8 @@ final class Tuning {
   }
 
   private static ColumnFamilyOptions family(long logBytes) {
-    // Otherwise the blocks of deleted files stay until they have filled the cache. It has no setter.
+    // Otherwise the blocks of deleted files stay until they have filled the cache. It has no
+    // setter.
     // With a lower number it gives up on a file of which only some parts were read.
     Properties uncaching = new Properties();
     uncaching.setProperty("uncache_aggressiveness", "1000000");
@@ -111,7 +112,7 @@ final class Tuning {
         .setMaxWriteBufferNumber(2)
         .setMaxBytesForLevelBase(2 * logBytes)
         .setMaxCompactionBytes(8 * logBytes)
-.setTargetFileSizeBase(logBytes);
+        .setTargetFileSizeBase(logBytes);
   }
 
   private static BlockBasedTableConfig table() {
