@@ -486,8 +486,10 @@ enum TGrantStatus {
   GRANTED = 1
   /** Another transaction was still in the way. */
   LOCKED = 2
-  /** Its value is too large, or the disk has no room. */
+  /** Its riders may do better alone: its value is too large, say, or a condition is in the way. */
   UNFIT = 3
+  /** Locked for its writers, and granted to its readers. */
+  READ_ONLY = 4
 }
 
 struct TGrant {
@@ -496,6 +498,8 @@ struct TGrant {
   2: Value value
   /** The participant takes the key for contended. */
   3: bool flagged
+  /** If it is locked, what a rider is told whose deadline passes meanwhile. */
+  4: optional string error
 }
 
 struct TConvoyVote {

@@ -2,6 +2,7 @@ package io.lsd.thrift;
 
 import static io.lsd.thrift.Fields.each;
 import static io.lsd.thrift.Fields.present;
+import static java.util.Objects.requireNonNullElse;
 
 import io.lsd.thrift.generated.TConvoyVote;
 import io.lsd.thrift.generated.TGrant;
@@ -55,9 +56,10 @@ final class ConvoyMessages {
             vote.grants(),
             grant ->
                 new TGrant(
-                    TGrantStatus.valueOf(grant.status().name()),
-                    Fields.encode(grant.value()),
-                    grant.flagged())));
+                        TGrantStatus.valueOf(grant.status().name()),
+                        Fields.encode(grant.value()),
+                        grant.flagged())
+                    .setError(grant.error().isEmpty() ? null : grant.error())));
   }
 
   static Reply.ConvoyVote vote(TConvoyVote vote) {
@@ -69,6 +71,7 @@ final class ConvoyMessages {
                 new Need.Grant(
                     Need.Status.valueOf(present(grant.status, "known status").name()),
                     Fields.value(grant.value),
-                    grant.flagged)));
+                    grant.flagged,
+                    requireNonNullElse(grant.error, ""))));
   }
 }

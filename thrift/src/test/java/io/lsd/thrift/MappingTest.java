@@ -163,8 +163,8 @@ class MappingTest {
         new Reply.ConvoyVote(
             15,
             List.of(
-                new Need.Grant(Need.Status.GRANTED, VALUE, true),
-                new Need.Grant(Need.Status.LOCKED, EncodedValue.ABSENT, false))),
+                new Need.Grant(Need.Status.GRANTED, VALUE, true, ""),
+                new Need.Grant(Need.Status.LOCKED, EncodedValue.ABSENT, false, "why".repeat(99)))),
         new Reply.Decided(RIDERS),
         new Reply.Values(1, List.of(new Versioned(VALUE, 2), Versioned.ABSENT), List.of(KEY)),
         new Reply.Answer(3, true),

@@ -1,13 +1,18 @@
 package io.lsd.twopc.convoy;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.cc.Execution;
 import io.lsd.cc.Refusal;
+import io.lsd.cc.Refusal.Reason;
 import io.lsd.cc.lock.Claim;
 import io.lsd.cc.lock.Holder;
+import io.lsd.cc.lock.Mode;
+import io.lsd.cc.lock.Obstacle;
 import io.lsd.cc.step.CommitClaims;
 import io.lsd.cc.step.Step;
 import io.lsd.cc.store.Pins;
-import io.lsd.internal.data.EncodedKey;
+import io.lsd.twopc.convoy.Resting.Stops;
 import io.lsd.twopc.home.Rider;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.ConvoyLimits;
@@ -97,11 +102,11 @@ final class Convoy extends Step {
             ? given
             : null;
     if (vote == null) {
-      drop(voter, Voter.State.MISSED);
+      Reason reason = reply instanceof Reply.Refused refused ? refused.refusal().reason() : null;
+      boolean silent = reason == Reason.UNREACHABLE || reason == Reason.UNANSWERED;
+      drop(voter, silent ? Voter.State.SILENT : Voter.State.REFUSED);
     } else if (voter.state == Voter.State.ASKED && !isFinished()) {
-      if (voter.voted(vote)) {
-        convoys.roundTook(state.nowMillis() - startMillis);
-      }
+      convoys.roundTook(state.nowMillis() - startMillis - (voter.voted(vote) ? 0 : patienceMillis));
       awaited--;
       weighResults(manifest.voters.values().stream().mapToLong(Voter::valueBytes).sum());
       resume();
@@ -114,7 +119,13 @@ final class Convoy extends Step {
 
   /** Goes on without the participants that have not answered. */
   void stopWaitingForVotes() {
-    manifest.voters.values().forEach(voter -> drop(voter, Voter.State.MISSED));
+    manifest.voters.values().forEach(voter -> drop(voter, Voter.State.SILENT));
+  }
+
+  /** Ends the riders whose deadline has passed. */
+  void expire() {
+    manifest.seats.forEach(seat -> seat.rider().endIfOverdue());
+    left.removeIf(Rider::endIfOverdue);
   }
 
   /** That participant has asked, and is about to be told that there is no decision for it. */
@@ -131,7 +142,7 @@ final class Convoy extends Step {
         && (asked || (voter.state == Voter.State.VOTED && why == Voter.State.STRUCK))) {
       voter.state = why;
       awaited -= asked ? 1 : 0;
-      if (why == Voter.State.MISSED) {
+      if (why == Voter.State.SILENT) {
         convoys.missed(id, voter.partition);
       }
       resume();
@@ -144,10 +155,9 @@ final class Convoy extends Step {
     if (values == null || awaited > 0) {
       return;
     }
-    long nowMillis = state.nowMillis();
     while (!manifest.seats.isEmpty()) {
       Manifest.Seat seat = manifest.seats.element();
-      if (!seat.rider().hasEnded() && isServed(seat, values, nowMillis) && !run(seat, values)) {
+      if (!seat.rider().hasEnded() && isServed(seat, values) && !run(seat, values)) {
         turns.answerAfterSync();
         return;
       }
@@ -157,27 +167,29 @@ final class Convoy extends Step {
   }
 
   /** Whether the rider has all that it needs of the others. If not, it has left this convoy. */
-  private boolean isServed(Manifest.Seat seat, Pins values, long nowMillis) {
+  private boolean isServed(Manifest.Seat seat, Pins values) {
     Rider rider = seat.rider();
-    if (!rider.mayRun(nowMillis)) {
-      rider.turnAway("its time or its session's room has run out");
+    if (!rider.hasRoomForOutcome()) {
+      rider.turnAway("its client has too many outcomes to acknowledge");
       return false;
     }
     boolean again = turns.isFull();
     for (Slot slot : seat.slots()) {
       Voter.State answer = slot.voter == null ? Voter.State.VOTED : slot.voter.state;
       boolean loaded = slot.voter != null || !slot.use().reads() || slot.place < values.loaded();
-      if (answer == Voter.State.MISSED) {
-        rider.turnAway(state.cluster().describe(slot.partition) + " did not vote");
+      if (answer == Voter.State.REFUSED) {
+        rider.turnAway(state.cluster().describe(slot.partition) + " refused to vote");
         return false;
       } else if (!loaded || slot.status == Need.Status.UNFIT) {
-        rider.turnAway(slot.key + " does not fit");
+        rider.turnAway("it needs " + slot.key);
         return false;
-      } else if (slot.status == Need.Status.LOCKED) {
-        convoys.blocked(rider, slot.key, slot.flagged);
+      } else if (slot.status == Need.Status.LOCKED
+          || (slot.status == Need.Status.READ_ONLY && rider.writes(slot.key))) {
+        boolean stopsReaders = slot.status == Need.Status.LOCKED && slot.use().reads();
+        convoys.rest(rider, slot.key, slot.error, stopsReaders ? Stops.EVERYBODY : Stops.WRITERS);
         return false;
       }
-      again |= answer == Voter.State.STRUCK;
+      again |= answer != Voter.State.VOTED;
     }
     if (again) {
       left.add(rider);
@@ -204,8 +216,14 @@ final class Convoy extends Step {
     if (blocked.isEmpty()) {
       turns.conclude(seat, execution);
     } else if (!patient) {
-      EncodedKey key = ((Claim.Point) blocked.get(0)).key();
-      convoys.blocked(seat.rider(), key, state.flags().has(key));
+      Claim.Point claim = (Claim.Point) blocked.get(0);
+      Obstacle obstacle = requireNonNull(state.waits().obstacle(holder, claim, false));
+      Stops writers = obstacle.mode() == Mode.CONDITION ? Stops.NOBODY : Stops.WRITERS;
+      convoys.rest(
+          seat.rider(),
+          claim.key(),
+          obstacle.error(),
+          obstacle.stopsReaders() ? Stops.EVERYBODY : writers);
     } else if (turns.hasWritten()) {
       left.add(seat.rider());
     } else {

@@ -1,6 +1,5 @@
 package io.lsd.twopc.convoy;
 
-import io.lsd.cc.Footprint;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.lock.WoundWait;
 import io.lsd.cc.step.PartitionState;
@@ -47,10 +46,7 @@ public final class Convoys implements Home.Riders {
 
   private final Deque<Rider> waiting = new ArrayDeque<>();
 
-  /** The riders that need one of the {@link #locked} keys, and sit out a few convoys. */
-  private final List<Rider> resting = new ArrayList<>();
-
-  private final Set<EncodedKey> locked = new HashSet<>();
+  private final Resting resting;
 
   /** The partitions that have not answered since they missed a convoy, each with that convoy. */
   private final Map<Integer, CommitId> missing = new TreeMap<>();
@@ -71,6 +67,7 @@ public final class Convoys implements Home.Riders {
     this.state = state;
     this.peers = peers;
     this.decisions = decisions;
+    this.resting = new Resting(state, this::lead);
     this.session = state.numbers().next();
   }
 
@@ -111,7 +108,7 @@ public final class Convoys implements Home.Riders {
         && next.size() < ConvoyLimits.RIDERS
         && bytes < ConvoyLimits.REQUEST_BYTES) {
       Rider rider = waiting.remove();
-      if (!rider.hasEnded() && mayGo(rider)) {
+      if (!rider.hasEnded() && !resting.holdsBack(rider)) {
         next.add(rider);
         bytes += rider.weightBytes();
       }
@@ -132,36 +129,12 @@ public final class Convoys implements Home.Riders {
         });
   }
 
-  /** If not, it is known to need what would hold up the others, and has been seen to. */
-  private boolean mayGo(Rider rider) {
-    if (missing.isEmpty() && locked.isEmpty()) {
-      return true;
-    }
-    List<EncodedKey> keys = new ArrayList<>(rider.footprint().program().futures());
-    boolean anywhere = false;
-    for (Footprint.Write write : rider.footprint().writes()) {
-      keys.add(write.key());
-      anywhere |= !write.holes().isEmpty() && !write.key().isGrouped();
-    }
-    for (EncodedKey key : keys) {
-      if (missing.containsKey(state.cluster().partitionOf(key))
-          || (anywhere && !missing.isEmpty())) {
-        rider.turnAway("a partition that it needs does not answer");
-        return false;
-      } else if (locked.contains(key)) {
-        blocked(rider, key, true);
-        return false;
-      }
-    }
-    return true;
-  }
-
   private int patienceMillis() {
-    return (int) Math.min(ConvoyLimits.PATIENCE_MILLIS, LEAST_PATIENCE_MILLIS + 2 * roundMillis);
+    return (int) Math.min(ConvoyLimits.PATIENCE_MILLIS, LEAST_PATIENCE_MILLIS + 3 * roundMillis);
   }
 
   void roundTook(long millis) {
-    roundMillis += (Math.min(millis, CALL_MILLIS) - roundMillis) / 8;
+    roundMillis += (Math.max(0, Math.min(millis, CALL_MILLIS)) - roundMillis) / 8;
   }
 
   /** The timer names the convoy by its id, so as not to keep it in memory. */
@@ -177,27 +150,9 @@ public final class Convoys implements Home.Riders {
             });
   }
 
-  /**
-   * The rider needs a key that stayed locked. If that is a contended one, the rider tries again
-   * later: sent away, it would join the very queue that keeps the convoys from that key.
-   */
-  void blocked(Rider rider, EncodedKey key, boolean contended) {
-    if (!contended || rider.hasWaitedEnough()) {
-      rider.turnAway(key + " is locked");
-      return;
-    }
-    if (resting.isEmpty()) {
-      state.scheduler().schedule(2L * patienceMillis(), this::rouse);
-    }
-    locked.add(key);
-    resting.add(rider);
-    rider.listener().parked();
-  }
-
-  private void rouse() {
-    lead(resting);
-    resting.clear();
-    locked.clear();
+  /** The rider needs a key that has stayed locked. */
+  void rest(Rider rider, EncodedKey key, String error, Resting.Stops stops) {
+    resting.behindKey(rider, key, error, stops, 2L * patienceMillis());
   }
 
   private void lead(List<Rider> first) {
@@ -208,6 +163,7 @@ public final class Convoys implements Home.Riders {
 
   void missed(CommitId id, int partition) {
     missing.put(partition, id);
+    resting.silent(partition);
   }
 
   /** Tells a participant that this convoy has nothing for it. If that is lost, it will inquire. */
@@ -224,7 +180,7 @@ public final class Convoys implements Home.Riders {
     convoys += concluded > 0 ? 1 : 0;
     riders += concluded;
     for (Rider rider : left) {
-      if (rider.hasWaitedEnough()) {
+      if (rider.hasWaitedEnough() && missing.isEmpty()) {
         rider.turnAway("its convoys were wounded or held up");
       }
     }
@@ -238,8 +194,18 @@ public final class Convoys implements Home.Riders {
             });
   }
 
+  /** Looks after what depends on time. */
+  public void tick() {
+    waiting.removeIf(Rider::endIfOverdue);
+    resting.expire();
+    if (current != null) {
+      current.expire();
+    }
+    probe();
+  }
+
   /** Aborts the convoy that each missing partition missed, which also shows when it is back. */
-  public void probe() {
+  private void probe() {
     for (Map.Entry<Integer, CommitId> missed : List.copyOf(missing.entrySet())) {
       int partition = missed.getKey();
       if (probed.add(partition)) {
@@ -251,6 +217,7 @@ public final class Convoys implements Home.Riders {
               probed.remove(partition);
               if (reply instanceof Reply.Done) {
                 missing.remove(partition);
+                resting.answers(partition);
               }
             });
       }

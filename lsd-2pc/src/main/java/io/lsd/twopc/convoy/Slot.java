@@ -29,6 +29,9 @@ final class Slot {
 
   Need.Status status = Need.Status.GRANTED;
 
+  /** See {@link Need.Grant}. */
+  String error = "";
+
   /** Elsewhere, its value as the riders so far have left it. */
   EncodedValue value = EncodedValue.ABSENT;
 

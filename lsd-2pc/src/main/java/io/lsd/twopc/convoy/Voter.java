@@ -14,8 +14,9 @@ final class Voter {
     VOTED,
     /** It has inquired and was told to abort, so no vote of its counts any more. */
     STRUCK,
-    /** It refused, or did not answer in time. */
-    MISSED
+    /** It has no convoys yet, or no memory for this one. */
+    REFUSED,
+    SILENT
   }
 
   final int partition;
@@ -44,7 +45,8 @@ final class Voter {
       slot.status = grant.status();
       slot.value = grant.value();
       slot.flagged |= grant.flagged();
-      free &= grant.status() != Need.Status.LOCKED;
+      slot.error = grant.error();
+      free &= grant.error().isEmpty();
     }
     return free;
   }

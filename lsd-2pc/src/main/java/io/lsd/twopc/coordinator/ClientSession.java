@@ -76,6 +76,13 @@ final class ClientSession {
     retired = true;
   }
 
+  /** Takes back a {@link #finish}, because the caller will not hear that outcome after all. */
+  synchronized void keep(CommitId commit) {
+    finished.remove((Long) commit.sequence());
+    hasUnknown = true;
+    retired = true;
+  }
+
   synchronized void retire() {
     retired = true;
   }

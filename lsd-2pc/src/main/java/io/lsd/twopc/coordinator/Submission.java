@@ -135,6 +135,7 @@ abstract class Submission implements ClientSessions.Applicant {
       }
     } catch (RuntimeException | Error e) {
       if (ended) {
+        requireNonNull(session).keep(requireNonNull(id));
         job.holdings.cancellation().newsLost();
         throw e;
       }

@@ -26,7 +26,8 @@ public final class Rider implements Deciding {
   private final PendingReply listener;
   private final long weightBytes;
   private final long deadlineMillis;
-  private final long halfTimeMillis;
+  private final long arrivedMillis;
+  private @Nullable Refusal obstacle;
   private @Nullable Reply outcome;
 
   Rider(
@@ -41,7 +42,7 @@ public final class Rider implements Deciding {
     this.listener = new PendingReply(responder);
     this.weightBytes = OVERHEAD_BYTES + request.footprint().weightBytes();
     this.deadlineMillis = deadlineMillis;
-    this.halfTimeMillis = (home.state.nowMillis() + deadlineMillis) / 2;
+    this.arrivedMillis = home.state.nowMillis();
     home.state.memory().add(weightBytes);
   }
 
@@ -63,12 +64,37 @@ public final class Rider implements Deciding {
 
   /** Whether it needs the rest of its time to commit alone, or to learn why it cannot. */
   public boolean hasWaitedEnough() {
-    return home.state.nowMillis() >= halfTimeMillis;
+    return 2 * waitedMillis() >= deadlineMillis - arrivedMillis;
   }
 
-  /** Whether it may take its turn: it is in time, and its session has room for its outcome. */
-  public boolean mayRun(long nowMillis) {
-    return nowMillis <= deadlineMillis && !session.isFull();
+  public long waitedMillis() {
+    return home.state.nowMillis() - arrivedMillis;
+  }
+
+  public boolean hasRoomForOutcome() {
+    return !session.isFull();
+  }
+
+  /** Names the error that it gets if it has had no turn by its deadline. */
+  public void blame(Refusal error) {
+    obstacle = error;
+  }
+
+  /** Returns whether it has ended, now or before. */
+  public boolean endIfOverdue() {
+    if (outcome == null && home.state.nowMillis() > deadlineMillis) {
+      if (obstacle == null) {
+        turnAway("none had room for it in time");
+      } else {
+        refuse(obstacle);
+      }
+    }
+    return outcome != null;
+  }
+
+  public boolean writes(EncodedKey key) {
+    return footprint().writes().stream()
+        .anyMatch(write -> write.holes().isEmpty() && write.key().equals(key));
   }
 
   /** Fixes its outcome, which {@link #answer} sends once all that it rests on is synced. */

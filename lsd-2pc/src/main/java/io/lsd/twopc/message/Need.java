@@ -30,7 +30,12 @@ public record Need(EncodedKey key, Use use, boolean shared) {
     GRANTED,
     /** Another transaction was still in the way when the convoy's patience ended. */
     LOCKED,
-    /** Its value is too large for a convoy, or the disk has no room for a write. */
+    /** The same for its writers, while its readers have it. */
+    READ_ONLY,
+    /**
+     * Its riders may do better alone: its value is too large, the disk has no room, or what is in
+     * the way is a condition that they may keep, or a key under the prefix that they may not write.
+     */
     UNFIT
   }
 
@@ -39,8 +44,9 @@ public record Need(EncodedKey key, Use use, boolean shared) {
    *
    * @param value absent unless it is granted and read
    * @param flagged whether that partition takes the key for contended
+   * @param error if it is locked, what a rider is told whose deadline passes meanwhile
    */
-  public record Grant(Status status, EncodedValue value, boolean flagged) {}
+  public record Grant(Status status, EncodedValue value, boolean flagged, String error) {}
 
   /** A write takes plain W, since the riders have not run yet. */
   public Claim claim() {

@@ -97,7 +97,9 @@ public sealed interface Reply
   record ConvoyVote(long vote, List<Need.Grant> grants) implements Reply {
     /** An upper bound on the encoded size. */
     public long weightBytes() {
-      return grants.stream().mapToLong(grant -> 24 + grant.value().bytes().length).sum();
+      return grants.stream()
+          .mapToLong(grant -> 32 + grant.value().bytes().length + 3L * grant.error().length())
+          .sum();
     }
   }
 

@@ -3,6 +3,8 @@ package io.lsd.twopc.participant;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.lock.Claim;
 import io.lsd.cc.lock.Holder;
+import io.lsd.cc.lock.Mode;
+import io.lsd.cc.lock.Obstacle;
 import io.lsd.cc.step.Step;
 import io.lsd.cc.store.Pins;
 import io.lsd.internal.data.EncodedKey;
@@ -67,18 +69,43 @@ final class PrepareConvoy extends Step {
         place++;
       }
       Claim claim = need.claim();
-      Need.Status status = fits ? Need.Status.GRANTED : Need.Status.UNFIT;
-      if (fits && !patient && state.locks().isBlocked(holder, claim, true)) {
-        status = Need.Status.LOCKED;
+      Obstacle obstacle = fits && !patient ? state.waits().obstacle(holder, claim, true) : null;
+      Need.Status status =
+          !fits
+              ? Need.Status.UNFIT
+              : obstacle == null ? Need.Status.GRANTED : judge(need, obstacle);
+      if (status == Need.Status.GRANTED || status == Need.Status.READ_ONLY) {
+        claims.add(obstacle == null ? claim : readClaim(need));
+      } else {
         value = EncodedValue.ABSENT;
-      } else if (fits) {
-        claims.add(claim);
       }
-      grants.add(new Need.Grant(status, value, state.flags().has(need.key())));
+      grants.add(
+          new Need.Grant(
+              status,
+              value,
+              state.flags().has(need.key()),
+              obstacle == null ? "" : obstacle.error()));
     }
     if (acquire(claims, true)) {
       finishKeepingValues(() -> vote(claims, grants));
     }
+  }
+
+  /** A convoy's locks are coarser than those of its riders, which may get past the obstacle. */
+  private Need.Status judge(Need need, Obstacle obstacle) {
+    if (need.use() == Need.Use.PREFIX
+        ? !obstacle.isOfConvoy()
+        : obstacle.mode() == Mode.CONDITION) {
+      return Need.Status.UNFIT;
+    }
+    return need.use() == Need.Use.READ_AND_WRITE
+            && !state.locks().isBlocked(holder, readClaim(need), true)
+        ? Need.Status.READ_ONLY
+        : Need.Status.LOCKED;
+  }
+
+  private static Claim readClaim(Need need) {
+    return new Claim.OnKey(Mode.READ, need.key());
   }
 
   private void vote(List<Claim> claims, List<Need.Grant> grants) {

@@ -13,6 +13,7 @@ import io.lsd.internal.data.Span;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Reply;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -89,6 +90,15 @@ public record VoteRecord(
       reserved.ranges.forEach(span -> claims.add(new Claim.OnRange(Mode.DELETE, span)));
     }
     return claims;
+  }
+
+  /** The ranges and then the keys that it may change, for messages. */
+  public List<String> written() {
+    return claims().stream()
+        .filter(claim -> claim.mode().isWrite())
+        .sorted(Comparator.comparing(claim -> claim instanceof Claim.Point))
+        .map(Claim::subject)
+        .toList();
   }
 
   public byte[] name() {

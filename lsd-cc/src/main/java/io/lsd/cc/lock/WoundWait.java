@@ -266,6 +266,17 @@ public final class WoundWait {
 
   private Refusal timedOut(Waiter waiter, Lock inFront) {
     Lock blocker = heldBlocker(waiter, inFront);
+    return new Refusal(Reason.TIMED_OUT, describe(blocker).error(), keyOf(blocker.claim));
+  }
+
+  /** What keeps the claim from being granted now, or null. */
+  public @Nullable Obstacle obstacle(Holder holder, Claim claim, boolean keep) {
+    Lock blocker = table.blocker(holder, claim, false);
+    blocker = blocker == null && keep ? table.blocker(holder, claim, true) : blocker;
+    return blocker == null ? null : describe(blocker);
+  }
+
+  private Obstacle describe(Lock blocker) {
     // The waiter in front is not the reason; whoever it waits for is.
     Lock cause = blocker.waiter == null ? blocker : heldBlocker(blocker.waiter, blocker);
     Holder.InDoubt inDoubt = cause.holder.inDoubt;
@@ -277,7 +288,7 @@ public final class WoundWait {
             + ", which is locked by transaction "
             + cause.holder.id()
             + (inDoubt == null ? "" : ", " + inDoubt.describe());
-    return new Refusal(Reason.TIMED_OUT, message, keyOf(blocker.claim));
+    return new Obstacle(blocker.claim.mode(), inDoubt != null && inDoubt.isConvoy(), message);
   }
 
   private static @Nullable EncodedKey keyOf(Claim claim) {

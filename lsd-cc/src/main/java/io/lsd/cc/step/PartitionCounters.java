@@ -48,7 +48,7 @@ public final class PartitionCounters {
     return observed.size();
   }
 
-  void waited(List<EncodedKey> keys) {
+  public void waited(List<EncodedKey> keys) {
     lockWaits++;
     keys.forEach(this::blame);
   }

@@ -37,6 +37,8 @@ final class AsyncRuns {
     /** Null until it starts, and once it has ended, so that the future keeps no transaction. */
     private volatile @Nullable Run<T> running;
 
+    private volatile @Nullable CompletableFuture<Boolean> lastAttempt;
+
     /** What it has to wait for before it starts. Once that is cancelled, it never does. */
     private final @Nullable CompletableFuture<?> connection;
 
@@ -72,8 +74,10 @@ final class AsyncRuns {
     @SuppressWarnings("FutureReturnValueIgnored") // Every ending completes this.
     void attempt(Run<T> run) {
       try {
-        run.attempt()
-            .whenComplete((stands, error) -> workers.execute(() -> attempted(run, stands, error)));
+        CompletableFuture<Boolean> standing = run.attempt();
+        lastAttempt = standing;
+        standing.whenComplete(
+            (stands, error) -> workers.execute(() -> attempted(run, stands, error)));
       } catch (RuntimeException | Error e) {
         attempted(run, false, e);
       }
@@ -99,6 +103,9 @@ final class AsyncRuns {
         Throwable error = run.explain(overdue.toException());
         running = null;
         workers.execute(() -> finish(run, error));
+      } else if (lastAttempt != null && lastAttempt.isDone()) {
+        // It has committed, and an error may have cost the task that was to say so.
+        workers.execute(() -> finish(run, run.thrown()));
       }
     }
 

@@ -1,12 +1,10 @@
 package io.lsd.server.directory;
 
-import io.lsd.cc.lock.Claim;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.records.DecisionRecord;
 import io.lsd.twopc.records.VoteRecord;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -53,12 +51,7 @@ final class InDoubt {
 
   private static void warn(Vote vote, Consumer<String> warnings) {
     VoteRecord record = vote.record;
-    List<String> keys =
-        record.claims().stream()
-            .filter(claim -> claim.mode().isWrite())
-            .sorted(Comparator.comparing(claim -> claim instanceof Claim.Point))
-            .map(Claim::subject)
-            .toList();
+    List<String> keys = record.written();
     if (!keys.isEmpty()) {
       warnings.accept(
           "partition-%d: transaction %s is in doubt and left out; if partition %d committed it, these keys lack its writes: %s%s"

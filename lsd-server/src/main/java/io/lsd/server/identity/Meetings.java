@@ -3,7 +3,6 @@ package io.lsd.server.identity;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.step.IdSource;
 import io.lsd.cc.step.PartitionState;
-import io.lsd.internal.data.EncodedKey;
 import io.lsd.twopc.message.DirectoryIds;
 import io.lsd.twopc.message.Introduction;
 import io.lsd.twopc.message.Network;
@@ -236,8 +235,7 @@ public final class Meetings {
   }
 
   private void reportOrphan(VoteRecord vote) {
-    List<EncodedKey> keys =
-        Stream.concat(vote.writes().keySet().stream(), vote.deferred().keySet().stream()).toList();
+    List<String> keys = vote.written();
     if (!keys.isEmpty()) {
       LOG.warn(
           "Commit {} lost its home while it was in doubt on {}. Unless the new directory knows it, it is aborted here, though it may have committed on other partitions; check {}",

@@ -305,7 +305,7 @@ public final class Partition {
     state.leases().expire();
     participant.inquireOverdue();
     decisions.tellOverdue();
-    convoys.probe();
+    convoys.tick();
     state.flags().lapse();
     waiters.expire();
     expirer.look();

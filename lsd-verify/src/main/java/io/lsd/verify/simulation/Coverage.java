@@ -194,8 +194,7 @@ public final class Coverage {
       countIf(Path.SHARED_CONVOY, finish.decision().riders().size() > 1);
     } else if (reply instanceof Reply.ConvoyVote vote) {
       countIf(
-          Path.KEY_LEFT_OUT,
-          vote.grants().stream().anyMatch(grant -> grant.status() == Need.Status.LOCKED));
+          Path.KEY_LEFT_OUT, vote.grants().stream().anyMatch(grant -> !grant.error().isEmpty()));
     } else if (request instanceof Request.Commit commit && reply instanceof Reply.Refused refused) {
       countIf(Path.RIDER_VERDICT, commit.rides() && refused.refusal().isVerdict());
     } else if (request instanceof Request.Inquire inquire

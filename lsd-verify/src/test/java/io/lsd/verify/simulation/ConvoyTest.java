@@ -170,10 +170,12 @@ class ConvoyTest {
     CompletableFuture<?> blocked = run(tx -> sell(tx, wallet));
 
     world.await("the others", sales(10), SHORT_WAIT);
+    world.await("later ones", sales(10), SHORT_WAIT);
     assertThat(failureOf(blocked))
         .isInstanceOf(UnavailableException.class)
-        .hasMessageContaining("timed out waiting for " + wallet);
-    assertThat(storedSales()).isEqualTo(10);
+        .hasMessageContaining("timed out waiting for " + wallet)
+        .hasMessageContaining("which is locked by transaction");
+    assertThat(storedSales()).isEqualTo(20);
   }
 
   /** Has a transaction that is older than all later ones hold the key for so long. */
@@ -206,6 +208,7 @@ class ConvoyTest {
     world.servers().get(3).crash(0);
     CompletableFuture<?> stranded = run(tx -> sell(tx, FAR_WALLET));
     world.await("the others", sales(10), SHORT_WAIT);
+    world.await("later ones", sales(10), SHORT_WAIT / 10);
     assertThat(failureOf(stranded))
         .isInstanceOf(UnavailableException.class)
         .hasMessageContaining("P3");
@@ -213,8 +216,8 @@ class ConvoyTest {
     world.servers().get(3).start();
     world.timeline().runFor(4 * SECOND);
     assertThat(failureOf(run(tx -> sell(tx, FAR_WALLET)))).isNull();
-    assertThat(client.statistics().convoyCommits()).isEqualTo(11);
-    assertThat(storedSales()).isEqualTo(11);
+    assertThat(client.statistics().convoyCommits()).isEqualTo(21);
+    assertThat(storedSales()).isEqualTo(21);
   }
 
   @Test
