@@ -150,9 +150,14 @@ public final class MemberCluster implements AutoCloseable {
   }
 
   private Survey await(String what, Predicate<Survey> condition) {
-    long startNanos = System.nanoTime();
+    long calledNanos = System.nanoTime();
+    long startNanos = calledNanos;
     while (true) {
       checkRunning();
+      // On a loaded machine a JVM can take a minute to start, which says nothing of the cluster.
+      if (System.nanoTime() - calledNanos < PATIENCE.toNanos() && isAnyStarting()) {
+        startNanos = System.nanoTime();
+      }
       Survey survey = Survey.take(currentMap(), ClientOptions.defaults().withDeadline(SURVEY));
       if (condition.test(survey)) {
         return survey;
@@ -163,6 +168,12 @@ public final class MemberCluster implements AutoCloseable {
       }
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(POLL_MILLIS));
     }
+  }
+
+  private boolean isAnyStarting() {
+    return members().stream()
+        .map(servers::process)
+        .anyMatch(process -> process.isAlive() && !process.output().contains("ready on "));
   }
 
   /**

@@ -1,5 +1,8 @@
 package io.lsd.verify.members;
 
+import static java.nio.file.StandardOpenOption.APPEND;
+import static java.nio.file.StandardOpenOption.CREATE;
+
 import io.lsd.bench.Child;
 import io.lsd.bench.Scratch;
 import java.io.File;
@@ -24,10 +27,12 @@ final class MemoryDisk implements Disk {
 
   private static final int CHUNK_BYTES = 1 << 20;
 
+  private final Scratch scratch;
   private final long holder;
   private final Path filler;
 
-  private MemoryDisk(long holder, Path folder) {
+  private MemoryDisk(Scratch scratch, long holder, Path folder) {
+    this.scratch = scratch;
     this.holder = holder;
     filler = reach(folder).resolve("filler");
   }
@@ -40,7 +45,7 @@ final class MemoryDisk implements Disk {
     try {
       Child holder = scratch.start("a disk", shell, "KILL");
       holder.awaitOutput("is mounted");
-      MemoryDisk disk = new MemoryDisk(holder.pid(), folder);
+      MemoryDisk disk = new MemoryDisk(scratch, holder.pid(), folder);
       ProcessBuilder trial = new ProcessBuilder();
       trial.command().addAll(disk.enter());
       trial.command().add("true");
@@ -68,8 +73,13 @@ final class MemoryDisk implements Disk {
   public void fill(Child member, boolean nearly) {
     File disk = filler.toFile().getParentFile();
     long keptBytes = nearly ? disk.getTotalSpace() / LAST_SHARE : 0;
+    // It is much quicker than writing, which takes what is left, or all if this fails.
+    String bulk = "--length=" + Math.max(1, disk.getUsableSpace() - keptBytes - CHUNK_BYTES);
+    scratch
+        .start("fallocate", new ProcessBuilder("fallocate", bulk, filler.toString()), "KILL")
+        .awaitExit();
     byte[] chunk = new byte[CHUNK_BYTES];
-    try (OutputStream out = Files.newOutputStream(filler)) {
+    try (OutputStream out = Files.newOutputStream(filler, CREATE, APPEND)) {
       while (disk.getUsableSpace() > keptBytes) {
         out.write(chunk);
       }
