@@ -268,3 +268,91 @@ tests:
           - exp_labels: {job: lsd, severity: critical}
             exp_annotations:
               summary: No server of lsd answers. Start them.
+
+  - name: LsdDiskFilling, once its cause lasts
+    interval: 1m
+    input_series:
+      - series: 'lsd_disk_free_bytes{job="lsd", instance="a", partition="0"}'
+        values: 300x15 150x15
+      - series: 'lsd_disk_reserve_bytes{job="lsd", instance="a", partition="0"}'
+        values: 100x15 100x15
+    alert_rule_test:
+      - {alertname: LsdDiskFilling, eval_time: 20m, exp_alerts: []}
+      - alertname: LsdDiskFilling
+        eval_time: 21m
+        exp_alerts:
+          - exp_labels: {job: lsd, instance: a, severity: warning}
+            exp_annotations:
+              summary: The disk of a will soon refuse writes. Make room.
+
+  - name: LsdDiskNearlyFull, once its cause lasts
+    interval: 1m
+    input_series:
+      - series: 'lsd_disk_free_bytes{job="lsd", instance="a", partition="0"}'
+        values: 150x15 50x15
+      - series: 'lsd_disk_reserve_bytes{job="lsd", instance="a", partition="0"}'
+        values: 100x15 100x15
+    alert_rule_test:
+      - {alertname: LsdDiskNearlyFull, eval_time: 16m, exp_alerts: []}
+      - alertname: LsdDiskNearlyFull
+        eval_time: 17m
+        exp_alerts:
+          - exp_labels: {job: lsd, instance: a, severity: critical}
+            exp_annotations:
+              summary: a refuses writes for lack of room. Delete keys or make room; they resume by themselves.
+
+  - name: LsdDamagedFile, once its cause lasts
+    interval: 1m
+    input_series:
+      - series: 'lsd_damaged_files{job="lsd", instance="a", partition="0"}'
+        values: 0x15 1x15
+    alert_rule_test:
+      - {alertname: LsdDamagedFile, eval_time: 16m, exp_alerts: []}
+      - alertname: LsdDamagedFile
+        eval_time: 17m
+        exp_alerts:
+          - exp_labels: {job: lsd, instance: a, severity: critical}
+            exp_annotations:
+              summary: a has a damaged file, which its log names. See docs/damage.md.
+
+  - name: LsdCopyDamaged, once its cause lasts
+    interval: 1m
+    input_series:
+      - series: 'lsd_damaged{job="lsd", instance="a", partition="0"}'
+        values: 0x15 1x15
+    alert_rule_test:
+      - {alertname: LsdCopyDamaged, eval_time: 25m, exp_alerts: []}
+      - alertname: LsdCopyDamaged
+        eval_time: 26m
+        exp_alerts:
+          - exp_labels: {job: lsd, instance: a, severity: warning}
+            exp_annotations:
+              summary: a has not replaced a damaged copy. Empty its directory and start it with --join.
+
+  - name: LsdClockWrong, once its cause lasts
+    interval: 1m
+    input_series:
+      - series: 'lsd_member_clock_offset_seconds{job="lsd", instance="a"}'
+        values: 2x15 -3600x15
+    alert_rule_test:
+      - {alertname: LsdClockWrong, eval_time: 16m, exp_alerts: []}
+      - alertname: LsdClockWrong
+        eval_time: 17m
+        exp_alerts:
+          - exp_labels: {job: lsd, instance: a, severity: warning}
+            exp_annotations:
+              summary: The clock of a is over 5 seconds off, so it leads nothing that others can. Set it right.
+
+  - name: LsdMemberUnfit, once its cause lasts
+    interval: 1m
+    input_series:
+      - series: 'lsd_member_warnings{job="lsd", instance="a"}'
+        values: 0x15 1x15
+    alert_rule_test:
+      - {alertname: LsdMemberUnfit, eval_time: 20m, exp_alerts: []}
+      - alertname: LsdMemberUnfit
+        eval_time: 21m
+        exp_alerts:
+          - exp_labels: {job: lsd, instance: a, severity: warning}
+            exp_annotations:
+              summary: Something is wrong with a. See lsd status.

@@ -119,3 +119,51 @@ groups:
           severity: warning
         annotations:
           summary: "The certificate of {{ $labels.instance }} ends within 14 days. Replace its file."
+
+      - alert: LsdDiskFilling
+        expr: max by (job, instance) (lsd_disk_free_bytes < 2 * lsd_disk_reserve_bytes)
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "The disk of {{ $labels.instance }} will soon refuse writes. Make room."
+
+      - alert: LsdDiskNearlyFull
+        expr: max by (job, instance) (lsd_disk_free_bytes < lsd_disk_reserve_bytes)
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: "{{ $labels.instance }} refuses writes for lack of room. Delete keys or make room; they resume by themselves."
+
+      - alert: LsdDamagedFile
+        expr: max by (job, instance) (lsd_damaged_files) > 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: "{{ $labels.instance }} has a damaged file, which its log names. See docs/damage.md."
+
+      - alert: LsdCopyDamaged
+        expr: max by (job, instance) (lsd_damaged) == 1
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} has not replaced a damaged copy. Empty its directory and start it with --join."
+
+      - alert: LsdClockWrong
+        expr: abs(lsd_member_clock_offset_seconds) > 5
+        for: 1m
+        labels:
+          severity: warning
+        annotations:
+          summary: "The clock of {{ $labels.instance }} is over 5 seconds off, so it leads nothing that others can. Set it right."
+
+      - alert: LsdMemberUnfit
+        expr: lsd_member_warnings > 0
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Something is wrong with {{ $labels.instance }}. See lsd status."
