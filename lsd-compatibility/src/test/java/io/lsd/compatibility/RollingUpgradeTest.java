@@ -61,6 +61,7 @@ class RollingUpgradeTest {
         today.awaitCheck();
         for (RunningServer member : members) {
           member.stop();
+          assertThat(members).extracting(RunningServer::memberFormat).containsOnly("lsd-member 1");
           db.execute(tx -> kept.forEach(key -> tx.write(key, tx.read(key).asLong().add(1))));
           member.start(TODAY);
           awaitEachLeads();
@@ -69,6 +70,9 @@ class RollingUpgradeTest {
         }
       }
 
+      await()
+          .atMost(PATIENCE)
+          .until(() -> members.stream().allMatch(one -> one.memberFormat().equals("lsd-member 2")));
       members.forEach(RunningServer::kill);
       members.forEach(member -> member.start(TODAY));
       for (Key key : kept) {

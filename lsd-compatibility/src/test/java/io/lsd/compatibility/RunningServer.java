@@ -14,6 +14,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.Proxy;
 import java.net.URI;
+import java.nio.file.Files;
 import java.util.List;
 
 /** A temporary server, whose directory and addresses one distribution may leave to another. */
@@ -81,6 +82,15 @@ final class RunningServer implements AutoCloseable {
 
   void kill() {
     process.kill();
+  }
+
+  /** The first line of a member's own file, which says who can read its directory. */
+  String memberFormat() {
+    try {
+      return Files.readAllLines(scratch.folder().resolve("data/member")).get(0);
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
   }
 
   /** All that its latest process has printed. */
