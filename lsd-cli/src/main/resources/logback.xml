@@ -21,6 +21,7 @@
   <logger name="io.lsd.cli.ServerCommand" level="${lsd.log:-INFO}"/>
   <logger name="io.lsd.server.node.Node" level="${lsd.log:-INFO}"/>
   <logger name="io.lsd.server.socket.ServerCertificate" level="${lsd.log:-INFO}"/>
+  <logger name="io.lsd.server.socket.TokenFile" level="${lsd.log:-INFO}"/>
 
   <!-- A member says when and why its leaderships and replicas change. -->
   <logger name="io.lsd.raft" level="${lsd.log:-INFO}"/>
