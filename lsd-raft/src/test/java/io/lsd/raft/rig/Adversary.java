@@ -14,6 +14,8 @@ import java.util.function.BooleanSupplier;
 final class Adversary {
   private static final int EPISODES = 6;
   private static final int MOST_MEMBERS = 7;
+  private static final int MOVE_TICKS = 200;
+  private static final int POLL_TICKS = 4;
 
   /** For so long a majority may be missing before another member is started. */
   private static final int MINORITY_TICKS = 10;
@@ -57,7 +59,7 @@ final class Adversary {
   }
 
   private void form() throws IOException {
-    int members = pick(List.of(3, 4, 4, 4, 5));
+    int members = pick(List.of(3, 4, 4, 4, 4, 5));
     int replicas = random.nextInt(4) == 0 ? random.nextInt(2, members + 1) : 3;
     journal.note("%d members, %d replicas", members, replicas);
     cluster.found(members, replicas);
@@ -151,7 +153,7 @@ final class Adversary {
   }
 
   private void moveWhileOneIsAway() {
-    expectCommit();
+    startAll();
     Node leader = leader();
     Node away = pick(cluster.nodes);
     if (!away.equals(leader)) {
@@ -159,17 +161,28 @@ final class Adversary {
       await(20, () -> !away.isUp());
     }
     if (move()) {
-      await(random.nextInt(20, 100), cluster::isInLine);
+      await(random.nextInt(4) == 0 ? random.nextInt(40) : MOVE_TICKS, cluster::isInLine);
     }
     crash(victim());
     away.start();
+    await(20, away::isUp);
+  }
+
+  /** A move needs a leader, and a member to move to. */
+  private void startAll() {
+    cluster.where(node -> !node.isUp() && !node.isBusy()).forEach(Node::start);
+    expectCommit();
+    await(40, () -> cluster.where(Node::isBusy).isEmpty());
   }
 
   private void moveIntoATrap() {
-    expectCommit();
+    startAll();
     Trap trap = new Trap(random);
     weather.trap = trap;
-    if (move() && await(60, () -> trap.leader() != null)) {
+    if (move()) {
+      await(MOVE_TICKS, () -> trap.leader() != null || cluster.isInLine());
+    }
+    if (trap.leader() != null) {
       journal.note("%s", trap);
       journal.count("changes cut short");
       pause(50, 400);
@@ -181,7 +194,7 @@ final class Adversary {
         other.start();
       }
     }
-    weather.trap = null;
+    expectCommit();
   }
 
   private void joinOrReplace() throws IOException {
@@ -246,7 +259,9 @@ final class Adversary {
     cluster.where(node -> !node.equals(hung)).forEach(node -> node.disk.health = Disk.Health.SOUND);
     int first = cluster.history.nextNumber();
     int next = random.nextInt(MOST_MEMBERS);
-    for (int tick = 0, minority = 0; journal.isClean(); tick++) {
+    Patience patience = new Patience();
+    int minority = 0;
+    while (journal.isClean()) {
       if (cluster.history.hasAcknowledged(first)) {
         journal.count("recoveries");
         return;
@@ -259,7 +274,7 @@ final class Adversary {
         down.get(next++ % down.size()).start();
         minority = 0;
       }
-      if (tick > Rig.PATIENCE_TICKS) {
+      if (patience.isOver()) {
         journal.violation("nothing commits, though the faults have ended:%s", cluster.describe());
       }
       Rig.sleep(Rig.TICK_MILLIS);
@@ -270,7 +285,8 @@ final class Adversary {
   private void finishMoves() {
     expectCommit();
     journal.note("all members start");
-    for (int second = 0; journal.isClean(); second++) {
+    Patience patience = new Patience();
+    while (journal.isClean()) {
       cluster.where(node -> !node.isUp() && !node.isBusy()).forEach(Node::start);
       if (await(
           20,
@@ -278,7 +294,7 @@ final class Adversary {
               cluster.where(node -> !node.isUp() && !node.leaving).isEmpty()
                   && cluster.isInLine())) {
         return;
-      } else if (second > Rig.PATIENCE_TICKS / 20) {
+      } else if (patience.isOver()) {
         journal.violation("a move never ends: %s%s", cluster.roster(), cluster.describe());
       }
     }
@@ -314,11 +330,11 @@ final class Adversary {
   }
 
   private static boolean await(int ticks, BooleanSupplier condition) {
-    for (int tick = 0; tick < ticks; tick++) {
+    for (int tick = 0; tick < ticks; tick += POLL_TICKS) {
       if (condition.getAsBoolean()) {
         return true;
       }
-      Rig.sleep(Rig.TICK_MILLIS);
+      Rig.sleep(POLL_TICKS * Rig.TICK_MILLIS);
     }
     return false;
   }

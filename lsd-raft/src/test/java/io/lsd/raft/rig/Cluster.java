@@ -210,8 +210,9 @@ final class Cluster implements AutoCloseable {
     weather.calm();
     nodes.forEach(node -> node.disk.health = Disk.Health.SOUND);
     nodes.forEach(Node::crash);
-    for (int tick = 0; !where(Node::isBusy).isEmpty(); tick++) {
-      if (tick > Rig.PATIENCE_TICKS) {
+    Patience patience = new Patience();
+    while (!where(Node::isBusy).isEmpty()) {
+      if (patience.isOver()) {
         throw new IllegalStateException(where(Node::isBusy) + " never stopped");
       }
       Rig.sleep(Rig.TICK_MILLIS);

@@ -23,8 +23,8 @@ import java.util.function.Consumer;
 public final class Rig {
   static final long TICK_MILLIS = 50;
 
-  /** A minute at the least. Counted in ticks, it grows when the machine is short of time. */
-  static final int PATIENCE_TICKS = 1200;
+  /** Starting members is the dearest part of a seed, so seeds do not start together. */
+  private static final long GAP_MILLIS = 2000;
 
   /** Logs so short that a member which is away for seconds needs a checkpoint. */
   private static final Map<String, String> SMALL =
@@ -32,7 +32,7 @@ public final class Rig {
 
   private Rig() {}
 
-  /** The arguments are the first seed, the last, and how many run at once. */
+  /** The arguments are the first seed, the last, and how many run at once at most. */
   public static void main(String[] arguments) throws IOException, InterruptedException {
     Path directory = Files.createTempDirectory("lsd-rig");
     Map<String, Long> counts = new TreeMap<>();
@@ -66,6 +66,9 @@ public final class Rig {
     Semaphore places = new Semaphore(atOnce);
     try {
       for (long seed = first; seed <= last; seed++) {
+        while (Patience.isOverloaded() && atOnce - places.availablePermits() > 2) {
+          sleep(GAP_MILLIS);
+        }
         places.acquire();
         Journal journal = new Journal(seed);
         Runnable play =
@@ -80,7 +83,7 @@ public final class Rig {
               }
             };
         new Thread(new SeedThreads(journal), play, "rig-" + seed).start();
-        sleep(200);
+        sleep(GAP_MILLIS);
       }
       places.acquire(atOnce);
     } finally {

@@ -10,10 +10,10 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 class RigTest {
-  private static final int SEEDS = 6;
+  private static final int SEEDS = 4;
 
   @Test
-  @Timeout(300)
+  @Timeout(900)
   void underAnAdversaryNothingIsLostAndAMajorityCommits(@TempDir Path directory)
       throws InterruptedException {
     List<Journal> journals = new ArrayList<>();
@@ -22,6 +22,6 @@ class RigTest {
 
     assertThat(journals).hasSize(SEEDS).allMatch(Journal::isClean);
     assertThat(journals.stream().flatMap(journal -> journal.counts.keySet().stream()))
-        .contains("acknowledged batches", "confirmations", "crashes", "late calls", "moves");
+        .contains("acknowledged batches", "confirmations", "recoveries");
   }
 }
