@@ -14,6 +14,7 @@ import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
  */
 record Call(
     Node from, Node to, int kind, AppendEntriesRequestProto append, RequestVoteRequestProto vote) {
+  private static final int GREET = 0;
   private static final int VOTE = 3;
   private static final int APPEND = 4;
   private static final int ELECT = 5;
@@ -34,6 +35,10 @@ record Call(
 
   static byte[] contentOf(byte[] frame) {
     return Arrays.copyOfRange(frame, Integer.BYTES + 1, frame.length - Integer.BYTES);
+  }
+
+  boolean isGreeting() {
+    return kind == GREET;
   }
 
   boolean hasEntries() {

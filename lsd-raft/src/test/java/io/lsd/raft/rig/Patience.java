@@ -8,26 +8,20 @@ import io.lsd.raft.peer.Clock;
  */
 final class Patience {
   private static final long LIMIT_MILLIS = 60_000;
-  private static final long PROBE_MILLIS = 20;
-  private static final long MOST_LAG_MILLIS = 10;
+  private static final long MOST_LAG_MILLIS = 25;
   private static final int SLOWDOWN = 10;
 
-  /** How late a sleeping thread has lately woken. */
+  /** How long the members have lately taken to answer a greeting, which needs no disk. */
   private static volatile double lagMillis;
-
-  static {
-    Rig.daemon(
-        () -> {
-          while (true) {
-            long due = Clock.nowMillis() + PROBE_MILLIS;
-            Rig.sleep(PROBE_MILLIS);
-            lagMillis += (Clock.nowMillis() - due - lagMillis) / 32;
-          }
-        });
-  }
 
   private long askedMillis = Clock.nowMillis();
   private long spentMillis;
+
+  /** Any thread may call this. An update that is lost does no harm. */
+  static void sawGreeting(long millis) {
+    double before = lagMillis;
+    lagMillis = before + (millis - before) / 64;
+  }
 
   static boolean isOverloaded() {
     return lagMillis > MOST_LAG_MILLIS;

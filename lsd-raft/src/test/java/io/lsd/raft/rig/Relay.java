@@ -1,5 +1,6 @@
 package io.lsd.raft.rig;
 
+import io.lsd.raft.peer.Clock;
 import io.lsd.server.node.Endpoint;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayOutputStream;
@@ -124,7 +125,11 @@ final class Relay implements AutoCloseable {
     if (node.isSilent()) {
       throw new IOException("it has crashed");
     }
+    long startMillis = Clock.nowMillis();
     byte[] reply = callee.exchange(frame);
+    if (call.isGreeting()) {
+      Patience.sawGreeting(Clock.nowMillis() - startMillis);
+    }
     if (node.isSilent()) {
       throw new IOException("it has crashed");
     } else if (Call.kindOf(reply) == 0) {
