@@ -20,7 +20,8 @@ import picocli.CommandLine.Command;
       QueueCommand.class,
       ExpiryCommand.class,
       WaitersCommand.class,
-      RangesCommand.class
+      RangesCommand.class,
+      MemoryCommand.class
     },
     footer = {"", "Example:", "  lsd bench peers"})
 final class BenchCommand {}
