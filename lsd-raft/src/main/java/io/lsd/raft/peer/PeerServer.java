@@ -114,13 +114,18 @@ public final class PeerServer implements AutoCloseable {
 
   private void converse(Socket socket, Session session) {
     try {
-      Frames frames = admit(socket);
+      Frames frames = secure(socket);
+ String token = admit(socket, frames);
       strangers.remove(socket);
       guests.add(socket);
       socket.setSoTimeout(IDLE_MILLIS);
       boolean guest = true;
       while (true) {
         Frames.Frame call = frames.read();
+        if (!access.admits(token, socket::getRemoteSocketAddress)) {
+          // The caller connects again, with the token that it has now.
+          throw new IOException("its token has been retired");
+        }
         // Whoever completes the reply sends it, which spares this thread a wake-up.
         Future<?> unused =
             handle(session, call)
@@ -142,15 +147,18 @@ public final class PeerServer implements AutoCloseable {
     }
   }
 
-  private Frames admit(Socket socket) throws IOException {
+  private Frames secure(Socket socket) throws IOException {
     socket.setTcpNoDelay(true);
     socket.setSoTimeout(GREETING_MILLIS);
     ServerCertificate tls = access.certificate();
-    Frames frames =
-        new Frames(
+    return new Frames(
             tls == null
                 ? socket
                 : tls.context().getSocketFactory().createSocket(socket, null, true));
+    }
+
+  /** Returns the caller's token. */
+  private String admit(Socket socket, Frames frames) throws IOException {
     if (frames.in.readInt() != Frames.MAGIC) {
       // Anything that is no TLS record tells a caller with TLS what this port is.
       throw refuse(frames, "this is the Raft port of a member that does not use TLS");
@@ -158,11 +166,11 @@ public final class PeerServer implements AutoCloseable {
     Thread.currentThread()
         .setName("lsd-peer-" + frames.in.readUTF().replaceAll("[^\\w.:\\[\\]-]", ""));
     String token = frames.in.readUTF();
-    if (!access.admits(token)) {
+    if (!access.admits(token, socket::getRemoteSocketAddress)) {
       throw refuse(frames, token.isEmpty() ? "it requires a token" : "it has another token");
     }
     frames.write(Frames.DONE, new byte[0]);
-    return frames;
+    return token;
   }
 
   private static IOException refuse(Frames frames, String reason) throws IOException {
