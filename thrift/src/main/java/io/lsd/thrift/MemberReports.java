@@ -29,6 +29,7 @@ public final class MemberReports {
             report.members(),
             groups)
         .setTrouble(report.trouble())
+        .setZone(report.zone())
         .setWarnings(report.warnings().isEmpty() ? null : report.warnings());
   }
 
@@ -58,7 +59,8 @@ public final class MemberReports {
         member.members,
         groups,
         member.trouble,
-        member.warnings == null ? List.of() : member.warnings);
+        member.warnings == null ? List.of() : member.warnings,
+        member.zone);
   }
 
   /** A state that a later release has added is not known to be a good one. */

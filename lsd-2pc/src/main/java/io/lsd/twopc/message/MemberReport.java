@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param groups one for each partition
  * @param trouble why it can do no work, or null
  * @param warnings what is wrong with it although it works, one sentence each
+ * @param zone its --zone, or null
  */
 public record MemberReport(
     String cluster,
@@ -23,7 +24,8 @@ public record MemberReport(
     List<String> members,
     List<Group> groups,
     @Nullable String trouble,
-    List<String> warnings) {
+    List<String> warnings,
+    @Nullable String zone) {
 
   /** Release 0.2.0 sends no warnings. */
   public MemberReport {

@@ -11,10 +11,12 @@ import org.jspecify.annotations.Nullable;
  * @param unfit why it should be handed no partition, or null
  * @param unreached the members whose Raft ports it cannot call
  * @param damaged the partitions whose stores it has found damaged
+ * @param zone its --zone, or null
  */
 public record Condition(
     long wallMillis,
     @Nullable String shortage,
     @Nullable String unfit,
     List<String> unreached,
-    List<Integer> damaged) {}
+    List<Integer> damaged,
+    @Nullable String zone) {}

@@ -4,7 +4,6 @@ import io.lsd.api.LsdException;
 import io.lsd.client.ClientOptions;
 import io.lsd.raft.peer.Clock;
 import io.lsd.raft.replica.CheckpointFetch;
-import io.lsd.raft.roster.Planner;
 import io.lsd.raft.roster.Roster;
 import java.util.List;
 import java.util.Optional;
@@ -41,9 +40,7 @@ public final class Mover implements AutoCloseable {
   public void balance(@Nullable Integer replicas) {
     Roster goal =
         cluster.carryOut(
-            now ->
-                new Planner(now.roster(), now::isUp)
-                    .balance(replicas == null ? now.roster().replicas() : replicas),
+            now -> now.planner().balance(replicas == null ? now.roster().replicas() : replicas),
             this::announce);
     watch(
         now -> {
@@ -70,7 +67,7 @@ public final class Mover implements AutoCloseable {
                     + " is not a member; the members are "
                     + String.join(", ", roster.addresses()));
           }
-          return member.isEmpty() ? roster : new Planner(roster, now::isUp).remove(member.get());
+          return member.isEmpty() ? roster : now.planner().remove(member.get());
         },
         this::announce);
     watch(

@@ -2,11 +2,13 @@ package io.lsd.raft.admin;
 
 import io.lsd.raft.replica.CheckpointFetch;
 import io.lsd.raft.roster.LeaderSpread;
+import io.lsd.raft.roster.Planner;
 import io.lsd.raft.roster.Roster;
 import io.lsd.twopc.message.MemberReport;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -26,6 +28,15 @@ record Overview(Roster roster, Map<String, MemberStatus> statuses) {
   private boolean isFit(Roster.Member member) {
     MemberStatus status = statuses.get(member.id());
     return status != null && status.report().warnings().isEmpty();
+  }
+
+  /** It knows the zones of the members that are up. */
+  Planner planner() {
+    Map<String, String> zones = new HashMap<>();
+    statuses.forEach(
+        (id, status) ->
+            Optional.ofNullable(status.report().zone()).ifPresent(zone -> zones.put(id, zone)));
+    return new Planner(roster, this::isUp, zones);
   }
 
   Optional<MemberStatus> leaderOf(int partition) {

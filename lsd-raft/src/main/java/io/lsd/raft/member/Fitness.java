@@ -45,6 +45,7 @@ final class Fitness implements Standing {
   private record Election(long firstMillis, long lastMillis) {}
 
   private final String address;
+  private final @Nullable String zone;
   private final MemberDirectory directory;
   private final Contacts contacts;
   private final Repairs repairs;
@@ -64,12 +65,13 @@ final class Fitness implements Standing {
   private volatile List<String> warnings = List.of();
 
   Fitness(
-      String address,
+      MemberSettings settings,
       MemberDirectory directory,
       Contacts contacts,
       Repairs repairs,
       LongSupplier wallMillis) {
-    this.address = address;
+    address = settings.address();
+    zone = settings.zone();
     this.directory = directory;
     this.contacts = contacts;
     this.repairs = repairs;
@@ -159,9 +161,13 @@ final class Fitness implements Standing {
     return space.isLow() ? space.shortage() : null;
   }
 
+  @Nullable String zone() {
+    return zone;
+  }
+
   Condition condition() {
     return new Condition(
-        clocks.ownMillis(), lowDisk(), unfit, contacts.unreached(), repairs.partitions());
+        clocks.ownMillis(), lowDisk(), unfit, contacts.unreached(), repairs.partitions(), zone);
   }
 
   /** Whether the other member is sound and on time, and reaches enough voters to lead them. */

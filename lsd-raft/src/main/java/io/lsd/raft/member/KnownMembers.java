@@ -10,11 +10,14 @@ import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberState;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Json;
+import io.lsd.raft.roster.Planner;
 import io.lsd.raft.roster.Roster;
 import java.io.IOException;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BinaryOperator;
@@ -31,7 +34,7 @@ final class KnownMembers implements Dialer.Introduction {
   private final Map<String, Incarnation> heard;
 
   /** Each member that has been seen waiting to form the cluster, by address. */
-  private final Map<String, MemberState> founders = new ConcurrentHashMap<>();
+  private final Map<String, Handshake> founders = new ConcurrentHashMap<>();
 
   KnownMembers(
       String address,
@@ -82,7 +85,7 @@ final class KnownMembers implements Dialer.Introduction {
     }
     Roster roster = other.roster();
     if (roster == null) {
-      founders.put(greeting.address(), other);
+      founders.put(greeting.address(), greeting);
     } else {
       adopt(roster);
     }
@@ -118,21 +121,40 @@ final class KnownMembers implements Dialer.Introduction {
   void formIfReady() {
     MemberState state = directory.state();
     InitialSettings founding = state.founding();
-    founders.put(address, state);
+    if (state.roster() == null) {
+      founders.put(address, Handshake.of(address, state, condition.get()));
+    }
     if (state.roster() == null
         && founding != null
         && founding.members().get(0).equals(address)
         && founders.keySet().containsAll(founding.members())) {
       List<Roster.Member> members =
           founding.members().stream()
-              .map(
-                  member ->
-                      new Roster.Member(requireNonNull(founders.get(member)).id(), member, false))
+              .map(member -> new Roster.Member(founder(member).id(), member, false))
               .toList();
-      int format = founders.values().stream().mapToInt(MemberState::format).min().orElseThrow();
+      Map<String, String> zones = new HashMap<>();
+      for (Roster.Member member : members) {
+        Optional.ofNullable(founders.get(member.address()))
+            .map(Handshake::condition)
+            .map(Condition::zone)
+            .ifPresent(zone -> zones.put(member.id(), zone));
+      }
+      int format =
+          founding.members().stream()
+              .map(this::founder)
+              .mapToInt(MemberState::format)
+              .min()
+              .orElseThrow();
       adopt(
-          Roster.first(MemberState.randomId(), members, founding.partitions(), founding.replicas())
+          Planner.overZones(
+                  Roster.first(
+                      MemberState.randomId(), members, founding.partitions(), founding.replicas()),
+                  zones)
               .withFormat(format));
     }
+  }
+
+  private MemberState founder(String member) {
+    return requireNonNull(requireNonNull(founders.get(member)).state());
   }
 }

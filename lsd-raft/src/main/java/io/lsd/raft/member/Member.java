@@ -111,8 +111,7 @@ public final class Member implements Server {
       Contacts contacts = new Contacts();
       Repairs repairs = new Repairs(settings.address(), directory, contacts);
       replicas = new Replicas(directory, repairs);
-      fitness =
-          new Fitness(settings.address(), directory, contacts, repairs, surroundings.wallMillis());
+      fitness = new Fitness(settings, directory, contacts, repairs, surroundings.wallMillis());
       handovers = new Handovers(replicas, fitness, contacts);
       knownMembers =
           new KnownMembers(

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param members those of the founding, or some of the cluster to join
  * @param trustedCertificates for calls to other members; by default its own certificate
  * @param insecure whether it may listen beyond loopback without a token
+ * @param zone what it may fail together with, such as a rack; null if it shares nothing
  */
 public record MemberSettings(
     Path data,
@@ -31,7 +32,34 @@ public record MemberSettings(
     Access access,
     @Nullable Path trustedCertificates,
     boolean insecure,
-    @Nullable Endpoint metrics) {
+    @Nullable Endpoint metrics,
+    @Nullable String zone) {
+
+  /** With no zone. */
+  public MemberSettings(
+      Path data,
+      @Nullable Engine engine,
+      Endpoint listen,
+      Endpoint advertise,
+      @Nullable InitialSettings founding,
+      List<String> members,
+      Access access,
+      @Nullable Path trustedCertificates,
+      boolean insecure,
+      @Nullable Endpoint metrics) {
+    this(
+        data,
+        engine,
+        listen,
+        advertise,
+        founding,
+        members,
+        access,
+        trustedCertificates,
+        insecure,
+        metrics,
+        null);
+  }
 
   /** Throws {@link IllegalArgumentException} for settings that cannot work. */
   public MemberSettings {
@@ -41,6 +69,10 @@ public record MemberSettings(
     if (advertise.isWildcard()) {
       throw new IllegalArgumentException(
           "others cannot reach this member at " + advertise + "; give --advertise");
+    }
+    if (zone != null && !zone.matches("[A-Za-z0-9][\\w.-]{0,62}")) {
+      throw new IllegalArgumentException(
+          "--zone takes a name such as eu-west-1a: up to 63 letters, digits, '.', '-' and '_', beginning with a letter or digit");
     }
     if (founding != null) {
       check(founding, advertise);

@@ -84,7 +84,8 @@ final class Reports implements MemberRouting {
           founding.members(),
           Collections.nCopies(founding.partitions(), new MemberReport.Group(false, 0, List.of())),
           "it waits for all of " + String.join(",", founding.members()) + ", to form the cluster",
-          List.of());
+          List.of(),
+          fitness.zone());
     }
     long silentMillis = Clock.nowMillis() - syncedMillis;
     return new MemberReport(
@@ -99,7 +100,8 @@ final class Reports implements MemberRouting {
         silentMillis > STALLED_MILLIS
             ? "its disk has not finished a sync for " + silentMillis / 1000 + " s"
             : null,
-        fitness.warnings());
+        fitness.warnings(),
+        fitness.zone());
   }
 
   private MemberReport.Group group(Roster roster, int partition) {

@@ -115,7 +115,7 @@ public final class PeerServer implements AutoCloseable {
   private void converse(Socket socket, Session session) {
     try {
       Frames frames = secure(socket);
- String token = admit(socket, frames);
+      String token = admit(socket, frames);
       strangers.remove(socket);
       guests.add(socket);
       socket.setSoTimeout(IDLE_MILLIS);
@@ -152,10 +152,8 @@ public final class PeerServer implements AutoCloseable {
     socket.setSoTimeout(GREETING_MILLIS);
     ServerCertificate tls = access.certificate();
     return new Frames(
-            tls == null
-                ? socket
-                : tls.context().getSocketFactory().createSocket(socket, null, true));
-    }
+        tls == null ? socket : tls.context().getSocketFactory().createSocket(socket, null, true));
+  }
 
   /** Returns the caller's token. */
   private String admit(Socket socket, Frames frames) throws IOException {

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -15,16 +16,49 @@ import java.util.stream.IntStream;
  */
 public final class Planner {
   private final Roster roster;
+  private final Map<String, String> zones;
   private final Predicate<Roster.Member> isUp;
   private final List<Roster.Member> members;
   private final List<List<Roster.Assignment>> partitions = new ArrayList<>();
 
-  /** A planner makes one plan. */
+  /** For members without zones. */
   public Planner(Roster roster, Predicate<Roster.Member> isUp) {
+    this(roster, isUp, Map.of());
+  }
+
+  /** A planner makes one plan. The zones are by the members' ids. */
+  public Planner(Roster roster, Predicate<Roster.Member> isUp, Map<String, String> zones) {
+    this.zones = zones;
     this.roster = roster;
     this.isUp = isUp;
     this.members = new ArrayList<>(roster.members());
     roster.partitions().forEach(replicas -> partitions.add(new ArrayList<>(replicas)));
+  }
+
+  /**
+   * A first roster with its replicas spread over the zones. Nothing exists yet that has to move.
+   */
+  public static Roster overZones(Roster first, Map<String, String> zones) {
+    Roster spread = new Planner(first, member -> true, zones).balance(first.replicas());
+    List<List<Roster.Assignment>> placed =
+        IntStream.range(0, first.partitions().size())
+            .mapToObj(
+                partition ->
+                    spread.wanted(partition).stream()
+                        .map(
+                            replica ->
+                                new Roster.Assignment(replica.member(), first.version(), false))
+                        .toList())
+            .toList();
+    return new Roster(
+        first.cluster(),
+        first.version(),
+        first.founders(),
+        first.replicas(),
+        first.members(),
+        placed,
+        first.removed(),
+        first.format());
   }
 
   /** Adds a member. It takes the place and the replicas of any that had its address. */
@@ -50,7 +84,7 @@ public final class Planner {
     return finish(roster.replicas());
   }
 
-  /** Moves a member's replicas to those that hold the fewest. */
+  /** Moves a member's replicas to the zones, and there the members, that hold the fewest. */
   public Roster remove(Roster.Member member) {
     leave(member);
     if (staying().size() < roster.replicas()) {
@@ -67,7 +101,10 @@ public final class Planner {
     return finish(roster.replicas());
   }
 
-  /** Gives each partition this many replicas, and each member an even share of them. */
+  /**
+   * Gives each partition this many replicas, spread over the zones, and each member as even a share
+   * as that allows.
+   */
   public Roster balance(int replicas) {
     if (replicas < 1 || replicas > staying().size()) {
       throw new LsdException(
@@ -83,12 +120,14 @@ public final class Planner {
               + "; start them, or remove them with lsd cluster remove");
     }
     for (int partition = 0; partition < partitions.size(); partition++) {
+      int index = partition;
       while (holders(partition).size() > replicas) {
         retire(
             partition,
             Collections.max(
                 holders(partition),
                 Comparator.comparing((Roster.Member member) -> !isUp.test(member))
+                    .thenComparing(member -> inZoneOf(index, member))
                     .thenComparing(this::load)));
       }
       while (holders(partition).size() < replicas) {
@@ -99,22 +138,58 @@ public final class Planner {
     return finish(replicas);
   }
 
+  /** Each move lessens the crowding of zones or, without adding to that, evens out the load. */
   private void even() {
-    List<Roster.Member> usable = staying().stream().filter(isUp).toList();
-    while (!usable.isEmpty()) {
-      Roster.Member fullest = Collections.max(usable, Comparator.comparing(this::load));
-      Roster.Member emptiest = Collections.min(usable, Comparator.comparing(this::load));
-      if (load(fullest) - load(emptiest) <= 1) {
-        return;
-      }
-      int partition =
-          IntStream.range(0, partitions.size())
-              .filter(p -> holds(p, fullest) && !holds(p, emptiest))
-              .findFirst()
-              .orElseThrow();
-      retire(partition, fullest);
-      assign(partition, emptiest);
+    boolean moved = true;
+    while (moved) {
+      moved =
+          move((partition, from, to) -> crowding(partition, from, to) < 0)
+              || move(
+                  (partition, from, to) ->
+                      load(from) - load(to) > 1 && crowding(partition, from, to) == 0);
     }
+  }
+
+  private interface Gain {
+    boolean test(int partition, Roster.Member from, Roster.Member to);
+  }
+
+  /** Makes one move that gains, from as full a member to as empty a one as can be. */
+  private boolean move(Gain gain) {
+    List<Roster.Member> usable = staying().stream().filter(isUp).toList();
+    Comparator<Roster.Member> byLoad = Comparator.comparing(this::load);
+    List<Roster.Member> takers = usable.stream().sorted(byLoad).toList();
+    for (Roster.Member from : usable.stream().sorted(byLoad.reversed()).toList()) {
+      for (Roster.Member to : takers) {
+        for (int partition = 0; partition < partitions.size(); partition++) {
+          if (holds(partition, from) && !holds(partition, to) && gain.test(partition, from, to)) {
+            retire(partition, from);
+            assign(partition, to);
+            return true;
+          }
+        }
+      }
+    }
+    return false;
+  }
+
+  /** How the move changes the number of replicas that are too many for their zones. */
+  private int crowding(int partition, Roster.Member from, Roster.Member to) {
+    if (zone(from).equals(zone(to))) {
+      return 0;
+    }
+    // The most that a partition can lose, and keep a majority.
+    int most = Math.max(1, (holders(partition).size() - 1) / 2);
+    return (inZoneOf(partition, to) >= most ? 1 : 0) - (inZoneOf(partition, from) > most ? 1 : 0);
+  }
+
+  private long inZoneOf(int partition, Roster.Member member) {
+    return holders(partition).stream().filter(holder -> zone(holder).equals(zone(member))).count();
+  }
+
+  /** A member with no known zone is one by itself. No zone's name begins like that. */
+  private String zone(Roster.Member member) {
+    return zones.getOrDefault(member.id(), "#" + member.id());
   }
 
   private Roster finish(int replicas) {
@@ -174,7 +249,9 @@ public final class Planner {
   private Roster.Member emptiestWithout(int partition) {
     return staying().stream()
         .filter(member -> !holds(partition, member) && isUp.test(member))
-        .min(Comparator.comparing(this::load))
+        .min(
+            Comparator.comparing((Roster.Member member) -> inZoneOf(partition, member))
+                .thenComparing(this::load))
         .orElseThrow(
             () ->
                 new LsdException(

@@ -50,6 +50,9 @@ public final class Members implements AutoCloseable {
   /** How each member looks up hosts, if not as usual. */
   final Map<Integer, Dialer.Names> names = new ConcurrentHashMap<>();
 
+  /** The zone with which each member starts, if any. */
+  final Map<Integer, String> zones = new ConcurrentHashMap<>();
+
   /** Starts none of them yet. */
   Members(Path directory, Engine engine, int members, int partitions, int replicas, Access access) {
     this.directory = directory;
@@ -119,7 +122,8 @@ public final class Members implements AutoCloseable {
         access,
         null,
         false,
-        Endpoint.parse("127.0.0.1:0"));
+        Endpoint.parse("127.0.0.1:0"),
+        zones.get(member));
   }
 
   Member start(int member) {

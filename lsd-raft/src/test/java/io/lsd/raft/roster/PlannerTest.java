@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IntSummaryStatistics;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -131,5 +133,43 @@ class PlannerTest {
     assertThat(first.firstGroup(0, founder)).hasSize(3);
     assertThat(moved.firstGroup(0, founder)).isEmpty();
     assertThat(moved.firstGroup(0, moved.assignment(0, "id3").orElseThrow())).isEmpty();
+  }
+
+  @Test
+  void noZoneKeepsAMajorityWhereAnyPlacementAvoidsThat() {
+    for (int seed = 0; seed < 300; seed++) {
+      Random random = new Random(seed);
+      List<Roster.Member> members =
+          IntStream.range(0, 6 + random.nextInt(3)).mapToObj(PlannerTest::member).toList();
+      Map<String, String> zones = new HashMap<>();
+      members.forEach(member -> zones.put(member.id(), "zone" + random.nextInt(4)));
+      int replicas = 3 + 2 * random.nextInt(2);
+      Roster blind = Roster.first("c", members, 1 + random.nextInt(12), replicas);
+
+      assertSpread(Planner.overZones(blind, zones), zones);
+      Roster balanced = settled(new Planner(blind, member -> true, zones).balance(replicas));
+      assertSpread(balanced, zones);
+      assertThat(new Planner(balanced, member -> true, zones).balance(replicas))
+          .isEqualTo(balanced);
+      assertSpread(
+          settled(new Planner(balanced, member -> true, zones).remove(members.get(0))), zones);
+    }
+  }
+
+  private static void assertSpread(Roster roster, Map<String, String> zones) {
+    int most = roster.replicas() / 2;
+    List<String> all = roster.members().stream().map(member -> zones.get(member.id())).toList();
+    int places =
+        all.stream()
+            .distinct()
+            .mapToInt(zone -> Math.min(most, Collections.frequency(all, zone)))
+            .sum();
+    for (List<Roster.Assignment> replicas : roster.partitions()) {
+      List<String> held = replicas.stream().map(replica -> zones.get(replica.member())).toList();
+      assertThat(held).hasSize(roster.replicas());
+      if (places >= roster.replicas()) {
+        assertThat(held).allMatch(zone -> Collections.frequency(held, zone) <= most);
+      }
+    }
   }
 }

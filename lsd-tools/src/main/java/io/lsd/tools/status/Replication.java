@@ -2,6 +2,7 @@ package io.lsd.tools.status;
 
 import io.lsd.client.net.Survey;
 import io.lsd.twopc.message.MemberReport;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -66,6 +67,27 @@ record Replication(Survey survey) {
         .flatMap(
             member ->
                 warnings(member).stream().map(warning -> "member " + member + ": " + warning));
+  }
+
+  Optional<String> zone(String member) {
+    return Optional.ofNullable(survey.reports().get(member)).map(MemberReport::zone);
+  }
+
+  /**
+   * The zones without which the partition would have no majority, as far as their members are up.
+   */
+  List<String> vitalZones(int partition) {
+    List<String> holders =
+        group(partition).replicas().stream()
+            .filter(replica -> replica.state() != MemberReport.State.LEAVING)
+            .map(MemberReport.Replica::address)
+            .toList();
+    List<String> zones = holders.stream().flatMap(holder -> zone(holder).stream()).toList();
+    return zones.stream()
+        .distinct()
+        .sorted()
+        .filter(zone -> Collections.frequency(zones, zone) > Math.max(1, (holders.size() - 1) / 2))
+        .toList();
   }
 
   Optional<String> release(String member) {

@@ -53,6 +53,7 @@ final class StatusJson {
       ObjectNode member =
           out.addObject().put("address", address).put("up", replication.isUp(address));
       replication.release(address).ifPresent(release -> member.put("version", release));
+      replication.zone(address).ifPresent(zone -> member.put("zone", zone));
       replication.error(address).ifPresent(error -> member.put("error", error));
     }
   }
@@ -64,6 +65,7 @@ final class StatusJson {
         .ifPresentOrElse(
             leader -> out.put("address", leader).put("leader", leader),
             () -> out.putNull("leader"));
+    replication.vitalZones(partition).forEach(zone -> out.withArray("vital_zones").add(zone));
     ArrayNode replicas = out.put("term", group.term()).putArray("replicas");
     for (MemberReport.Replica replica : group.replicas()) {
       replicas

@@ -98,13 +98,17 @@ final class StatusText {
   }
 
   private void replicas(Replication known) {
-    List<List<String>> members = new ArrayList<>(List.of(List.of("MEMBER", "HEALTH", "VERSION")));
+    boolean zoned =
+        known.survey().members().stream().anyMatch(member -> known.zone(member).isPresent());
+    List<List<String>> members =
+        new ArrayList<>(List.of(List.of("MEMBER", "HEALTH", "VERSION", zoned ? "ZONE" : "")));
     for (String member : known.survey().members()) {
       members.add(
           List.of(
               member,
               known.isUp(member) ? "up" : "down",
               known.release(member).orElse(""),
+              known.zone(member).orElse(""),
               known.error(member).orElse("")));
     }
     List<List<String>> replicas =
@@ -127,6 +131,18 @@ final class StatusText {
     table(members);
     line("");
     table(replicas);
+    section(
+        "Partitions that stop if one zone fails (lsd cluster balance spreads them as far as it can)",
+        readings.stream()
+            .map(Reading::partition)
+            .flatMap(
+                partition ->
+                    known.vitalZones(partition).stream()
+                        .map(
+                            zone ->
+                                format(
+                                    "partition %d has half or more of its replicas in %s",
+                                    partition, zone))));
   }
 
   private List<String> row(Reading reading) {
