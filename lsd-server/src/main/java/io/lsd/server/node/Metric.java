@@ -58,6 +58,13 @@ record Metric(String name, String help, double divisor) {
           entry(
               "member_clock_offset_millis", "How far this member's clock is ahead of the others'."),
           entry("member_format", "The member format that the whole cluster has reached."),
+          entry("history_kept", "Whether the partition keeps a history that can be read."),
+          entry("history_bytes", "Size of the history's entries, before compression."),
+          entry("history_max_bytes", "The partition's share of the history's greatest size."),
+          entry("history_keep_millis", "How long entries of the history are to be kept."),
+          entry("history_extent_millis", "How far back the history reaches."),
+          entry("history_readers", "Readers of the history that wait for a commit."),
+          entry("clock_lead_millis", "How far the partition's clock is ahead of its wall clock."),
           entry("estimated_keys", "Rough estimate of the number of keys."),
           entry("leader", "Whether this member leads the partition."),
           entry("has_leader", "Whether this member hears from a leader of the partition."),
