@@ -27,6 +27,11 @@ public record MemberReport(
     List<String> warnings,
     @Nullable String zone) {
 
+  /** Of a member with no zone. */
+  public MemberReport(String cluster, String address, String release, long rosterVersion, List<String> members, List<Group> groups, @Nullable String trouble, List<String> warnings) {
+    this(cluster, address, release, rosterVersion, members, groups, trouble, warnings, null);
+  }
+
   /** Release 0.2.0 sends no warnings. */
   public MemberReport {
     warnings = Objects.requireNonNullElse(warnings, List.of());

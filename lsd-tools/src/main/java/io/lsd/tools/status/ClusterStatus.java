@@ -32,7 +32,7 @@ public final class ClusterStatus {
     this(cluster, readings, null);
   }
 
-  private ClusterStatus(
+  ClusterStatus(
       ClusterMap cluster, List<Reading> readings, @Nullable Replication replication) {
     this.replication = replication;
     this.cluster = cluster;
