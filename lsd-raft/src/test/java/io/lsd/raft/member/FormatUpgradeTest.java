@@ -32,97 +32,11 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A cluster that release 0.2.0 has left, and callers that speak as that release does. */
+/** Callers that speak as release 0.2.0 does. {@link MemberFormatTest} has the move itself. */
 class FormatUpgradeTest {
-  private static final List<String> ADDRESSES = MemberFormatTest.ADDRESSES;
+  
 
   @TempDir Path directory;
-
-  private final Map<Integer, Member> running = new HashMap<>();
-
-  private Path data(int member) {
-    return directory.resolve("member-" + member);
-  }
-
-  private void start(int member) {
-    Endpoint own = Endpoint.parse(ADDRESSES.get(member));
-    running.put(
-        member,
-        Member.start(
-            new MemberSettings(
-                data(member),
-                null,
-                own,
-                own,
-                new InitialSettings(ADDRESSES, 2, 3),
-                ADDRESSES,
-                Access.OPEN,
-                null,
-                false,
-                null)));
-  }
-
-  private String header(int member) throws IOException {
-    return Files.readString(data(member).resolve("member")).substring(0, "lsd-member 1".length());
-  }
-
-  private int clusterFormat(int member) throws IOException {
-    return MemberDirectory.read(data(member)).roster().format();
-  }
-
-  @AfterEach
-  void stop() {
-    running.values().forEach(Member::halt);
-  }
-
-  @Test
-  void theFormatMovesOnlyOnceAllMembersReadItAndThenForGood() throws Exception {
-    for (int member = 0; member < 3; member++) {
-      Copies.copy(
-          Path.of(getClass().getResource("/member-format-1/member-" + member).toURI()),
-          data(member));
-    }
-    MemberState third = MemberDirectory.read(data(2));
-    byte[] oldGreeting = Json.encode(new Handshake("0.2.0", 1, 1, ADDRESSES.get(2), third, null));
-    Endpoint thirdPort = Endpoint.parse(ADDRESSES.get(2));
-    start(0);
-    start(1);
-    try (PeerServer old = new PeerServer(thirdPort.withPort(thirdPort.port() + 1), Access.OPEN);
-        Database db = Lsd.connect(ADDRESSES.get(0))) {
-      old.serve(() -> greeter(oldGreeting), failure -> {});
-      db.execute(tx -> tx.write(Key.of("mixed"), 1));
-      long tick = MemberDirectory.read(data(0)).latestRun().tick();
-      eventually(
-          () ->
-              assertThat(MemberDirectory.read(data(0)).latestRun().tick()).isGreaterThan(tick + 1));
-      assertThat(List.of(header(0), header(1))).containsOnly("lsd-member 1");
-    }
-
-    start(2);
-    eventually(
-        () ->
-            assertThat(List.of(clusterFormat(0), clusterFormat(1), clusterFormat(2)))
-                .containsOnly(2));
-    assertThat(List.of(header(0), header(1), header(2))).containsOnly("lsd-member 2");
-    stop();
-    start(0);
-    assertThat(clusterFormat(0)).isEqualTo(2);
-    assertThatThrownBy(
-            () ->
-                MemberCheck.check(
-                    ADDRESSES.get(0),
-                    MemberDirectory.read(data(0)),
-                    Map.of(),
-                    Json.decode(oldGreeting, Handshake.class)))
-        .hasMessageContaining("0.3.0 or later");
-  }
-
-  private static PeerServer.Session greeter(byte[] greeting) {
-    return (operation, request) ->
-        operation == Operation.GREET
-            ? CompletableFuture.completedFuture(greeting)
-            : CompletableFuture.failedFuture(new IOException("it only greets"));
-  }
 
   @Test
   void anOldCommandMayChangeANewClusterButAnOldServerMayNotJoinIt() throws IOException {

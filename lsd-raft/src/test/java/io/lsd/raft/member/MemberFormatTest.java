@@ -1,5 +1,19 @@
 package io.lsd.raft.member;
 
+import java.util.HashMap;
+import java.nio.file.Files;
+import io.lsd.raft.peer.Json;
+import io.lsd.raft.directory.MemberState;
+import org.junit.jupiter.api.AfterEach;
+import java.io.IOException;
+import io.lsd.raft.directory.MemberDirectory;
+import io.lsd.raft.admin.Handshake;
+import io.lsd.raft.peer.Operation;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import io.lsd.raft.peer.PeerServer;
+import java.util.concurrent.CompletableFuture;
+
+import static io.lsd.raft.member.Members.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lsd.api.Database;
@@ -21,9 +35,9 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Directories of members as this format was first written. They must never be written anew. */
+/** Directories of members as each format was first written. They must never be written anew. */
 class MemberFormatTest {
-  static final List<String> ADDRESSES =
+  private static final List<String> ADDRESSES =
       List.of("127.0.0.1:19400", "127.0.0.1:19402", "127.0.0.1:19404");
 
   @TempDir Path directory;
@@ -93,5 +107,104 @@ class MemberFormatTest {
     } finally {
       members.forEach(Member::halt);
     }
+  }
+
+  private final Map<Integer, Member> running = new HashMap<>();
+
+  private Path data(int member) {
+    return directory.resolve("member-" + member);
+  }
+
+  private void restart(int member) {
+    Endpoint own = Endpoint.parse(ADDRESSES.get(member));
+    running.put(
+        member,
+        Member.start(
+            new MemberSettings(
+                data(member),
+                null,
+                own,
+                own,
+                new InitialSettings(ADDRESSES, 2, 3),
+                ADDRESSES,
+                Access.OPEN,
+                null,
+                false,
+                null)));
+  }
+
+  private String header(int member) throws IOException {
+    return Files.readString(data(member).resolve("member")).substring(0, "lsd-member 1".length());
+  }
+
+  private int clusterFormat(int member) throws IOException {
+    return MemberDirectory.read(data(member)).roster().format();
+  }
+
+  @AfterEach
+  void stop() {
+    running.values().forEach(Member::halt);
+  }
+
+  @Test
+  void theFormatMovesOnlyOnceAllMembersReadItAndThenForGood() throws Exception {
+    for (int member = 0; member < 3; member++) {
+      Copies.copy(
+          Path.of(getClass().getResource("/member-format-1/member-" + member).toURI()),
+          data(member));
+    }
+    MemberState third = MemberDirectory.read(data(2));
+    byte[] oldGreeting = Json.encode(new Handshake("0.2.0", 1, 1, ADDRESSES.get(2), third, null));
+    Endpoint thirdPort = Endpoint.parse(ADDRESSES.get(2));
+    restart(0);
+    restart(1);
+    try (PeerServer old = new PeerServer(thirdPort.withPort(thirdPort.port() + 1), Access.OPEN);
+        Database db = Lsd.connect(ADDRESSES.get(0))) {
+      old.serve(() -> greeter(oldGreeting), failure -> {});
+      db.execute(tx -> tx.write(Key.of("mixed"), 1));
+      long tick = MemberDirectory.read(data(0)).latestRun().tick();
+      eventually(
+          () ->
+              assertThat(MemberDirectory.read(data(0)).latestRun().tick()).isGreaterThan(tick + 1));
+      assertThat(List.of(header(0), header(1))).containsOnly("lsd-member 1");
+    }
+
+    restart(2);
+    eventually(
+        () ->
+            assertThat(List.of(clusterFormat(0), clusterFormat(1), clusterFormat(2)))
+                .containsOnly(2));
+    assertThat(List.of(header(0), header(1), header(2))).containsOnly("lsd-member 2");
+    stop();
+    restart(0);
+    assertThat(clusterFormat(0)).isEqualTo(2);
+    assertThatThrownBy(
+            () ->
+                MemberCheck.check(
+                    ADDRESSES.get(0),
+                    MemberDirectory.read(data(0)),
+                    Map.of(),
+                    Json.decode(oldGreeting, Handshake.class)))
+        .hasMessageContaining("0.3.0 or later");
+  }
+
+  private static PeerServer.Session greeter(byte[] greeting) {
+    return (operation, request) ->
+        operation == Operation.GREET
+            ? CompletableFuture.completedFuture(greeting)
+            : CompletableFuture.failedFuture(new IOException("it only greets"));
+  }
+
+
+  /** A lone member whose vote was once restored. Its store has one key, and only its log the other. */
+  @Test
+  void aStoredMemberOfTheSecondFormatOpens() throws Exception {
+    String address = "127.0.0.1:19408";
+    running.put(0, start("member-format-2", new InitialSettings(List.of(address), 1, 1), 0));
+    try (Database db = Lsd.connect(address)) {
+      assertThat(numbers(db)).isEqualTo(Map.of(Key.of("flushed"), 1L, Key.of("logged"), 2L));
+    }
+    assertThat(clusterFormat(0)).isEqualTo(2);
+    assertThat(MemberDirectory.read(data(0)).termBase()).isGreaterThan(MemberState.TERM_LEAP);
   }
 }
