@@ -1,5 +1,7 @@
 package io.lsd.raft.member;
 
+import io.lsd.server.rocks.ReplicaStore;
+
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.raft.admin.Condition;
@@ -217,6 +219,11 @@ final class Fitness implements Standing {
   public void proposed(long bytes) {
     space.expect(bytes);
     proposedBytes.addAndGet(bytes);
+  }
+
+  @Override
+  public void watchRoom(ReplicaStore store) {
+    store.watch(space);
   }
 
   @Override

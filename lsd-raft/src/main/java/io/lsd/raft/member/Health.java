@@ -40,6 +40,8 @@ record Health(Reports reports, Replicas replicas, Fitness fitness, Predicate<Str
         partitions.put(partition, figures);
         if (replica == null || !replica.hasLeader()) {
           troubles.add("partition " + partition + " has no leader that this member hears from");
+        } else if (replica.isStalled() || replica.needsRestart()) {
+          troubles.add("partition " + partition + " cannot write its Raft log on this member");
         }
       }
     }

@@ -1,5 +1,7 @@
 package io.lsd.raft.replica;
 
+import io.lsd.server.rocks.ReplicaStore;
+
 import io.lsd.server.rocks.DamagedDataException;
 import java.io.IOException;
 import java.util.Map;
@@ -21,6 +23,9 @@ public interface Standing {
   default @Nullable String shortage(int partition) {
     return null;
   }
+
+  /** Has the store free the room of deleted keys sooner while the disk is nearly full. */
+  default void watchRoom(ReplicaStore store) {}
 
   /** A leader is about to write this much. It never blocks. */
   default void proposed(long bytes) {}

@@ -1,5 +1,16 @@
 package io.lsd.raft.member;
 
+import java.nio.file.Files;
+import io.lsd.raft.peer.Dialer;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import io.lsd.server.socket.Access;
+import io.lsd.server.socket.ClusterTokens;
+import java.util.concurrent.Callable;
+import io.lsd.raft.admin.Handshake;
+import static org.assertj.core.api.Assertions.assertThatCode;
+import io.lsd.client.ClientOptions;
+import io.lsd.raft.peer.Operation;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lsd.cc.engine.Engine;
@@ -47,6 +58,21 @@ class RaftPortTest {
       for (Socket socket : idle) {
         socket.close();
       }
+    }
+  }
+
+  @Test
+  void anOpenConnectionEndsWithItsToken() throws IOException {
+    Path accepted = Files.writeString(directory.resolve("accepted"), "retiring\n");
+    Access access = Access.rotating(new ClusterTokens("current", null, accepted, Files::readAllLines), null, null);
+    try (Members members = new Members(directory, Engine.OCC_LSD, 1, 1, 1, access).form();
+        Dialer dialer = new Dialer("", ClientOptions.defaults().withToken("retiring"), Handshake.OUTSIDER)) {
+      Callable<byte[]> ask = () -> dialer.call(members.address(0), Operation.STATUS, new byte[0], 30_000);
+      assertThatCode(ask::call).doesNotThrowAnyException();
+
+      Files.delete(accepted);
+
+      Members.eventually(() -> assertThatThrownBy(ask::call).hasMessageContaining("another token"));
     }
   }
 }
