@@ -81,6 +81,13 @@ final class ServerOptions {
   @Nullable Integer replicas;
 
   @Option(
+      names = "--zone",
+      paramLabel = "NAME",
+      description =
+          "What this member may fail together with, such as a rack. Replicas are spread over the zones.")
+  @Nullable String zone;
+
+  @Option(
       names = "--join",
       paramLabel = "ADDRESSES",
       description =
@@ -181,7 +188,8 @@ final class ServerOptions {
         access(),
         trustedCertificates,
         insecure,
-        metrics == null ? null : Endpoint.parse(metrics));
+        metrics == null ? null : Endpoint.parse(metrics),
+        zone);
   }
 
   private void checkShared() {
@@ -220,6 +228,7 @@ final class ServerOptions {
   NodeSettings settings() {
     checkShared();
     check(replicas == null, "--replicas needs --members");
+    check(zone == null, "--zone needs --members or --join");
     check((cluster == null) == (partition == null), "--cluster and --partition go together");
     check(cluster == null || partitions == null, "use either --partitions or --cluster");
     check(replace == null || cluster != null, "--replace needs --cluster");
