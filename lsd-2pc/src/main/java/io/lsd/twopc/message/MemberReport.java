@@ -28,7 +28,15 @@ public record MemberReport(
     @Nullable String zone) {
 
   /** Of a member with no zone. */
-  public MemberReport(String cluster, String address, String release, long rosterVersion, List<String> members, List<Group> groups, @Nullable String trouble, List<String> warnings) {
+  public MemberReport(
+      String cluster,
+      String address,
+      String release,
+      long rosterVersion,
+      List<String> members,
+      List<Group> groups,
+      @Nullable String trouble,
+      List<String> warnings) {
     this(cluster, address, release, rosterVersion, members, groups, trouble, warnings, null);
   }
 

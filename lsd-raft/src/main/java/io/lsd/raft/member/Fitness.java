@@ -1,7 +1,5 @@
 package io.lsd.raft.member;
 
-import io.lsd.server.rocks.ReplicaStore;
-
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.raft.admin.Condition;
@@ -13,6 +11,7 @@ import io.lsd.raft.replica.Standing;
 import io.lsd.raft.roster.Roster;
 import io.lsd.server.rocks.DamagedDataException;
 import io.lsd.server.rocks.DiskSpace;
+import io.lsd.server.rocks.ReplicaStore;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;

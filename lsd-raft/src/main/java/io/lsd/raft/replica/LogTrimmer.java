@@ -49,7 +49,7 @@ final class LogTrimmer {
       ReplicaFolder folder, ReplicaStore store, Applier applier, int partition, Standing standing) {
     this.partition = partition;
     this.standing = standing;
- standing.watchRoom(store);
+    standing.watchRoom(store);
     long share = DiskSpace.totalBytes(folder.root()) / STRETCHES_PER_DISK;
     // A test may shorten it, to reach the end of a log soon.
     stretchBytes =

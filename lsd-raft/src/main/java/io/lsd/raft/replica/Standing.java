@@ -1,8 +1,7 @@
 package io.lsd.raft.replica;
 
-import io.lsd.server.rocks.ReplicaStore;
-
 import io.lsd.server.rocks.DamagedDataException;
+import io.lsd.server.rocks.ReplicaStore;
 import java.io.IOException;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

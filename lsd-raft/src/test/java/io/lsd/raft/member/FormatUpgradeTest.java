@@ -1,40 +1,24 @@
 package io.lsd.raft.member;
 
-import static io.lsd.raft.member.Members.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lsd.api.Database;
-import io.lsd.api.Key;
 import io.lsd.cc.engine.Engine;
-import io.lsd.client.Lsd;
 import io.lsd.raft.admin.Handshake;
 import io.lsd.raft.admin.RosterCalls;
-import io.lsd.raft.directory.InitialSettings;
 import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberState;
 import io.lsd.raft.peer.Dialer;
-import io.lsd.raft.peer.Json;
-import io.lsd.raft.peer.Operation;
-import io.lsd.raft.peer.PeerServer;
 import io.lsd.raft.roster.Planner;
 import io.lsd.raft.roster.Roster;
-import io.lsd.server.node.Endpoint;
 import io.lsd.server.socket.Access;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Callers that speak as release 0.2.0 does. {@link MemberFormatTest} has the move itself. */
 class FormatUpgradeTest {
-  
 
   @TempDir Path directory;
 

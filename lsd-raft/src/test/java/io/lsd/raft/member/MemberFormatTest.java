@@ -1,20 +1,8 @@
 package io.lsd.raft.member;
 
-import java.util.HashMap;
-import java.nio.file.Files;
-import io.lsd.raft.peer.Json;
-import io.lsd.raft.directory.MemberState;
-import org.junit.jupiter.api.AfterEach;
-import java.io.IOException;
-import io.lsd.raft.directory.MemberDirectory;
-import io.lsd.raft.admin.Handshake;
-import io.lsd.raft.peer.Operation;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import io.lsd.raft.peer.PeerServer;
-import java.util.concurrent.CompletableFuture;
-
 import static io.lsd.raft.member.Members.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lsd.api.Database;
 import io.lsd.api.Entry;
@@ -22,16 +10,27 @@ import io.lsd.api.Group;
 import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.client.Lsd;
+import io.lsd.raft.admin.Handshake;
 import io.lsd.raft.directory.InitialSettings;
+import io.lsd.raft.directory.MemberDirectory;
+import io.lsd.raft.directory.MemberState;
+import io.lsd.raft.peer.Json;
+import io.lsd.raft.peer.Operation;
+import io.lsd.raft.peer.PeerServer;
 import io.lsd.server.node.Endpoint;
 import io.lsd.server.socket.Access;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -195,8 +194,9 @@ class MemberFormatTest {
             : CompletableFuture.failedFuture(new IOException("it only greets"));
   }
 
-
-  /** A lone member whose vote was once restored. Its store has one key, and only its log the other. */
+  /**
+   * A lone member whose vote was once restored. Its store has one key, and only its log the other.
+   */
   @Test
   void aStoredMemberOfTheSecondFormatOpens() throws Exception {
     String address = "127.0.0.1:19408";

@@ -1,27 +1,26 @@
 package io.lsd.raft.member;
 
-import java.nio.file.Files;
-import io.lsd.raft.peer.Dialer;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import io.lsd.server.socket.Access;
-import io.lsd.server.socket.ClusterTokens;
-import java.util.concurrent.Callable;
-import io.lsd.raft.admin.Handshake;
-import static org.assertj.core.api.Assertions.assertThatCode;
-import io.lsd.client.ClientOptions;
-import io.lsd.raft.peer.Operation;
-
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lsd.cc.engine.Engine;
+import io.lsd.client.ClientOptions;
+import io.lsd.raft.admin.Handshake;
+import io.lsd.raft.peer.Dialer;
+import io.lsd.raft.peer.Operation;
 import io.lsd.server.node.Endpoint;
+import io.lsd.server.socket.Access;
+import io.lsd.server.socket.ClusterTokens;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -64,10 +63,14 @@ class RaftPortTest {
   @Test
   void anOpenConnectionEndsWithItsToken() throws IOException {
     Path accepted = Files.writeString(directory.resolve("accepted"), "retiring\n");
-    Access access = Access.rotating(new ClusterTokens("current", null, accepted, Files::readAllLines), null, null);
+    Access access =
+        Access.rotating(
+            new ClusterTokens("current", null, accepted, Files::readAllLines), null, null);
     try (Members members = new Members(directory, Engine.OCC_LSD, 1, 1, 1, access).form();
-        Dialer dialer = new Dialer("", ClientOptions.defaults().withToken("retiring"), Handshake.OUTSIDER)) {
-      Callable<byte[]> ask = () -> dialer.call(members.address(0), Operation.STATUS, new byte[0], 30_000);
+        Dialer dialer =
+            new Dialer("", ClientOptions.defaults().withToken("retiring"), Handshake.OUTSIDER)) {
+      Callable<byte[]> ask =
+          () -> dialer.call(members.address(0), Operation.STATUS, new byte[0], 30_000);
       assertThatCode(ask::call).doesNotThrowAnyException();
 
       Files.delete(accepted);

@@ -53,6 +53,7 @@ record Metric(String name, String help, double divisor) {
           entry("disk_free_bytes", "Free space on the partition's disk."),
           entry("disk_reserve_bytes", "Free space below which writes are refused."),
           entry("checked_bytes_total", "Stored data that the background check has read."),
+          entry("damaged_files", "Files that the background check has found damaged."),
           entry("damaged", "Whether this member's copy of the partition is known to be damaged."),
           entry("member_warnings", "Faults of this member that lsd status names."),
           entry(

@@ -32,8 +32,7 @@ public final class ClusterStatus {
     this(cluster, readings, null);
   }
 
-  ClusterStatus(
-      ClusterMap cluster, List<Reading> readings, @Nullable Replication replication) {
+  ClusterStatus(ClusterMap cluster, List<Reading> readings, @Nullable Replication replication) {
     this.replication = replication;
     this.cluster = cluster;
     this.readings = readings;
