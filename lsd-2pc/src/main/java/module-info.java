@@ -9,6 +9,8 @@ module io.lsd.twopc {
   exports io.lsd.twopc.coordinator to
       io.lsd.client,
       io.lsd.server;
+  exports io.lsd.twopc.history to
+      io.lsd.server;
   exports io.lsd.twopc.home to
       io.lsd.server;
   exports io.lsd.twopc.message to

@@ -13,6 +13,11 @@ module io.lsd.cc {
       io.lsd.thrift,
       io.lsd.client,
       io.lsd.server;
+  exports io.lsd.cc.history to
+      io.lsd.twopc,
+      io.lsd.thrift,
+      io.lsd.client,
+      io.lsd.server;
   exports io.lsd.cc.lock to
       io.lsd.twopc,
       io.lsd.thrift,

@@ -14,6 +14,8 @@ module io.lsd.client {
   exports io.lsd.client;
   exports io.lsd.client.database to
       io.lsd.server;
+  exports io.lsd.client.history to
+      io.lsd.server;
   exports io.lsd.client.net to
       io.lsd.server;
   exports io.lsd.client.pem to

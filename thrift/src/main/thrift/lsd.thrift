@@ -31,6 +31,10 @@
  * up before it, send them finish with vote 0. Keep renewing the transaction at each
  * participant meanwhile: one that hears nothing for 6 s asks the home, which aborts.
  *
+ * HISTORY. While the cluster keeps a history, replies carry their partition's clock. Send the
+ * greatest that you have seen with each commit, and with each finish that has vote 0. Say so in each
+ * prepare. A client that does not may still commit on one partition.
+ *
  * FEATURES. Thrift skips a field that it does not know, so a server of an earlier release would
  * commit a transaction without its expiry. Use what is marked with a feature below only on a
  * connection whose TWelcome lists that feature.
@@ -71,6 +75,9 @@ typedef binary Value
 
 /** The index of a node in the request's program. */
 typedef i32 Node
+
+/** Microseconds since 1970 on the clock of a partition, which runs only while history is kept. */
+typedef i64 Time
 
 /** One attempt of a transaction. The first three fields are its age: the older wins a lock. */
 struct TTransactionId {
@@ -204,6 +211,10 @@ struct TDecision {
   2: optional list<Value> values
   /** For a convoy, its riders' changes, as docs/storage-format.md encodes them. */
   3: optional binary riders
+  /** For a commit, its time. To release a participant that only read, the greatest clock seen. */
+  4: optional Time time
+  /** The home's wall clock, if a commit has a time. */
+  5: optional i64 wallMillis
 }
 
 struct TGet {
@@ -272,6 +283,8 @@ struct TPrepare {
   3: TFootprint footprint
   /** To add writes whose keys have been resolved since, this participant's earlier vote. */
   4: optional i64 extendsVote = 0
+  /** The client passes times on, as HISTORY above says. Without it, history refuses the prepare. */
+  5: optional bool relaysTimes
 }
 
 struct TCommit {
@@ -285,6 +298,8 @@ struct TCommit {
    * Feature "convoys". A server without it refuses the keys of other partitions as INVALID.
    */
   5: optional bool rides = false
+  /** The greatest clock in any reply to this client. */
+  6: optional Time time
 }
 
 struct TFinish {
@@ -343,6 +358,85 @@ struct TMeet {
   1: optional TIntroduction caller
 }
 
+enum TStage {
+  STARTING = 1
+  ON = 2
+  STOPPING = 3
+  OFF = 4
+}
+
+/** Whether and how the history is kept. */
+struct THistorySetting {
+  /** Counts what operators have asked for. */
+  1: i64 generation
+  2: TStage stage
+  /** Names the cluster, from the first time that history is switched on. */
+  3: i64 cluster
+  /** Another each time that it is switched on. */
+  4: i64 history
+  5: i64 keepMillis
+  /** For each partition. */
+  6: i64 maxBytes
+  7: Time beginTime
+}
+
+/** A place in a partition's history. Home and piece are 65535 after all pieces of the time. */
+struct TPlace {
+  1: Time time
+  2: i32 home
+  3: i32 piece
+}
+
+struct TKeep {
+  /** One more than any partition has. */
+  1: i64 generation
+  /** 0 switches it off. */
+  2: i64 keepMillis
+  3: i64 maxBytes
+  /** It must begin again, since a partition lacks the history that is on. */
+  4: bool anew
+}
+
+struct TSwitch {
+  1: THistorySetting setting
+  /** Count the votes that are left of those held at the first such request. */
+  2: bool drain
+}
+
+struct TFollow {
+  /** Random. The request replaces a waiting one of the same reader. */
+  1: i64 reader
+  2: i64 cluster
+  3: i64 history
+  /** From the last TPieces that had one, or 0. */
+  4: i64 start
+  5: TPlace after
+  /** Changes outside it may be left out. */
+  6: TSpan span
+  /** 0, or a time seen elsewhere, to which the partition is to move its clock and its bound. */
+  7: Time reach
+  8: i32 waitMillis
+}
+
+struct TCopy {
+  1: i64 cluster
+  2: i64 history
+  3: TSpan span
+}
+
+union THistoryRequest {
+  /** Asks how it stands: state. */
+  1: TEmpty show
+  /** Has partition 0 switch the cluster: state, once every partition has. */
+  2: TKeep keep
+  /** From partition 0, one round of that: state. */
+  3: TSwitch switchTo
+  /** Waits for the pieces after a place: pieces or gone. */
+  4: TFollow follow
+  /** Reads the start of a span for a backup, with no lock: copied or gone. */
+  5: TCopy copy
+}
+
 /** Each names its reply. Any may be refused instead. */
 union TRequest {
   /** Observes keys, or reads them from the transaction's snapshot: values. */
@@ -396,6 +490,8 @@ union TRequest {
   23: binary packedCommit
   /** Between servers, locks what a convoy needs: convoyVote. Feature "convoys". */
   24: TPrepareConvoy prepareConvoy
+  /** Switches or reads the history: history. Feature "history". */
+  25: THistoryRequest history
 }
 
 /** Up to INVALID, the request had no effect. The first five are conflicts: try a new attempt. */
@@ -436,6 +532,7 @@ struct TRefused {
   /** That of a failed requirement, unless it is absent or cannot be evaluated. */
   5: optional Value detail
   6: optional list<Key> contended
+  7: optional Time clock
 }
 
 struct TVersioned {
@@ -450,12 +547,14 @@ struct TValues {
   2: list<TVersioned> values
   /** The keys that the request had to wait for. Their partition makes a good home. */
   3: optional list<Key> contended
+  4: optional Time clock
 }
 
 struct TAnswer {
   1: i64 ticket
   /** Left out, with nothing locked, if the condition cannot be evaluated. */
   2: optional bool holds
+  3: optional Time clock
 }
 
 struct TRow {
@@ -470,6 +569,7 @@ struct TScanned {
   3: list<TRow> rows
   /** Whether the range may go on after the last row. */
   4: bool more
+  5: optional Time clock
 }
 
 struct TVote {
@@ -480,6 +580,7 @@ struct TVote {
   3: bool failed
   4: TUsage usage
   5: optional list<Key> contended
+  6: optional Time clock
 }
 
 enum TGrantStatus {
@@ -506,12 +607,14 @@ struct TConvoyVote {
   1: i64 vote
   /** One for each need. */
   2: list<TGrant> grants
+  3: optional Time clock
 }
 
 struct TCommitted {
   /** The values that the program's futures had, in their order. */
   1: optional list<Value> futures
   2: optional list<Key> contended
+  3: optional Time clock
 }
 
 struct TInDoubt {
@@ -546,6 +649,51 @@ struct TStatus {
   5: optional list<TFailedExpiry> failedExpiries
 }
 
+struct THistoryState {
+  1: THistorySetting setting
+  /** False until every member of a replicated cluster is upgraded. */
+  2: bool able
+  3: Time clock
+  4: i64 wallMillis
+  /** The partition has every entry after this. */
+  5: Time floor
+  6: i64 bytes
+  7: i32 undrained
+}
+
+struct TPiece {
+  1: TPlace place
+  /** As docs/storage-format.md encodes it. */
+  2: binary content
+}
+
+struct TPieces {
+  1: list<TPiece> pieces
+  /** There are no other pieces up to this place, and there never will be. */
+  2: TPlace last
+  /** The start of the partition that vouches for that place; 0 if its bound is not there yet. */
+  3: i64 start
+  4: Time clock
+}
+
+struct TCopied {
+  1: list<TRow> values
+  /** By key, each as it is stored. */
+  2: list<TRow> expiries
+  /** The key after which the span goes on. Left out at its end. */
+  3: optional Key lastKey
+  /** The page shows no later commit. */
+  4: Time clock
+}
+
+union THistoryReply {
+  1: THistoryState state
+  2: TPieces pieces
+  3: TCopied copied
+  /** Why the history does not go on from there. */
+  4: string gone
+}
+
 /** All that a reply depends on is synced to disk. */
 union TReply {
   1: TEmpty done
@@ -563,6 +711,7 @@ union TReply {
   11: TStatus status
   12: TIntroduction introduction
   13: TConvoyVote convoyVote
+  14: THistoryReply history
 }
 
 struct TNumberedRequest {

@@ -99,6 +99,29 @@ public interface Database extends AutoCloseable {
   }
 
   /**
+   * The commits from now on that change the range, each with its changes in the range. Whatever
+   * came before is visible to a later read. A range within one group needs only that group's
+   * partition.
+   *
+   * @throws HistoryGoneException if history is off
+   * @throws UnavailableException if a server does not answer before the deadline
+   */
+  default ChangeFeed changes(KeyRange range) {
+    throw new UnsupportedOperationException(getClass().getName() + " does not implement changes");
+  }
+
+  /**
+   * {@link #changes(KeyRange)} after a cursor, which a {@link Commit} or a {@link ChangeFeed} of
+   * any client gave for this range or a wider one.
+   *
+   * @throws HistoryGoneException if history is off, or does not go on from that cursor
+   * @throws IllegalArgumentException if the text is no cursor, or one for fewer partitions
+   */
+  default ChangeFeed changes(KeyRange range, String cursor) {
+    throw new UnsupportedOperationException(getClass().getName() + " does not implement changes");
+  }
+
+  /**
    * A view with another deadline, from 1 ms to a day, on the same connections. Closing it closes
    * nothing.
    */

@@ -6,8 +6,9 @@ import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
 
 /**
- * An immutable range of keys with a direction. Apart from {@link #all}, it covers either keys of
- * one group, on one partition, or only keys with no group, merged from all partitions.
+ * An immutable range of keys with a direction. Apart from {@link #all} and {@link #groups}, it
+ * covers either keys of one group, on one partition, or only keys with no group, merged from all
+ * partitions.
  */
 public interface KeyRange {
   /** The key and all that extend it with more parts. */
@@ -27,6 +28,19 @@ public interface KeyRange {
   /** The whole store: the keys with no group, then each group. */
   static KeyRange all() {
     return Span.ALL;
+  }
+
+  /**
+   * All keys of the groups whose parts begin so, group by group, merged from all partitions. With
+   * no parts it is every group, the pinned ones too.
+   */
+  static KeyRange groups(Object... prefix) {
+    return Span.groups(prefix);
+  }
+
+  /** Whether the key lies in this range. */
+  default boolean contains(Key key) {
+    return ((Span) this).contains((EncodedKey) requireNonNull(key, "the key is null"));
   }
 
   /** The same keys in the opposite order. */

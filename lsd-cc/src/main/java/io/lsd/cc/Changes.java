@@ -12,11 +12,18 @@ import java.util.Map;
  *
  * @param writes the last value of each key; an absent one deletes
  * @param expiries in program order
+ * @param time the transaction's in the history, or 0
  */
-public record Changes(Map<EncodedKey, EncodedValue> writes, List<Effects.ExpiryChange> expiries) {
+public record Changes(
+    Map<EncodedKey, EncodedValue> writes, List<Effects.ExpiryChange> expiries, long time) {
+  /** With no time. */
+  public Changes(Map<EncodedKey, EncodedValue> writes, List<Effects.ExpiryChange> expiries) {
+    this(writes, expiries, 0);
+  }
+
   /** None yet, to be added to. */
-  public Changes() {
-    this(new LinkedHashMap<>(4), new ArrayList<>(0));
+  public Changes(long time) {
+    this(new LinkedHashMap<>(4), new ArrayList<>(0), time);
   }
 
   public Effects effects() {
@@ -25,7 +32,7 @@ public record Changes(Map<EncodedKey, EncodedValue> writes, List<Effects.ExpiryC
 
   /** What these leave behind, one after the other. */
   public static Changes net(List<Changes> inOrder) {
-    Changes net = new Changes();
+    Changes net = new Changes(0);
     for (Changes next : inOrder) {
       net.writes.putAll(next.writes);
       net.expiries.addAll(next.expiries);

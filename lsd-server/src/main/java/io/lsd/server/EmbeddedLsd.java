@@ -1,10 +1,13 @@
 package io.lsd.server;
 
 import io.lsd.api.Database;
+import io.lsd.api.Limits;
 import io.lsd.api.LsdException;
 import io.lsd.cc.engine.Engine;
+import io.lsd.client.database.StoredHistory;
 import io.lsd.server.embedded.EmbeddedCluster;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.function.UnaryOperator;
 
 /**
@@ -27,11 +30,29 @@ public final class EmbeddedLsd {
    *     format, or made for another number of partitions
    */
   public static Database open(Path directory, EmbeddedOptions options) {
-    return EmbeddedCluster.open(
-        directory,
-        Engine.named(options.engine()),
-        options.partitions(),
-        options.deadline(),
-        UnaryOperator.identity());
+    Database database =
+        EmbeddedCluster.open(
+            directory,
+            Engine.named(options.engine()),
+            options.partitions(),
+            options.deadline(),
+            UnaryOperator.identity());
+    try {
+      options.history().ifPresent(keep -> switchHistory(database, keep));
+      return database;
+    } catch (RuntimeException | Error failure) {
+      database.close();
+      throw failure;
+    }
+  }
+
+  private static void switchHistory(Database database, Duration keep) {
+    // The options' deadline is for transactions, and may be too short for a few syncs.
+    StoredHistory history = StoredHistory.of(database.withDeadline(Limits.DEFAULT_DEADLINE));
+    if (keep.isZero()) {
+      history.off();
+    } else {
+      history.keep(keep);
+    }
   }
 }

@@ -72,6 +72,7 @@ final class ConvoyMessages {
                     Need.Status.valueOf(present(grant.status, "known status").name()),
                     Fields.value(grant.value),
                     grant.flagged,
-                    requireNonNullElse(grant.error, ""))));
+                    requireNonNullElse(grant.error, ""))),
+        vote.clock);
   }
 }

@@ -23,7 +23,8 @@ public enum Feature {
   /** No request needs it: a client packs its commits only for a server that has it. */
   PACKED("packed", "packed commits"),
   /** A rider needs no check: a server without it refuses one as it does any misdirected commit. */
-  CONVOYS("convoys", "convoys");
+  CONVOYS("convoys", "convoys"),
+  HISTORY("history", "history");
 
   /** What this release's servers put in their welcome. */
   public static final List<String> NAMES = Arrays.stream(values()).map(one -> one.id).toList();
@@ -43,6 +44,11 @@ public enum Feature {
     Set<Feature> missing = EnumSet.allOf(Feature.class);
     missing.removeIf(feature -> names != null && names.contains(feature.id));
     return missing;
+  }
+
+  /** The first release that has it. */
+  public String release() {
+    return compareTo(PACKED) <= 0 ? "0.2.0" : "0.3.0";
   }
 
   public boolean isUsedBy(Request request) {
@@ -68,6 +74,7 @@ public enum Feature {
       case WHEN -> request instanceof Request.Await || request instanceof Request.StopWaiting;
       case LARGE_REQUESTS -> Sizes.of(request) > FIRST_RELEASE_REQUEST_BYTES;
       case PACKED -> false;
+      case HISTORY -> request instanceof Request.OfHistory;
       case CONVOYS -> request instanceof Request.PrepareConvoy;
     };
   }

@@ -3,6 +3,7 @@ package io.lsd.thrift;
 import io.lsd.cc.Context;
 import io.lsd.cc.TransactionId;
 import io.lsd.cc.Usage;
+import io.lsd.cc.store.Page;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.MalformedException;
@@ -12,6 +13,7 @@ import io.lsd.thrift.generated.TContext;
 import io.lsd.thrift.generated.TDecision;
 import io.lsd.thrift.generated.TFinish;
 import io.lsd.thrift.generated.TIntroduction;
+import io.lsd.thrift.generated.TRow;
 import io.lsd.thrift.generated.TSpan;
 import io.lsd.thrift.generated.TTransactionId;
 import io.lsd.thrift.generated.TUsage;
@@ -99,7 +101,13 @@ final class Fields {
     return new Decision(
         decision.vote,
         each(decision.values, Fields::value),
-        decision.riders == null ? List.of() : ChangeLists.decode(bytes(decision.riders, "riders")));
+        decision.riders == null ? List.of() : ChangeLists.decode(bytes(decision.riders, "riders")),
+        decision.time,
+        decision.wallMillis);
+  }
+
+  static Page.Row row(TRow row) {
+    return new Page.Row(key(row.key), value(row.value));
   }
 
   static Request.Finish finish(TFinish finish) {
@@ -108,6 +116,10 @@ final class Fields {
 
   static TFinish encode(Request.Finish finish) {
     return new TFinish(encode(finish.id()), encode(finish.decision()));
+  }
+
+  static TRow encode(Page.Row row) {
+    return new TRow(encode(row.key()), encode(row.value()));
   }
 
   static ByteBuffer encode(EncodedKey key) {
@@ -164,6 +176,9 @@ final class Fields {
   static TDecision encode(Decision decision) {
     TDecision encoded =
         new TDecision(decision.vote()).setValues(unlessEmpty(decision.values(), Fields::encode));
+    if (decision.time() != 0) {
+      encoded.setTime(decision.time()).setWallMillis(decision.wallMillis());
+    }
     return decision.riders().isEmpty()
         ? encoded
         : encoded.setRiders(ByteBuffer.wrap(ChangeLists.encode(decision.riders())));

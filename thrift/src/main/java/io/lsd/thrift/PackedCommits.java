@@ -28,6 +28,7 @@ final class PackedCommits {
   private static final int LOCKING = 1;
 
   private static final int RIDES = 2;
+  private static final int TIMED = 4;
 
   /** A written key is looked for among this many of the keys that were read. */
   private static final int SEARCHED_KEYS = 64;
@@ -51,7 +52,13 @@ final class PackedCommits {
     TransactionId id = commit.context().id();
     out.putLong(id.startMillis()).putLong(id.client()).putLong(id.number()).putCount(id.attempt());
     out.putLong(commit.context().ticket())
-        .put((commit.context().locking() ? LOCKING : 0) | (commit.rides() ? RIDES : 0));
+        .put(
+            (commit.context().locking() ? LOCKING : 0)
+                | (commit.rides() ? RIDES : 0)
+                | (commit.time() == 0 ? 0 : TIMED));
+    if (commit.time() != 0) {
+      out.putLong(commit.time());
+    }
     out.putCount(commit.id().home()).putLong(commit.id().session()).putLong(commit.id().sequence());
     out.putCount(footprint.elsewhere().keys()).putCount(footprint.elsewhere().bytes());
     out.putSized(footprint.program().code()).putCount(futures.size());
@@ -100,6 +107,7 @@ final class PackedCommits {
     TransactionId id = new TransactionId(in.getLong(), in.getLong(), in.getLong(), in.getCount());
     long ticket = in.getLong();
     int options = in.get();
+    long time = (options & TIMED) == 0 ? 0 : in.getLong();
     Context context = new Context(id, ticket, (options & LOCKING) != 0);
     CommitId commit = new CommitId(in.getCount(), in.getLong(), in.getLong());
     Usage elsewhere = new Usage(in.getCount(), in.getCount());
@@ -131,7 +139,7 @@ final class PackedCommits {
     Program program = Program.decode(code, futures);
     Footprint footprint =
         new Footprint(program, reads, conditions, requirements, writes, elsewhere);
-    return new Request.Commit(context, commit, footprint, List.of(), (options & RIDES) != 0);
+    return new Request.Commit(context, commit, footprint, List.of(), (options & RIDES) != 0, time);
   }
 
   private static Footprint.Write getWrite(ByteReader in, List<EncodedKey> futures) {

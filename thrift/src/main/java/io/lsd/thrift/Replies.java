@@ -28,6 +28,7 @@ import io.lsd.thrift.generated.TValues;
 import io.lsd.thrift.generated.TVersioned;
 import io.lsd.thrift.generated.TVote;
 import io.lsd.thrift.generated.TWait;
+import io.lsd.twopc.message.HistoryReply;
 import io.lsd.twopc.message.Introduction;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
@@ -40,6 +41,24 @@ public final class Replies {
   private Replies() {}
 
   public static TReply encode(Reply reply) {
+    TReply encoded = encodeUntimed(reply);
+    long clock = reply.clock();
+    if (clock != 0) {
+      switch (encoded.getSetField()) {
+        case COMMITTED -> encoded.getCommitted().setClock(clock);
+        case VALUES -> encoded.getValues().setClock(clock);
+        case ANSWER -> encoded.getAnswer().setClock(clock);
+        case REFUSED -> encoded.getRefused().setClock(clock);
+        case VOTE -> encoded.getVote().setClock(clock);
+        case CONVOY_VOTE -> encoded.getConvoyVote().setClock(clock);
+        case SCANNED -> encoded.getScanned().setClock(clock);
+        default -> {}
+      }
+    }
+    return encoded;
+  }
+
+  private static TReply encodeUntimed(Reply reply) {
     if (reply instanceof Reply.Committed committed) {
       return TReply.committed(
           new TCommitted()
@@ -70,10 +89,7 @@ public final class Replies {
     } else if (reply instanceof Reply.ConvoyVote vote) {
       return TReply.convoyVote(ConvoyMessages.encode(vote));
     } else if (reply instanceof Reply.Scanned scanned) {
-      List<TRow> rows =
-          each(
-              scanned.page().entries(),
-              row -> new TRow(Fields.encode(row.key()), Fields.encode(row.value())));
+      List<TRow> rows = each(scanned.page().entries(), Fields::encode);
       return TReply.scanned(
           new TScanned(scanned.ticket(), scanned.range(), rows, scanned.page().more()));
     } else if (reply instanceof Reply.Frozen frozen) {
@@ -82,6 +98,8 @@ public final class Replies {
       return TReply.opened(opened.session());
     } else if (reply instanceof Reply.Decided decided) {
       return TReply.decided(Fields.encode(decided.decision()));
+    } else if (reply instanceof HistoryReply history) {
+      return TReply.history(HistoryMessages.encode(history));
     } else if (reply instanceof Introduction introduction) {
       return TReply.introduction(Fields.encode(introduction));
     }
@@ -125,17 +143,19 @@ public final class Replies {
         yield new Reply.Values(
             values.ticket,
             each(values.values, one -> new Versioned(value(one.value), one.version)),
-            each(values.contended, Fields::key));
+            each(values.contended, Fields::key),
+            values.clock);
       }
       case ANSWER -> {
         TAnswer answer = reply.getAnswer();
-        yield new Reply.Answer(answer.ticket, answer.isSetHolds() ? answer.holds : null);
+        yield new Reply.Answer(
+            answer.ticket, answer.isSetHolds() ? answer.holds : null, answer.clock);
       }
       case SCANNED -> {
         TScanned scanned = reply.getScanned();
-        List<Page.Row> rows =
-            each(scanned.rows, row -> new Page.Row(key(row.key), value(row.value)));
-        yield new Reply.Scanned(scanned.ticket, scanned.rangeNumber, new Page(rows, scanned.more));
+        List<Page.Row> rows = each(scanned.rows, Fields::row);
+        yield new Reply.Scanned(
+            scanned.ticket, scanned.rangeNumber, new Page(rows, scanned.more), scanned.clock);
       }
       case FROZEN -> new Reply.Frozen(reply.getFrozen());
       case OPENED -> new Reply.Opened(reply.getOpened());
@@ -146,15 +166,19 @@ public final class Replies {
             each(vote.futures, Fields::value),
             vote.failed,
             Fields.usage(vote.usage),
-            each(vote.contended, Fields::key));
+            each(vote.contended, Fields::key),
+            vote.clock);
       }
       case COMMITTED -> {
         TCommitted committed = reply.getCommitted();
         yield new Reply.Committed(
-            each(committed.futures, Fields::value), each(committed.contended, Fields::key));
+            each(committed.futures, Fields::value),
+            each(committed.contended, Fields::key),
+            committed.clock);
       }
       case CONVOY_VOTE -> ConvoyMessages.vote(reply.getConvoyVote());
       case DECIDED -> new Reply.Decided(Fields.decision(reply.getDecided()));
+      case HISTORY -> HistoryMessages.reply(reply.getHistory());
       case STATUS -> status(reply.getStatus());
       case INTRODUCTION -> Fields.introduction(reply.getIntroduction());
     };
@@ -169,7 +193,10 @@ public final class Replies {
             null,
             refused.detail == null ? null : value(refused.detail));
     return new Reply.Refused(
-        refusal, each(refused.futures, Fields::value), each(refused.contended, Fields::key));
+        refusal,
+        each(refused.futures, Fields::value),
+        each(refused.contended, Fields::key),
+        refused.clock);
   }
 
   private static Reply status(TStatus status) {

@@ -40,6 +40,7 @@ public final class Requests {
   public static TRequest encode(Request request, Set<Feature> missing) {
     return request instanceof Request.Commit commit
             && !missing.contains(Feature.PACKED)
+            && (commit.time() == 0 || !missing.contains(Feature.HISTORY))
             && PackedCommits.fits(commit)
         ? TRequest.packedCommit(ByteBuffer.wrap(PackedCommits.encode(commit)))
         : encode(request);
@@ -65,6 +66,9 @@ public final class Requests {
                   Fields.encode(commit.id()),
                   Footprints.encode(commit.footprint()))
               .setParticipants(unlessEmpty(commit.participants(), Requests::encode));
+      if (commit.time() != 0) {
+        encoded.setTime(commit.time());
+      }
       return TRequest.commit(commit.rides() ? encoded.setRides(true) : encoded);
     } else if (request instanceof Request.Read read) {
       return TRequest.readKeys(
@@ -80,7 +84,8 @@ public final class Requests {
                   Fields.encode(prepare.context()),
                   Fields.encode(prepare.id()),
                   Footprints.encode(prepare.footprint()))
-              .setExtendsVote(prepare.extendsVote()));
+              .setExtendsVote(prepare.extendsVote())
+              .setRelaysTimes(prepare.relaysTimes()));
     } else if (request instanceof Request.Finish finish) {
       return TRequest.finish(Fields.encode(finish));
     } else if (request instanceof Request.Scan scan) {
@@ -135,6 +140,8 @@ public final class Requests {
       return TRequest.stopWaiting(Fields.encode(stop.id()));
     } else if (request instanceof Request.PrepareConvoy prepare) {
       return TRequest.prepareConvoy(ConvoyMessages.encode(prepare));
+    } else if (request instanceof Request.OfHistory about) {
+      return TRequest.history(HistoryMessages.encode(about.request()));
     } else if (request instanceof Request.HoldExpiries hold) {
       return TRequest.holdExpiries(Fields.encode(hold.context()));
     }
@@ -185,7 +192,8 @@ public final class Requests {
             context(prepare.context),
             commitId(prepare.id),
             footprint(prepare.footprint),
-            prepare.extendsVote);
+            prepare.extendsVote,
+            prepare.relaysTimes);
       }
       case COMMIT -> {
         TCommit commit = request.getCommit();
@@ -194,10 +202,12 @@ public final class Requests {
             commitId(commit.id),
             footprint(commit.footprint),
             each(commit.participants, Requests::voter),
-            commit.rides);
+            commit.rides,
+            commit.time);
       }
       case PACKED_COMMIT -> PackedCommits.decode((ByteBuffer) request.getFieldValue());
       case PREPARE_CONVOY -> ConvoyMessages.prepare(request.getPrepareConvoy());
+      case HISTORY -> new Request.OfHistory(HistoryMessages.request(request.getHistory()));
       case FINISH -> Fields.finish(request.getFinish());
       case INQUIRE -> {
         TInquire inquire = request.getInquire();

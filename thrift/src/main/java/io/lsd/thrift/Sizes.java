@@ -8,6 +8,7 @@ import io.lsd.cc.store.Versioned;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.thrift.generated.lsdConstants;
+import io.lsd.twopc.message.HistoryReply;
 import io.lsd.twopc.message.Introduction;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
@@ -64,6 +65,8 @@ public final class Sizes {
       bytes += scan.span().from().length + scan.span().to().length;
     } else if (request instanceof Request.Freeze freeze) {
       bytes += freeze.span().from().length + freeze.span().to().length;
+    } else if (request instanceof Request.OfHistory about) {
+      bytes += HistoryMessages.size(about.request());
     } else if (request instanceof Request.Narrow narrow) {
       bytes += narrow.lastKey().bytes().length;
     } else if (request instanceof Request.Renew renew) {
@@ -105,6 +108,8 @@ public final class Sizes {
       bytes += decided.decision().weightBytes();
     } else if (reply instanceof Reply.ConvoyVote vote) {
       bytes += vote.weightBytes();
+    } else if (reply instanceof HistoryReply history) {
+      bytes += HistoryMessages.size(history);
     } else if (reply instanceof PartitionStatus status) {
       bytes += status(status);
     } else if (reply instanceof Introduction introduction) {

@@ -14,6 +14,8 @@ import io.lsd.cc.Footprint;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.TransactionId;
 import io.lsd.cc.Usage;
+import io.lsd.cc.history.Place;
+import io.lsd.cc.history.Setting;
 import io.lsd.cc.lock.WoundWait;
 import io.lsd.cc.store.Page;
 import io.lsd.cc.store.Versioned;
@@ -31,6 +33,8 @@ import io.lsd.thrift.generated.lsdConstants;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.message.DirectoryIds;
+import io.lsd.twopc.message.HistoryReply;
+import io.lsd.twopc.message.HistoryRequest;
 import io.lsd.twopc.message.Introduction;
 import io.lsd.twopc.message.Need;
 import io.lsd.twopc.message.PartitionStatus;
@@ -43,6 +47,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.apache.thrift.TDeserializer;
 import org.apache.thrift.TException;
 import org.apache.thrift.TSerializer;
@@ -92,6 +97,8 @@ class MappingTest {
                   new Directive.DeleteRange(Span.prefix(KEY)))),
           Usage.NONE);
 
+  private static final Setting SETTING = new Setting(1, Setting.Stage.ON, 2, 3, 4, 5, 6);
+
   private static final Decision RIDERS =
       new Decision(
           23,
@@ -102,7 +109,10 @@ class MappingTest {
                   Map.of(KEY, VALUE),
                   List.of(
                       new Effects.ExpiryChange(
-                          KEY, new Directive.Expire(2, true, null), Effects.ALWAYS)))));
+                          KEY, new Directive.Expire(2, true, null), Effects.ALWAYS)),
+                  24)),
+          25,
+          26);
 
   private static Footprint footprint(List<Footprint.Answered> conditions) {
     return new Footprint(PROGRAM, List.of(), conditions, List.of(), List.of(), Usage.NONE);
@@ -126,7 +136,7 @@ class MappingTest {
             CONTEXT, COMMIT, FULL, List.of(new Request.Voter(17, 18, Collections.nCopies(99, 2)))),
         new Request.Commit(CONTEXT, COMMIT, footprint(List.of()), List.of()),
         new Request.Finish(COMMIT, new Decision(19, VALUES)),
-        new Request.Commit(FRESH, COMMIT, footprint(List.of()), List.of(), true),
+        new Request.Commit(FRESH, COMMIT, footprint(List.of()), List.of(), true, 27),
         new Request.PrepareConvoy(
             COMMIT, ID, List.of(new Need(KEY, Need.Use.PREFIX, true)), 22, null),
         new Request.PrepareConvoy(
@@ -144,6 +154,14 @@ class MappingTest {
         new Request.Await(ID, PROGRAM, 1, true),
         new Request.StopWaiting(ID),
         new Request.HoldExpiries(CONTEXT),
+        new Request.Prepare(CONTEXT, COMMIT, FULL, 0, false),
+        new Request.Finish(COMMIT, Decision.abort(28)),
+        new Request.OfHistory(new HistoryRequest.Show()),
+        new Request.OfHistory(new HistoryRequest.Keep(1, 2, 3, true)),
+        new Request.OfHistory(new HistoryRequest.Switch(SETTING, true)),
+        new Request.OfHistory(
+            new HistoryRequest.Follow(1, 2, 3, 4, new Place(5, 6, 7), Span.prefix(KEY), 8, 9)),
+        new Request.OfHistory(new HistoryRequest.Copy(1, 2, Span.prefix(KEY))),
         new Request.Meet(null),
         new Request.Meet(INTRODUCTION),
         new Request.Status());
@@ -166,6 +184,12 @@ class MappingTest {
                 new Need.Grant(Need.Status.GRANTED, VALUE, true, ""),
                 new Need.Grant(Need.Status.LOCKED, EncodedValue.ABSENT, false, "why".repeat(99)))),
         new Reply.Decided(RIDERS),
+        new HistoryReply.State(SETTING, true, 1, 2, 3, 4, 5),
+        new HistoryReply.Pieces(List.of(), Place.after(1), 2, 3),
+        new HistoryReply.Copied(
+            List.of(new Page.Row(KEY, VALUE)), List.of(new Page.Row(OTHER, VALUE)), KEY, 1),
+        new HistoryReply.Copied(List.of(), List.of(), null, 1),
+        new HistoryReply.Gone("why"),
         new Reply.Values(1, List.of(new Versioned(VALUE, 2), Versioned.ABSENT), List.of(KEY)),
         new Reply.Answer(3, true),
         new Reply.Answer(3, false),
@@ -184,7 +208,8 @@ class MappingTest {
             List.of(new WoundWait.Wait(ID, "W", KEY.toString(), FRESH.id())),
             List.of(new PartitionStatus.Conflicts(KEY, 14)),
             List.of(new PartitionStatus.FailedExpiry(KEY, "overflow"))));
-    return replies;
+    List.copyOf(replies).forEach(reply -> replies.add(reply.at(99)));
+    return replies.stream().distinct().toList();
   }
 
   @ParameterizedTest(name = "{index}")
@@ -262,7 +287,11 @@ class MappingTest {
     assertThat(requests().stream().<Class<?>>map(Object::getClass))
         .contains(Request.class.getPermittedSubclasses());
     assertThat(replies().stream().<Class<?>>map(Object::getClass))
-        .contains(Reply.class.getPermittedSubclasses());
+        .containsAll(
+            Stream.of(Reply.class, HistoryReply.class)
+                .<Class<?>>flatMap(kind -> Stream.of(kind.getPermittedSubclasses()))
+                .filter(kind -> !kind.isInterface())
+                .toList());
   }
 
   @Test

@@ -106,6 +106,7 @@ final class Convoy extends Step {
       boolean silent = reason == Reason.UNREACHABLE || reason == Reason.UNANSWERED;
       drop(voter, silent ? Voter.State.SILENT : Voter.State.REFUSED);
     } else if (voter.state == Voter.State.ASKED && !isFinished()) {
+      state.history().advance(vote.clock());
       convoys.roundTook(state.nowMillis() - startMillis - (voter.voted(vote) ? 0 : patienceMillis));
       awaited--;
       weighResults(manifest.voters.values().stream().mapToLong(Voter::valueBytes).sum());
@@ -261,7 +262,7 @@ final class Convoy extends Step {
     Map<Integer, Decision> commits = new TreeMap<>();
     for (Voter voter : manifest.voters.values()) {
       if (voter.state == Voter.State.VOTED) {
-        Decision decision = voter.decision();
+        Decision decision = voter.decision(turns.lastStamp());
         finishes.put(voter.partition, new Request.Finish(id, decision));
         if (decision.vote() != 0) {
           commits.put(voter.partition, decision);

@@ -170,7 +170,7 @@ public final class Convoys implements Home.Riders {
   void abort(CommitId id, int partition) {
     peers.call(
         partition,
-        new Request.Finish(id, Decision.ABORT),
+        new Request.Finish(id, Decision.abort(state.history().clock())),
         state.nowMillis() + CALL_MILLIS,
         reply -> {});
   }

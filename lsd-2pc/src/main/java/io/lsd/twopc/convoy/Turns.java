@@ -7,6 +7,7 @@ import io.lsd.cc.Effects;
 import io.lsd.cc.Execution;
 import io.lsd.cc.Footprint;
 import io.lsd.cc.Refusal;
+import io.lsd.cc.history.Stamp;
 import io.lsd.cc.step.PartitionState;
 import io.lsd.cc.store.Pins;
 import io.lsd.internal.data.EncodedKey;
@@ -30,6 +31,7 @@ final class Turns {
   private long workBytes;
   private int concluded;
   private boolean written;
+  private Stamp stamp = Stamp.NONE;
 
   Turns(PartitionState state, Manifest manifest) {
     this.state = state;
@@ -43,6 +45,11 @@ final class Turns {
 
   boolean hasWritten() {
     return written;
+  }
+
+  /** That of the last rider that has written. */
+  Stamp lastStamp() {
+    return stamp;
   }
 
   int concluded() {
@@ -118,6 +125,9 @@ final class Turns {
   }
 
   private void apply(Execution execution) {
+    Stamp next = state.history().stamp(false);
+    // The decision has one wall clock for all its riders.
+    stamp = written ? new Stamp(next.time(), next.home(), stamp.wallMillis(), false) : next;
     written = true;
     Map<Integer, Changes> parts = new TreeMap<>();
     for (Map.Entry<EncodedKey, EncodedValue> write : execution.writes().entrySet()) {
@@ -133,7 +143,7 @@ final class Turns {
     parts.forEach(
         (partition, part) -> {
           if (partition == state.index()) {
-            state.apply(part.writes(), part.effects(), List.of());
+            state.apply(part.writes(), part.effects(), List.of(), stamp);
           } else {
             requireNonNull(manifest.voters.get(partition)).changes.add(part);
           }
@@ -141,7 +151,7 @@ final class Turns {
   }
 
   private Changes partOf(Map<Integer, Changes> parts, EncodedKey key) {
-    return parts.computeIfAbsent(manifest.partitionOf(key), unused -> new Changes());
+    return parts.computeIfAbsent(manifest.partitionOf(key), unused -> new Changes(stamp.time()));
   }
 
   /**

@@ -1,6 +1,7 @@
 package io.lsd.twopc.convoy;
 
 import io.lsd.cc.Changes;
+import io.lsd.cc.history.Stamp;
 import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.message.Need;
 import io.lsd.twopc.message.Reply;
@@ -56,7 +57,9 @@ final class Voter {
   }
 
   /** To one that has nothing to write, an abort means the same as a commit, and needs no record. */
-  Decision decision() {
-    return changes.isEmpty() ? Decision.ABORT : new Decision(vote, List.of(), changes);
+  Decision decision(Stamp last) {
+    return changes.isEmpty()
+        ? Decision.abort(last.time())
+        : new Decision(vote, List.of(), changes, last.time(), last.wallMillis());
   }
 }

@@ -108,6 +108,7 @@ final class Attempt extends Submission {
   }
 
   private void voted(Admitted commit, int partition, Part part, Reply reply, Runnable then) {
+    coordinator.seen.note(reply);
     if (!(reply instanceof Reply.Vote vote)) {
       abort(((Reply.Refused) reply).refusal(), 0);
     } else if (ended) {
@@ -180,7 +181,9 @@ final class Attempt extends Submission {
     // A prepared home has handed its ticket over to its vote.
     Context context =
         resolves ? new Context(job.holdings.id(), 0, false) : job.holdings.context(home);
-    send(new Request.Commit(context, commit.id, footprint, voters));
+    send(
+        new Request.Commit(
+            context, commit.id, footprint, voters, false, coordinator.seen.greatest()));
   }
 
   @Override

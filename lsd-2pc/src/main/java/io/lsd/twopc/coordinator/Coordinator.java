@@ -37,6 +37,7 @@ public final class Coordinator {
   final BackgroundCalls background;
   final HotKeys hotKeys;
   final Counters counters = new Counters();
+  final SeenTime seen = new SeenTime();
   final List<ClientSessions> sessions = new ArrayList<>();
 
   /** The participants of each attempt that has sent a prepare and has not ended. */
@@ -186,6 +187,10 @@ public final class Coordinator {
 
   public HotKeys hotKeys() {
     return hotKeys;
+  }
+
+  public SeenTime seen() {
+    return seen;
   }
 
   public Counters counters() {

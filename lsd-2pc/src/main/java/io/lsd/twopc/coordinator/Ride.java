@@ -43,7 +43,14 @@ final class Ride extends Submission {
 
   @Override
   protected void begin(CommitId id) {
-    send(new Request.Commit(job.holdings.context(home), id, footprint, List.of(), true));
+    send(
+        new Request.Commit(
+            job.holdings.context(home),
+            id,
+            footprint,
+            List.of(),
+            true,
+            coordinator.seen.greatest()));
   }
 
   /** A server that has no convoys yet takes the ride for a commit with keys of other partitions. */

@@ -124,6 +124,7 @@ abstract class Submission implements ClientSessions.Applicant {
   }
 
   private synchronized void decided(List<EncodedKey> futures, Reply reply) {
+    coordinator.seen.note(reply);
     if (ended) {
       return;
     }

@@ -82,6 +82,7 @@ final class Votes {
   }
 
   void abort(int partition) {
-    coordinator.background.send(partition, new Request.Finish(id, Decision.ABORT));
+    Decision abort = Decision.abort(coordinator.seen.greatest());
+    coordinator.background.send(partition, new Request.Finish(id, abort));
   }
 }

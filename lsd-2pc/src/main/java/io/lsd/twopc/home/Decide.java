@@ -2,6 +2,7 @@ package io.lsd.twopc.home;
 
 import io.lsd.cc.Execution;
 import io.lsd.cc.Refusal;
+import io.lsd.cc.history.Stamp;
 import io.lsd.cc.lock.Holder;
 import io.lsd.cc.step.CommitStep;
 import io.lsd.internal.data.EncodedKey;
@@ -85,15 +86,16 @@ final class Decide extends CommitStep implements Deciding {
       return;
     }
     boolean changes = !execution.writes().isEmpty() || !execution.effects().isEmpty();
-    if (changes) {
-      state.apply(execution.writes(), execution.effects(), List.of());
-    }
-    if (!request.participants().isEmpty()) {
-      home.decisions.commit(request.id(), request.participants(), execution.exported());
-    }
-    state.activity().committed();
     // A commit that changed nothing can simply run again after a restart.
     boolean durable = changes || !request.participants().isEmpty();
+    Stamp stamp = durable ? state.history().stamp(false) : Stamp.NONE;
+    if (changes) {
+      state.apply(execution.writes(), execution.effects(), List.of(), stamp);
+    }
+    if (!request.participants().isEmpty()) {
+      home.decisions.commit(request.id(), request.participants(), execution.exported(), stamp);
+    }
+    state.activity().committed();
     conclude(new Reply.Committed(execution.futures(), contended), durable);
   }
 

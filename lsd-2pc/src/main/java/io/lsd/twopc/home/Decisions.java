@@ -2,6 +2,7 @@ package io.lsd.twopc.home;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lsd.cc.history.Stamp;
 import io.lsd.cc.step.PartitionState;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.twopc.message.CommitId;
@@ -77,12 +78,14 @@ public final class Decisions {
   }
 
   /** Commits the votes in the open batch. The values are the voters' exports, in order. */
-  void commit(CommitId id, List<Request.Voter> voters, List<EncodedValue> values) {
+  void commit(CommitId id, List<Request.Voter> voters, List<EncodedValue> values, Stamp stamp) {
     Map<Integer, Decision> remote = new TreeMap<>();
     int from = 0;
     for (Request.Voter voter : voters) {
       int to = from + voter.exports().size();
-      Decision decision = new Decision(voter.vote(), values.subList(from, to));
+      Decision decision =
+          new Decision(
+              voter.vote(), values.subList(from, to), List.of(), stamp.time(), stamp.wallMillis());
       from = to;
       if (voter.partition() == state.index()) {
         local.finish(id, decision);

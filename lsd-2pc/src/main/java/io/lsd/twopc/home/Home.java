@@ -78,7 +78,8 @@ public final class Home {
     if (decision == null) {
       riders.strike(id, participant);
       settle(id, state.cluster().describe(participant) + " needed its locks back");
-      return Decision.ABORT;
+      // The commit may have happened, if this participant only read.
+      return Decision.abort(state.history().clock());
     }
     return decision;
   }

@@ -11,12 +11,25 @@ import java.util.List;
  * @param vote the participant's vote, or 0 to abort
  * @param values the values of its writes that depend on other partitions
  * @param riders for a convoy, what each rider that has committed does there, in their order
+ * @param time for a commit, exactly its time, or that of a convoy's last rider. An abort may
+ *     release a participant that only read, so it has at least that. It is 0 while history is off.
+ * @param wallMillis the home's wall clock, if a commit has a time
  */
-public record Decision(long vote, List<EncodedValue> values, List<Changes> riders) {
+public record Decision(
+    long vote, List<EncodedValue> values, List<Changes> riders, long time, long wallMillis) {
   public static final Decision ABORT = new Decision(0, List.of());
 
   public Decision(long vote, List<EncodedValue> values) {
     this(vote, values, List.of());
+  }
+
+  /** With no time. */
+  public Decision(long vote, List<EncodedValue> values, List<Changes> riders) {
+    this(vote, values, riders, 0, 0);
+  }
+
+  public static Decision abort(long time) {
+    return time == 0 ? ABORT : new Decision(0, List.of(), List.of(), time, 0);
   }
 
   /** An upper bound on the encoded size of its lists. */

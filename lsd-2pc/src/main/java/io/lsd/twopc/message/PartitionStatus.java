@@ -82,6 +82,22 @@ public record PartitionStatus(
   /** The estimate of what clients make it hold, by which it turns busy. */
   public static final String HELD_BYTES = "held_bytes";
 
+  /** 1 while it keeps a history that can be read. The next six are there unless that is off. */
+  public static final String HISTORY_KEPT = "history_kept";
+
+  public static final String HISTORY_BYTES = "history_bytes";
+  public static final String HISTORY_MAX_BYTES = "history_max_bytes";
+  public static final String HISTORY_KEEP_MILLIS = "history_keep_millis";
+
+  /** How far back the history reaches. */
+  public static final String HISTORY_EXTENT_MILLIS = "history_extent_millis";
+
+  /** The readers that wait for a commit. */
+  public static final String HISTORY_READERS = "history_readers";
+
+  /** How far its clock is ahead of its wall clock. */
+  public static final String CLOCK_LEAD_MILLIS = "clock_lead_millis";
+
   /** The rest come from the storage. */
   public static final String DISK_BYTES = "disk_bytes";
 

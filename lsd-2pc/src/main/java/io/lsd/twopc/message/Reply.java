@@ -28,9 +28,24 @@ public sealed interface Reply
         Reply.ConvoyVote,
         Reply.Committed,
         Reply.Decided,
+        HistoryReply,
         Introduction,
         PartitionStatus {
+  @SuppressWarnings("ClassInitializationDeadlock") // No other Done is ever made.
   Done DONE = new Done();
+
+  /**
+   * The partition's clock, or 0 while history is off. Each reply that can show the effect of a
+   * commit has it, and so has each vote.
+   */
+  default long clock() {
+    return 0;
+  }
+
+  /** The same with that clock, if it is of a kind that gets one on its way out. */
+  default Reply at(long time) {
+    return this;
+  }
 
   /** A reply to a request that may leave something held. */
   interface Ticketed {
@@ -45,8 +60,18 @@ public sealed interface Reply
    *
    * @param futures for a commit that failed in a write, the values that its futures had
    */
-  record Refused(Refusal refusal, List<EncodedValue> futures, List<EncodedKey> contended)
+  record Refused(
+      Refusal refusal, List<EncodedValue> futures, List<EncodedKey> contended, long clock)
       implements Reply {
+    public Refused(Refusal refusal, List<EncodedValue> futures, List<EncodedKey> contended) {
+      this(refusal, futures, contended, 0);
+    }
+
+    @Override
+    public Reply at(long time) {
+      return new Refused(refusal, futures, contended, time);
+    }
+
     public Refused(Refusal refusal) {
       this(refusal, List.of(), List.of());
     }
@@ -65,14 +90,41 @@ public sealed interface Reply
   }
 
   /** The values of the first keys asked for: at least one, and all unless they are large. */
-  record Values(long ticket, List<Versioned> values, List<EncodedKey> contended)
-      implements Reply, Ticketed {}
+  record Values(long ticket, List<Versioned> values, List<EncodedKey> contended, long clock)
+      implements Reply, Ticketed {
+    public Values(long ticket, List<Versioned> values, List<EncodedKey> contended) {
+      this(ticket, values, contended, 0);
+    }
+
+    @Override
+    public Reply at(long time) {
+      return new Values(ticket, values, contended, time);
+    }
+  }
 
   /** Whether the condition holds; null, with no lock taken, if it cannot be evaluated. */
-  record Answer(long ticket, @Nullable Boolean holds) implements Reply, Ticketed {}
+  record Answer(long ticket, @Nullable Boolean holds, long clock) implements Reply, Ticketed {
+    public Answer(long ticket, @Nullable Boolean holds) {
+      this(ticket, holds, 0);
+    }
+
+    @Override
+    public Reply at(long time) {
+      return new Answer(ticket, holds, time);
+    }
+  }
 
   /** A page, and the number under which the part of the range that it covers is protected. */
-  record Scanned(long ticket, int range, Page page) implements Reply, Ticketed {}
+  record Scanned(long ticket, int range, Page page, long clock) implements Reply, Ticketed {
+    public Scanned(long ticket, int range, Page page) {
+      this(ticket, range, page, 0);
+    }
+
+    @Override
+    public Reply at(long time) {
+      return new Scanned(ticket, range, page, time);
+    }
+  }
 
   /** The range of a snapshot is locked. */
   record Frozen(long ticket) implements Reply, Ticketed {}
@@ -90,11 +142,35 @@ public sealed interface Reply
       List<EncodedValue> futures,
       boolean failed,
       Usage usage,
-      List<EncodedKey> contended)
-      implements Reply {}
+      List<EncodedKey> contended,
+      long clock)
+      implements Reply {
+    public Vote(
+        long vote,
+        List<EncodedValue> futures,
+        boolean failed,
+        Usage usage,
+        List<EncodedKey> contended) {
+      this(vote, futures, failed, usage, contended, 0);
+    }
+
+    @Override
+    public Vote at(long time) {
+      return new Vote(vote, futures, failed, usage, contended, time);
+    }
+  }
 
   /** The participant keeps what it grants until the decision. There is a grant for each need. */
-  record ConvoyVote(long vote, List<Need.Grant> grants) implements Reply {
+  record ConvoyVote(long vote, List<Need.Grant> grants, long clock) implements Reply {
+    public ConvoyVote(long vote, List<Need.Grant> grants) {
+      this(vote, grants, 0);
+    }
+
+    @Override
+    public Reply at(long time) {
+      return new ConvoyVote(vote, grants, time);
+    }
+
     /** An upper bound on the encoded size. */
     public long weightBytes() {
       return grants.stream()
@@ -104,7 +180,17 @@ public sealed interface Reply
   }
 
   /** The commit is synced, with these values for its futures. */
-  record Committed(List<EncodedValue> futures, List<EncodedKey> contended) implements Reply {}
+  record Committed(List<EncodedValue> futures, List<EncodedKey> contended, long clock)
+      implements Reply {
+    public Committed(List<EncodedValue> futures, List<EncodedKey> contended) {
+      this(futures, contended, 0);
+    }
+
+    @Override
+    public Reply at(long time) {
+      return new Committed(futures, contended, time);
+    }
+  }
 
   /** The home's decision for the participant that asked. */
   record Decided(Decision decision) implements Reply {}

@@ -13,6 +13,11 @@ import org.jspecify.annotations.Nullable;
 
 /** A request to a partition. Each names its reply; any may get {@link Reply.Refused} instead. */
 public sealed interface Request {
+  /** The time to which the partition must move its clock before it serves this, or 0. */
+  default long time() {
+    return 0;
+  }
+
   /** Observes keys, or reads them from the context's snapshot: {@link Reply.Values}. */
   record Read(Context context, List<EncodedKey> keys, boolean forUpdate) implements Request {
     public Read {
@@ -98,21 +103,34 @@ public sealed interface Request {
    * Locks, resolves, validates and votes: {@link Reply.Vote}.
    *
    * @param extendsVote in the resolve round, this participant's vote from the first; otherwise 0
+   * @param relaysTimes whether the client passes the times of votes and commits on, as history
+   *     needs
    */
-  record Prepare(Context context, CommitId id, Footprint footprint, long extendsVote)
-      implements Request {}
+  record Prepare(
+      Context context, CommitId id, Footprint footprint, long extendsVote, boolean relaysTimes)
+      implements Request {
+    public Prepare(Context context, CommitId id, Footprint footprint, long extendsVote) {
+      this(context, id, footprint, extendsVote, true);
+    }
+  }
 
   /**
    * To the home, which executes its own part and decides in one step: {@link Reply.Committed}. With
    * no participants it is the whole of a transaction on one partition.
    *
    * @param rides whether it is the whole of a transaction on any partitions, for a convoy to commit
+   * @param time the greatest clock that its client has seen
    */
   record Commit(
-      Context context, CommitId id, Footprint footprint, List<Voter> participants, boolean rides)
+      Context context,
+      CommitId id,
+      Footprint footprint,
+      List<Voter> participants,
+      boolean rides,
+      long time)
       implements Request {
     public Commit(Context context, CommitId id, Footprint footprint, List<Voter> participants) {
-      this(context, id, footprint, participants, false);
+      this(context, id, footprint, participants, false, 0);
     }
 
     public Commit {
@@ -153,6 +171,11 @@ public sealed interface Request {
       }
     }
 
+    @Override
+    public long time() {
+      return previous == null ? 0 : previous.time();
+    }
+
     /** An upper bound on the encoded size, which is also about the memory that this takes. */
     public long weightBytes() {
       long bytes = previous == null ? 0 : previous.decision().weightBytes();
@@ -164,7 +187,12 @@ public sealed interface Request {
   }
 
   /** Tells a participant the decision: {@link Reply.Done}, once it has synced that. */
-  record Finish(CommitId id, Decision decision) implements Request {}
+  record Finish(CommitId id, Decision decision) implements Request {
+    @Override
+    public long time() {
+      return decision.time();
+    }
+  }
 
   /** A participant asks the home, which aborts what is undecided: {@link Reply.Decided}. */
   record Inquire(CommitId id, int participant) implements Request {}
@@ -174,6 +202,22 @@ public sealed interface Request {
    * or a refusal, which means "no" unless it is {@code FORGOTTEN} or not from the partition.
    */
   record Settle(CommitId id) implements Request {}
+
+  /** Switches or reads the history: a {@link HistoryReply}. */
+  record OfHistory(HistoryRequest request) implements Request {
+    @Override
+    public long time() {
+      if (request instanceof HistoryRequest.Follow follow) {
+        return follow.reach();
+      }
+      return 0;
+    }
+
+    /** Whether it may wait for long, and takes nothing meanwhile. */
+    public boolean waits() {
+      return request instanceof HistoryRequest.Follow;
+    }
+  }
 
   /** Asks how the partition is doing: {@link PartitionStatus}. */
   record Status() implements Request {}

@@ -15,6 +15,7 @@ import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
 import io.lsd.twopc.records.VoteRecord;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -99,7 +100,10 @@ public final class Participant {
     }
   }
 
-  /** Applies or drops the transaction, if it is still here, and frees its locks. */
+  /**
+   * Applies or drops the transaction, if it is still here, and frees its locks. The clock must have
+   * been moved to the decision's time.
+   */
   public void finish(CommitId id, Decision decision) {
     Step running = preparing.containsKey(id) ? preparing.get(id) : preparingConvoys.get(id);
     if (running != null) {
@@ -159,6 +163,22 @@ public final class Participant {
         .map(Prepared::record)
         .filter(vote -> vote.id().home() == home)
         .toList();
+  }
+
+  /** The time at or below which nothing will be filed any more. */
+  public long bound() {
+    long bound = state.history().clock();
+    for (Prepared transaction : prepared.values()) {
+      if (transaction.record().mayWrite()) {
+        bound = Math.min(bound, transaction.record().vote().clock() - 1);
+      }
+    }
+    return bound;
+  }
+
+  /** The commits that await their decision, as a view. */
+  public Set<CommitId> inDoubtIds() {
+    return Collections.unmodifiableSet(prepared.keySet());
   }
 
   public int inDoubtCount() {

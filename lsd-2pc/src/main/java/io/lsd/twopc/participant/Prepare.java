@@ -78,6 +78,15 @@ final class Prepare extends CommitStep {
 
   @Override
   protected void validated(Execution execution) {
+    if (state.history().isTimed() && !request.relaysTimes()) {
+      refused(
+          new Refusal(
+              Reason.INVALID,
+              state.place()
+                  + " keeps a history, for which a commit on several partitions must carry times;"
+                  + " upgrade the client to 0.3.0 or later, or run: lsd history off"));
+      return;
+    }
     participant.preparing.remove(request.id());
     state.leases().forget(holder);
     VoteRecord vote = toRecord(execution);
@@ -121,7 +130,8 @@ final class Prepare extends CommitStep {
             execution.futures(),
             execution.refusal() != null,
             execution.usage(),
-            List.of());
+            List.of(),
+            state.history().next());
     return new VoteRecord(
         request.id(),
         holder.id(),

@@ -110,8 +110,10 @@ final class PrepareConvoy extends Step {
 
   private void vote(List<Claim> claims, List<Need.Grant> grants) {
     participant.preparingConvoys.remove(request.id());
-    Reply.ConvoyVote reply = new Reply.ConvoyVote(state.numbers().next(), grants);
-    VoteRecord record = VoteRecord.ofConvoy(request.id(), holder.id(), reply.vote(), claims);
+    Reply.ConvoyVote reply =
+        new Reply.ConvoyVote(state.numbers().next(), grants, state.history().next());
+    VoteRecord record =
+        VoteRecord.ofConvoy(request.id(), holder.id(), reply.vote(), claims).at(reply.clock());
     Prepared convoy = new Prepared(participant, holder, record, arrivedMillis);
     convoy.store(record);
     convoy.keep(reply);

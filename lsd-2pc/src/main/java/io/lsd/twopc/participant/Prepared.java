@@ -1,5 +1,7 @@
 package io.lsd.twopc.participant;
 
+import io.lsd.cc.Changes;
+import io.lsd.cc.history.Stamp;
 import io.lsd.cc.lock.Holder;
 import io.lsd.cc.step.PartitionState;
 import io.lsd.internal.data.EncodedKey;
@@ -85,7 +87,9 @@ final class Prepared implements Holder.InDoubt {
 
   void finish(Decision decision) {
     if (decision.vote() == vote() && isConvoy()) {
-      decision.riders().forEach(rider -> state.apply(rider.writes(), rider.effects(), List.of()));
+      for (Changes rider : decision.riders()) {
+        state.apply(rider.writes(), rider.effects(), List.of(), stamp(rider.time(), decision));
+      }
     } else if (decision.vote() == vote()) {
       Map<EncodedKey, EncodedValue> writes = new LinkedHashMap<>(record.writes());
       record
@@ -97,11 +101,21 @@ final class Prepared implements Holder.InDoubt {
                   writes.put(key, decision.values().get(index));
                 }
               });
-      state.apply(writes, record.effects(), decision.values());
+      state.apply(writes, record.effects(), decision.values(), stamp(decision.time(), decision));
     }
     state.log().deleteRecord(record.name());
     state.leases().end(holder);
     weigh(0);
+  }
+
+  /**
+   * None if the time cannot be the commit's: readers may be past one that is not after the vote,
+   * and the clock has been moved to any that a partition can have given.
+   */
+  private Stamp stamp(long time, Decision decision) {
+    return record.vote().clock() < time && time <= state.history().clock()
+        ? new Stamp(time, home(), decision.wallMillis(), false)
+        : Stamp.NONE;
   }
 
   @Override
@@ -123,6 +137,7 @@ final class Prepared implements Holder.InDoubt {
         reply -> {
           inquiring = false;
           if (reply instanceof Reply.Decided decided) {
+            state.history().advance(decided.decision().time());
             participant.finish(id, decided.decision());
           } else {
             quietUntilMillis = state.nowMillis() + INQUIRY_MILLIS / 10;

@@ -30,6 +30,9 @@ public final class ChangeLists {
           putWrites(out, rider.writes());
           putExpiries(out, rider.expiries());
         });
+    if (!riders.isEmpty() && riders.get(0).time() != 0) {
+      riders.forEach(rider -> out.putLong(rider.time()));
+    }
     return out.finish();
   }
 
@@ -37,6 +40,9 @@ public final class ChangeLists {
     ByteReader in = new ByteReader(bytes);
     List<Changes> riders =
         RecordFields.getList(in, () -> new Changes(getWrites(in), getExpiries(in)));
+    if (in.hasMore()) {
+      riders.replaceAll(bare -> new Changes(bare.writes(), bare.expiries(), in.getLong()));
+    }
     in.expectEnd();
     return riders;
   }

@@ -27,8 +27,14 @@ public record DecisionRecord(CommitId id, Map<Integer, Decision> decisions) {
           out.putCount(entry.getKey()).putLong(entry.getValue().vote());
           RecordFields.putValues(out, entry.getValue().values());
         });
-    if (decisions.values().stream().anyMatch(decision -> !decision.riders().isEmpty())) {
+    boolean timed = decisions.values().stream().anyMatch(decision -> decision.time() != 0);
+    if (timed || decisions.values().stream().anyMatch(decision -> !decision.riders().isEmpty())) {
       decisions.values().forEach(decision -> out.putSized(ChangeLists.encode(decision.riders())));
+    }
+    if (timed) {
+      decisions
+          .values()
+          .forEach(decision -> out.putLong(decision.time()).putLong(decision.wallMillis()));
     }
     return out.finish();
   }
@@ -42,6 +48,11 @@ public record DecisionRecord(CommitId id, Map<Integer, Decision> decisions) {
       decisions.replaceAll(
           (partition, bare) ->
               new Decision(bare.vote(), bare.values(), ChangeLists.decode(in.getSized())));
+    }
+    if (in.hasMore()) {
+      decisions.replaceAll(
+          (partition, bare) ->
+              new Decision(bare.vote(), bare.values(), bare.riders(), in.getLong(), in.getLong()));
     }
     in.expectEnd();
     return new DecisionRecord(RecordFields.commitId(name), decisions);

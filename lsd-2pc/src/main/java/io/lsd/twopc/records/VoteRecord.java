@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A prepared transaction: enough to repeat its vote, take its locks again and apply it.
  *
- * @param vote the reply that was given, without the contended keys
+ * @param vote the reply that was given, without the contended keys; its clock is the vote's time
  * @param extended whether the resolve round has added its writes
  * @param deferred the keys whose value comes with the decision, each with its index there
  * @param readKeys the keys that it holds for reading
@@ -41,6 +41,11 @@ public record VoteRecord(
     Effects effects,
     @Nullable Reserved reserved) {
   public static final byte KIND = 'v';
+
+  /** The bits of a vote's flags. */
+  private static final int FAILED = 1;
+
+  private static final int TIMED = 2;
 
   /**
    * The keys and ranges that a convoy holds for writing. Its riders may leave any of them alone.
@@ -77,6 +82,29 @@ public record VoteRecord(
         id, age, bare, false, Map.of(), Map.of(), reads, List.of(), Effects.NONE, reserved);
   }
 
+  /** The same vote with that time. */
+  public VoteRecord at(long time) {
+    return new VoteRecord(
+        id,
+        transaction,
+        vote.at(time),
+        extended,
+        writes,
+        deferred,
+        readKeys,
+        readRanges,
+        effects,
+        reserved);
+  }
+
+  /** Whether a commit would change something here. */
+  public boolean mayWrite() {
+    return !writes.isEmpty()
+        || !deferred.isEmpty()
+        || !effects.isEmpty()
+        || (reserved != null && !(reserved.keys.isEmpty() && reserved.ranges.isEmpty()));
+  }
+
   /** The locks that keep it valid. */
   public List<Claim> claims() {
     List<Claim> claims = new ArrayList<>();
@@ -110,7 +138,11 @@ public record VoteRecord(
     out.putLong(transaction.startMillis()).putLong(transaction.client());
     out.putLong(transaction.number()).putFixed(transaction.attempt(), Integer.BYTES);
     RecordFields.putValues(out.putLong(vote.vote()), vote.futures());
-    out.put(vote.failed() ? 1 : 0).putCount(vote.usage().keys()).putCount(vote.usage().bytes());
+    out.put((vote.failed() ? FAILED : 0) | (vote.clock() == 0 ? 0 : TIMED));
+    out.putCount(vote.usage().keys()).putCount(vote.usage().bytes());
+    if (vote.clock() != 0) {
+      out.putLong(vote.clock());
+    }
     out.put(extended ? 1 : 0);
     ChangeLists.putWrites(out, writes);
     RecordFields.putList(
@@ -132,6 +164,15 @@ public record VoteRecord(
     RecordFields.putList(out, spans, span -> out.putSized(span.from()).putSized(span.to()));
   }
 
+  private static Reply.Vote getVote(ByteReader in) {
+    long vote = in.getLong();
+    List<EncodedValue> futures = RecordFields.getValues(in);
+    int flags = in.get();
+    Usage usage = new Usage(in.getCount(), in.getCount());
+    long time = (flags & TIMED) == 0 ? 0 : in.getLong();
+    return new Reply.Vote(vote, futures, (flags & FAILED) != 0, usage, List.of(), time);
+  }
+
   public static VoteRecord decode(byte[] name, byte[] content) {
     ByteReader in = new ByteReader(content);
     Supplier<EncodedKey> key = () -> EncodedKey.decode(in.getSized());
@@ -141,12 +182,7 @@ public record VoteRecord(
             RecordFields.commitId(name),
             new TransactionId(
                 in.getLong(), in.getLong(), in.getLong(), (int) in.getFixed(Integer.BYTES)),
-            new Reply.Vote(
-                in.getLong(),
-                RecordFields.getValues(in),
-                in.get() != 0,
-                new Usage(in.getCount(), in.getCount()),
-                List.of()),
+            getVote(in),
             in.get() != 0,
             ChangeLists.getWrites(in),
             RecordFields.getMap(in, key, in::getCount),

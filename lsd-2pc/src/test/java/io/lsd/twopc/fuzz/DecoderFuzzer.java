@@ -118,7 +118,7 @@ public final class DecoderFuzzer {
             OUTCOMES.content(),
             new SessionRecord(2).name(),
             ChangeLists.encode(
-                List.of(new Changes(sampleVote().writes(), sampleVote().effects().expiries()))));
+                List.of(new Changes(sampleVote().writes(), sampleVote().effects().expiries(), 5))));
     return IntStream.range(0, bodies.size())
         .mapToObj(i -> new ByteWriter(8).put(i).put(bodies.get(i)).finish())
         .toList();

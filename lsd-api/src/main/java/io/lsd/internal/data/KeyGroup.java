@@ -16,7 +16,7 @@ public final class KeyGroup implements Group {
   static final int UNGROUPED = 1;
   static final int HASHED = 2;
   static final int PINNED = 3;
-  private static final int END_OF_GROUP = 1;
+  static final int END_OF_GROUP = 1;
 
   /** The header of keys that have no group. */
   public static final KeyGroup NONE = new KeyGroup(new byte[] {UNGROUPED});

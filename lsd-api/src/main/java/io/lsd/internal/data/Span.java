@@ -48,6 +48,18 @@ public final class Span implements KeyRange {
     return prefix(key.header().key());
   }
 
+  /** See {@link KeyRange#groups}. */
+  public static Span groups(Object... prefix) {
+    if (prefix.length == 0) {
+      return new Span(new byte[] {KeyGroup.HASHED}, new byte[] {KeyGroup.PINNED + 1}, false);
+    }
+    byte[] header = KeyGroup.hashed(prefix).key().bytes();
+    // The header's last byte ends the group's parts, and a further part begins in its place.
+    byte[] to = header.clone();
+    to[to.length - 1] = (byte) 0xff;
+    return new Span(Arrays.copyOf(header, header.length - 1), to, false);
+  }
+
   public static Span prefix(EncodedKey key) {
     return new Span(key.bytes(), extend(key, 0xff), false);
   }
@@ -113,6 +125,11 @@ public final class Span implements KeyRange {
 
   public boolean isEmpty() {
     return Arrays.equals(from, to);
+  }
+
+  /** The keys that both spans have, in the direction of this one. */
+  public Span intersect(Span other) {
+    return part(other.from, other.to);
   }
 
   /** The part of this span between two bounds. */
@@ -207,14 +224,21 @@ public final class Span implements KeyRange {
     return "the range from " + describe(from, "the start") + " to " + describe(to, "the end");
   }
 
-  /** A bound is a key, a key with one more byte, or an end of the store. */
+  /** A bound is a key, a key with one more byte, or an end of some groups or of the store. */
   private static String describe(byte[] bound, String otherwise) {
     EncodedKey key = keyOrNull(bound, bound.length);
     if (key != null) {
       return key.toString();
     }
     key = keyOrNull(bound, Math.max(0, bound.length - 1));
-    return key == null ? otherwise : "after " + key;
+    if (key != null) {
+      return "after " + key;
+    }
+    boolean isEnd = bound.length > 1 && bound[bound.length - 1] == (byte) 0xff;
+    byte[] header = Arrays.copyOf(bound, isEnd ? bound.length : bound.length + 1);
+    header[header.length - 1] = KeyGroup.END_OF_GROUP;
+    key = bound.length > 1 ? keyOrNull(header, header.length) : null;
+    return key == null ? otherwise : otherwise + " of the groups " + key.header();
   }
 
   private static @Nullable EncodedKey keyOrNull(byte[] bound, int length) {

@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -101,19 +102,30 @@ public final class Expiries {
     return all;
   }
 
-  /** Follows a commit's writes. */
-  void apply(Map<EncodedKey, EncodedValue> writes, Map<EncodedKey, Effects.ExpiryChange> changes) {
+  /** Follows a commit's writes, and returns the changes to the expiries of the keys that stay. */
+  Map<EncodedKey, Optional<Directive.Expire>> apply(
+      Map<EncodedKey, EncodedValue> writes, Map<EncodedKey, Effects.ExpiryChange> changes) {
     if (alarms == 0 && changes.isEmpty()) {
-      return;
+      return Map.of();
     }
+    Map<EncodedKey, Optional<Directive.Expire>> made =
+        changes.isEmpty() ? Map.of() : new LinkedHashMap<>();
     for (Map.Entry<EncodedKey, EncodedValue> write : writes.entrySet()) {
       Effects.ExpiryChange change = changes.get(write.getKey());
       boolean deleted = write.getValue().isAbsent();
       if (deleted || change != null) {
         failures.remove(write.getKey());
-        replace(write.getKey(), deleted || change == null ? null : start(change.expiry()));
+        Expiry next = deleted || change == null ? null : start(change.expiry());
+        replace(write.getKey(), next);
+        if (!deleted) {
+          made.put(
+              write.getKey(),
+              Optional.ofNullable(next)
+                  .map(set -> new Directive.Expire(set.dueMillis(), true, set.action())));
+        }
       }
     }
+    return made;
   }
 
   private @Nullable Expiry start(Directive.@Nullable Expire expire) {

@@ -2,11 +2,15 @@ package io.lsd.cc.step;
 
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.Context;
+import io.lsd.cc.Directive;
 import io.lsd.cc.Effects;
 import io.lsd.cc.Memory;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Scheduler;
 import io.lsd.cc.engine.Engine;
+import io.lsd.cc.history.History;
+import io.lsd.cc.history.Results;
+import io.lsd.cc.history.Stamp;
 import io.lsd.cc.lock.LockTable;
 import io.lsd.cc.lock.WoundWait;
 import io.lsd.cc.store.Log;
@@ -17,6 +21,7 @@ import io.lsd.internal.data.EncodedValue;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The state of one partition that every request works on. */
@@ -34,6 +39,7 @@ public record PartitionState(
     WoundWait waits,
     Leases leases,
     Expiries expiries,
+    History history,
     Flags flags,
     WriteListener listener,
     PartitionCounters activity) {
@@ -83,9 +89,13 @@ public record PartitionState(
    * Makes a transaction's writes the latest values. They are synced with the open batch.
    *
    * @param decided the values that came with its decision
+   * @param stamp under which it goes into the history
    */
   public void apply(
-      Map<EncodedKey, EncodedValue> writes, Effects effects, List<EncodedValue> decided) {
+      Map<EncodedKey, EncodedValue> writes,
+      Effects effects,
+      List<EncodedValue> decided,
+      Stamp stamp) {
     if (!effects.ranges().isEmpty()) {
       store.delete(expiries.withPlaces(effects.ranges()));
       effects.ranges().forEach(locks::deleted);
@@ -94,7 +104,13 @@ public record PartitionState(
     for (Map.Entry<EncodedKey, EncodedValue> write : writes.entrySet()) {
       store.write(write.getKey(), write.getValue(), version);
     }
-    expiries.apply(writes, effects.lastChanges(decided));
+    Map<EncodedKey, Optional<Directive.Expire>> changed =
+        expiries.apply(writes, effects.lastChanges(decided));
+    if (history.setting().files()) {
+      history.file(
+          stamp,
+          new Results(stamp.wallMillis(), stamp.expiry(), effects.ranges(), writes, changed));
+    }
     if (locks.size() > 0) {
       locks.written(writes.keySet());
     }

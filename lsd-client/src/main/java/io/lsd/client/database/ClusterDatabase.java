@@ -2,10 +2,12 @@ package io.lsd.client.database;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lsd.api.ChangeFeed;
 import io.lsd.api.Condition;
 import io.lsd.api.Database;
 import io.lsd.api.Group;
 import io.lsd.api.Key;
+import io.lsd.api.KeyRange;
 import io.lsd.api.LsdException;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Statistics;
@@ -15,6 +17,7 @@ import io.lsd.api.Value;
 import io.lsd.cc.ClusterMap;
 import io.lsd.client.ClientOptions;
 import io.lsd.client.database.Await.EarlierInterrupt;
+import io.lsd.client.history.HistoryClient;
 import io.lsd.client.transaction.Client;
 import io.lsd.client.transaction.OpenSnapshot;
 import io.lsd.client.transaction.OpenTransaction;
@@ -23,6 +26,7 @@ import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
 import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.message.Network;
+import io.lsd.twopc.message.Reply;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.Optional;
@@ -123,6 +127,39 @@ public final class ClusterDatabase implements Database {
   @Override
   public CompletableFuture<Void> when(Function<Transaction, Condition> condition) {
     return client.when(condition, threads.asyncRuns::execute);
+  }
+
+  @Override
+  public ChangeFeed changes(KeyRange range) {
+    return StoredHistory.of(this).fromNow(range);
+  }
+
+  @Override
+  public ChangeFeed changes(KeyRange range, String cursor) {
+    return StoredHistory.of(this).after(range, cursor);
+  }
+
+  HistoryClient history() {
+    return client.history();
+  }
+
+  /** See {@link Client#saw}. */
+  void saw(Reply reply) {
+    client.saw(reply);
+  }
+
+  /** Waits for a call about the history, which ends by itself at the deadline. */
+  <T> T await(Function<HistoryClient, CompletableFuture<T>> call) {
+    EarlierInterrupt earlier = EarlierInterrupt.fromNowOn();
+    long deadlineMillis = client.newDeadline();
+    CompletableFuture<T> answer = call.apply(history());
+    Cancellation cancellation = new Cancellation();
+    cancellation.onCancel(
+        why ->
+            answer.completeExceptionally(
+                new UnavailableException(
+                    "a call about the history was interrupted, or is overdue")));
+    return new Await(client, cancellation, () -> deadlineMillis, earlier).result(answer);
   }
 
   @Override

@@ -2,16 +2,19 @@ package io.lsd.client.database;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lsd.api.ChangeFeed;
 import io.lsd.api.Condition;
 import io.lsd.api.Database;
 import io.lsd.api.Group;
 import io.lsd.api.Key;
+import io.lsd.api.KeyRange;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Statistics;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
 import io.lsd.client.ClientOptions;
 import io.lsd.client.database.Connector.Connected;
+import io.lsd.client.history.Cursor;
 import io.lsd.client.transaction.Client;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
@@ -161,6 +164,24 @@ public final class LazyDatabase implements Database {
   @Override
   public CompletableFuture<Void> when(Function<Transaction, Condition> condition) {
     return waits.when(condition, threads.asyncRuns::execute);
+  }
+
+  @Override
+  public ChangeFeed changes(KeyRange range) {
+    requireNonNull(range, "the range is null");
+    return connected().changes(range);
+  }
+
+  @Override
+  public ChangeFeed changes(KeyRange range, String cursor) {
+    // A malformed cursor is refused without waiting for a server.
+    Cursor unused = Cursor.parse(cursor);
+    return connected().changes(range, cursor);
+  }
+
+  /** Blocks until connected, and returns the database with the whole deadline. */
+  ClusterDatabase connectedForGood() {
+    return connected().withDeadline(deadline);
   }
 
   /** The transaction starts once connected, and it and its retries have the whole deadline. */

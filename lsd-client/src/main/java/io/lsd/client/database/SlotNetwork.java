@@ -75,6 +75,14 @@ final class SlotNetwork implements Network {
 
   private static void send(
       Connected to, int slot, Request request, long deadlineMillis, Consumer<Reply> callback) {
-    to.network().call(slot % to.database().partitions(), request, deadlineMillis, callback);
+    to.network()
+        .call(
+            slot % to.database().partitions(),
+            request,
+            deadlineMillis,
+            reply -> {
+              to.database().saw(reply);
+              callback.accept(reply);
+            });
   }
 }

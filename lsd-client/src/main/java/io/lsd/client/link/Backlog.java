@@ -188,7 +188,12 @@ final class Backlog {
           missing.stream().filter(it -> it.isUsedBy(pending.request)).findFirst().orElse(null);
       if (needed != null && batch.remove(one) && takeBack(one)) {
         String message =
-            target + " runs a release that lacks " + needed + "; upgrade it to 0.2.0 or later";
+            target
+                + " runs a release that lacks "
+                + needed
+                + "; upgrade it to "
+                + needed.release()
+                + " or later";
         Throwable cause = new UnsupportedOperationException(needed.toString());
         Reply reply = new Reply.Refused(new Refusal(Refusal.Reason.INVALID, message, null, cause));
         refused.add(

@@ -54,7 +54,9 @@ public final class Links {
         main.send(new Pending(request, bytes, latestMillis, reply -> {}));
       }
       link = renewals;
-    } else if (request instanceof Request.Await || request instanceof Request.StopWaiting) {
+    } else if (request instanceof Request.Await
+        || request instanceof Request.StopWaiting
+        || (request instanceof Request.OfHistory about && about.waits())) {
       link = waits;
     }
     link.send(new Pending(request, bytes, latestMillis, callback));

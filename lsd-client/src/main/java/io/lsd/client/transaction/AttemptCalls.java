@@ -149,6 +149,7 @@ final class AttemptCalls {
   }
 
   private void receive(int partition, boolean keeps, Reply reply) {
+    client.saw(reply);
     if (reply instanceof Reply.Refused refused) {
       end(refused.refusal());
       if (keeps && refused.refusal().reason() == Reason.BUSY) {

@@ -10,6 +10,8 @@ import io.lsd.cc.Refusal;
 import io.lsd.cc.Refusal.Reason;
 import io.lsd.cc.Scheduler;
 import io.lsd.cc.TransactionId;
+import io.lsd.client.history.HistoryClient;
+import io.lsd.client.history.Servers;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
@@ -32,6 +34,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 
 /**
@@ -166,6 +169,7 @@ public final class Client {
         new Request.Settle(commit),
         newDeadline(),
         reply -> {
+          saw(reply);
           if (!(reply instanceof Reply.Refused refused)) {
             answer.complete(true);
           } else if (refused.refusal().conflict() != null) {
@@ -178,6 +182,18 @@ public final class Client {
           }
         });
     return answer;
+  }
+
+  /** Has later commits come after all whose effects the reply may show. */
+  public void saw(Reply reply) {
+    coordinator.seen().note(reply);
+  }
+
+  public HistoryClient history() {
+    LongSupplier ids = () -> id + transactions.incrementAndGet();
+    return new HistoryClient(
+        new Servers(cluster, network, scheduler, coordinator.seen(), ids, closed::get),
+        timeoutMillis);
   }
 
   public Statistics statistics() {

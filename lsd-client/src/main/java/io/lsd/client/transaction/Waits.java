@@ -69,6 +69,7 @@ final class Waits {
     }
 
     private void answered(Reply reply) {
+      client.saw(reply);
       asking = false;
       if (reply instanceof Reply.Refused refused) {
         Refusal refusal = refused.refusal();

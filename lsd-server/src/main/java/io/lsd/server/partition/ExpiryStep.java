@@ -105,7 +105,7 @@ final class ExpiryStep extends CommitStep {
       return;
     }
     if (expirer.mayRun(expiry)) {
-      state.apply(execution.writes(), execution.effects(), List.of());
+      state.apply(execution.writes(), execution.effects(), List.of(), state.history().stamp(true));
       if (execution.effects().ranges().stream().anyMatch(range -> range.contains(key))) {
         // A range delete leaves alarms to be dropped when they ring, and this one has rung.
         state.expiries().drop(expiry.alarm(key));

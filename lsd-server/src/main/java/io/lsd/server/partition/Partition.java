@@ -4,6 +4,7 @@ import io.lsd.cc.Memory;
 import io.lsd.cc.Refusal;
 import io.lsd.cc.Refusal.Reason;
 import io.lsd.cc.Scheduler;
+import io.lsd.cc.history.History;
 import io.lsd.cc.lock.LockTable;
 import io.lsd.cc.lock.WoundWait;
 import io.lsd.cc.step.Expiries;
@@ -26,6 +27,7 @@ import io.lsd.server.identity.Meetings;
 import io.lsd.server.identity.StartupFindings;
 import io.lsd.server.identity.WrongDirectoryException;
 import io.lsd.twopc.convoy.Convoys;
+import io.lsd.twopc.history.Historian;
 import io.lsd.twopc.home.Decisions;
 import io.lsd.twopc.home.Home;
 import io.lsd.twopc.home.Sessions;
@@ -69,6 +71,7 @@ public final class Partition {
   private final Decisions decisions;
   private final Convoys convoys;
   private final Home home;
+  private final Historian historian;
   private final long startMillis;
   private @Nullable IdentityRecord identity;
   private boolean usedByRelease;
@@ -100,8 +103,10 @@ public final class Partition {
     this.decisions = new Decisions(state, everyone, participant);
     this.convoys = new Convoys(state, everyone, decisions);
     this.home = new Home(state, sessions, decisions, convoys);
+    this.historian = new Historian(state, everyone, participant, random);
     this.startMillis = scheduler.nowMillis();
     storage.forEachRecord(this::recover);
+    historian.recovered();
     scheduler.schedule(0, this::tick);
   }
 
@@ -133,6 +138,7 @@ public final class Partition {
         waits,
         new Leases(waits, running, memory, place, random.getAsLong()),
         new Expiries(store, log, scheduler, numbers),
+        new History(settings.index(), store, log, scheduler, numbers.next()),
         new Flags(scheduler),
         listener,
         new PartitionCounters());
@@ -146,6 +152,7 @@ public final class Partition {
     switch (new ByteReader(name).get()) {
       case IdSource.RECORD -> usedByRelease = true;
       case Expiries.RECORD -> state.expiries().recover(content);
+      case History.RECORD -> state.history().recover(name, content);
       case IdentityRecord.KIND -> identity = IdentityRecord.decode(content);
       case SessionRecord.KIND -> sessions.recover(SessionRecord.decode(name));
       case OutcomesRecord.KIND -> sessions.recover(OutcomesRecord.decode(name, content));
@@ -188,9 +195,18 @@ public final class Partition {
     if (invalid != null) {
       responder.reply(new Reply.Refused(invalid));
     } else if (gate == null) {
-      serve(request, deadline, responder);
+      serveInTime(request, deadline, responder);
     } else {
-      gate.admit(request, responder, () -> serve(request, deadline, responder));
+      gate.admit(request, responder, () -> serveInTime(request, deadline, responder));
+    }
+  }
+
+  private void serveInTime(Request request, long deadline, Responder responder) {
+    Responder timed = historian.timing(responder);
+    if (historian.adopts(request)) {
+      serve(request, deadline, timed);
+    } else {
+      historian.vet(request, responder, () -> serve(request, deadline, timed));
     }
   }
 
@@ -201,6 +217,8 @@ public final class Partition {
       participant.prepare(prepare, deadline, responder);
     } else if (request instanceof Request.PrepareConvoy prepare) {
       participant.prepare(prepare, responder);
+    } else if (request instanceof Request.OfHistory about) {
+      historian.serve(about.request(), deadline, responder);
     } else if (request instanceof Request.Meet meet) {
       if (meetings == null) {
         responder.reply(new Reply.Refused(Reason.INVALID, state.place() + " has no peers to meet"));
@@ -291,6 +309,7 @@ public final class Partition {
     waiters.evaluate();
     sessions.writeOutcomes();
     state.expiries().record();
+    historian.flush();
     state.log().flush();
   }
 
@@ -309,6 +328,7 @@ public final class Partition {
     state.flags().lapse();
     waiters.expire();
     expirer.look();
+    historian.tick();
     boolean sweeps = ++ticks % TICKS_PER_SWEEP == 0;
     if (sweeps || sessions.isFull()) {
       sessions.expire();
@@ -330,6 +350,7 @@ public final class Partition {
     figures.put(PartitionStatus.EXPIRED, expirer.expiredCount());
     figures.put(PartitionStatus.EXPIRY_LAG_MILLIS, expirer.lagMillis());
     convoys.report(figures);
+    historian.report(figures);
     return StatusReport.of(state, participant, figures);
   }
 

@@ -2,6 +2,7 @@ package io.lsd.server.socket;
 
 import io.lsd.cc.Refusal;
 import io.lsd.thrift.Sizes;
+import io.lsd.twopc.message.HistoryReply;
 import io.lsd.twopc.message.Reply;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -54,7 +55,9 @@ final class Mailbox {
     long excess = buffers.outgoingBytes + letter.bytes - buffers.bounds.outgoingBytes();
     boolean withinShare = heldBytes + letter.bytes <= SHARE_BYTES && excess <= SHARES_BYTES;
     if (excess > 0 && buffers.outgoingBytes > 0 && !withinShare) {
-      if (reply instanceof Reply.Values || reply instanceof Reply.Scanned) {
+      if (reply instanceof Reply.Values
+          || reply instanceof Reply.Scanned
+          || reply instanceof HistoryReply) {
         letter = new Letter(number, BUSY, Sizes.of(BUSY));
       } else if (excess > buffers.bounds.outgoingBytes()) {
         lostReply = true;

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.lsd.cc.TransactionId;
 import io.lsd.twopc.message.CommitId;
-import io.lsd.twopc.message.Decision;
 import io.lsd.twopc.message.Need;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
@@ -165,7 +164,7 @@ public final class Coverage {
       }
     } else if (message.reply() instanceof Reply.Decided decided
         && message.request() instanceof Request.Inquire inquire) {
-      if (!decided.decision().equals(Decision.ABORT)) {
+      if (decided.decision().vote() != 0) {
         count(Path.COMMIT_THROUGH_HOME);
       } else {
         count(Path.ABORT_THROUGH_HOME);
