@@ -100,6 +100,7 @@ public final class Replica implements AutoCloseable {
               .setStateMachine(new ReplicaMachine(this, applier, trimmer))
               .setProperties(RatisSettings.of(folder))
               .setParameters(parameters)
+              .setThreadGroup(new RatisThreads(id))
               .setOption(RaftStorage.StartupOption.RECOVER)
               .build();
       division = server.getDivision(ReplicaFolder.GROUP);

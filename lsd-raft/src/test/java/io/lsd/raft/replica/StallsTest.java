@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.apache.ratis.util.CodeInjectionForTesting;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
@@ -118,6 +119,32 @@ class StallsTest {
       }
       lone.leadershipAfter(1);
     }
+  }
+
+  @Test
+  void aThreadThatDiesOfTheClosedLogIsNoInternalErrorButAnyOtherIs() throws Exception {
+    Lone lone = new Lone(directory, Map.of());
+    lone.close();
+    var division = lone.replica.division();
+    List<Throwable> reported = new CopyOnWriteArrayList<>();
+    Thread.UncaughtExceptionHandler before = Thread.getDefaultUncaughtExceptionHandler();
+    Thread.setDefaultUncaughtExceptionHandler((thread, failure) -> reported.add(failure));
+    try {
+      for (Runnable job :
+          List.<Runnable>of(
+              () -> division.getRaftLog().getEntries(0, 1),
+              () -> {
+                throw new IllegalStateException("of a test");
+              })) {
+        Thread thread = new Thread(division.getThreadGroup(), job);
+        thread.start();
+        thread.join();
+      }
+    } finally {
+      Thread.setDefaultUncaughtExceptionHandler(before);
+    }
+
+    assertThat(reported).extracting(Throwable::getMessage).containsExactly("of a test");
   }
 
   @Test
