@@ -10,6 +10,8 @@ module io.lsd.api {
       io.lsd.thrift,
       io.lsd.client,
       io.lsd.server;
+  exports io.lsd.internal.procedure to
+      io.lsd.client;
   exports io.lsd.internal.expr to
       io.lsd.cc,
       io.lsd.twopc,

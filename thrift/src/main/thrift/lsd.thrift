@@ -492,6 +492,8 @@ union TRequest {
   24: TPrepareConvoy prepareConvoy
   /** Switches or reads the history: history. Feature "history". */
   25: THistoryRequest history
+  /** A commit that calls one of TCall.procedures, and gets only its result. Feature "procedures". */
+  26: binary packedCall
 }
 
 /** Up to INVALID, the request had no effect. The first five are conflicts: try a new attempt. */
@@ -737,6 +739,8 @@ struct TCall {
   4: optional i32 waitMillis = 0
   /** The last TReplies.mailbox. If that mailbox is gone, the call does not wait. */
   5: optional i64 mailbox = 0
+  /** The templates that its packed calls name. Feature "procedures". */
+  6: optional list<binary> procedures
 }
 
 struct TReplies {

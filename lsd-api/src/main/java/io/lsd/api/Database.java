@@ -1,5 +1,6 @@
 package io.lsd.api;
 
+import io.lsd.internal.procedure.Script;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -70,6 +71,29 @@ public interface Database extends AutoCloseable {
    * deadline.
    */
   <T extends @Nullable Object> CompletableFuture<T> runAsync(Function<Transaction, T> body);
+
+  /**
+   * Means what {@link #run} of the procedure's body with these arguments means, and throws what
+   * that does. If the result cannot be evaluated, nothing is written.
+   *
+   * @param arguments a {@link Key} for each that the body uses as a key, and for the others
+   *     anything that {@link Value#from} takes
+   * @return the value that the body's result had at the commit; empty if it was null or absent
+   * @throws IllegalArgumentException if an argument is wrong, which the message names
+   */
+  default Optional<Value> call(Procedure procedure, Object... arguments) {
+    Script script = Script.of(procedure);
+    return run(script.with(script.check(arguments))).find();
+  }
+
+  /**
+   * {@link #call} without waiting for the commit, as in {@link #runAsync}. Wrong arguments are
+   * thrown at once.
+   */
+  default CompletableFuture<Optional<Value>> callAsync(Procedure procedure, Object... arguments) {
+    Script script = Script.of(procedure);
+    return runAsync(script.with(script.check(arguments))).thenApply(LazyValue::find);
+  }
 
   /**
    * The key's current value, or empty if it has none. It takes one round trip and has no conflict,

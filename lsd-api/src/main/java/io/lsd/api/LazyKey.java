@@ -14,6 +14,11 @@ public interface LazyKey {
     return KeyGroup.NONE.lazyKey(partsOrFutures);
   }
 
+  /** This key with further parts or futures, in its group. */
+  default LazyKey append(Object... partsOrFutures) {
+    throw new UnsupportedOperationException(getClass().getName() + " does not implement append");
+  }
+
   /** After commit, the key that the commit used: see {@link Lazy#get}. */
   Key get();
 }

@@ -9,8 +9,8 @@ import io.lsd.api.OutcomeUnknownException;
 import io.lsd.api.RequirementFailedException;
 import io.lsd.api.Transaction;
 import io.lsd.api.UnavailableException;
+import io.lsd.bench.Task.Ending;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -126,20 +126,6 @@ final class TransactionCall<T> implements Task {
   }
 
   private Ending failed(Throwable failure) {
-    if (failure instanceof CompletionException && failure.getCause() != null) {
-      return failed(failure.getCause());
-    }
-    if (failure instanceof Rollback || failure instanceof RequirementFailedException) {
-      return Ending.ROLLED_BACK;
-    }
-    if (failure instanceof UnavailableException) {
-      return Ending.GAVE_UP;
-    }
-    if (failure instanceof OutcomeUnknownException unknown) {
-      return transactor.database().committed(unknown.id()) ? committed() : Ending.GAVE_UP;
-    }
-    throw failure instanceof RuntimeException unchecked
-        ? unchecked
-        : new CompletionException(failure);
+    return transactor.ending(failure, this::committed);
   }
 }

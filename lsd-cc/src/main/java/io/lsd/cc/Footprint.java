@@ -113,7 +113,7 @@ public record Footprint(
       List<Requirement> requirements,
       List<Write> writes) {
     int itemBytes = 32;
-    long bytes = program.code().length + (long) conditions.size() * itemBytes;
+    long bytes = program.codeBytes() + (long) conditions.size() * itemBytes;
     for (EncodedKey key : program.futures()) {
       bytes += itemBytes + key.bytes().length;
     }

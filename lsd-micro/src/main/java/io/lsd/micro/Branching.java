@@ -11,7 +11,9 @@ public enum Branching {
   /** With {@code assume}: the paper's LSD+. */
   ASSUME,
   /** With {@code require} or {@code choose}, so that the body never learns the answer. */
-  AT_COMMIT;
+  AT_COMMIT,
+  /** The same, in a procedure. */
+  IN_PROCEDURE;
 
   public static Branching of(Style style, boolean speculate) {
     if (speculate) {

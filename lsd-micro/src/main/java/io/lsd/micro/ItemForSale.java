@@ -2,6 +2,7 @@ package io.lsd.micro;
 
 import io.lsd.api.Key;
 import io.lsd.api.LazyLong;
+import io.lsd.api.Procedure;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
@@ -22,6 +23,7 @@ public final class ItemForSale {
   private final Key lastOrder;
   private final String orders;
   private final boolean prefetches;
+  private final Procedure checkout;
   private final Ledger ledger = new Ledger();
 
   public ItemForSale(Transactor transactor, KeySpace keys, int number, Branching check) {
@@ -34,6 +36,16 @@ public final class ItemForSale {
     orders = "order-" + number;
     // A lazy engine must not observe the values, and 2PL would have to upgrade its locks.
     prefetches = transactor.style() == Style.TUNED && transactor.database().engine().equals("occ");
+    checkout =
+        Procedure.of(
+            List.of("stock", "quantity"),
+            (tx, args) -> {
+              LazyLong quantity = args.value("quantity").asLong();
+              LazyLong left = tx.read(args.key("stock")).asLong();
+              tx.require(left.gte(quantity));
+              tx.write(args.key("stock"), left.sub(quantity));
+              return placeOrder(tx, quantity);
+            });
   }
 
   /** The hot key. */
@@ -64,7 +76,10 @@ public final class ItemForSale {
 
   /** The checkout. It rolls back if too few units are left. */
   public Task order(int quantity) {
-    return transactor.execute(0, tx -> checkOut(tx, quantity), () -> ledger.sell(quantity));
+    Runnable sold = () -> ledger.sell(quantity);
+    return check == Branching.IN_PROCEDURE
+        ? transactor.invoke(checkout, sold, stock, quantity)
+        : transactor.execute(0, tx -> checkOut(tx, quantity), sold);
   }
 
   /** The body of {@link #order}, for a caller that tells the ledger itself. */
@@ -79,9 +94,14 @@ public final class ItemForSale {
       throw new Rollback("out of stock");
     }
     tx.write(stock, left.sub(quantity));
+    placeOrder(tx, LazyLong.of(quantity));
+  }
+
+  private LazyLong placeOrder(Transaction tx, LazyLong quantity) {
     LazyLong id = tx.readForUpdate(lastOrder).orElse(0).asLong().add(1);
     tx.write(lastOrder, id);
     tx.write(keys.lazyKey(partition, orders, id), quantity);
+    return id;
   }
 
   /** Reads every order, a page at a time. */

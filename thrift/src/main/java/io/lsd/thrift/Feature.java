@@ -20,6 +20,8 @@ public enum Feature {
   WHEN("when", "when"),
   LARGE_REQUESTS("largeRequests", "requests beyond 44 MiB"),
 
+  /** No request needs it: a call of a procedure goes to any other server as an ordinary commit. */
+  PROCEDURES("procedures", "procedures"),
   /** No request needs it: a client packs its commits only for a server that has it. */
   PACKED("packed", "packed commits"),
   /** A rider needs no check: a server without it refuses one as it does any misdirected commit. */
@@ -73,7 +75,7 @@ public enum Feature {
       case GET -> request instanceof Request.Get;
       case WHEN -> request instanceof Request.Await || request instanceof Request.StopWaiting;
       case LARGE_REQUESTS -> Sizes.of(request) > FIRST_RELEASE_REQUEST_BYTES;
-      case PACKED -> false;
+      case PACKED, PROCEDURES -> false;
       case HISTORY -> request instanceof Request.OfHistory;
       case CONVOYS -> request instanceof Request.PrepareConvoy;
     };

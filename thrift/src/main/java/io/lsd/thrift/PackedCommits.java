@@ -48,7 +48,13 @@ final class PackedCommits {
     Footprint footprint = commit.footprint();
     List<EncodedKey> futures = footprint.program().futures();
     int items = futures.size() + footprint.reads().size() + footprint.writes().size();
-    ByteWriter out = new ByteWriter(64 + footprint.program().code().length + 24 * items);
+    ByteWriter out = new ByteWriter(64 + (int) footprint.program().codeBytes() + 24 * items);
+    putHead(out, commit);
+    putFootprint(out, footprint);
+    return out.finish();
+  }
+
+  static void putHead(ByteWriter out, Request.Commit commit) {
     TransactionId id = commit.context().id();
     out.putLong(id.startMillis()).putLong(id.client()).putLong(id.number()).putCount(id.attempt());
     out.putLong(commit.context().ticket())
@@ -60,6 +66,11 @@ final class PackedCommits {
       out.putLong(commit.time());
     }
     out.putCount(commit.id().home()).putLong(commit.id().session()).putLong(commit.id().sequence());
+  }
+
+  /** Leaves out the directives. */
+  static void putFootprint(ByteWriter out, Footprint footprint) {
+    List<EncodedKey> futures = footprint.program().futures();
     out.putCount(footprint.elsewhere().keys()).putCount(footprint.elsewhere().bytes());
     out.putSized(footprint.program().code()).putCount(futures.size());
     for (EncodedKey key : futures) {
@@ -82,7 +93,6 @@ final class PackedCommits {
     for (Footprint.Write write : footprint.writes()) {
       putWrite(out, write, futures);
     }
-    return out.finish();
   }
 
   private static void putWrite(ByteWriter out, Footprint.Write write, List<EncodedKey> futures) {
@@ -100,16 +110,34 @@ final class PackedCommits {
     }
   }
 
-  /** Lists grow with what is read, never with what a count claims. */
   static Request.Commit decode(ByteBuffer packed) {
+    ByteReader in = reader(packed);
+    Head head = getHead(in);
+    Footprint footprint = getFootprint(in);
+    in.expectEnd();
+    return new Request.Commit(head.context, head.id, footprint, List.of(), head.rides, head.time);
+  }
+
+  static ByteReader reader(ByteBuffer packed) {
     int from = packed.arrayOffset() + packed.position();
-    ByteReader in = new ByteReader(packed.array(), from, from + packed.remaining());
+    return new ByteReader(packed.array(), from, from + packed.remaining());
+  }
+
+  /** What a commit has beside its transaction. */
+  record Head(Context context, CommitId id, boolean rides, long time) {}
+
+  static Head getHead(ByteReader in) {
     TransactionId id = new TransactionId(in.getLong(), in.getLong(), in.getLong(), in.getCount());
     long ticket = in.getLong();
     int options = in.get();
     long time = (options & TIMED) == 0 ? 0 : in.getLong();
     Context context = new Context(id, ticket, (options & LOCKING) != 0);
     CommitId commit = new CommitId(in.getCount(), in.getLong(), in.getLong());
+    return new Head(context, commit, (options & RIDES) != 0, time);
+  }
+
+  /** Lists grow with what is read, never with what a count claims. */
+  static Footprint getFootprint(ByteReader in) {
     Usage elsewhere = new Usage(in.getCount(), in.getCount());
     byte[] code = in.getSized();
     List<EncodedKey> futures = new ArrayList<>();
@@ -135,11 +163,8 @@ final class PackedCommits {
     for (int left = in.getCount(); left > 0; left--) {
       writes.add(getWrite(in, futures));
     }
-    in.expectEnd();
-    Program program = Program.decode(code, futures);
-    Footprint footprint =
-        new Footprint(program, reads, conditions, requirements, writes, elsewhere);
-    return new Request.Commit(context, commit, footprint, List.of(), (options & RIDES) != 0, time);
+    return new Footprint(
+        Program.decode(code, futures), reads, conditions, requirements, writes, elsewhere);
   }
 
   private static Footprint.Write getWrite(ByteReader in, List<EncodedKey> futures) {

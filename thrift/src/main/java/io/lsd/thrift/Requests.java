@@ -7,6 +7,7 @@ import static io.lsd.thrift.Fields.present;
 import static io.lsd.thrift.Fields.unlessEmpty;
 import static io.lsd.thrift.Footprints.footprint;
 
+import io.lsd.internal.data.MalformedException;
 import io.lsd.thrift.generated.TAcknowledge;
 import io.lsd.thrift.generated.TAsk;
 import io.lsd.thrift.generated.TAwait;
@@ -51,7 +52,7 @@ public final class Requests {
     long bytes = 0;
     for (int i = 0; i < call.getRequestsSize(); i++) {
       TRequest request = call.requests.get(i).request;
-      if (request != null && request.isSetPackedCommit()) {
+      if (request != null && (request.isSetPackedCommit() || request.isSetPackedCall())) {
         bytes += ((ByteBuffer) request.getFieldValue()).remaining();
       }
     }
@@ -206,6 +207,7 @@ public final class Requests {
             commit.time);
       }
       case PACKED_COMMIT -> PackedCommits.decode((ByteBuffer) request.getFieldValue());
+      case PACKED_CALL -> throw new MalformedException("a call came without its procedure");
       case PREPARE_CONVOY -> ConvoyMessages.prepare(request.getPrepareConvoy());
       case HISTORY -> new Request.OfHistory(HistoryMessages.request(request.getHistory()));
       case FINISH -> Fields.finish(request.getFinish());

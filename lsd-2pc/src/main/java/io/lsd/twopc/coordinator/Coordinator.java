@@ -63,6 +63,13 @@ public final class Coordinator {
     new Job(draft, holdings, deadlineMillis, false, then).start();
   }
 
+  /** The same for a call of a procedure, which holds nothing. */
+  public void call(Invocation call, Holdings holdings, long deadlineMillis, Consumer<Result> then) {
+    Job job = new Job(Draft.EMPTY, holdings, deadlineMillis, false, then);
+    job.invocation = call;
+    job.start();
+  }
+
   /** Checks that all that the draft observed is still so, at one instant, and writes nothing. */
   public void validate(Draft draft, Holdings holdings, long deadlineMillis, Consumer<Result> then) {
     Draft observations;
@@ -86,6 +93,9 @@ public final class Coordinator {
 
     private final Consumer<Result> then;
 
+    /** If there is one, it takes the place of the draft. */
+    private @Nullable Invocation invocation;
+
     Job(
         Draft draft,
         Holdings holdings,
@@ -103,7 +113,7 @@ public final class Coordinator {
       Submission attempt;
       try {
         draft.checkSize();
-        attempt = choose();
+        attempt = invocation == null ? choose() : invocation.attempt(Coordinator.this, this);
       } catch (LimitExceededException e) {
         validateThenReport(Refusal.of(e), holdings);
         return;
@@ -170,7 +180,9 @@ public final class Coordinator {
         then.accept(new Result(late, values, holdings.id()));
       } else {
         counters.resent.increment();
-        new Job(draft, holdings.resent(refusal), deadlineMillis, validating, then).start();
+        Job next = new Job(draft, holdings.resent(refusal), deadlineMillis, validating, then);
+        next.invocation = invocation;
+        next.start();
       }
     }
   }

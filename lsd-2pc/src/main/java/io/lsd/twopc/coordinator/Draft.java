@@ -5,6 +5,7 @@ import io.lsd.cc.Action;
 import io.lsd.cc.Directive;
 import io.lsd.cc.Execution;
 import io.lsd.cc.Footprint;
+import io.lsd.cc.Template;
 import io.lsd.cc.Usage;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
@@ -35,6 +36,9 @@ public record Draft(
     List<Answered> conditions,
     List<Requirement> requirements,
     List<Write> writes) {
+
+  static final Draft EMPTY =
+      new Draft(Map.of(), List.of(), List.of(), List.of(), List.of(), List.of());
 
   /** A condition with the answer that the transaction acted on. */
   public record Answered(Expr condition, boolean answer) {}
@@ -74,6 +78,15 @@ public record Draft(
     ProgramBuilder program = new ProgramBuilder(Map.of());
     program.add(Write.UNUSED);
     return Action.of(whole.footprint(program, Usage.NONE));
+  }
+
+  /** The procedure in which these keys and constants stand for the arguments. */
+  public Template toTemplate(List<EncodedKey> keys, Collection<Expr> values, Expr result) {
+    ProgramBuilder program = new ProgramBuilder(Map.of());
+    futures.forEach(program::addFuture);
+    List<Integer> nodes = values.stream().map(program::add).toList();
+    int root = program.add(result);
+    return new Template(whole(futures).footprint(program, Usage.NONE), keys, nodes, root);
   }
 
   /** Only what was observed, to validate it without committing anything. */

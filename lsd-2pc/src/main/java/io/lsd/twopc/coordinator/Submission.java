@@ -103,7 +103,12 @@ abstract class Submission implements ClientSessions.Applicant {
     }
   }
 
-  private boolean writes() {
+  /** Takes in the values with which its home has committed it. */
+  protected void learnOutcome(List<EncodedKey> futures, List<EncodedValue> outcome) {
+    learn(futures, outcome);
+  }
+
+  protected boolean writes() {
     return !doomed && !draft.writes().isEmpty();
   }
 
@@ -145,7 +150,7 @@ abstract class Submission implements ClientSessions.Applicant {
   }
 
   private void committed(List<EncodedKey> futures, Reply.Committed reply) {
-    learn(futures, reply.futures());
+    learnOutcome(futures, reply.futures());
     coordinator.hotKeys.flag(reply.contended());
     long outcomeBytes = Execution.size(reply.futures());
     if (doomed) {

@@ -2,10 +2,12 @@ package io.lsd.twopc.home;
 
 import io.lsd.cc.Execution;
 import io.lsd.cc.Refusal;
+import io.lsd.cc.Template;
 import io.lsd.cc.history.Stamp;
 import io.lsd.cc.lock.Holder;
 import io.lsd.cc.step.CommitStep;
 import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
 import io.lsd.twopc.message.PendingReply;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
@@ -42,6 +44,9 @@ final class Decide extends CommitStep implements Deciding {
   }
 
   private static List<Integer> exports(Request.Commit request) {
+    if (request.call() != null) {
+      return List.of(request.call().template().result());
+    }
     List<Integer> exports = new ArrayList<>(0);
     request.participants().forEach(voter -> exports.addAll(voter.exports()));
     return exports;
@@ -96,7 +101,10 @@ final class Decide extends CommitStep implements Deciding {
       home.decisions.commit(request.id(), request.participants(), execution.exported(), stamp);
     }
     state.activity().committed();
-    conclude(new Reply.Committed(execution.futures(), contended), durable);
+    Template.Call call = request.call();
+    List<EncodedValue> outcome =
+        call == null ? execution.futures() : call.outcome(execution.exported().get(0));
+    conclude(new Reply.Committed(outcome, contended), durable);
   }
 
   @Override

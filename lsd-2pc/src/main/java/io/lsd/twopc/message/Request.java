@@ -2,6 +2,7 @@ package io.lsd.twopc.message;
 
 import io.lsd.cc.Context;
 import io.lsd.cc.Footprint;
+import io.lsd.cc.Template;
 import io.lsd.cc.TransactionId;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Limit;
@@ -120,6 +121,7 @@ public sealed interface Request {
    *
    * @param rides whether it is the whole of a transaction on any partitions, for a convoy to commit
    * @param time the greatest clock that its client has seen
+   * @param call that of a procedure, if it gave the footprint: the reply then has only its result
    */
   record Commit(
       Context context,
@@ -127,8 +129,19 @@ public sealed interface Request {
       Footprint footprint,
       List<Voter> participants,
       boolean rides,
-      long time)
+      long time,
+      Template.@Nullable Call call)
       implements Request {
+    public Commit(
+        Context context,
+        CommitId id,
+        Footprint footprint,
+        List<Voter> participants,
+        boolean rides,
+        long time) {
+      this(context, id, footprint, participants, rides, time, null);
+    }
+
     public Commit(Context context, CommitId id, Footprint footprint, List<Voter> participants) {
       this(context, id, footprint, participants, false, 0);
     }

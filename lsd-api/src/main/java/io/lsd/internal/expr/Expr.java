@@ -7,6 +7,7 @@ import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Limit;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -16,6 +17,7 @@ import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** One immutable node of a future. Nodes are equal only to themselves, so sharing is identity. */
@@ -72,6 +74,28 @@ public final class Expr {
 
   public Expr operand(int index) {
     return operands[index];
+  }
+
+  public List<Expr> operands() {
+    return List.of(operands);
+  }
+
+  /**
+   * This expression with other futures in place of its reads.
+   *
+   * @param replaced what has taken the place of each node so far; it is added to
+   */
+  public Expr substitute(Map<Expr, Expr> replaced, UnaryOperator<Expr> ofRead) {
+    return fold(
+        replaced,
+        node -> {
+          if (node.operands.length == 0) {
+            return node.key == null ? node : ofRead.apply(node);
+          }
+          Expr[] others = new Expr[node.operands.length];
+          Arrays.setAll(others, i -> requireNonNull(replaced.get(node.operands[i])));
+          return apply(node.op, others);
+        });
   }
 
   /** The value, if this node is a constant. */

@@ -1,5 +1,7 @@
 package io.lsd.internal.expr;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.api.Condition;
 import io.lsd.api.EvaluationException;
 import io.lsd.api.Key;
@@ -72,6 +74,45 @@ public record FutureKey(EncodedKey prefix, List<Hole> holes) implements LazyKey 
       holes.add(new Hole(part, suffix));
     }
     return new FutureKey(prefix, holes);
+  }
+
+  /** Refuses a key that is a procedure's argument, outside that procedure. */
+  public static FutureKey cast(LazyKey key) {
+    if (requireNonNull(key, "the key is null") instanceof FutureKey future) {
+      return future;
+    }
+    throw new IllegalArgumentException(
+        key
+            + " cannot be used here: a future key comes from LazyKey.of, Group.lazyKey, or the Arguments of this procedure");
+  }
+
+  /** The key, and after it the parts of one with no group. */
+  public static EncodedKey join(EncodedKey key, EncodedKey parts) {
+    byte[] more = parts.bytes();
+    return more.length == 1
+        ? key
+        : EncodedKey.decode(
+            new ByteWriter(key.bytes().length + more.length - 1)
+                .put(key.bytes())
+                .put(more, 1, more.length)
+                .finish());
+  }
+
+  @Override
+  public FutureKey append(Object... partsOrFutures) {
+    FutureKey more = of(KeyGroup.NONE, partsOrFutures);
+    if (holes.isEmpty()) {
+      return new FutureKey(join(prefix, more.prefix), more.holes);
+    }
+    List<Hole> all = new ArrayList<>(holes);
+    Hole last = all.remove(all.size() - 1);
+    all.add(new Hole(last.part, join(last.suffix, more.prefix)));
+    all.addAll(more.holes);
+    Scope scope = null;
+    for (Hole hole : all) {
+      scope = Scope.common(scope, hole.part.scope);
+    }
+    return new FutureKey(prefix, all);
   }
 
   private static int nextFuture(Object[] parts, int from) {

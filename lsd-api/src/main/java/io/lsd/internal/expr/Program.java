@@ -1,6 +1,9 @@
 package io.lsd.internal.expr;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lsd.internal.data.ByteReader;
+import io.lsd.internal.data.ByteWriter;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Limit;
@@ -25,6 +28,11 @@ public final class Program extends Nodes {
   private final int[] starts;
 
   private final boolean extended;
+
+  /** Null unless this is a call of a procedure: then these are its constants, by node. */
+  private @Nullable EncodedValue @Nullable [] bound;
+
+  private long argumentBytes;
 
   Program(byte[] code, List<EncodedKey> futures, int[] starts, boolean extended) {
     this.code = code;
@@ -61,9 +69,44 @@ public final class Program extends Nodes {
     return new Program(code, futures, Arrays.copyOf(starts, count), extended);
   }
 
+  /** The value of each node that is a constant, and null for the others. */
+  public @Nullable EncodedValue[] constants() {
+    @Nullable EncodedValue[] constants = new EncodedValue[size()];
+    for (int node = 0; node < size(); node++) {
+      constants[node] = op(node) == Op.CONSTANT ? constant(node) : null;
+    }
+    return constants;
+  }
+
+  /** The same nodes over other keys and {@link #constants}, which are that much larger at most. */
+  public Program with(
+      List<EncodedKey> otherFutures, @Nullable EncodedValue[] constants, long moreBytes) {
+    Program call = new Program(code, otherFutures, starts, extended);
+    call.bound = constants;
+    call.argumentBytes = moreBytes;
+    return call;
+  }
+
   /** The encoded nodes, which the caller must not change. */
   public byte[] code() {
-    return code;
+    if (bound == null) {
+      return code;
+    }
+    ByteWriter out = new ByteWriter((int) codeBytes());
+    for (int node = 0; node < size(); node++) {
+      EncodedValue constant = bound[node];
+      if (constant == null) {
+        out.put(code, starts[node], node + 1 < size() ? starts[node + 1] : code.length);
+      } else {
+        out.put(Op.CONSTANT.code).putSized(constant.bytes());
+      }
+    }
+    return out.finish();
+  }
+
+  /** An upper bound on the length of the {@link #code}. */
+  public long codeBytes() {
+    return code.length + argumentBytes;
   }
 
   /** The keys that must be resolved to evaluate this: the paper's future read set. */
@@ -120,7 +163,9 @@ public final class Program extends Nodes {
 
   @Override
   EncodedValue constant(int node) {
-    return EncodedValue.decode(arguments(node).getSized());
+    return bound == null
+        ? EncodedValue.decode(arguments(node).getSized())
+        : requireNonNull(bound[node]);
   }
 
   private ByteReader arguments(int node) {
@@ -130,13 +175,13 @@ public final class Program extends Nodes {
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Program program
-        && Arrays.equals(code, program.code)
+        && Arrays.equals(code(), program.code())
         && futures.equals(program.futures);
   }
 
   @Override
   public int hashCode() {
-    return Arrays.hashCode(code);
+    return Arrays.hashCode(code());
   }
 
   @Override

@@ -35,21 +35,21 @@ final class AsyncRuns {
   private final class Result<T extends @Nullable Object> extends CompletableFuture<T> {
 
     /** Null until it starts, and once it has ended, so that the future keeps no transaction. */
-    private volatile @Nullable Run<T> running;
+    private volatile @Nullable Attempts<T> running;
 
     private volatile @Nullable CompletableFuture<Boolean> lastAttempt;
 
     /** What it has to wait for before it starts. Once that is cancelled, it never does. */
     private final @Nullable CompletableFuture<?> connection;
 
-    Result(@Nullable Run<T> run, @Nullable CompletableFuture<?> connection) {
+    Result(@Nullable Attempts<T> run, @Nullable CompletableFuture<?> connection) {
       this.running = run;
       this.connection = connection;
     }
 
     @Override
     public boolean cancel(boolean mayInterruptIfRunning) {
-      Run<T> run = running;
+      Attempts<T> run = running;
       boolean stopped =
           !isDone()
               && (run == null
@@ -58,8 +58,8 @@ final class AsyncRuns {
       return stopped ? super.cancel(mayInterruptIfRunning) : isCancelled();
     }
 
-    void start(Supplier<Run<T>> connected) {
-      Run<T> run;
+    void start(Supplier<Attempts<T>> connected) {
+      Attempts<T> run;
       try {
         run = connected.get();
       } catch (RuntimeException | Error e) {
@@ -72,7 +72,7 @@ final class AsyncRuns {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Every ending completes this.
-    void attempt(Run<T> run) {
+    void attempt(Attempts<T> run) {
       try {
         CompletableFuture<Boolean> standing = run.attempt();
         lastAttempt = standing;
@@ -83,7 +83,7 @@ final class AsyncRuns {
       }
     }
 
-    private void attempted(Run<T> run, @Nullable Boolean stands, @Nullable Throwable error) {
+    private void attempted(Attempts<T> run, @Nullable Boolean stands, @Nullable Throwable error) {
       if (error != null) {
         finish(run, run.explain(Await.cause(error)));
       } else if (requireNonNull(stands)) {
@@ -94,7 +94,7 @@ final class AsyncRuns {
     }
 
     void giveUpIfOverdue(long nowMillis) {
-      Run<T> run = running;
+      Attempts<T> run = running;
       if (run == null || nowMillis < run.deadlineMillis() + Await.OVERDUE_MILLIS) {
         return;
       }
@@ -119,7 +119,7 @@ final class AsyncRuns {
       return true;
     }
 
-    private void finish(Run<T> run, @Nullable Throwable error) {
+    private void finish(Attempts<T> run, @Nullable Throwable error) {
       if (!leave()) {
         return;
       }
@@ -144,20 +144,24 @@ final class AsyncRuns {
   }
 
   /** Starts the run once there is room for it. */
-  <T extends @Nullable Object> CompletableFuture<T> start(Run<T> run) {
+  <T extends @Nullable Object> CompletableFuture<T> start(Attempts<T> run) {
     LsdException noRoom = takeRoom(run.deadlineMillis());
     if (noRoom != null) {
       return CompletableFuture.failedFuture(noRoom);
     }
     Result<T> result = enter(new Result<>(run, null));
-    workers.execute(() -> result.attempt(run));
+    if (run.runsABody()) {
+      workers.execute(() -> result.attempt(run));
+    } else {
+      result.attempt(run);
+    }
     return result;
   }
 
   /** The same for a run that can be made only once there is a connection. It has room meanwhile. */
   @SuppressWarnings("FutureReturnValueIgnored") // Every ending completes the result.
   <C, T extends @Nullable Object> CompletableFuture<T> startLater(
-      long deadlineMillis, Supplier<CompletableFuture<C>> connect, Function<C, Run<T>> run) {
+      long deadlineMillis, Supplier<CompletableFuture<C>> connect, Function<C, Attempts<T>> run) {
     LsdException noRoom = takeRoom(deadlineMillis);
     if (noRoom != null) {
       return CompletableFuture.failedFuture(noRoom);

@@ -9,6 +9,7 @@ import io.lsd.api.Group;
 import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.api.LsdException;
+import io.lsd.api.Procedure;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Statistics;
 import io.lsd.api.Transaction;
@@ -21,9 +22,11 @@ import io.lsd.client.history.HistoryClient;
 import io.lsd.client.transaction.Client;
 import io.lsd.client.transaction.OpenSnapshot;
 import io.lsd.client.transaction.OpenTransaction;
+import io.lsd.client.transaction.ProcedureCall;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
+import io.lsd.internal.procedure.Script;
 import io.lsd.twopc.coordinator.Cancellation;
 import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
@@ -98,10 +101,33 @@ public final class ClusterDatabase implements Database {
   }
 
   @Override
+  public Optional<Value> call(Procedure procedure, Object... arguments) {
+    Script script = Script.of(procedure);
+    Object[] checked = script.check(arguments);
+    ProcedureCall call = ProcedureCall.of(client, script, checked);
+    return call == null
+        ? run(script.with(checked)).find()
+        : new Call(client, EarlierInterrupt.fromNowOn(), call).complete();
+  }
+
+  @Override
+  public CompletableFuture<Optional<Value>> callAsync(Procedure procedure, Object... arguments) {
+    Script script = Script.of(procedure);
+    return threads.asyncRuns.start(asyncCall(script, script.check(arguments)));
+  }
+
+  Attempts<Optional<Value>> asyncCall(Script script, Object[] checked) {
+    ProcedureCall call = ProcedureCall.of(client, script, checked);
+    return call == null
+        ? new Call.AsBody(asyncRun(script.with(checked)))
+        : new Call(client, EarlierInterrupt.COUNTS, call);
+  }
+
+  @Override
   public Optional<Value> get(Key key) {
     EncodedKey encoded = (EncodedKey) requireNonNull(key, "the key is null");
     try {
-      EncodedValue value = call(cancellation -> client.get(encoded, cancellation));
+      EncodedValue value = request(cancellation -> client.get(encoded, cancellation));
       return value.isAbsent() ? Optional.empty() : Optional.of(value);
     } catch (LsdException e) {
       if (e.getCause() instanceof UnsupportedOperationException) {
@@ -114,10 +140,10 @@ public final class ClusterDatabase implements Database {
 
   /** See {@link Client#holdExpiries}. */
   Runnable holdExpiries() {
-    return call(client::holdExpiries);
+    return request(client::holdExpiries);
   }
 
-  private <T> T call(Function<Cancellation, CompletableFuture<T>> start) {
+  private <T> T request(Function<Cancellation, CompletableFuture<T>> start) {
     Cancellation cancellation = new Cancellation();
     long deadlineMillis = client.newDeadline();
     return new Await(client, cancellation, () -> deadlineMillis, EarlierInterrupt.fromNowOn())

@@ -8,6 +8,7 @@ import io.lsd.api.Database;
 import io.lsd.api.Group;
 import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
+import io.lsd.api.Procedure;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Statistics;
 import io.lsd.api.Transaction;
@@ -18,6 +19,7 @@ import io.lsd.client.history.Cursor;
 import io.lsd.client.transaction.Client;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
+import io.lsd.internal.procedure.Script;
 import io.lsd.twopc.message.CommitId;
 import java.security.SecureRandom;
 import java.time.Duration;
@@ -139,16 +141,40 @@ public final class LazyDatabase implements Database {
   public <T extends @Nullable Object> CompletableFuture<T> runAsync(Function<Transaction, T> body) {
     requireNonNull(body, "the body is null");
     ClusterDatabase database = ready();
-    if (database != null) {
-      return database.runAsync(body);
+    return database == null
+        ? startLater(connected -> connected.asyncRun(body))
+        : database.runAsync(body);
+  }
+
+  @Override
+  public Optional<Value> call(Procedure procedure, Object... arguments) {
+    if (ready() == null) {
+      // Wrong arguments need no server.
+      Script.of(procedure).check(arguments);
     }
+    return connected().call(procedure, arguments);
+  }
+
+  @Override
+  public CompletableFuture<Optional<Value>> callAsync(Procedure procedure, Object... arguments) {
+    ClusterDatabase database = ready();
+    if (database != null) {
+      return database.callAsync(procedure, arguments);
+    }
+    Script script = Script.of(procedure);
+    Object[] checked = script.check(arguments);
+    return startLater(connected -> connected.asyncCall(script, checked));
+  }
+
+  private <T extends @Nullable Object> CompletableFuture<T> startLater(
+      Function<ClusterDatabase, Attempts<T>> transaction) {
     long endMillis = newEndMillis();
     return threads.asyncRuns.startLater(
         endMillis,
         () -> connector.connect(deadline, endMillis),
         connected -> {
           try {
-            return connected.database().withDeadline(leftUntil(endMillis)).asyncRun(body);
+            return transaction.apply(connected.database().withDeadline(leftUntil(endMillis)));
           } catch (IllegalStateException closed) {
             throw Connector.closedMeanwhile();
           }

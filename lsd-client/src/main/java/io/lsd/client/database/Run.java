@@ -16,7 +16,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One call of {@link Database#run} or {@link Database#runAsync}: a body and its attempts. */
-final class Run<T extends @Nullable Object> {
+final class Run<T extends @Nullable Object> implements Attempts<T> {
   /** The transaction as a body gets it. If it aborts, what it observed is still validated. */
   private static final class Managed extends BlockingTransaction {
     private boolean aborted;
@@ -76,9 +76,14 @@ final class Run<T extends @Nullable Object> {
     return returned();
   }
 
-  /** Runs the body once on this thread; the future answers whether that attempt stands. */
-  CompletableFuture<Boolean> attempt() {
+  @Override
+  public CompletableFuture<Boolean> attempt() {
     return await.start(runBody());
+  }
+
+  @Override
+  public boolean runsABody() {
+    return true;
   }
 
   /** Returns what starts the end of that attempt. */
@@ -98,8 +103,8 @@ final class Run<T extends @Nullable Object> {
     return open::commit;
   }
 
-  /** Adds to the error of a run that got nowhere what stood in its way. */
-  Throwable explain(Throwable error) {
+  @Override
+  public Throwable explain(Throwable error) {
     Throwable fromBody = error.equals(thrown) ? null : thrown;
     Refusal conflict = retries.lastConflict();
     if (!(error instanceof UnavailableException) || (fromBody == null && conflict == null)) {
@@ -122,27 +127,29 @@ final class Run<T extends @Nullable Object> {
     return explained;
   }
 
-  Cancellation cancellation() {
+  @Override
+  public Cancellation cancellation() {
     return retries.cancellation();
   }
 
-  long deadlineMillis() {
+  @Override
+  public long deadlineMillis() {
     return retries.deadlineMillis();
   }
 
-  /** See {@link Await#giveUp}. */
-  @Nullable Refusal giveUp() {
+  @Override
+  public @Nullable Refusal giveUp() {
     return await.giveUp();
   }
 
-  /** What the attempt that stands threw, or null. */
-  @Nullable Throwable thrown() {
+  @Override
+  public @Nullable Throwable thrown() {
     return thrown;
   }
 
-  /** What it returned. */
+  @Override
   @SuppressWarnings("NullAway") // Null only if the body returned null, which its type then allows.
-  T returned() {
+  public T returned() {
     return returned;
   }
 }

@@ -7,8 +7,8 @@ import io.lsd.client.net.Connection;
 import io.lsd.client.net.NoRoomException;
 import io.lsd.client.routing.Target;
 import io.lsd.thrift.Feature;
+import io.lsd.thrift.PackedCalls;
 import io.lsd.thrift.Replies;
-import io.lsd.thrift.Requests;
 import io.lsd.thrift.generated.TCall;
 import io.lsd.thrift.generated.TNumberedReply;
 import io.lsd.thrift.generated.TNumberedRequest;
@@ -203,14 +203,14 @@ final class LinkThread {
       return call.setWaitMillis(POLL_MILLIS).setMailbox(load.mailbox());
     }
     long now = Connection.nowMillis();
+    PackedCalls.Encoder encoder = new PackedCalls.Encoder(missing);
     List<TNumberedRequest> requests = new ArrayList<>(load.batch().size());
     for (Backlog.Numbered one : load.batch()) {
       int leftMillis =
           (int) Math.max(0, Math.min(Integer.MAX_VALUE, one.pending().deadlineMillis - now));
       requests.add(
-          new TNumberedRequest(
-              one.number(), Requests.encode(one.pending().request, missing), leftMillis));
+          new TNumberedRequest(one.number(), encoder.encode(one.pending().request), leftMillis));
     }
-    return call.setRequests(requests);
+    return encoder.complete(call.setRequests(requests));
   }
 }

@@ -200,7 +200,7 @@ public final class Client {
     return coordinator.counters().read();
   }
 
-  private TransactionId newId() {
+  TransactionId newId() {
     checkOpen();
     return new TransactionId(scheduler.wallMillis(), id, transactions.incrementAndGet(), 0);
   }

@@ -206,7 +206,7 @@ public final class OpenTransaction implements Reader {
 
   FutureKey own(LazyKey key) {
     checkOpen();
-    FutureKey future = (FutureKey) requireNonNull(key, "the key is null");
+    FutureKey future = FutureKey.cast(key);
     future.holes().forEach(hole -> scope.checkOwns(hole.part()));
     return future;
   }

@@ -3,70 +3,88 @@ package io.lsd.client.transaction;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.Condition;
-import io.lsd.api.Entry;
 import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.api.Lazy;
 import io.lsd.api.LazyKey;
 import io.lsd.api.LazyValue;
 import io.lsd.api.Transaction;
-import io.lsd.api.Value;
 import io.lsd.cc.Action;
 import io.lsd.cc.Directive;
 import io.lsd.internal.data.EncodedKey;
+import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
 import io.lsd.internal.expr.Expr;
 import io.lsd.internal.expr.FutureKey;
 import io.lsd.internal.expr.Futures;
 import io.lsd.internal.expr.KnownValues;
 import io.lsd.internal.expr.Scope;
+import io.lsd.internal.procedure.Unobserving;
 import io.lsd.twopc.coordinator.Draft;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A transaction that a server will run later, so it only records: an expiry's action, or the
- * condition of a waiter. Its reads stay lazy on all engines.
+ * A transaction that a server will run later, so it only records: an expiry's action, the condition
+ * of a waiter, or the template of a procedure. Its reads stay lazy on all engines.
  */
-final class Recording implements Transaction {
-  private final String subject;
-  private final boolean mayWrite;
+final class Recording extends Unobserving {
+  private enum Kind {
+    CONDITION,
+    ACTION,
+    PROCEDURE
+  }
+
+  private final Kind kind;
   private final Scope scope = new Scope();
   private final Map<EncodedKey, Expr> leaves = new LinkedHashMap<>();
   private final WriteSet writes = new WriteSet();
   private final List<Draft.Requirement> requirements = new ArrayList<>(0);
   private boolean ended;
 
-  private Recording(String subject, boolean mayWrite) {
-    this.subject = subject;
-    this.mayWrite = mayWrite;
+  private Recording(String subject, Kind kind) {
+    super(subject);
+    this.kind = kind;
+  }
+
+  static Recording ofProcedure() {
+    return new Recording("a procedure", Kind.PROCEDURE);
+  }
+
+  /** A constant that stays one node: one with no scope would be copied when it is read back. */
+  Expr standIn() {
+    return Expr.constant(EncodedValue.of(false)).in(scope);
+  }
+
+  Draft draft() {
+    return new Draft(
+        Map.of(),
+        List.of(),
+        List.copyOf(leaves.keySet()),
+        List.of(),
+        requirements,
+        writes.toDraft());
   }
 
   static Action action(BiConsumer<Transaction, LazyValue> code) {
-    Recording recording = new Recording("the action of an expiry", true);
+    Recording recording = new Recording("the action of an expiry", Kind.ACTION);
     try {
       requireNonNull(code, "the action is null")
           .accept(recording, Futures.ofValue(Expr.read(Action.HELD, recording.scope)));
     } finally {
       recording.ended = true;
     }
-    List<EncodedKey> futures = List.copyOf(recording.leaves.keySet());
-    List<Draft.Write> writes = recording.writes.toDraft();
-    return new Draft(Map.of(), List.of(), futures, List.of(), recording.requirements, writes)
-        .toAction();
+    return recording.draft().toAction();
   }
 
   static Expr condition(Function<Transaction, Condition> code) {
-    Recording recording = new Recording("the condition of when", false);
+    Recording recording = new Recording("the condition of when", Kind.CONDITION);
     try {
       return recording.own(requireNonNull(code, "the condition is null").apply(recording));
     } finally {
@@ -106,13 +124,15 @@ final class Recording implements Transaction {
   @Override
   public void require(Condition condition, String label) {
     checkMayWrite("require");
-    requirements.add(new Draft.Requirement(own(condition), "", null));
+    requirements.add(new Draft.Requirement(own(condition), told(label), null));
   }
 
-  /** Nobody would be told the detail. */
   @Override
   public void require(Condition condition, String label, Lazy<?> detail) {
-    require(condition, label);
+    checkMayWrite("require");
+    requirements.add(
+        new Draft.Requirement(
+            own(condition), told(label), kind == Kind.PROCEDURE ? own(detail) : null));
   }
 
   @Override
@@ -139,6 +159,11 @@ final class Recording implements Transaction {
     writes.changeExpiry(encoded(key), current(encoded(key)), Directive.Persist.INSTANCE);
   }
 
+  /** Nobody would be told the label or the detail of an action's requirement. */
+  private String told(String label) {
+    return kind == Kind.PROCEDURE ? label : "";
+  }
+
   private EncodedKey encoded(Key key) {
     checkOpen();
     return (EncodedKey) requireNonNull(key, "the key is null");
@@ -149,7 +174,7 @@ final class Recording implements Transaction {
   }
 
   private FutureKey own(LazyKey key) {
-    FutureKey future = (FutureKey) requireNonNull(key, "the key is null");
+    FutureKey future = FutureKey.cast(key);
     future.futures().forEach(this::checkOwns);
     return future;
   }
@@ -173,92 +198,44 @@ final class Recording implements Transaction {
 
   private void checkMayWrite(String call) {
     checkOpen();
-    if (!mayWrite) {
+    if (kind == Kind.CONDITION) {
       throw refused(call);
     }
   }
 
-  private IllegalArgumentException observes(String call) {
-    return new IllegalArgumentException(
-        subject + " runs later, on the server, so it cannot observe, as " + call + " does");
-  }
-
-  private IllegalArgumentException refused(String call) {
-    return new IllegalArgumentException(subject + " cannot call " + call);
-  }
-
-  @Override
-  public boolean isTrue(Condition condition) {
-    throw observes("isTrue");
-  }
-
-  @Override
-  public boolean assume(Condition condition, boolean expected) {
-    throw observes("assume");
-  }
-
-  @Override
-  public <T> T resolve(Lazy<T> future) {
-    throw observes("resolve");
-  }
-
-  @Override
-  public Optional<Value> get(Key key) {
-    throw observes("get");
-  }
-
-  @Override
-  public Map<Key, Value> getAll(Collection<Key> keys) {
-    throw observes("getAll");
-  }
-
-  @Override
-  public List<Entry> scan(KeyRange range, int limit) {
-    throw observes("scan");
-  }
-
-  @Override
-  public Stream<Entry> stream(KeyRange range) {
-    throw observes("stream");
-  }
-
-  @Override
-  public Optional<Instant> expiresAt(Key key) {
-    throw observes("expiresAt");
-  }
-
   @Override
   public void expire(Key key, Duration after) {
-    throw refused("expire");
+    expire(FutureKey.of(encoded(key)), after, null);
   }
 
   @Override
   public void expire(LazyKey key, Duration after) {
-    throw refused("expire");
+    expire(own(key), after, null);
   }
 
   @Override
   public void expire(Key key, Duration after, BiConsumer<Transaction, LazyValue> action) {
-    throw refused("expire");
+    expire(FutureKey.of(encoded(key)), after, action);
   }
 
   @Override
   public void expire(LazyKey key, Duration after, BiConsumer<Transaction, LazyValue> action) {
-    throw refused("expire");
+    expire(own(key), after, action);
   }
 
-  @Override
-  public boolean commit() {
-    throw refused("commit");
-  }
-
-  @Override
-  public void abort() {
-    throw refused("abort");
-  }
-
-  @Override
-  public Transaction retry() {
-    throw refused("retry");
+  private void expire(
+      FutureKey key, Duration after, @Nullable BiConsumer<Transaction, LazyValue> action) {
+    if (kind != Kind.PROCEDURE) {
+      throw refused("expire");
+    }
+    Directive expiry = TransactionExpiries.after(after, action);
+    WriteSet.Write written = writes.unresolvedTo(key);
+    if (key.isConstant()) {
+      writes.changeExpiry(key.prefix(), current(key.prefix()), expiry);
+    } else if (written != null) {
+      writes.changeExpiry(written, expiry);
+    } else {
+      throw observes("the expiry of a future key that it has not written");
+    }
   }
 }

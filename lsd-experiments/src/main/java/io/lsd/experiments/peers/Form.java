@@ -10,6 +10,7 @@ public enum Form {
   LSD_REQUIRE("LSD", "require"),
   /** The same on other servers, which shows the error of the method. It runs only if asked for. */
   LSD_TWIN("LSD", "twin"),
+  LSD_PROCEDURE("LSD", "procedure"),
   LSD_UNREPLICATED("LSD", "unreplicated"),
   REDIS_SCRIPT("Redis", "Lua"),
   REDIS_SHARED("Redis", "Lua on shared connections"),
@@ -22,6 +23,7 @@ public enum Form {
   POSTGRES_INTERACTIVE("PostgreSQL", "interactive"),
   ETCD_SWAP("etcd", "compare-and-swap"),
   LSD_ASYNCHRONOUS("LSD", "asynchronous"),
+  LSD_ASYNCHRONOUS_PROCEDURE("LSD", "asynchronous procedure"),
   LSD_UNREPLICATED_ASYNCHRONOUS("LSD", "unreplicated asynchronous"),
   REDIS_PIPELINED("Redis", "pipelined Lua"),
   ETCD_ASYNCHRONOUS("etcd", "asynchronous puts"),
@@ -96,6 +98,7 @@ public enum Form {
   /** Whether a completion starts the next transaction, in place of a thread. */
   boolean isAsynchronous() {
     return this == LSD_ASYNCHRONOUS
+        || this == LSD_ASYNCHRONOUS_PROCEDURE
         || this == LSD_UNREPLICATED_ASYNCHRONOUS
         || this == ETCD_ASYNCHRONOUS;
   }

@@ -61,8 +61,9 @@ final class LsdContender implements Contender {
     if (form == Form.LSD_ENCODED) {
       return new EncodedCheckout(transactor, lsd.servers().address(0));
     }
-    return new Checkout(
-        transactor, KeySpace.fresh(), Branching.of(style, false), 100, Ledger.PLENTY);
+    boolean calls = form == Form.LSD_PROCEDURE || form == Form.LSD_ASYNCHRONOUS_PROCEDURE;
+    Branching check = calls ? Branching.IN_PROCEDURE : Branching.of(style, false);
+    return new Checkout(transactor, KeySpace.fresh(), check, 100, Ledger.PLENTY);
   }
 
   @Override

@@ -48,6 +48,8 @@ record Pairing(Rounds ours, List<Rounds> rivals) {
       swept.forEach(clients -> alike(Form.LSD_REQUIRE, clients, SCRIPTS));
       atBest(Form.LSD_REQUIRE, SCRIPTS);
       inFlight(Form.LSD_ASYNCHRONOUS, Form.REDIS_PIPELINED);
+      swept.forEach(clients -> alike(Form.LSD_PROCEDURE, clients, SCRIPTS));
+      inFlight(Form.LSD_ASYNCHRONOUS_PROCEDURE, Form.REDIS_PIPELINED);
       inFlight(Form.LSD_ENCODED, Form.REDIS_ENCODED);
       alikeAndAtBest(Form.LSD_REQUIRE, Form.POSTGRES_BATCHED);
       alikeAndAtBest(Form.LSD_REQUIRE, Form.POSTGRES_STATEMENT);

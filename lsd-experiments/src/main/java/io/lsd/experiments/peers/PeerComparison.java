@@ -90,6 +90,8 @@ public record PeerComparison(
             Form.LSD_REQUIRE,
             Form.LSD_INTERACTIVE,
             Form.LSD_ASYNCHRONOUS,
+            Form.LSD_PROCEDURE,
+            Form.LSD_ASYNCHRONOUS_PROCEDURE,
             Form.LSD_ENCODED)
         .ifPresent(contenders::add);
     lsd(lazy.withReplicas(replicas), Form.LSD_TWIN).ifPresent(contenders::add);

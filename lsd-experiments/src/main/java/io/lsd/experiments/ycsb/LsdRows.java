@@ -4,14 +4,22 @@ import io.lsd.api.Database;
 import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.api.LazyValue;
+import io.lsd.api.Procedure;
 import io.lsd.api.Value;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
-/** A row is a record. An update is a lazy change of its fields, so it is one round trip. */
+/** A row is a record. An update is a procedure that changes its fields, so it is one round trip. */
 record LsdRows(Database database) implements Rows {
   private static final String TABLE = "ycsb";
+
+  private static final String ROW = "the row";
+
+  /** By their parameters: the row, and the fields that they change. */
+  private static final Map<List<String>, Procedure> UPDATES = new ConcurrentHashMap<>();
 
   /** YCSB's keys are "user" and some digits. */
   private static final Key END = Key.of(TABLE, "v");
@@ -31,14 +39,26 @@ record LsdRows(Database database) implements Rows {
 
   @Override
   public void update(String key, Map<String, byte[]> fields) {
-    Key row = Key.of(TABLE, key);
-    database.execute(
-        tx -> {
-          LazyValue changed = tx.read(row);
-          for (Map.Entry<String, byte[]> field : fields.entrySet()) {
-            changed = changed.with(field.getKey(), field.getValue());
+    List<String> parameters = new ArrayList<>(List.of(ROW));
+    List<Object> arguments = new ArrayList<>(List.of(Key.of(TABLE, key)));
+    fields.forEach(
+        (name, value) -> {
+          parameters.add(name);
+          arguments.add(value);
+        });
+    database.call(UPDATES.computeIfAbsent(parameters, LsdRows::update), arguments.toArray());
+  }
+
+  private static Procedure update(List<String> parameters) {
+    return Procedure.of(
+        parameters,
+        (tx, args) -> {
+          LazyValue changed = tx.read(args.key(ROW));
+          for (String field : parameters.subList(1, parameters.size())) {
+            changed = changed.with(field, args.value(field));
           }
-          tx.write(row, changed);
+          tx.write(args.key(ROW), changed);
+          return null;
         });
   }
 

@@ -217,7 +217,7 @@ final class AcceptedConnection extends AbstractNonblockingServer.AsyncFrameBuffe
       leaveMailbox();
       mailbox = service.join(call.client, this);
     }
-    exchange = new Exchange(call, mailbox, callback);
+    exchange = new Exchange(call, service.procedures, mailbox, callback);
     accepted = true;
   }
 

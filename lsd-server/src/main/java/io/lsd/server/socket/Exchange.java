@@ -4,13 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.LimitExceededException;
 import io.lsd.cc.Refusal;
+import io.lsd.thrift.PackedCalls;
 import io.lsd.thrift.Replies;
-import io.lsd.thrift.Requests;
 import io.lsd.thrift.Sizes;
 import io.lsd.thrift.generated.TCall;
 import io.lsd.thrift.generated.TNumberedReply;
 import io.lsd.thrift.generated.TNumberedRequest;
 import io.lsd.thrift.generated.TReplies;
+import io.lsd.thrift.generated.TRequest;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;
 import io.lsd.twopc.message.Responder;
@@ -18,6 +19,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
+import java.util.function.Function;
 import org.apache.thrift.async.AsyncMethodCallback;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +41,11 @@ final class Exchange {
   private boolean over;
 
   /** Decodes the requests. One that is not valid is refused by itself. */
-  Exchange(TCall call, Mailbox mailbox, AsyncMethodCallback<TReplies> callback) {
+  Exchange(
+      TCall call,
+      PackedCalls.Decoder procedures,
+      Mailbox mailbox,
+      AsyncMethodCallback<TReplies> callback) {
     this.mailbox = mailbox;
     this.callback = callback;
     awaited = call.getRequestsSize();
@@ -48,8 +54,9 @@ final class Exchange {
     waitMillis = !polls ? GATHER_MILLIS : lost ? 0 : Math.min(call.waitMillis, LONGEST_POLL_MILLIS);
     ready = new ArrayDeque<>(awaited);
     unstarted = new ArrayList<>(awaited);
+    Function<@Nullable TRequest, Request> decode = procedures.of(call);
     for (int i = 0; i < call.getRequestsSize(); i++) {
-      unstarted.add(new Slot(call.requests.get(i)));
+      unstarted.add(new Slot(call.requests.get(i), decode));
     }
   }
 
@@ -116,11 +123,11 @@ final class Exchange {
     private @Nullable Refusal invalid;
     private boolean counted;
 
-    Slot(TNumberedRequest numbered) {
+    Slot(TNumberedRequest numbered, Function<@Nullable TRequest, Request> decode) {
       number = numbered.number;
       timeoutMillis = Math.max(0, numbered.timeoutMillis);
       try {
-        request = Requests.decode(numbered.request);
+        request = decode.apply(numbered.request);
       } catch (IllegalArgumentException | LimitExceededException e) {
         invalid = Refusal.of(e);
       }

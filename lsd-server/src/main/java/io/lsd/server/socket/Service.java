@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.lsd.cc.ClusterMap;
 import io.lsd.thrift.Feature;
 import io.lsd.thrift.MemberReports;
+import io.lsd.thrift.PackedCalls;
 import io.lsd.thrift.generated.TRejected;
 import io.lsd.thrift.generated.TWelcome;
 import io.lsd.twopc.message.MemberReport;
@@ -18,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** What the calls of all connections share: the partition, the mailboxes and the open calls. */
 final class Service {
+  final PackedCalls.Decoder procedures = new PackedCalls.Decoder();
+
   /** Pollers ask once a second, or as rarely as keeps them all to a thousand times a second. */
   private static final int ASK_AGAIN_MILLIS = 1000;
 
