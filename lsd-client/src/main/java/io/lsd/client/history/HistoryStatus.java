@@ -38,7 +38,7 @@ public record HistoryStatus(
    * @param begins it has every entry after this
    * @param lead of its clock over its wall clock
    */
-  public record Partition(Instant begins, Instant clock, Duration lead, long bytes) {}
+  public record Partition(Instant begins, Instant clock, Duration lead, long bytes, Instant wall) {}
 
   static HistoryStatus of(List<HistoryReply.State> answers) {
     Setting first = answers.get(0).setting();
@@ -64,7 +64,11 @@ public record HistoryStatus(
   private static Partition partition(HistoryReply.State answer) {
     Duration lead = Duration.ofMillis(Math.max(0, answer.clock() / 1000 - answer.wallMillis()));
     return new Partition(
-        Stamp.instant(answer.floor()), Stamp.instant(answer.clock()), lead, answer.bytes());
+        Stamp.instant(answer.floor()),
+        Stamp.instant(answer.clock()),
+        lead,
+        answer.bytes(),
+        Instant.ofEpochMilli(answer.wallMillis()));
   }
 
   /** After when every partition has all its entries, if history is on. */

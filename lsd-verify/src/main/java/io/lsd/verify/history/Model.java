@@ -7,6 +7,7 @@ import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What steps on numbers mean when one transaction runs at a time: a map and plain arithmetic. */
@@ -16,14 +17,24 @@ final class Model {
   /** For each cell that expires, in how many days. */
   private final NavigableMap<Integer, List<Long>> expiries;
 
+  private final boolean holdsLists;
+
   Model() {
-    this.cells = new TreeMap<>();
-    this.expiries = new TreeMap<>();
+    this(Map.of(), Map.of(), false);
   }
 
   Model(Model before) {
-    this.cells = new TreeMap<>(before.cells);
-    this.expiries = new TreeMap<>(before.expiries);
+    this(before.cells, before.expiries, before.holdsLists);
+  }
+
+  Model(Map<Integer, List<Long>> cells, Map<Integer, List<Long>> expiries, boolean holdsLists) {
+    this.cells = new TreeMap<>(cells);
+    this.expiries = new TreeMap<>(expiries);
+    this.holdsLists = holdsLists;
+  }
+
+  NavigableMap<Integer, List<Long>> expiries() {
+    return expiries;
   }
 
   NavigableMap<Integer, List<Long>> cells() {
@@ -69,7 +80,12 @@ final class Model {
       case EXPIRE -> expire(step, cells.containsKey(step.key(0)) ? List.of(number) : null);
       case PERSIST -> expire(step, null);
       case DAYS_LEFT -> step.saw(new TreeMap<>(expiries.subMap(step.key(0), step.key(0) + 1)));
-      case APPEND, HOLD -> throw new IllegalArgumentException("the model cannot run " + step);
+      case HOLD -> expire(step, cells.containsKey(step.key(0)) ? List.of(0L) : null);
+      case APPEND ->
+          copy(
+              step,
+              Stream.concat(cells.getOrDefault(step.key(0), List.of()).stream(), Stream.of(number))
+                  .toList());
     };
   }
 
@@ -116,7 +132,9 @@ final class Model {
   }
 
   private long value(int key) {
-    return cells.getOrDefault(key, List.of(0L)).get(0);
+    return holdsLists
+        ? cells.getOrDefault(key, List.of()).size()
+        : cells.getOrDefault(key, List.of(0L)).get(0);
   }
 
   @Override

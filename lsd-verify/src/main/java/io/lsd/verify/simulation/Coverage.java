@@ -2,8 +2,12 @@ package io.lsd.verify.simulation;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.lsd.cc.Refusal;
 import io.lsd.cc.TransactionId;
+import io.lsd.cc.history.Place;
 import io.lsd.twopc.message.CommitId;
+import io.lsd.twopc.message.HistoryReply;
+import io.lsd.twopc.message.HistoryRequest;
 import io.lsd.twopc.message.Need;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;
@@ -77,7 +81,19 @@ public final class Coverage {
     WHEN("calls of when that fired"),
     WHEN_MOVED("calls of when that fired after a restart or a failover"),
     DEPOSED_GET("calls of get sent to a deposed leader"),
-    DEPOSED_WHEN("calls of when sent to a deposed leader");
+    DEPOSED_WHEN("calls of when sent to a deposed leader"),
+    FED_COMMIT("commits that were replayed from a feed"),
+    FED_EXPIRY("expiries that were replayed from a feed"),
+    DURING_BASE("commits that a feed gave while its base was copied"),
+    TIMED_RIDERS("decisions with the times of several riders"),
+    CUT_PAGE("pages of the history that were cut short"),
+    BOUND_HELD("pages of the history that a vote in doubt held back"),
+    DEPOSED_READER("requests for the history sent to a deposed leader"),
+    DRAINED("switches of the history that waited for a vote"),
+    UNTIMED_PREPARE("prepares that were refused for lack of times"),
+    TIME_VETTED("times that a partition checked with its peers"),
+    HISTORY_OFF("readers that found the history off, or begun again"),
+    ENTRIES_DROPPED("readers whose entries had been dropped");
 
     private final String description;
 
@@ -148,6 +164,7 @@ public final class Coverage {
       add(Path.WHEN_MOVED, message.endsWait() && !first.equals(message.server()) ? 1 : 0);
     }
     observeConvoy(message, world);
+    observeHistory(message, world);
     if (world.isDeposed(message.server())) {
       observeDeposed(message.request(), message.reply());
     }
@@ -191,6 +208,7 @@ public final class Coverage {
     }
     if (request instanceof Request.Finish finish && reply == null) {
       countIf(Path.SHARED_CONVOY, finish.decision().riders().size() > 1);
+      countIf(Path.TIMED_RIDERS, finish.decision().riders().size() > 1 && finish.time() != 0);
     } else if (reply instanceof Reply.ConvoyVote vote) {
       countIf(
           Path.KEY_LEFT_OUT, vote.grants().stream().anyMatch(grant -> !grant.error().isEmpty()));
@@ -200,6 +218,28 @@ public final class Coverage {
         && reply instanceof Reply.Decided decided
         && convoys.contains(inquire.id())) {
       count(decided.decision().vote() == 0 ? Path.CONVOY_STRUCK : Path.CONVOY_THROUGH_HOME);
+    }
+  }
+
+  private void observeHistory(Message message, World world) {
+    Reply reply = message.reply();
+    if (reply instanceof HistoryReply.Pieces page) {
+      countIf(Path.CUT_PAGE, page.last().home() != Place.LAST);
+      countIf(Path.BOUND_HELD, page.start() == 0);
+    } else if (reply instanceof HistoryReply.State state) {
+      countIf(Path.DRAINED, state.undrained() > 0);
+    } else if (message.request() instanceof Request.Prepare prepare
+        && reply instanceof Reply.Refused refused) {
+      countIf(
+          Path.UNTIMED_PREPARE,
+          !prepare.relaysTimes() && refused.refusal().reason() == Refusal.Reason.INVALID);
+    } else if (reply == null && message.request() instanceof Request.OfHistory about) {
+      countIf(Path.DEPOSED_READER, about.waits() && world.isDeposed(message.server()));
+      countIf(
+          Path.TIME_VETTED,
+          about.request() instanceof HistoryRequest.Show
+              && world.servers().stream()
+                  .anyMatch(server -> server.machine().equals(message.caller())));
     }
   }
 

@@ -2,6 +2,7 @@ package io.lsd.verify.simulation;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lsd.cc.history.History;
 import io.lsd.cc.store.Batch;
 import io.lsd.cc.store.Page;
 import io.lsd.cc.store.Storage;
@@ -14,6 +15,7 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Random;
 import java.util.TreeMap;
@@ -110,9 +112,15 @@ final class Disk {
     return pinned;
   }
 
-  /** How many records and reserved keys it holds: all but the users' data. */
+  /** What it has synced, the reserved keys too. */
+  Map<EncodedKey, Versioned> data() {
+    return data;
+  }
+
+  /** How many records and reserved keys it holds, but for the few records of a history. */
   long records() {
-    return records.size() + data.keySet().stream().filter(EncodedKey::isReserved).count();
+    return records.keySet().stream().filter(name -> name[0] != History.RECORD).count()
+        + data.keySet().stream().filter(EncodedKey::isReserved).count();
   }
 
   private void persist(int batches) {

@@ -25,7 +25,7 @@ record Rumours(Network network) implements Network {
           reply ->
               callback.accept(
                   reply instanceof Reply.Committed done
-                      ? new Reply.Committed(done.futures(), keys)
+                      ? new Reply.Committed(done.futures(), keys, done.clock())
                       : reply));
     } else {
       network.call(partition, request, deadlineMillis, callback);

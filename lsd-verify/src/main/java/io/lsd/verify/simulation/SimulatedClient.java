@@ -10,12 +10,14 @@ import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.api.Lazy;
 import io.lsd.api.LazyKey;
+import io.lsd.api.LazyLong;
 import io.lsd.api.LazyValue;
 import io.lsd.api.Statistics;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.Directive;
+import io.lsd.client.history.HistoryClient;
 import io.lsd.client.transaction.Client;
 import io.lsd.client.transaction.OpenTransaction;
 import io.lsd.client.transaction.Reader;
@@ -43,13 +45,24 @@ final class SimulatedClient implements WorkloadClient {
   private final Machine machine;
   private final Client client;
   private final long thinkMicros;
+  private final Signatures signatures;
 
   SimulatedClient(
-      Machine machine, ClusterMap cluster, Network network, Random random, long deadlineMillis) {
-    this(machine, new Client(cluster, network, machine, random.nextLong(), deadlineMillis), 0);
+      Machine machine,
+      ClusterMap cluster,
+      Network network,
+      Random random,
+      long deadlineMillis,
+      Signatures signatures) {
+    this(
+        machine,
+        new Client(cluster, network, machine, random.nextLong(), deadlineMillis),
+        0,
+        signatures);
   }
 
-  private SimulatedClient(Machine machine, Client client, long thinkMicros) {
+  private SimulatedClient(Machine machine, Client client, long thinkMicros, Signatures signatures) {
+    this.signatures = signatures;
     this.machine = machine;
     this.client = client;
     this.thinkMicros = thinkMicros;
@@ -59,13 +72,17 @@ final class SimulatedClient implements WorkloadClient {
     return machine;
   }
 
+  HistoryClient history() {
+    return client.history();
+  }
+
   Statistics statistics() {
     return client.statistics();
   }
 
   /** This client with bodies that take so long to return, while others get at what they saw. */
   SimulatedClient thinking(long micros) {
-    return new SimulatedClient(machine, client, micros);
+    return new SimulatedClient(machine, client, micros, signatures);
   }
 
   @Override
@@ -208,6 +225,13 @@ final class SimulatedClient implements WorkloadClient {
     public CompletableFuture<?> expire(
         Key key, Duration after, @Nullable BiConsumer<Transaction, LazyValue> action) {
       return open.expiries().change(key, TransactionExpiries.after(after, action));
+    }
+
+    @Override
+    public void wrote(long call, Key key) {
+      signatures
+          .sign(call, key, machine)
+          .ifPresent(signature -> open.write(signature, LazyLong.of(1)));
     }
 
     @Override

@@ -51,6 +51,9 @@ public final class Simulation {
   private final Set<Long> unknown = new HashSet<>();
   private final ReadingClient onlooker;
 
+  /** Null if the run has no history. */
+  private final @Nullable Chronicle chronicle;
+
   private int transactionsLeft;
   private long instants;
 
@@ -96,6 +99,7 @@ public final class Simulation {
     transactionsLeft = random.nextInt(10, isRush ? 100 : world.conditions().replicated() ? 60 : 40);
     world.timeline().trace(() -> world.conditions().toString());
     world.timeline().trace(() -> trial.name() + ", deadline " + deadlineMillis + " ms; " + faults);
+    chronicle = random.nextInt(3) == 0 ? null : new Chronicle(world, trial, coverage);
   }
 
   private long run() {
@@ -112,10 +116,16 @@ public final class Simulation {
     world.await("the transactions to end", this::workHasEnded, LONGEST_WAIT_MICROS);
 
     world.await("unknown outcomes to settle", trial.settle(patient), LONGEST_WAIT_MICROS);
+    if (chronicle != null) {
+      chronicle.calm();
+    }
     runCalmly(patient);
     world.awaitIdle(LONGEST_WAIT_MICROS);
     audit(patient);
     trial.check();
+    if (chronicle != null) {
+      chronicle.check();
+    }
     clients.add(patient);
     clients.add(onlooker.client());
     clients.forEach(this::countCommits);
@@ -138,7 +148,11 @@ public final class Simulation {
   }
 
   private void startClient() {
-    SimulatedClient client = world.newClient(deadlineMillis, random.nextInt(isRush ? 2 : 8) == 0);
+    boolean hearsRumours = random.nextInt(isRush ? 2 : 8) == 0;
+    SimulatedClient client =
+        chronicle == null
+            ? world.newClient(deadlineMillis, hearsRumours)
+            : chronicle.newClient(deadlineMillis, hearsRumours);
     clients.add(client);
     CompletableFuture<?>[] threads = new CompletableFuture<?>[random.nextInt(1, isRush ? 7 : 4)];
     Arrays.setAll(threads, i -> loop(client).whenComplete((ended, failure) -> raise(failure)));
@@ -153,6 +167,9 @@ public final class Simulation {
             return CompletableFuture.completedFuture(true);
           }
           transactionsLeft--;
+          if (chronicle != null) {
+            chronicle.stir();
+          }
           if (random.nextInt(3) == 0) {
             trial.startWait(client, random);
           }
@@ -160,11 +177,19 @@ public final class Simulation {
               .runOne(
                   random.nextInt(4) == 0 ? client.thinking(random.nextLong(thinkMicros)) : client,
                   random)
+              .thenApply(call -> noted(client, call))
               // Settling at once races with the commit, which may still be on its way.
               .thenCompose(call -> random.nextBoolean() ? trial.settle(call, client) : turn)
               .thenCompose(settled -> loop(client))
               .thenApply(ended -> true);
         });
+  }
+
+  private RecordedTransaction noted(SimulatedClient client, RecordedTransaction call) {
+    if (chronicle != null) {
+      chronicle.ended(client.machine(), call);
+    }
+    return call;
   }
 
   /** A future would swallow the failure, so an event of its own throws it. */

@@ -121,7 +121,10 @@ final class Wire {
                 timeline.trace(message::toString);
                 boolean deposed = !term.equals(server.latest());
                 Responder responder = responder(term.machine(), deposed);
-                waitsAt = request instanceof Request.Await ? term.machine() : null;
+                boolean waits =
+                    request instanceof Request.Await
+                        || (request instanceof Request.OfHistory about && about.waits());
+                waitsAt = waits ? term.machine() : null;
                 term.partition().handle(request, timeoutMillis, responder);
               });
     }

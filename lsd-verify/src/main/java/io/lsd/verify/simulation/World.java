@@ -12,6 +12,7 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,7 @@ final class World {
   private final ClusterMap cluster;
   private final List<SimulatedServer> servers = new ArrayList<>();
   private final Wire wire;
+  private final Signatures signatures = new Signatures();
   private int clients;
 
   World(Conditions conditions, Random random, @Nullable Consumer<String> trace) {
@@ -59,9 +61,18 @@ final class World {
   }
 
   SimulatedClient newClient(long deadlineMillis, boolean hearsRumours) {
+    return newClient(deadlineMillis, hearsRumours ? Rumours::new : UnaryOperator.identity());
+  }
+
+  /** A client whose calls go through the wrapper. */
+  SimulatedClient newClient(long deadlineMillis, UnaryOperator<Network> wrapper) {
     Machine machine = newMachine("C" + clients++);
-    Network network = hearsRumours ? new Rumours(wire.from(machine)) : wire.from(machine);
-    return new SimulatedClient(machine, cluster, network, random, deadlineMillis);
+    Network network = wrapper.apply(wire.from(machine));
+    return new SimulatedClient(machine, cluster, network, random, deadlineMillis, signatures);
+  }
+
+  Signatures signatures() {
+    return signatures;
   }
 
   /** Runs until the future is done, and gives its result. */
@@ -94,6 +105,9 @@ final class World {
   void awaitForgetting() {
     servers.forEach(server -> server.machine().jump(FORGETTING_JUMP.toMillis()));
     timeline.runFor(FORGETTING_MICROS);
+    // The expiries have gone into the history, if there is one.
+    servers.forEach(server -> server.machine().jump(FORGETTING_JUMP.toMillis()));
+    timeline.runFor(Timeline.SECOND);
     for (SimulatedServer server : servers) {
       long heldBytes = server.partition().status().figure(PartitionStatus.HELD_BYTES);
 

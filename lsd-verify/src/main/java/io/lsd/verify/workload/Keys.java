@@ -50,7 +50,8 @@ public final class Keys {
     return together ? group : null;
   }
 
-  static int number(Key key) {
+  /** The number that a workload's key stands for. */
+  public static int number(Key key) {
     List<Object> parts = key.parts();
     return ((Long) parts.get(parts.size() - 1)).intValue();
   }

@@ -80,6 +80,14 @@ final class RecordingBody {
     return steps;
   }
 
+  /** The first key of the first step so far that writes. */
+  Optional<Key> firstWritten() {
+    return done.stream()
+        .filter(step -> step.action().writes())
+        .findFirst()
+        .map(step -> keys.key(step.key(0)));
+  }
+
   /** The steps with all that a commit tells. */
   List<Operation> committedSteps() {
     List<Operation> steps = steps(Integer.MAX_VALUE);

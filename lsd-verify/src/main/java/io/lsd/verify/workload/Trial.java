@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.lsd.api.EvaluationException;
+import io.lsd.api.Group;
 import io.lsd.api.Key;
 import io.lsd.api.OutcomeUnknownException;
 import io.lsd.api.RequirementFailedException;
@@ -95,6 +96,18 @@ public final class Trial {
 
   public String name() {
     return workload.name();
+  }
+
+  /**
+   * Whether its keys hold lists, in which each element is ten times its writer's id and a digit.
+   */
+  public boolean holdsLists() {
+    return workload.holdsLists();
+  }
+
+  /** The group that holds some of its keys, or all. */
+  public Group group() {
+    return keys.key(-1).group().orElseThrow();
   }
 
   /** Runs one more transaction. The future fails only on an error that the API does not allow. */
@@ -271,7 +284,9 @@ public final class Trial {
     private CompletableFuture<?> attemptAnew(WorkloadClient.Operations tx) {
       abandoned(attempt.steps(-1));
       attempt = new RecordingBody(keys, workload.holdsLists(), plan.steps());
-      return attempt.perform(step -> attempt.operate(tx, step));
+      return attempt
+          .perform(step -> attempt.operate(tx, step))
+          .thenRun(() -> attempt.firstWritten().ifPresent(key -> tx.wrote(id, key)));
     }
 
     private RecordedTransaction failed(Throwable failure) {

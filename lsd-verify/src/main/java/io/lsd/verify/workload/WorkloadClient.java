@@ -58,6 +58,9 @@ public interface WorkloadClient {
 
     /** From now, by the client's clock, until {@link Transaction#expiresAt}. */
     CompletableFuture<Optional<Duration>> timeLeft(Key key);
+
+    /** The body of the call with this id is done, and has written this key among others. */
+    default void wrote(long call, Key key) {}
   }
 
   /** Runs the body and commits, with retries. */

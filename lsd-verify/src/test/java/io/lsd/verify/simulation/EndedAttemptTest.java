@@ -30,7 +30,8 @@ class EndedAttemptTest {
   void itsOtherCallsAreGivenUpAndLeaveNoLease() {
     Network network = (to, request, due, callback) -> calls.add(new Call(to, request, callback));
     SimulatedClient client =
-        new SimulatedClient(world.newMachine("C"), CLUSTER, network, new Random(1), 30_000);
+        new SimulatedClient(
+            world.newMachine("C"), CLUSTER, network, new Random(1), 30_000, world.signatures());
     CompletableFuture<?> run =
         client.run(
             tx ->
