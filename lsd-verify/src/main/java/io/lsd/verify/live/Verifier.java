@@ -38,20 +38,23 @@ public final class Verifier {
    * @param faults how many of each kind there were
    * @param outcomes how many calls ended each way, once the unknown ones had been settled
    * @param settled how many were unknown at first
+   * @param convoyCommits how many of the commits rode in convoys
    */
-  public record Summary(String engine, String faults, Map<Outcome, Long> outcomes, long settled) {
+  public record Summary(
+      String engine, String faults, Map<Outcome, Long> outcomes, long settled, long convoyCommits) {
     @Override
     public String toString() {
       return String.format(
           Locale.ROOT,
           "%s: no violation in %,d committed, %,d refused, %,d failed and %,d unknown"
-              + " transactions (%,d settled later); %s",
+              + " transactions (%,d settled later); %,d commits rode in convoys; %s",
           engine,
           outcomes.getOrDefault(Outcome.COMMITTED, 0L),
           outcomes.getOrDefault(Outcome.REFUSED, 0L),
           outcomes.getOrDefault(Outcome.FAILED, 0L),
           outcomes.getOrDefault(Outcome.UNKNOWN, 0L),
           settled,
+          convoyCommits,
           faults);
     }
   }
@@ -69,6 +72,7 @@ public final class Verifier {
   private final long originNanos = System.nanoTime();
   private final Map<Outcome, Long> outcomes = new EnumMap<>(Outcome.class);
   private long settled;
+  private long convoyCommits;
   private int rounds;
   private boolean basic;
 
@@ -206,8 +210,10 @@ public final class Verifier {
     Database patient = databases.get(0);
     Round round = new Round(random, basic, () -> System.nanoTime() - originNanos);
     rounds++;
+    long convoyCommitsBefore = convoyCommits(databases);
     try {
       round.runDuring(databases, clients, () -> meanwhile.accept(round));
+      convoyCommits += convoyCommits(databases) - convoyCommitsBefore;
       round.audit(patient);
     } finally {
       for (Trial trial : round.trials()) {
@@ -218,6 +224,10 @@ public final class Verifier {
     }
     round.cleanUp(patient);
     round.trials().forEach(trial -> check(patient.engine(), trial));
+  }
+
+  private static long convoyCommits(List<Database> databases) {
+    return databases.stream().mapToLong(database -> database.statistics().convoyCommits()).sum();
   }
 
   private void check(String engine, Trial trial) {
@@ -232,9 +242,10 @@ public final class Verifier {
   }
 
   private Summary summarize(Database database, String tally) {
-    Summary summary = new Summary(database.engine(), tally, Map.copyOf(outcomes), settled);
+    Summary summary = new Summary(database.engine(), tally, Map.copyOf(outcomes), settled, convoyCommits);
     outcomes.clear();
     settled = 0;
+    convoyCommits = 0;
     return summary;
   }
 
