@@ -113,6 +113,12 @@ final class Contacts {
     return contacts.keySet().stream().filter(member -> !isUp(member)).toList();
   }
 
+  synchronized List<String> outOfRoom() {
+    return contacts.keySet().stream()
+        .filter(member -> condition(member).filter(Condition::outOfRoom).isPresent())
+        .toList();
+  }
+
   /** Those that keep calling this member although it cannot call them, with the reason. */
   synchronized Map<String, String> oneWay() {
     Map<String, String> found = new TreeMap<>();

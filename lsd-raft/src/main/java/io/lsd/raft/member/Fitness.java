@@ -43,6 +43,9 @@ final class Fitness implements Standing {
 
   private static final long SLOW_SYNC_MILLIS = 5000;
 
+  /** A disk with less than this part of its reserve is out of room. */
+  private static final int LAST_PART = 4;
+
   private record Election(long firstMillis, long lastMillis) {}
 
   private final String address;
@@ -62,6 +65,7 @@ final class Fitness implements Standing {
   /** Why the other voters cannot make a majority with room, by partition. */
   private volatile Map<Integer, String> shortages = Map.of();
 
+  private volatile List<String> outOfRoom = List.of();
   private volatile @Nullable String unfit;
   private volatile List<String> warnings = List.of();
 
@@ -95,6 +99,7 @@ final class Fitness implements Standing {
             shortageOf(replica.voters().addresses().values())
                 .ifPresent(why -> next.put(replica.partition(), why)));
     shortages = next;
+    outOfRoom = contacts.outOfRoom();
     String own = ownFault();
     Roster roster = directory.state().roster();
     if (own == null && syncMillis > SLOW_SYNC_MILLIS) {
@@ -168,7 +173,13 @@ final class Fitness implements Standing {
 
   Condition condition() {
     return new Condition(
-        clocks.ownMillis(), lowDisk(), unfit, contacts.unreached(), repairs.partitions(), zone);
+        clocks.ownMillis(),
+        lowDisk(),
+        !leaves(0, LAST_PART),
+        unfit,
+        contacts.unreached(),
+        repairs.partitions(),
+        zone);
   }
 
   /** Whether the other member is sound and on time, and reaches enough voters to lead them. */
@@ -230,12 +241,22 @@ final class Fitness implements Standing {
     return space.isLow();
   }
 
+  @Override
+  public boolean isOutOfRoom(String member) {
+    return outOfRoom.contains(member);
+  }
+
   /** Half the reserve will do: a replica that cannot catch up cannot take the deletes either. */
   @Override
   public boolean hasRoomFor(long bytes) {
+    return leaves(bytes, 2);
+  }
+
+  /** Whether more than that part of the reserve would be free after these bytes. */
+  private boolean leaves(long bytes, int part) {
     Map<String, Long> disk = space.figures();
     return requireNonNull(disk.get(DiskSpace.FREE_BYTES)) - bytes
-        > requireNonNull(disk.get(DiskSpace.RESERVE_BYTES)) / 2;
+        > requireNonNull(disk.get(DiskSpace.RESERVE_BYTES)) / part;
   }
 
   @Override

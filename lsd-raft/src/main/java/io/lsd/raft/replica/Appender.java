@@ -7,6 +7,7 @@ import io.lsd.server.rocks.DamagedDataException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.Comparator;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
@@ -139,7 +140,8 @@ final class Appender extends LogAppenderBase {
 
   private void append() throws IOException {
     // Entries for a follower that is down would be read from the disk again and again.
-    boolean heartbeat = !answering;
+    boolean excused = isExcused();
+    boolean heartbeat = !answering || excused;
     long end = getRaftLog().getNextIndex();
     AppendEntriesRequestProto request = next(heartbeat ? 0 : end);
     if (request == null) {
@@ -159,7 +161,10 @@ final class Appender extends LogAppenderBase {
         boolean spare = last >= next && last <= getRaftLog().getLastCommittedIndex();
         boolean heldBack = !heartbeat && last < next && next < end;
         matched(last);
-        if (heldBack || (spare && request.getSerializedSize() < ChangeSeries.PIECE_BYTES / 2)) {
+        if (excused) {
+          rest(RETRY_MILLIS);
+        } else if (heldBack
+            || (spare && request.getSerializedSize() < ChangeSeries.PIECE_BYTES / 2)) {
           rest(SPARE_MILLIS);
         }
       }
@@ -174,6 +179,24 @@ final class Appender extends LogAppenderBase {
         rest(RETRY_MILLIS);
       }
     }
+  }
+
+  /**
+   * A follower that is out of room would fill its disk and stop, so it gets entries only in need.
+   */
+  private boolean isExcused() {
+    Standing standing = replica.replicaContext.standing();
+    if (!standing.isOutOfRoom(getFollower().getPeer().getAddress())) {
+      return false;
+    }
+    Voters voters = replica.voters();
+    Map<String, String> addresses = voters.addresses();
+    long others =
+        addresses.entrySet().stream()
+            .filter(voter -> !standing.isOutOfRoom(voter.getValue()))
+            .filter(voter -> voters.isCurrent(voter.getKey()))
+            .count();
+    return voters.isSettled() && 2 * others > addresses.size();
   }
 
   /** The next call, with entries before the end; null if the log has changed too much meanwhile. */

@@ -34,6 +34,11 @@ public interface Standing {
     return false;
   }
 
+  /** Whether that other member's disk has used up most of its reserve. It never blocks. */
+  default boolean isOutOfRoom(String member) {
+    return false;
+  }
+
   /** Whether its disk can take these bytes, and keep what the other replicas need. */
   default boolean hasRoomFor(long bytes) {
     return true;

@@ -10,6 +10,7 @@ import io.lsd.api.Key;
 import io.lsd.cc.engine.Engine;
 import io.lsd.raft.directory.MemberDirectory;
 import io.lsd.raft.directory.MemberState;
+import io.lsd.raft.replica.Replica;
 import io.lsd.server.directory.Directories;
 import io.lsd.server.socket.Access;
 import io.lsd.twopc.message.PartitionStatus;
@@ -92,6 +93,32 @@ class FullDiskTest {
           () ->
               assertThatCode(() -> db.execute(tx -> tx.write(SPARE, 3)))
                   .doesNotThrowAnyException());
+    }
+  }
+
+  @Test
+  @SuppressWarnings("try")
+  void aFollowerThatIsOutOfRoomGetsEntriesOnlyWhenAMajorityNeedsIt() throws IOException {
+    try (SmallDisks disks = new SmallDisks();
+        Members members = Members.three(directory, Engine.OCC_LSD, 1);
+        Database db = members.connect()) {
+      int leader = members.leader(0);
+      int follower = (leader + 1) % 3;
+      Replica leading = members.member(leader).replica(0);
+      String id = members.member(follower).replica(0).id();
+      SmallDisks.fill(members.data(follower));
+      eventually(
+          () -> {
+            db.execute(tx -> tx.write(KEPT, 7));
+            assertThat(leading.voters().lag(id)).isGreaterThan(30);
+            assertThat(leading.voters().isUp(id)).isTrue();
+          });
+      db.execute(tx -> tx.write(SPARE, 1));
+
+      members.halt((leader + 2) % 3);
+      db.execute(tx -> tx.delete(SPARE));
+      assertThat(db.get(SPARE)).isEmpty();
+      assertThat(db.get(KEPT).orElseThrow().asLong()).isEqualTo(7);
     }
   }
 

@@ -242,7 +242,8 @@ public final class Verifier {
   }
 
   private Summary summarize(Database database, String tally) {
-    Summary summary = new Summary(database.engine(), tally, Map.copyOf(outcomes), settled, convoyCommits);
+    Summary summary =
+        new Summary(database.engine(), tally, Map.copyOf(outcomes), settled, convoyCommits);
     outcomes.clear();
     settled = 0;
     convoyCommits = 0;
