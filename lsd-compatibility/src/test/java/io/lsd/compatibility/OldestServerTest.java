@@ -15,6 +15,7 @@ import io.lsd.api.LsdException;
 import io.lsd.api.Transaction;
 import io.lsd.api.Value;
 import io.lsd.client.ClientOptions;
+import io.lsd.client.database.StoredHistory;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.List;
@@ -124,6 +125,16 @@ class OldestServerTest {
           .hasMessageContainingAll("lacks", lacking, "upgrade");
       assertThat(stored()).isEqualTo(before);
     }
+  }
+
+  @Test
+  void historyIsRefusedByNameWithTheReleaseThatHasIt() {
+    assertThatThrownBy(() -> db.changes(KeyRange.all()))
+        .isExactlyInstanceOf(LsdException.class)
+        .hasMessageContainingAll("lacks history", "0.3.0");
+    assertThatThrownBy(() -> StoredHistory.of(db).keep(Duration.ofDays(1)))
+        .isExactlyInstanceOf(LsdException.class)
+        .hasMessageContaining("lacks history");
   }
 
   @Test

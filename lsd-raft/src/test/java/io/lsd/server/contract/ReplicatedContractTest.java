@@ -70,6 +70,14 @@ class ReplicatedContractTest {
   @Nested
   class Waiting extends WhenTest {}
 
+  @Tag("long")
+  @Nested
+  class Feeds extends ChangeFeedTest {}
+
+  @Tag("long")
+  @Nested
+  class Convoys extends ConvoyContractTest {}
+
   @Nested
   class Lifecycle extends LifecycleTest {}
 
