@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lsd.api.LsdException;
 import io.lsd.cc.store.Batch;
+import io.lsd.raft.peer.Clock;
 import io.lsd.raft.peer.Json;
 import io.lsd.raft.roster.Roster;
 import io.lsd.server.host.HostedPartition;
@@ -27,6 +28,9 @@ public final class Leadership {
   /** A leader whose own disk hangs still sends heartbeats, so it has to give up by itself. */
   private static final long STUCK_MILLIS = 5000;
 
+  /** A partition that has stopped leaves its member this long to hand it over, which is quicker. */
+  private static final long STOPPED_MILLIS = 1000;
+
   private static final byte[] ROSTER = (ReplicaStore.OWN_RECORD + "roster").getBytes(UTF_8);
 
   private final long term;
@@ -35,6 +39,7 @@ public final class Leadership {
   private final HostedPartition hosted;
   private final PartitionSockets sockets;
   private volatile @Nullable String refusal;
+  private volatile @Nullable Long stoppedMillis;
 
   /**
    * The roster as the batches of this term leave it, if it is stored here. For the owner thread.
@@ -75,7 +80,10 @@ public final class Leadership {
             around.access(),
             eventLoop,
             partition,
-            cause -> around.onFailure().accept(new LsdException(hosted.stopMessage(cause), cause)));
+            cause -> {
+              stoppedMillis = Clock.nowMillis();
+              around.onFailure().accept(new LsdException(hosted.stopMessage(cause), cause));
+            });
     proposer.start();
   }
 
@@ -134,6 +142,10 @@ public final class Leadership {
 
   /** Why the partition cannot go on, or null. */
   @Nullable String trouble() {
+    Long stopped = stoppedMillis;
+    if (stopped != null && Clock.nowMillis() - stopped > STOPPED_MILLIS) {
+      return "the partition has stopped here";
+    }
     return proposer.waitMillis() > STUCK_MILLIS
         ? "no batch has been committed for " + STUCK_MILLIS + " ms"
         : refusal;

@@ -7,7 +7,6 @@ import io.lsd.raft.log.Position;
 import io.lsd.server.directory.Directories;
 import java.io.File;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
@@ -36,6 +35,9 @@ final class ReplicaMachine extends BaseStateMachine {
   private final LogTrimmer trimmer;
   private final Fence fence = new Fence();
   private long configurationTerm;
+
+  /** Whether an entry could not be applied. The store then stays as it is until it is next opened. */
+  private boolean behind;
 
   /** The segment being written, once its name is synced into the folder. */
   private volatile @Nullable File syncedSegment;
@@ -75,7 +77,14 @@ final class ReplicaMachine extends BaseStateMachine {
             .build());
   }
 
+  /**
+   * It never throws. Ratis would close a replica whose log and vote are sound and may be needed for
+   * a majority, or spin for ever if it is closing already.
+   */
   private void apply(LogEntryProto entry) {
+    if (behind) {
+      return;
+    }
     try {
       Leadership leadership = replica.leadership();
       if (leadership != null && leadership.term() < entry.getTerm()) {
@@ -88,19 +97,20 @@ final class ReplicaMachine extends BaseStateMachine {
       if (piece != null && leadership != null && leadership.term() == piece.term()) {
         leadership.applied(piece.number());
       }
-    } catch (IOException failure) {
+    } catch (IOException | RuntimeException | Error failure) {
+      behind = true;
       replica.replicaContext.onFailure().accept(failure);
-      throw new UncheckedIOException(failure);
-    } catch (RuntimeException | Error failure) {
-      replica.replicaContext.onFailure().accept(failure);
-      throw failure;
     }
   }
 
   /** It follows the leader's first entry, which is a configuration, on the same thread. */
   @Override
   public void notifyLeaderReady() {
-    replica.tenure.begin(configurationTerm);
+    if (behind) {
+      replica.tenure.resign(configurationTerm);
+    } else {
+      replica.tenure.begin(configurationTerm);
+    }
   }
 
   /** It runs under Ratis's lock, so it must wait for nothing. */

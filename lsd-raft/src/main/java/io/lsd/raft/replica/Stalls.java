@@ -34,6 +34,7 @@ final class Stalls {
   private final BooleanSupplier recovers;
   private final Wait sync = new Wait();
   private final Wait apply = new Wait();
+  private boolean wasRecovering;
   private volatile boolean stalled;
   private volatile boolean lostLogThread;
 
@@ -43,13 +44,18 @@ final class Stalls {
   }
 
   void round() {
+    boolean recovering = recovers.getAsBoolean();
+    if (wasRecovering && !recovering) {
+      apply.rounds = 0;
+    }
+    wasRecovering = recovering;
     RaftLog log = division.getRaftLog();
     int unsynced = sync.count(log.getFlushIndex(), log.getNextIndex() - 1);
     int unapplied =
         apply.count(division.getInfo().getLastAppliedIndex(), log.getLastCommittedIndex());
     stalled =
         unsynced >= STALL_ROUNDS
-            || unapplied >= (recovers.getAsBoolean() ? RECOVERY_ROUNDS : STALL_ROUNDS);
+            || unapplied >= (recovering ? RECOVERY_ROUNDS : STALL_ROUNDS);
     if (unsynced > 0 && unsynced % SUSPICION_ROUNDS == 0 && !logThreadRuns()) {
       lostLogThread = true;
     }

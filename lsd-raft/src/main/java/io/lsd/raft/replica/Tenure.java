@@ -68,6 +68,10 @@ final class Tenure {
       replica.replicaContext.onFailure().accept(failure);
     }
     beginning = false;
+    if (leadership == null) {
+      // The member may live on, and this term's heartbeats would keep the others from electing.
+      resign(term);
+    }
     replica.wake();
   }
 

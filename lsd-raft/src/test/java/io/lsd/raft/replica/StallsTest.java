@@ -15,6 +15,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
 import org.apache.ratis.util.CodeInjectionForTesting;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
@@ -118,6 +120,30 @@ class StallsTest {
         mended.complete(null);
       }
       lone.leadershipAfter(1);
+    }
+  }
+
+  @Test
+  void theTimeThatANewLeaderTookToRecoverIsNoStallAfterwards() throws IOException {
+    Map<String, String> group = others.with(A, B);
+    at(DiskPoint.STORE, mended::join);
+    try (Lone lone = new Lone(directory, group)) {
+      try {
+        var committed = append(A, 1, null, voters(1, 0, group)).toBuilder().setLeaderCommit(0);
+        assertThat(Calls.acknowledges(lone.replica, committed.build())).isTrue();
+        AtomicBoolean recovers = new AtomicBoolean(true);
+        Stalls stalls = new Stalls(lone.replica.division(), recovers::get);
+        IntStream.range(0, 2 * Stalls.STALL_ROUNDS).forEach(round -> stalls.round());
+
+        // Ratis counts the first entry as applied only a moment later.
+        recovers.set(false);
+        stalls.round();
+        assertThat(stalls.isStalled()).isFalse();
+        IntStream.range(0, Stalls.STALL_ROUNDS).forEach(round -> stalls.round());
+        assertThat(stalls.isStalled()).isTrue();
+      } finally {
+        mended.complete(null);
+      }
     }
   }
 
