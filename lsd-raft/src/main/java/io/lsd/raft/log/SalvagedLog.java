@@ -23,7 +23,7 @@ public record SalvagedLog(ReplicaFolder folder, DurablePosition mark) implements
   @Override
   public Path store() {
     // The replica's folder stands in for a store that is gone: it has no table file.
-    return Stream.of(folder.replacement(), folder.store())
+    return Stream.of(folder.replacement(), folder.repaired(), folder.store())
         .filter(Files::isDirectory)
         .findFirst()
         .orElse(folder.root());

@@ -36,7 +36,9 @@ final class ReplicaMachine extends BaseStateMachine {
   private final Fence fence = new Fence();
   private long configurationTerm;
 
-  /** Whether an entry could not be applied. The store then stays as it is until it is next opened. */
+  /**
+   * Whether an entry could not be applied. The store then stays as it is until it is next opened.
+   */
   private boolean behind;
 
   /** The segment being written, once its name is synced into the folder. */

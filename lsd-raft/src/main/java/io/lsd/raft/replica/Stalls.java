@@ -54,8 +54,7 @@ final class Stalls {
     int unapplied =
         apply.count(division.getInfo().getLastAppliedIndex(), log.getLastCommittedIndex());
     stalled =
-        unsynced >= STALL_ROUNDS
-            || unapplied >= (recovering ? RECOVERY_ROUNDS : STALL_ROUNDS);
+        unsynced >= STALL_ROUNDS || unapplied >= (recovering ? RECOVERY_ROUNDS : STALL_ROUNDS);
     if (unsynced > 0 && unsynced % SUSPICION_ROUNDS == 0 && !logThreadRuns()) {
       lostLogThread = true;
     }
