@@ -6,7 +6,7 @@ import io.lsd.raft.log.SalvagedLog;
 import io.lsd.raft.roster.Roster;
 import io.lsd.server.directory.Salvage;
 import io.lsd.server.rocks.DamagedDataException;
-import io.lsd.server.rocks.SalvagedFolder;
+import io.lsd.server.rocks.salvage.SalvagedFolder;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package io.lsd.raft.log;
 
 import io.lsd.server.rocks.DamagedDataException;
-import io.lsd.server.rocks.ReplicaStore;
+import io.lsd.server.rocks.damage.FolderCheck;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -37,7 +37,7 @@ public final class ReplicaCheck {
       throw new DamagedDataException(
           folder.root(), folder.vote() + " does not have the term " + mark.term());
     }
-    long applied = Position.decode(ReplicaStore.inspect(store, Position.RECORD, false)).index();
+    long applied = Position.decode(FolderCheck.replica(store, Position.RECORD, false)).index();
     List<Segment> segments = replacing ? List.of() : Segment.in(folder.log());
     if (!segments.isEmpty() && segments.get(0).first() > applied + 1) {
       throw new DamagedDataException(

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lsd.server.directory.Directories;
 import io.lsd.server.rocks.ReplicaStore;
+import io.lsd.server.rocks.damage.FolderCheck;
 import io.lsd.twopc.message.PartitionStatus;
 import java.io.File;
 import java.io.FileOutputStream;
@@ -111,7 +112,7 @@ public record ReplicaFolder(Path root) {
 
   /** Checks all of a checkpoint, and returns its position. */
   public static Position checkWhole(Path checkpoint) {
-    return Position.decode(ReplicaStore.inspect(checkpoint, Position.RECORD, true));
+    return Position.decode(FolderCheck.replica(checkpoint, Position.RECORD, true));
   }
 
   /** Has the fetched checkpoint take the place of the store and the log when it is next opened. */

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.LsdException;
 import io.lsd.server.rocks.DamagedDataException;
-import io.lsd.server.rocks.FolderCheck;
-import io.lsd.server.rocks.RocksStorage;
+import io.lsd.server.rocks.damage.FolderCheck;
+import io.lsd.server.rocks.storage.RocksStorage;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;

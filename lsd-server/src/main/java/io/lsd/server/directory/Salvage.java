@@ -6,7 +6,7 @@ import io.lsd.api.LsdException;
 import io.lsd.api.Value;
 import io.lsd.cc.Directive;
 import io.lsd.server.rocks.DamagedDataException;
-import io.lsd.server.rocks.SalvagedFolder;
+import io.lsd.server.rocks.salvage.SalvagedFolder;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;

@@ -8,7 +8,7 @@ import io.lsd.server.owner.EventLoop;
 import io.lsd.server.partition.Partition;
 import io.lsd.server.partition.PartitionSettings;
 import io.lsd.server.rocks.DiskSpace;
-import io.lsd.server.rocks.RocksStorage;
+import io.lsd.server.rocks.storage.RocksStorage;
 import io.lsd.twopc.message.Network;
 import java.nio.file.Path;
 import java.security.SecureRandom;

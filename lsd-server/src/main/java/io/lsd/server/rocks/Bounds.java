@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /** RocksDB's keys from one bound up to but without another. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-record Bounds(byte[] from, byte[] to) {
+public record Bounds(byte[] from, byte[] to) {
   static Bounds only(byte[] key) {
     return new Bounds(key, Arrays.copyOf(key, key.length + 1));
   }

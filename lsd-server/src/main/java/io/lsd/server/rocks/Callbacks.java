@@ -6,7 +6,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** The way from the storage's threads to the owner, which the first failure or closing cuts. */
-final class Callbacks {
+public final class Callbacks {
   private final Path folder;
   private final Executor owner;
   private final AtomicBoolean cut = new AtomicBoolean();
@@ -16,7 +16,7 @@ final class Callbacks {
     this.owner = owner;
   }
 
-  void deliver(Runnable callback) {
+  public void deliver(Runnable callback) {
     owner.execute(
         () -> {
           if (!cut.get()) {
@@ -26,7 +26,7 @@ final class Callbacks {
   }
 
   /** Stops the partition by throwing on its thread. */
-  void fail(String action, Throwable cause) {
+  public void fail(String action, Throwable cause) {
     if (cut.compareAndSet(false, true)) {
       owner.execute(
           () -> {
@@ -42,7 +42,7 @@ final class Callbacks {
     return Failures.of(action, folder, cause);
   }
 
-  void cut() {
+  public void cut() {
     cut.set(true);
   }
 }

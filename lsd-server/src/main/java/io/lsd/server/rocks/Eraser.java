@@ -17,7 +17,7 @@ import org.rocksdb.WriteBatch;
  * <p>The one thread that writes calls {@link #begin}, then {@link #erase} and {@link #put} while it
  * builds a batch, and then {@link #written}.
  */
-final class Eraser {
+public final class Eraser {
   /** Up to so many keys, deleting each costs about as much as a tombstone. */
   private static final int FEW_KEYS = 16;
 
@@ -42,7 +42,7 @@ final class Eraser {
   }
 
   /** Adds to the batch what deletes the range. It may read the disk. */
-  void erase(WriteBatch batch, Bounds range) throws RocksDBException {
+  public void erase(WriteBatch batch, Bounds range) throws RocksDBException {
     if (hasPuts) {
       // The store does not show the batch's own keys. Only a leader of release 0.2.0 sends this.
       addTombstone(batch, range);
@@ -95,7 +95,7 @@ final class Eraser {
   }
 
   /** The batch gives this key a value. */
-  void put(byte[] key) {
+  public void put(byte[] key) {
     hasPuts = true;
     if (knows) {
       synchronized (this) {
@@ -108,7 +108,7 @@ final class Eraser {
   }
 
   /** The batch is in the store. */
-  void written() {
+  public void written() {
     if (knows || !erased.isEmpty()) {
       synchronized (this) {
         erased.forEach(empty::deleted);
@@ -121,7 +121,7 @@ final class Eraser {
   }
 
   /** Starts on a new batch. */
-  void begin() {
+  public void begin() {
     erased.clear();
     tombstones.clear();
     putSinceErased.clear();

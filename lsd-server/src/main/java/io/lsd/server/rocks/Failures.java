@@ -7,11 +7,11 @@ import org.rocksdb.RocksDBException;
 import org.rocksdb.Status;
 
 /** Tells damaged data, which a restart does not mend, from a disk that is full or out of order. */
-final class Failures {
+public final class Failures {
   private Failures() {}
 
   /** What to throw when an action, such as "read from", has failed on the folder. */
-  static LsdException of(String action, Path folder, Throwable cause) {
+  public static LsdException of(String action, Path folder, Throwable cause) {
     if (cause instanceof DamagedDataException damaged) {
       return damaged;
     }
@@ -27,7 +27,7 @@ final class Failures {
         cause);
   }
 
-  static boolean isDamage(Throwable failure) {
+  public static boolean isDamage(Throwable failure) {
     if (failure instanceof RocksDBException rocks && rocks.getStatus() != null) {
       Status.Code code = rocks.getStatus().getCode();
       return code == Status.Code.Corruption

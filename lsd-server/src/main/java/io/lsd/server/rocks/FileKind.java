@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The numbered files in which RocksDB keeps data. */
-enum FileKind {
+public enum FileKind {
   LOG(".log"),
   TABLE(".sst");
 
@@ -21,12 +21,12 @@ enum FileKind {
     this.form = Pattern.compile("\\d{6,18}" + Pattern.quote(suffix));
   }
 
-  String fileName(long number) {
+  public String fileName(long number) {
     return String.format(Locale.ROOT, "%06d%s", number, suffix);
   }
 
   /** Those that are in the folder, in ascending order. */
-  List<Long> numbers(Path folder) throws IOException {
+  public List<Long> numbers(Path folder) throws IOException {
     try (Stream<Path> files = Files.list(folder)) {
       return files
           .map(file -> file.getFileName().toString())

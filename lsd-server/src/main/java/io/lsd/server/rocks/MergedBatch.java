@@ -16,8 +16,8 @@ import java.util.Map;
  *
  * @param ranges they do not overlap
  */
-record MergedBatch(List<Span> ranges, Map<EncodedKey, Versioned> data) {
-  static MergedBatch of(List<Batch> batches) {
+public record MergedBatch(List<Span> ranges, Map<EncodedKey, Versioned> data) {
+  public static MergedBatch of(List<Batch> batches) {
     List<Span> ranges = new ArrayList<>(0);
     batches.forEach(batch -> ranges.addAll(batch.ranges()));
     return new MergedBatch(ranges.isEmpty() ? ranges : Span.union(ranges), latestData(batches));

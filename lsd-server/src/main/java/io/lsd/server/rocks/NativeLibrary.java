@@ -28,7 +28,7 @@ public final class NativeLibrary {
 
   private NativeLibrary() {}
 
-  static synchronized void load() {
+  public static synchronized void load() {
     if (loaded) {
       return;
     }

@@ -14,17 +14,17 @@ import org.rocksdb.RocksDBException;
  * share a thread and a wake-up. A thread gets more work only after the owner has taken its results,
  * which bounds their memory. Owner thread only.
  */
-final class Readers implements AutoCloseable {
+public final class Readers implements AutoCloseable {
   private static final int THREADS = 4;
   private static final int GROUP_JOBS = 64;
   private static final long GROUP_BYTES = 1 << 20;
   private static final long GROUP_NANOS = 2_000_000;
 
   /** What was read, about how large it is, and what the owner does with it. */
-  record Result(long bytes, Runnable callback) {}
+  public record Result(long bytes, Runnable callback) {}
 
   /** Runs on a reader thread. */
-  interface Job {
+  public interface Job {
     Result run() throws RocksDBException;
   }
 
@@ -51,7 +51,7 @@ final class Readers implements AutoCloseable {
     }
   }
 
-  void submit(Job job) {
+  public void submit(Job job) {
     waiting.add(List.of(job));
     dispatch();
   }

@@ -14,8 +14,8 @@ import org.rocksdb.RocksIterator;
  * once the owner has ended.
  */
 public final class Reads implements AutoCloseable {
-  final Callbacks callbacks;
-  final Readers readers;
+  public final Callbacks callbacks;
+  public final Readers readers;
   private final Tables tables;
   private final Set<RocksView> views = new HashSet<>();
   private final RocksView current;
@@ -25,7 +25,7 @@ public final class Reads implements AutoCloseable {
     this(store.tables, owner);
   }
 
-  Reads(Tables tables, EventLoop owner) {
+  public Reads(Tables tables, EventLoop owner) {
     this.tables = tables;
     callbacks = new Callbacks(tables.folder, owner);
     readers = new Readers(tables, callbacks);

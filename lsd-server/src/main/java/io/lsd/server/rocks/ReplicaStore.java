@@ -97,30 +97,12 @@ public final class ReplicaStore implements AutoCloseable {
     };
   }
 
-  /**
-   * Checks a store that nobody has open, changes nothing, and returns one of its records.
-   *
-   * @param everyBlock whether to read all the data too
-   * @throws DamagedDataException if it is damaged
-   */
-  public static byte @Nullable [] inspect(Path folder, byte[] name, boolean everyBlock) {
-    FolderCheck.tables(folder);
-    try (Tables tables = Tables.openReadOnly(folder, options -> {}, family -> {})) {
-      if (everyBlock) {
-        tables.rocks.verifyChecksum();
-      }
-      return tables.rocks.get(tables.records, name);
-    } catch (RocksDBException failure) {
-      throw Failures.of("check", folder, failure);
-    }
-  }
-
   /** Makes the changes visible, all at once. */
   public void write(Source source) {
     attempt("write to", () -> write(tables, unlogged, source));
   }
 
-  static void write(Tables tables, WriteOptions options, Source source)
+  public static void write(Tables tables, WriteOptions options, Source source)
       throws IOException, RocksDBException {
     tables.eraser.begin();
     try (WriteBatch batch = new WriteBatch()) {

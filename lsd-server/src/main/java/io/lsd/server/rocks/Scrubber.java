@@ -20,7 +20,7 @@ import org.rocksdb.RocksDBException;
  * The thread that reads a store's table files again and again, slowly, so that damage to data that
  * nobody reads is found while there is still a sound copy or a recent backup.
  */
-final class Scrubber implements AutoCloseable {
+public final class Scrubber implements AutoCloseable {
   /** The figure of how much it has read. */
   static final String CHECKED_BYTES = "checked_bytes_total";
 
@@ -45,14 +45,14 @@ final class Scrubber implements AutoCloseable {
   private volatile boolean closed;
 
   /** It tells of each damaged file once, on its own thread. */
-  Scrubber(Tables tables, Consumer<DamagedDataException> found) {
+  public Scrubber(Tables tables, Consumer<DamagedDataException> found) {
     this.tables = tables;
     this.found = found;
     this.thread = PartitionThreads.daemon("lsd-check-" + tables.folder.getFileName(), this::run);
     thread.start();
   }
 
-  Map<String, Long> figures() {
+  public Map<String, Long> figures() {
     return Map.of(CHECKED_BYTES, checkedBytes.get(), DAMAGED_FILES, (long) damaged.size());
   }
 

@@ -8,11 +8,11 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A value as the disk holds it: the version, big-endian, then the value's own encoding. */
-final class StoredValue {
+public final class StoredValue {
   private StoredValue() {}
 
   /** Null for an absent value, which is not stored. */
-  static byte @Nullable [] encode(Versioned versioned) {
+  public static byte @Nullable [] encode(Versioned versioned) {
     if (versioned.value().isAbsent()) {
       return null;
     }
@@ -23,7 +23,7 @@ final class StoredValue {
         .array();
   }
 
-  static Versioned decode(byte @Nullable [] stored) {
+  public static Versioned decode(byte @Nullable [] stored) {
     if (stored == null) {
       return Versioned.ABSENT;
     }

@@ -24,7 +24,7 @@ import org.rocksdb.TableProperties;
  * The thread that gives back the space of deleted keys. RocksDB does that only as further writes
  * push the deletes down to the values, which under light traffic takes days.
  */
-final class Sweeper implements AutoCloseable {
+public final class Sweeper implements AutoCloseable {
   private static final long PAUSE_NANOS = TimeUnit.SECONDS.toNanos(5);
   private static final long WORTHWHILE_BYTES = 4 << 20;
 
@@ -44,7 +44,7 @@ final class Sweeper implements AutoCloseable {
   private volatile @Nullable DiskSpace space;
   private volatile boolean closed;
 
-  Sweeper(Tables tables, Callbacks callbacks) {
+  public Sweeper(Tables tables, Callbacks callbacks) {
     this.tables = tables;
     this.callbacks = callbacks;
     this.thread = PartitionThreads.daemon("lsd-sweep-" + tables.folder.getFileName(), this::run);
@@ -52,7 +52,7 @@ final class Sweeper implements AutoCloseable {
   }
 
   /** While that disk is low, it frees what it can, whatever that costs. */
-  void watch(DiskSpace disk) {
+  public void watch(DiskSpace disk) {
     space = disk;
   }
 

@@ -9,7 +9,7 @@ import org.rocksdb.RocksDBException;
 import org.rocksdb.SstFileReader;
 
 /** Looks into one table file, without the manifest. */
-final class TableFile {
+public final class TableFile {
   private TableFile() {}
 
   /** Reads every block, and compares its checksum. */
@@ -22,7 +22,7 @@ final class TableFile {
   }
 
   /** The name of its column family. Empty if it cannot be opened or, if asked, read throughout. */
-  static Optional<String> family(Path file, boolean throughout) {
+  public static Optional<String> family(Path file, boolean throughout) {
     NativeLibrary.checkPath(file);
     try (Options options = new Options();
         SstFileReader reader = new SstFileReader(options)) {

@@ -25,33 +25,33 @@ import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
 
 /** An open RocksDB with its two column families. Any use after {@link #close} crashes the JVM. */
-final class Tables implements AutoCloseable {
+public final class Tables implements AutoCloseable {
   private static final AtomicInteger WRITABLE_STORES = new AtomicInteger();
 
-  final Path folder;
-  final RocksDB rocks;
+  public final Path folder;
+  public final RocksDB rocks;
 
   /** See {@link Tuning#logBytes}. */
-  final long logBytes;
+  public final long logBytes;
 
   /** The users' keys. A value is its version in eight bytes, then its encoding. */
-  final ColumnFamilyHandle keys;
+  public final ColumnFamilyHandle keys;
 
   /** The partition's own records. */
-  final ColumnFamilyHandle records;
+  public final ColumnFamilyHandle records;
 
   /** The range tombstones that were written since the {@link Sweeper} last looked. */
   final Queue<Bounds> deletedRanges = new ConcurrentLinkedQueue<>();
 
   /** Every write of a user's key must tell it. */
-  final Eraser eraser = new Eraser(this);
+  public final Eraser eraser = new Eraser(this);
 
   private final DBOptions options;
   private final ColumnFamilyOptions keyOptions;
   private final ColumnFamilyOptions recordOptions;
   private final boolean readOnly;
 
-  static Tables open(Path folder, boolean create) {
+  public static Tables open(Path folder, boolean create) {
     try {
       return open(
           folder,
@@ -63,7 +63,7 @@ final class Tables implements AutoCloseable {
   }
 
   /** Opens a folder with changes to the usual options. */
-  static Tables open(
+  public static Tables open(
       Path folder, Consumer<DBOptions> database, Consumer<ColumnFamilyOptions> family)
       throws RocksDBException {
     NativeLibrary.load();
@@ -71,7 +71,7 @@ final class Tables implements AutoCloseable {
   }
 
   /** Opens a folder without changing any file in it. */
-  static Tables openReadOnly(
+  public static Tables openReadOnly(
       Path folder, Consumer<DBOptions> database, Consumer<ColumnFamilyOptions> family)
       throws RocksDBException {
     NativeLibrary.load();
@@ -140,7 +140,7 @@ final class Tables implements AutoCloseable {
   }
 
   /** Throws why a flush or compaction has failed, after which writes might stall but not fail. */
-  void checkBackgroundWork() throws RocksDBException {
+  public void checkBackgroundWork() throws RocksDBException {
     if (rocks.getLongProperty("rocksdb.background-errors") > 0) {
       // Only a write is told the cause.
       try (WriteOptions atOnce = new WriteOptions().setNoSlowdown(true);
@@ -152,7 +152,7 @@ final class Tables implements AutoCloseable {
   }
 
   /** The size of the files, of which a compaction may delete some meanwhile. */
-  long diskBytes() {
+  public long diskBytes() {
     File[] files = folder.toFile().listFiles();
     return files == null ? 0 : Arrays.stream(files).mapToLong(File::length).sum();
   }

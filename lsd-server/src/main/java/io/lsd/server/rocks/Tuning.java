@@ -17,7 +17,7 @@ import org.rocksdb.LRUCache;
 import org.rocksdb.WALRecoveryMode;
 
 /** RocksDB's options. Whatever takes memory or disk beside the data itself has a bound here. */
-final class Tuning {
+public final class Tuning {
   private static final long MIB = 1 << 20;
 
   private static final long LARGEST_LOG_BYTES = 32 * MIB;
@@ -47,7 +47,7 @@ final class Tuning {
    * The size at which the folder's log is retired. It also sets the sizes of the memtables and the
    * other files, and bounds recovery.
    */
-  static long logBytes(Path folder) {
+  public static long logBytes(Path folder) {
     long share = DiskSpace.totalBytes(folder) / LOGS_PER_DISK;
     return Math.max(SMALLEST_LOG_BYTES, Math.min(LARGEST_LOG_BYTES, share));
   }

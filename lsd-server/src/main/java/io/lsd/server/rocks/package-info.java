@@ -1,4 +1,7 @@
-/** A partition's storage on RocksDB: one thread that writes and syncs, and a few that read. */
+/**
+ * An open RocksDB: how it is read, swept and scrubbed, the room on its disk, and the store of a
+ * replica.
+ */
 @NullMarked
 package io.lsd.server.rocks;
 

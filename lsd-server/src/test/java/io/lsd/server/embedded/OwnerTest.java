@@ -14,7 +14,7 @@ import io.lsd.server.host.HostedPartition;
 import io.lsd.server.owner.EventLoop;
 import io.lsd.server.partition.Partition;
 import io.lsd.server.partition.PartitionSettings;
-import io.lsd.server.rocks.RocksStorage;
+import io.lsd.server.rocks.storage.RocksStorage;
 import io.lsd.server.socket.Unwanted;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Reply;

@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 import io.lsd.cc.engine.Engine;
 import io.lsd.cc.store.Storage;
 import io.lsd.server.directory.Layout;
-import io.lsd.server.rocks.HangingDisk;
+import io.lsd.server.rocks.storage.HangingDisk;
 import io.lsd.server.socket.Access;
 import java.io.IOException;
 import java.io.InputStream;

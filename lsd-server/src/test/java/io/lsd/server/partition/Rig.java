@@ -19,7 +19,7 @@ import io.lsd.internal.expr.Futures;
 import io.lsd.internal.expr.ProgramBuilder;
 import io.lsd.internal.expr.Scope;
 import io.lsd.server.owner.EventLoop;
-import io.lsd.server.rocks.RocksStorage;
+import io.lsd.server.rocks.storage.RocksStorage;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.lsd.server.owner.EventLoop;
+import io.lsd.server.rocks.storage.RocksStorage;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Path;

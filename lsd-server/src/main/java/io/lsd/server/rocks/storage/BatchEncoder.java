@@ -1,9 +1,13 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.storage;
 
 import io.lsd.cc.store.Batch;
 import io.lsd.cc.store.Versioned;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
+import io.lsd.server.rocks.Bounds;
+import io.lsd.server.rocks.MergedBatch;
+import io.lsd.server.rocks.StoredValue;
+import io.lsd.server.rocks.Tables;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -45,7 +49,10 @@ final class BatchEncoder {
     this.recordsFamily = tables.records.getID();
   }
 
-  /** The caller tells the {@link Eraser} once the result is written, and closes it. */
+  /**
+   * The caller tells the {@link io.lsd.server.rocks.Eraser} once the result is written, and closes
+   * it.
+   */
   WriteBatch encode(List<Batch> batches) throws RocksDBException {
     buffer.clear().position(HEADER_BYTES);
     count = 0;

@@ -1,5 +1,6 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.salvage;
 
+import io.lsd.server.rocks.FileKind;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;

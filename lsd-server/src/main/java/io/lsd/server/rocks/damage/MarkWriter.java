@@ -1,5 +1,7 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.damage;
 
+import io.lsd.server.rocks.FileKind;
+import io.lsd.server.rocks.Tables;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import org.rocksdb.RocksDBException;
@@ -9,14 +11,14 @@ import org.rocksdb.RocksDBException;
  * acknowledgement, and so is exact unless the machine fails. A mark that lags is still true, so the
  * syncs can be few.
  */
-final class MarkWriter implements AutoCloseable {
+public final class MarkWriter implements AutoCloseable {
   private final Tables tables;
   private final RandomAccessFile file;
   private SyncMark mark;
   private SyncMark synced;
 
   /** The tables have just been recovered, so all that they hold is synced. */
-  MarkWriter(Tables tables) throws IOException, RocksDBException {
+  public MarkWriter(Tables tables) throws IOException, RocksDBException {
     this.tables = tables;
     mark =
         new SyncMark(
@@ -33,7 +35,7 @@ final class MarkWriter implements AutoCloseable {
   }
 
   /** Notes that the changes up to this one are synced. */
-  synchronized void advance(long sequence) throws IOException {
+  public synchronized void advance(long sequence) throws IOException {
     mark = new SyncMark(sequence, mark.log(), mark.manifest());
     write(0);
   }
@@ -41,7 +43,7 @@ final class MarkWriter implements AutoCloseable {
   /**
    * Syncs the mark if it has moved, or in any case. One thread at a time, which is not interrupted.
    */
-  void sync(boolean always) throws IOException, RocksDBException {
+  public void sync(boolean always) throws IOException, RocksDBException {
     if (refresh(always)) {
       file.getChannel().force(false);
     }

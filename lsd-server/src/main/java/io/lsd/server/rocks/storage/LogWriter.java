@@ -1,8 +1,12 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.storage;
 
 import io.lsd.cc.store.Batch;
 import io.lsd.server.owner.EventLoop;
 import io.lsd.server.owner.PartitionThreads;
+import io.lsd.server.rocks.Callbacks;
+import io.lsd.server.rocks.DiskSpace;
+import io.lsd.server.rocks.Tables;
+import io.lsd.server.rocks.damage.MarkWriter;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

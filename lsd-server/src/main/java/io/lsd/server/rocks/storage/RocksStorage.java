@@ -1,8 +1,18 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.storage;
 
 import io.lsd.cc.store.Batch;
 import io.lsd.cc.store.Storage;
 import io.lsd.server.owner.EventLoop;
+import io.lsd.server.rocks.Callbacks;
+import io.lsd.server.rocks.DamagedDataException;
+import io.lsd.server.rocks.DiskSpace;
+import io.lsd.server.rocks.Failures;
+import io.lsd.server.rocks.Readers;
+import io.lsd.server.rocks.Reads;
+import io.lsd.server.rocks.Scrubber;
+import io.lsd.server.rocks.Sweeper;
+import io.lsd.server.rocks.Tables;
+import io.lsd.server.rocks.damage.MarkWriter;
 import io.lsd.twopc.message.PartitionStatus;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -49,8 +59,8 @@ public final class RocksStorage implements Storage, AutoCloseable {
   }
 
   /**
-   * Opens the store that {@link #create} made, and replays its log. {@link FolderCheck} comes
-   * first.
+   * Opens the store that {@link #create} made, and replays its log. {@link
+   * io.lsd.server.rocks.damage.FolderCheck} comes first.
    */
   public RocksStorage(Path folder, EventLoop eventLoop) {
     this(folder, eventLoop, new DiskSpace(folder));

@@ -1,5 +1,6 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.damage;
 
+import io.lsd.server.rocks.DamagedDataException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -17,8 +18,8 @@ import java.util.zip.CRC32C;
  * @param sequence RocksDB's number of the last change
  * @param log the number of the newest log, which serves only to name a missing one
  */
-record SyncMark(long sequence, long log, Manifest manifest) {
-  static final String FILE = "mark";
+public record SyncMark(long sequence, long log, Manifest manifest) {
+  public static final String FILE = "mark";
   static final SyncMark NOTHING = new SyncMark(0, 0, Manifest.UNKNOWN);
   static final int SECOND_COPY_OFFSET = 4096;
 

@@ -1,5 +1,11 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.salvage;
 
+import io.lsd.server.rocks.FileKind;
+import io.lsd.server.rocks.ReplicaLog;
+import io.lsd.server.rocks.ReplicaStore;
+import io.lsd.server.rocks.TableFile;
+import io.lsd.server.rocks.Tables;
+import io.lsd.server.rocks.damage.Manifest;
 import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;

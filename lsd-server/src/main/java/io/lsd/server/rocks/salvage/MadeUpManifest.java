@@ -1,7 +1,8 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.salvage;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.lsd.server.rocks.damage.Manifest;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -1,5 +1,7 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.damage;
 
+import io.lsd.server.rocks.DamagedDataException;
+import io.lsd.server.rocks.FileKind;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

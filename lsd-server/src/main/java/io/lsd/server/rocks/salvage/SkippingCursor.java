@@ -1,4 +1,4 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.salvage;
 
 import io.lsd.internal.data.Span;
 import java.math.BigInteger;

@@ -1,4 +1,4 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.storage;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -13,6 +13,10 @@ import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.EncodedValue;
 import io.lsd.internal.data.Span;
 import io.lsd.server.owner.EventLoop;
+import io.lsd.server.rocks.DamagedDataException;
+import io.lsd.server.rocks.StoredValue;
+import io.lsd.server.rocks.Tables;
+import io.lsd.server.rocks.Tuning;
 import io.lsd.twopc.message.PartitionStatus;
 import java.io.IOException;
 import java.io.RandomAccessFile;

@@ -1,6 +1,12 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.damage;
 
 import io.lsd.api.LsdException;
+import io.lsd.server.rocks.DamagedDataException;
+import io.lsd.server.rocks.Failures;
+import io.lsd.server.rocks.FileKind;
+import io.lsd.server.rocks.NativeLibrary;
+import io.lsd.server.rocks.TableFile;
+import io.lsd.server.rocks.Tables;
 import io.lsd.server.socket.FileBudget;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -9,6 +15,7 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.rocksdb.AbstractWalFilter;
 import org.rocksdb.LiveFileMetaData;
 import org.rocksdb.RocksDBException;
@@ -79,6 +86,24 @@ public final class FolderCheck {
         throw blame(folder, failure);
       }
     } catch (IOException failure) {
+      throw Failures.of("check", folder, failure);
+    }
+  }
+
+  /**
+   * Checks a replica's store that nobody has open, changes nothing, and returns one of its records.
+   *
+   * @param everyBlock whether to read all the data too
+   * @throws DamagedDataException if it is damaged
+   */
+  public static byte @Nullable [] replica(Path folder, byte[] name, boolean everyBlock) {
+    tables(folder);
+    try (Tables tables = Tables.openReadOnly(folder, options -> {}, family -> {})) {
+      if (everyBlock) {
+        tables.rocks.verifyChecksum();
+      }
+      return tables.rocks.get(tables.records, name);
+    } catch (RocksDBException failure) {
       throw Failures.of("check", folder, failure);
     }
   }

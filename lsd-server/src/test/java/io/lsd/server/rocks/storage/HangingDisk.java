@@ -1,4 +1,4 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.storage;
 
 import io.lsd.cc.store.Storage;
 

@@ -1,4 +1,4 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.storage;
 
 /** How long one thread has been waiting for the disk. Any thread may read it. */
 final class Stopwatch {

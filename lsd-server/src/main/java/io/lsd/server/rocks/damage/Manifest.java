@@ -1,7 +1,9 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.damage;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.lsd.server.rocks.DamagedDataException;
+import io.lsd.server.rocks.Tables;
 import java.io.EOFException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -18,19 +20,19 @@ import org.rocksdb.RocksDBException;
  * The part of RocksDB's list of table files that is known to be synced. RocksDB takes a list that
  * was cut or zeroed for a shorter one, and deletes the tables that it then does not know.
  */
-record Manifest(long number, long bytes, int checksum) {
-  static final String CURRENT = "CURRENT";
+public record Manifest(long number, long bytes, int checksum) {
+  public static final String CURRENT = "CURRENT";
   static final Manifest UNKNOWN = new Manifest(0, 0, 0);
 
   private static final String PREFIX = "MANIFEST-";
   private static final int MAX_CURRENT_BYTES = 64;
 
-  static String name(long number) {
+  public static String name(long number) {
     return String.format(Locale.ROOT, "%s%06d", PREFIX, number);
   }
 
   /** The number of the manifest in use, which is there. */
-  static long current(Path folder) throws IOException {
+  public static long current(Path folder) throws IOException {
     if (!Files.exists(folder.resolve(CURRENT))) {
       throw new DamagedDataException(folder, CURRENT + " is missing");
     }

@@ -1,4 +1,4 @@
-package io.lsd.server.rocks;
+package io.lsd.server.rocks.salvage;
 
 import io.lsd.api.Key;
 import io.lsd.api.LsdException;
@@ -7,6 +7,13 @@ import io.lsd.cc.Directive;
 import io.lsd.cc.store.Expiry;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
+import io.lsd.server.rocks.DamagedDataException;
+import io.lsd.server.rocks.FileKind;
+import io.lsd.server.rocks.NativeLibrary;
+import io.lsd.server.rocks.ReplicaLog;
+import io.lsd.server.rocks.StoredValue;
+import io.lsd.server.rocks.damage.FolderCheck;
+import io.lsd.server.rocks.damage.SyncMark;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
