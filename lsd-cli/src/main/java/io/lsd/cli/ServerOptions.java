@@ -242,7 +242,7 @@ final class ServerOptions {
     Layout layout =
         partition == null
             ? Layout.whole(Objects.requireNonNullElse(partitions, 1))
-            : Layout.member(partition, servers.size());
+            : Layout.partition(partition, servers.size());
     String ownAddress = partition == null ? DEFAULT_ADDRESS : servers.get(partition).toString();
     Endpoint own = Endpoint.parse(Objects.requireNonNullElse(listen, ownAddress));
     if (advertise != null) {

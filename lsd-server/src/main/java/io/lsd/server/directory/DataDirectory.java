@@ -147,7 +147,7 @@ public final class DataDirectory implements AutoCloseable {
       }
       checkWritable(folder);
       Layout.Stored found = readLayout(folder);
-      if (!found.layout().equals(Layout.member(partition, layout.partitions()))) {
+      if (!found.layout().equals(Layout.partition(partition, layout.partitions()))) {
         throw new DamagedDataException(
             root,
             "its folder " + folder.getFileName() + " holds " + found.layout(),
@@ -167,7 +167,7 @@ public final class DataDirectory implements AutoCloseable {
         if (readLayout(folder).format() == 1) {
           FolderCheck.addMark(folder);
         }
-        replaceLayout(folder, Layout.member(partition, layout.partitions()));
+        replaceLayout(folder, Layout.partition(partition, layout.partitions()));
       }
       replaceLayout(root, layout);
     }
@@ -197,7 +197,7 @@ public final class DataDirectory implements AutoCloseable {
       Path folder = folder(root, partition);
       RocksStorage.create(folder);
       FolderCheck.addMark(folder);
-      writeLayout(folder.resolve(LAYOUT), Layout.member(partition, layout.partitions()));
+      writeLayout(folder.resolve(LAYOUT), Layout.partition(partition, layout.partitions()));
     }
     Directories.sync(root);
     Files.move(root.resolve(UNFINISHED), root.resolve(LAYOUT), StandardCopyOption.ATOMIC_MOVE);

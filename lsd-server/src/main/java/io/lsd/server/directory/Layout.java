@@ -43,7 +43,7 @@ public record Layout(int partitions, List<Integer> held) {
   }
 
   /** One partition of a cluster. */
-  public static Layout member(int index, int partitions) {
+  public static Layout partition(int index, int partitions) {
     if (partitions < 1 || partitions > MAX_PARTITIONS) {
       throw new IllegalArgumentException(
           "a cluster has 1 to " + MAX_PARTITIONS + " partitions, not " + partitions);
@@ -78,7 +78,7 @@ public record Layout(int partitions, List<Integer> held) {
       Layout layout =
           place.group(2).equals("all")
               ? whole(partitions)
-              : member(Integer.parseInt(place.group(2)), partitions);
+              : partition(Integer.parseInt(place.group(2)), partitions);
       boolean intact = Objects.equals(place.group(4), format == 1 ? null : layout.check());
       return intact ? Optional.of(new Stored(format, layout)) : Optional.empty();
     } catch (IllegalArgumentException impossiblePlace) {

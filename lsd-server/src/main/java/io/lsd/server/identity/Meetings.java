@@ -47,7 +47,7 @@ public final class Meetings {
   private final PartitionState state;
   private final Network network;
   private final Participant participant;
-  private final StartupFindings arrival;
+  private final StartupFindings findings;
   private final List<Peer> peers;
   private IdentityRecord record;
   private @Nullable String excluded;
@@ -62,18 +62,18 @@ public final class Meetings {
       PartitionState state,
       Network network,
       Participant participant,
-      StartupFindings arrival,
+      StartupFindings findings,
       @Nullable IdentityRecord stored,
       boolean usedByRelease,
       long random) {
     this.state = state;
     this.network = network;
     this.participant = participant;
-    this.arrival = arrival;
+    this.findings = findings;
     this.peers = Stream.generate(Peer::new).limit(state.cluster().partitions()).toList();
     this.record =
-        arrival.admit(
-            stored != null ? stored : arrival.firstRecord(usedByRelease, ~random), random);
+        findings.admit(
+            stored != null ? stored : findings.firstRecord(usedByRelease, ~random), random);
     if (!record.equals(stored)) {
       state.log().putRecord(record.name(), record.content());
     }
@@ -82,7 +82,7 @@ public final class Meetings {
   /** Meets the peers that were up at startup, and then runs the action, whatever came of it. */
   public void meetThoseHeard(Runnable then) {
     Set<Integer> left = new HashSet<>();
-    arrival.heard().forEach(peer -> left.add(peer.partition()));
+    findings.heard().forEach(peer -> left.add(peer.partition()));
     if (left.isEmpty()) {
       then.run();
     }
@@ -194,7 +194,7 @@ public final class Meetings {
     Peer peer = peers.get(introduction.partition());
     Verdict verdict = Verdict.of(state.index(), record.directories(), standing(), introduction);
     if (verdict.excludesSelf()) {
-      excluded = arrival.explain(verdict, introduction);
+      excluded = findings.explain(verdict, introduction);
       return excluded;
     }
     long id = introduction.directories().id(introduction.partition());

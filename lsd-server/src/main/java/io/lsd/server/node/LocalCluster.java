@@ -69,7 +69,7 @@ public final class LocalCluster implements AutoCloseable {
         new NodeSettings(
             directory.resolve("server-" + index),
             engine,
-            Layout.member(index, endpoints.size()),
+            Layout.partition(index, endpoints.size()),
             endpoints,
             endpoints.get(index),
             Access.OPEN,
@@ -77,8 +77,8 @@ public final class LocalCluster implements AutoCloseable {
             false,
             null);
     try {
-      StartupFindings arrival = Node.arrive(settings, running::containsKey);
-      running.put(index, new Node(settings, List.of(server), wrapper, arrival));
+      StartupFindings findings = Node.startupFindings(settings, running::containsKey);
+      running.put(index, new Node(settings, List.of(server), wrapper, findings));
     } catch (RuntimeException failure) {
       server.close();
       throw failure;

@@ -36,13 +36,13 @@ public final class Node implements Server {
   public static Node start(NodeSettings settings) {
     settings.checkExposure();
     List<Endpoint> endpoints = settings.endpoints();
-    StartupFindings arrival = arrive(settings, peer -> true);
+    StartupFindings findings = startupFindings(settings, peer -> true);
     return new Node(
-        settings, bind(endpoints, settings.access()), UnaryOperator.identity(), arrival);
+        settings, bind(endpoints, settings.access()), UnaryOperator.identity(), findings);
   }
 
   /** What these peers say of a server that is about to start, or null if it has none. */
-  static @Nullable StartupFindings arrive(NodeSettings settings, IntPredicate asked) {
+  static @Nullable StartupFindings startupFindings(NodeSettings settings, IntPredicate asked) {
     return settings.layout().held().size() < settings.cluster().size()
         ? SettingsCheck.greetPeers(settings, clusterMap(settings, settings.cluster()), asked)
         : null;
@@ -69,7 +69,7 @@ public final class Node implements Server {
       NodeSettings settings,
       List<SocketServer> servers,
       UnaryOperator<Storage> wrapper,
-      @Nullable StartupFindings arrival) {
+      @Nullable StartupFindings findings) {
     this.servers = servers;
     List<Endpoint> bound =
         servers.stream().map(server -> settings.listen().withPort(server.port())).toList();
@@ -90,10 +90,10 @@ public final class Node implements Server {
       host.probeDisks();
       List<HostedPartition> partitions = host.partitions();
       CompletableFuture<Boolean> met = new CompletableFuture<>();
-      if (arrival == null) {
+      if (findings == null) {
         met.complete(true);
       } else {
-        partitions.get(0).partition().join(arrival, () -> met.complete(true));
+        partitions.get(0).partition().join(findings, () -> met.complete(true));
       }
       for (int i = 0; i < servers.size(); i++) {
         serve(servers.get(i), cluster, partitions.get(i));

@@ -43,7 +43,7 @@ final class SettingsCheck {
    */
   static StartupFindings greetPeers(NodeSettings settings, ClusterMap cluster, IntPredicate asked) {
     List<Introduction> heard = ask(settings, cluster, asked);
-    StartupFindings arrival =
+    StartupFindings findings =
         new StartupFindings(
             cluster,
             settings.layout().held().get(0),
@@ -51,10 +51,10 @@ final class SettingsCheck {
             DataDirectory.isNew(settings.data(), settings.layout()),
             heard,
             settings.replaces());
-    if (arrival.isNew()) {
-      arrival.checkNew();
+    if (findings.isNew()) {
+      findings.checkNew();
     }
-    return arrival;
+    return findings;
   }
 
   private static List<Introduction> ask(

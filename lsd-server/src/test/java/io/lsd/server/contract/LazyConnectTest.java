@@ -259,7 +259,7 @@ class LazyConnectTest {
         new NodeSettings(
             data,
             Engine.OCC_LSD,
-            io.lsd.server.directory.Layout.member(0, 1),
+            io.lsd.server.directory.Layout.partition(0, 1),
             List.of(),
             Endpoint.parse(cluster.address(0)),
             new Access(token, null, null),

@@ -32,12 +32,12 @@ class DataDirectoryTest {
   @Test
   void recordsItsFormatAndPlace() throws IOException {
     Path nested = data.resolve("a/b");
-    DataDirectory.open(nested, Layout.member(1, 3)).close();
+    DataDirectory.open(nested, Layout.partition(1, 3)).close();
     assertThat(nested.resolve("layout"))
         .content()
         .matches("lsd-format 3\npartition 1\npartitions 3\ncheck \\w{8}\n");
     assertThat(nested.resolve("partition-1/CURRENT")).exists();
-    DataDirectory.open(nested, Layout.member(1, 3)).close();
+    DataDirectory.open(nested, Layout.partition(1, 3)).close();
   }
 
   @Test
@@ -45,17 +45,17 @@ class DataDirectoryTest {
     create(TWO);
     assertRefused(Layout.whole(3), "holds 2 partitions, but was opened as 3 partitions");
     assertRefused(ONE, "holds 2 partitions, but was opened as 1 partition");
-    assertRefused(Layout.member(0, 2), "holds 2 partitions, but was opened as partition 0 of 2");
+    assertRefused(Layout.partition(0, 2), "holds 2 partitions, but was opened as partition 0 of 2");
 
     data = parent.resolve("single");
     create(ONE);
     assertRefused(TWO, "holds 1 partition, but was opened as 2 partitions");
 
     data = parent.resolve("member");
-    create(Layout.member(1, 2));
+    create(Layout.partition(1, 2));
     assertRefused(
-        Layout.member(0, 2), "holds partition 1 of 2, but was opened as partition 0 of 2");
-    assertRefused(Layout.member(1, 3), "but was opened as partition 1 of 3");
+        Layout.partition(0, 2), "holds partition 1 of 2, but was opened as partition 0 of 2");
+    assertRefused(Layout.partition(1, 3), "but was opened as partition 1 of 3");
     assertRefused(TWO, "but was opened as 2 partitions");
   }
 

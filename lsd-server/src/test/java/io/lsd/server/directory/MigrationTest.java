@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Moves directories that earlier releases wrote to the present format. */
 class MigrationTest {
   private static final Path STORED = Path.of("src/test/resources/format-1/server-1");
-  private static final Layout LAYOUT = Layout.member(1, 2);
+  private static final Layout LAYOUT = Layout.partition(1, 2);
 
   @TempDir Path data;
   @TempDir Path migrated;

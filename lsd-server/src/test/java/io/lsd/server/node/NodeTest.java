@@ -226,7 +226,7 @@ class NodeTest {
 
   private NodeSettings member(int index, List<Endpoint> cluster, Engine engine, String token) {
     Path data = directory.resolve("member-" + index);
-    Layout layout = Layout.member(index, cluster.size());
+    Layout layout = Layout.partition(index, cluster.size());
     Access access = new Access(token, null, null);
     return new NodeSettings(
         data, engine, layout, cluster, cluster.get(index), access, null, false, null);

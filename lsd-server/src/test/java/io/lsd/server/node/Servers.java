@@ -60,14 +60,14 @@ final class Servers implements AutoCloseable {
   /** Starts without asking the peers, as when they are out of reach or start at the same moment. */
   Node startUnannounced(int index, Path data) {
     NodeSettings settings = settings(index, data, OptionalLong.empty());
-    StartupFindings arrival = Node.arrive(settings, peer -> false);
+    StartupFindings findings = Node.startupFindings(settings, peer -> false);
     return keep(
         index,
         new Node(
             settings,
             Node.bind(settings.endpoints(), Access.OPEN),
             UnaryOperator.identity(),
-            arrival));
+            findings));
   }
 
   private Node keep(int index, Node node) {
@@ -76,7 +76,7 @@ final class Servers implements AutoCloseable {
   }
 
   private NodeSettings settings(int index, Path data, OptionalLong replaces) {
-    Layout layout = Layout.member(index, endpoints.size());
+    Layout layout = Layout.partition(index, endpoints.size());
     return new NodeSettings(
         data,
         Engine.OCC_LSD,

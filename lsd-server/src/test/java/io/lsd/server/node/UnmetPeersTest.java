@@ -151,8 +151,8 @@ class UnmetPeersTest {
   private void start(int index, Path data) {
     stops.getOrDefault(index, () -> {}).run();
     ClusterMap map = servers.map();
-    Layout layout = Layout.member(index, 2);
-    StartupFindings arrival =
+    Layout layout = Layout.partition(index, 2);
+    StartupFindings findings =
         new StartupFindings(
             map,
             index,
@@ -165,7 +165,7 @@ class UnmetPeersTest {
         SocketServer.bind(Endpoint.parse(map.addresses().get(index)).resolve(), Access.OPEN);
     Host host = new Host(data, layout, map, withoutMeetings(network), UnaryOperator.identity());
     HostedPartition hosted = host.partitions().get(0);
-    hosted.partition().join(arrival, () -> {});
+    hosted.partition().join(findings, () -> {});
     server.serve(map, index, hosted.eventLoop(), hosted.partition(), failure -> {});
     partitions.put(index, hosted);
     stops.put(
