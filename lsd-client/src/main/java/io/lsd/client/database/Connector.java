@@ -7,6 +7,7 @@ import io.lsd.cc.ClusterMap;
 import io.lsd.client.ClientOptions;
 import io.lsd.client.net.Discovery;
 import io.lsd.client.net.RemoteNetwork;
+import io.lsd.client.thread.Threads;
 import io.lsd.twopc.message.Network;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,6 +1,7 @@
 package io.lsd.client.database;
 
 import io.lsd.cc.Scheduler;
+import io.lsd.client.thread.Threads;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
@@ -25,7 +26,7 @@ final class SystemScheduler implements Scheduler {
   }
 
   static long now() {
-    return System.nanoTime() / 1_000_000;
+    return Threads.nowMillis();
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.lsd.client.database;
 
 import io.lsd.api.Limits;
 import io.lsd.cc.Scheduler;
+import io.lsd.client.thread.Threads;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;

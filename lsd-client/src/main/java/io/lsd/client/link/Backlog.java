@@ -1,9 +1,9 @@
 package io.lsd.client.link;
 
 import io.lsd.cc.Refusal;
-import io.lsd.client.net.Connection;
-import io.lsd.client.net.MismatchException;
-import io.lsd.client.net.ReplacedException;
+import io.lsd.client.connection.Connection;
+import io.lsd.client.connection.MismatchException;
+import io.lsd.client.connection.ReplacedException;
 import io.lsd.client.routing.Target;
 import io.lsd.thrift.Feature;
 import io.lsd.thrift.Sizes;

@@ -1,8 +1,8 @@
 package io.lsd.client.link;
 
-import io.lsd.client.net.Connection;
-import io.lsd.client.net.MismatchException;
-import io.lsd.client.net.NoRoomException;
+import io.lsd.client.connection.Connection;
+import io.lsd.client.connection.MismatchException;
+import io.lsd.client.connection.NoRoomException;
 import io.lsd.client.routing.Target;
 import io.lsd.thrift.Feature;
 import io.lsd.thrift.generated.TReplies;

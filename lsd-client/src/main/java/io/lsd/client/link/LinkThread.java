@@ -2,10 +2,10 @@ package io.lsd.client.link;
 
 import static java.util.Objects.requireNonNull;
 
-import io.lsd.client.database.Threads;
-import io.lsd.client.net.Connection;
-import io.lsd.client.net.NoRoomException;
+import io.lsd.client.connection.Connection;
+import io.lsd.client.connection.NoRoomException;
 import io.lsd.client.routing.Target;
+import io.lsd.client.thread.Threads;
 import io.lsd.thrift.Feature;
 import io.lsd.thrift.PackedCalls;
 import io.lsd.thrift.Replies;

@@ -2,9 +2,12 @@ package io.lsd.client.net;
 
 import io.lsd.cc.ClusterMap;
 import io.lsd.client.ClientOptions;
-import io.lsd.client.database.Threads;
+import io.lsd.client.connection.Address;
+import io.lsd.client.connection.Connection;
+import io.lsd.client.connection.Credentials;
 import io.lsd.client.link.Links;
 import io.lsd.client.routing.Routes;
+import io.lsd.client.thread.Threads;
 import io.lsd.twopc.message.Network;
 import io.lsd.twopc.message.Reply;
 import io.lsd.twopc.message.Request;

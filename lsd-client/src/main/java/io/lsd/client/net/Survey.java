@@ -4,7 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.lsd.cc.ClusterMap;
 import io.lsd.client.ClientOptions;
-import io.lsd.client.database.Threads;
+import io.lsd.client.connection.Address;
+import io.lsd.client.connection.Connection;
+import io.lsd.client.connection.Credentials;
+import io.lsd.client.thread.Threads;
 import io.lsd.thrift.MemberReports;
 import io.lsd.thrift.generated.TMember;
 import io.lsd.twopc.message.MemberReport;

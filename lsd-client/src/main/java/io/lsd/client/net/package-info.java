@@ -1,7 +1,4 @@
-/**
- * The network over sockets: connections, what they show and demand, and the first contact with a
- * cluster.
- */
+/** The network over sockets, made of links and routes, and the first contact with a cluster. */
 @NullMarked
 package io.lsd.client.net;
 

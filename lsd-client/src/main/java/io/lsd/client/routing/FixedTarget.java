@@ -1,12 +1,12 @@
 package io.lsd.client.routing;
 
 import io.lsd.cc.ClusterMap;
-import io.lsd.client.net.Address;
-import io.lsd.client.net.Connection;
-import io.lsd.client.net.Credentials;
-import io.lsd.client.net.MismatchException;
-import io.lsd.client.net.NoRoomException;
-import io.lsd.client.net.ReplacedException;
+import io.lsd.client.connection.Address;
+import io.lsd.client.connection.Connection;
+import io.lsd.client.connection.Credentials;
+import io.lsd.client.connection.MismatchException;
+import io.lsd.client.connection.NoRoomException;
+import io.lsd.client.connection.ReplacedException;
 import io.lsd.thrift.generated.TWelcome;
 import java.io.IOException;
 import java.util.function.UnaryOperator;

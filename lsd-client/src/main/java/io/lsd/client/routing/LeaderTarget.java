@@ -1,9 +1,9 @@
 package io.lsd.client.routing;
 
-import io.lsd.client.net.Connection;
-import io.lsd.client.net.Credentials;
-import io.lsd.client.net.MismatchException;
-import io.lsd.client.net.ReplacedException;
+import io.lsd.client.connection.Connection;
+import io.lsd.client.connection.Credentials;
+import io.lsd.client.connection.MismatchException;
+import io.lsd.client.connection.ReplacedException;
 import io.lsd.thrift.generated.TWelcome;
 import io.lsd.twopc.message.MemberReport;
 import java.io.IOException;

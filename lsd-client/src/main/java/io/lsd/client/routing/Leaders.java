@@ -3,10 +3,10 @@ package io.lsd.client.routing;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.cc.ClusterMap;
-import io.lsd.client.net.Address;
-import io.lsd.client.net.Connection;
-import io.lsd.client.net.MismatchException;
-import io.lsd.client.net.ReplacedException;
+import io.lsd.client.connection.Address;
+import io.lsd.client.connection.Connection;
+import io.lsd.client.connection.MismatchException;
+import io.lsd.client.connection.ReplacedException;
 import io.lsd.thrift.MemberReports;
 import io.lsd.thrift.generated.TWelcome;
 import io.lsd.twopc.message.MemberReport;

@@ -1,8 +1,8 @@
 package io.lsd.client.routing;
 
-import io.lsd.client.database.Threads;
-import io.lsd.client.net.Connection;
-import io.lsd.client.net.Credentials;
+import io.lsd.client.connection.Connection;
+import io.lsd.client.connection.Credentials;
+import io.lsd.client.thread.Threads;
 import io.lsd.thrift.generated.TWelcome;
 import io.lsd.twopc.message.MemberReport;
 import java.io.IOException;

@@ -1,11 +1,11 @@
 package io.lsd.client.routing;
 
-import io.lsd.client.database.Threads;
-import io.lsd.client.net.Address;
-import io.lsd.client.net.Connection;
-import io.lsd.client.net.Credentials;
-import io.lsd.client.net.ReplacedException;
-import io.lsd.client.net.ReplicatedException;
+import io.lsd.client.connection.Address;
+import io.lsd.client.connection.Connection;
+import io.lsd.client.connection.Credentials;
+import io.lsd.client.connection.ReplacedException;
+import io.lsd.client.connection.ReplicatedException;
+import io.lsd.client.thread.Threads;
 import java.io.IOException;
 import java.util.List;
 import org.apache.thrift.TException;

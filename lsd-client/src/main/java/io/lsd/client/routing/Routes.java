@@ -1,8 +1,8 @@
 package io.lsd.client.routing;
 
 import io.lsd.cc.ClusterMap;
-import io.lsd.client.net.Address;
-import io.lsd.client.net.Credentials;
+import io.lsd.client.connection.Address;
+import io.lsd.client.connection.Credentials;
 import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.function.UnaryOperator;

@@ -1,7 +1,7 @@
 package io.lsd.client.routing;
 
-import io.lsd.client.net.Connection;
-import io.lsd.client.net.Credentials;
+import io.lsd.client.connection.Connection;
+import io.lsd.client.connection.Credentials;
 import java.io.IOException;
 import org.apache.thrift.TException;
 import org.jspecify.annotations.Nullable;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lsd.cc.ClusterMap;
 import io.lsd.cc.engine.Engine;
-import io.lsd.client.net.MismatchException;
-import io.lsd.client.net.ReplacedException;
+import io.lsd.client.connection.MismatchException;
+import io.lsd.client.connection.ReplacedException;
 import io.lsd.twopc.message.MemberReport;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package io.lsd.raft.admin;
 
-import io.lsd.client.net.MismatchException;
+import io.lsd.client.connection.MismatchException;
 import io.lsd.raft.directory.MemberState;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Json;

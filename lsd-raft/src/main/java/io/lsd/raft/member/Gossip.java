@@ -1,6 +1,6 @@
 package io.lsd.raft.member;
 
-import io.lsd.client.net.MismatchException;
+import io.lsd.client.connection.MismatchException;
 import io.lsd.raft.peer.Clock;
 import io.lsd.raft.peer.Dialer;
 import io.lsd.raft.peer.Operation;

@@ -2,7 +2,7 @@ package io.lsd.raft.member;
 
 import static java.util.Objects.requireNonNull;
 
-import io.lsd.client.net.MismatchException;
+import io.lsd.client.connection.MismatchException;
 import io.lsd.raft.admin.Handshake;
 import io.lsd.raft.directory.Incarnation;
 import io.lsd.raft.directory.MemberState;

@@ -1,6 +1,6 @@
 package io.lsd.raft.member;
 
-import io.lsd.client.net.MismatchException;
+import io.lsd.client.connection.MismatchException;
 import io.lsd.raft.admin.Handshake;
 import io.lsd.raft.admin.MemberStatus;
 import io.lsd.raft.admin.RosterCalls;

@@ -1,7 +1,7 @@
 package io.lsd.raft.member;
 
 import io.lsd.api.LsdException;
-import io.lsd.client.net.MismatchException;
+import io.lsd.client.connection.MismatchException;
 import io.lsd.raft.admin.Handshake;
 import io.lsd.raft.directory.InitialSettings;
 import io.lsd.raft.directory.MemberState;

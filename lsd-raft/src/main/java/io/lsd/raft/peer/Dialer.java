@@ -1,8 +1,8 @@
 package io.lsd.raft.peer;
 
 import io.lsd.client.ClientOptions;
-import io.lsd.client.net.Credentials;
-import io.lsd.client.net.MismatchException;
+import io.lsd.client.connection.Credentials;
+import io.lsd.client.connection.MismatchException;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InterruptedIOException;

@@ -1,6 +1,6 @@
 package io.lsd.raft.peer;
 
-import io.lsd.client.net.MismatchException;
+import io.lsd.client.connection.MismatchException;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;

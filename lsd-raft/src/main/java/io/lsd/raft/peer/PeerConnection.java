@@ -3,8 +3,8 @@ package io.lsd.raft.peer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.lsd.client.net.Credentials;
-import io.lsd.client.net.MismatchException;
+import io.lsd.client.connection.Credentials;
+import io.lsd.client.connection.MismatchException;
 import io.lsd.server.node.Endpoint;
 import java.io.IOException;
 import java.net.InetSocketAddress;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.lsd.api.LsdException;
-import io.lsd.client.net.MismatchException;
+import io.lsd.client.connection.MismatchException;
 import io.lsd.server.node.Endpoint;
 import io.lsd.server.owner.PartitionThreads;
 import io.lsd.server.socket.Access;

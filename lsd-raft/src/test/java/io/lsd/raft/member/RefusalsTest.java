@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.lsd.api.LsdException;
 import io.lsd.cc.engine.Engine;
 import io.lsd.client.ClientOptions;
-import io.lsd.client.net.MismatchException;
+import io.lsd.client.connection.MismatchException;
 import io.lsd.raft.admin.Handshake;
 import io.lsd.raft.directory.Incarnation;
 import io.lsd.raft.directory.InitialSettings;

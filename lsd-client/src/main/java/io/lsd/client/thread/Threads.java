@@ -1,10 +1,15 @@
-package io.lsd.client.database;
+package io.lsd.client.thread;
 
 import java.util.Collection;
 
 /** Starts and awaits the client's own threads. */
 public final class Threads {
   private Threads() {}
+
+  /** The clock of the client's deadlines. */
+  public static long nowMillis() {
+    return System.nanoTime() / 1_000_000;
+  }
 
   /** A thread, not started yet, that does not keep the JVM alive. */
   public static Thread daemon(String name, Runnable task) {
@@ -22,9 +27,9 @@ public final class Threads {
     for (Thread thread : threads) {
       while (thread.isAlive()
           && !thread.equals(Thread.currentThread())
-          && SystemScheduler.now() < untilMillis) {
+          && nowMillis() < untilMillis) {
         try {
-          thread.join(Math.max(1, untilMillis - SystemScheduler.now()));
+          thread.join(Math.max(1, untilMillis - nowMillis()));
         } catch (InterruptedException e) {
           interrupted = true;
         }

@@ -1,4 +1,4 @@
-package io.lsd.client.net;
+package io.lsd.client.connection;
 
 import java.util.List;
 import java.util.regex.Matcher;
@@ -11,7 +11,7 @@ public record Address(String host, int port) {
       Pattern.compile("(?:\\[([\\w:.%-]+)]|([^\\s:/\\[\\]\"';@=]+)):(\\d{1,5})");
   private static final int LAST_PORT = 65_535;
 
-  static List<Address> parseAll(String addresses) {
+  public static List<Address> parseAll(String addresses) {
     return Stream.of(addresses.split(",", -1)).map(Address::parse).distinct().toList();
   }
 

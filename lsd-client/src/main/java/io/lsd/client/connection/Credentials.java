@@ -1,4 +1,4 @@
-package io.lsd.client.net;
+package io.lsd.client.connection;
 
 import io.lsd.client.ClientOptions;
 import io.lsd.client.pem.PemFile;

@@ -1,4 +1,4 @@
-package io.lsd.client.net;
+package io.lsd.client.connection;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

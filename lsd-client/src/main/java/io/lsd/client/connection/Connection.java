@@ -1,7 +1,8 @@
-package io.lsd.client.net;
+package io.lsd.client.connection;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.lsd.client.thread.Threads;
 import io.lsd.thrift.Feature;
 import io.lsd.thrift.FrameWriter;
 import io.lsd.thrift.generated.PartitionService;
@@ -82,7 +83,7 @@ public final class Connection implements AutoCloseable {
   }
 
   public static long nowMillis() {
-    return System.nanoTime() / 1_000_000;
+    return Threads.nowMillis();
   }
 
   /** An error of a connection, in words for the user. */

@@ -1,4 +1,4 @@
-package io.lsd.client.net;
+package io.lsd.client.connection;
 
 /**
  * Another cluster has the addresses. The client does not follow: it cannot tell whether that one

@@ -1,4 +1,4 @@
-package io.lsd.client.net;
+package io.lsd.client.connection;
 
 import java.io.IOException;
 

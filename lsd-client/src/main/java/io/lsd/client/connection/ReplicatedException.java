@@ -1,4 +1,4 @@
-package io.lsd.client.net;
+package io.lsd.client.connection;
 
 /** What was taken for the server of one partition is a member of a replicated cluster. */
 public final class ReplicatedException extends ReplacedException {

@@ -1,7 +1,7 @@
-package io.lsd.client.net;
+package io.lsd.client.connection;
 
 import io.lsd.client.ClientOptions;
-import io.lsd.client.database.Threads;
+import io.lsd.client.thread.Threads;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayList;
