@@ -169,10 +169,10 @@ public final class Partition {
    *
    * @param whenMet runs once it has met the peers that are up, or failed to
    */
-  public void join(StartupFindings arrival, Runnable whenMet) {
+  public void join(StartupFindings findings, Runnable whenMet) {
     meetings =
         new Meetings(
-            state, peers, participant, arrival, identity, usedByRelease, random.getAsLong());
+            state, peers, participant, findings, identity, usedByRelease, random.getAsLong());
     gate = new Gate(state, meetings);
     meetings.meetThoseHeard(whenMet);
   }
