@@ -47,9 +47,10 @@ public final class Leadership {
   private @Nullable Roster roster;
 
   Leadership(Replica replica, long term, ReplicaStore store) throws IOException {
-    ReplicaContext around = replica.replicaContext;
+    ReplicaContext context = replica.replicaContext;
     int index = replica.partition();
-    EventLoop eventLoop = new EventLoop(() -> Instant.ofEpochMilli(around.standing().wallMillis()));
+    EventLoop eventLoop =
+        new EventLoop(() -> Instant.ofEpochMilli(context.standing().wallMillis()));
     byte[] stored = store.record(ROSTER);
     this.term = term;
     roster = stored == null ? null : Json.decode(stored, Roster.class);
@@ -67,22 +68,22 @@ public final class Leadership {
     Partition partition =
         new Partition(
             PartitionSettings.forHeap(
-                around.cluster(), index, Math.max(1, around.held().getAsInt())),
+                context.cluster(), index, Math.max(1, context.held().getAsInt())),
             new ReplicatedStorage(proposer, reads, replica),
             eventLoop,
-            eventLoop.answering(around.peers()),
+            eventLoop.answering(context.peers()),
             new SecureRandom()::nextLong);
-    hosted = new HostedPartition(index, around.cluster().describe(index), eventLoop, partition);
+    hosted = new HostedPartition(index, context.cluster().describe(index), eventLoop, partition);
     sockets =
         new PartitionSockets(
-            around.cluster(),
+            context.cluster(),
             index,
-            around.access(),
+            context.access(),
             eventLoop,
             partition,
             cause -> {
               stoppedMillis = Clock.nowMillis();
-              around.onFailure().accept(new LsdException(hosted.stopMessage(cause), cause));
+              context.onFailure().accept(new LsdException(hosted.stopMessage(cause), cause));
             });
     proposer.start();
   }
