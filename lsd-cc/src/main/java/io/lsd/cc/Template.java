@@ -47,6 +47,7 @@ public final class Template {
   private final List<EncodedKey> keys;
   private final List<Integer> values;
   private final int result;
+  private final long weightBytes;
   private final EncodedValue[] constants;
 
   /** For each future and each write, which of a call's keys it takes, or -1. */
@@ -66,6 +67,7 @@ public final class Template {
     this.keys = keys;
     this.values = values;
     this.result = result;
+    this.weightBytes = form.weightBytes();
     form.program().checkNode(result);
     constants = form.program().constants();
     for (int node : values) {
@@ -116,6 +118,11 @@ public final class Template {
     Program program = form.program().with(futures, bound, moreBytes);
     return new Footprint(
         program, List.of(), form.conditions(), form.requirements(), writes, Usage.NONE);
+  }
+
+  /** About what each call takes, beside its arguments. */
+  public long weightBytes() {
+    return weightBytes;
   }
 
   public Footprint form() {

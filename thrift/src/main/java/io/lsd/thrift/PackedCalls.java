@@ -104,8 +104,7 @@ public final class PackedCalls {
           template = template(call.procedures.get(index));
           templates[index] = template;
         }
-        weightBytes[0] +=
-            template.form().program().codeBytes() + 16L * template.form().writes().size();
+        weightBytes[0] += template.weightBytes();
         return decodeCall(in, template);
       };
     }

@@ -1,6 +1,7 @@
 package io.lsd.thrift;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lsd.api.LimitExceededException;
 import io.lsd.cc.Action;
@@ -18,6 +19,7 @@ import io.lsd.internal.expr.Evaluator;
 import io.lsd.internal.expr.Program;
 import io.lsd.thrift.generated.TCall;
 import io.lsd.thrift.generated.TNumberedRequest;
+import io.lsd.thrift.generated.TRequest;
 import io.lsd.twopc.message.CommitId;
 import io.lsd.twopc.message.Request;
 import java.nio.ByteBuffer;
@@ -25,10 +27,12 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class PackedCallsTest {
-  private static final EncodedKey STAND_IN = KeyGroup.NONE.key("stand-in");
+  private static final EncodedKey STAND_IN = KeyGroup.NONE.key("s");
   private static final EncodedKey KEY = KeyGroup.NONE.key("given");
   private static final EncodedValue VALUE = EncodedValue.of("v".repeat(300));
 
@@ -99,6 +103,26 @@ class PackedCallsTest {
     }
 
     assertThat(decoder.keptBytes()).isBetween(200 << 10, 256 << 10);
+  }
+
+  @Test
+  void smallCallsOfALargeTemplateCannotFillTheServersMemory() {
+    Program program = Program.decode(new byte[] {1, 0}, Collections.nCopies(10_000, STAND_IN));
+    Footprint form = new Footprint(program, List.of(), List.of(), List.of(), List.of(), Usage.NONE);
+    Template.Call large =
+        new Template.Call(
+            new Template(form, List.of(STAND_IN), List.of(), 0), List.of(KEY), List.of());
+    Request.Commit small = call("label");
+    TCall sent =
+        encode(
+            new Request.Commit(small.context(), small.id(), form, List.of(), false, 0, large),
+            Set.of());
+    Function<TRequest, Request> decode = decoder.of(sent);
+    TRequest request = sent.requests.get(0).request;
+
+    decode.apply(request);
+    assertThatThrownBy(() -> IntStream.range(0, 10).forEach(i -> decode.apply(request)))
+        .hasMessageContaining("too many calls");
   }
 
   @Test
