@@ -52,9 +52,9 @@ public final class EmbeddedOptions {
   }
 
   /**
-   * Keeps the history for {@link Database#changes} for this long, up to 100 years, and up to 10 GiB
-   * unless {@code lsd history} has given the directory another size. Zero switches it off. Without
-   * this option, the directory keeps what it was last told to.
+   * Keeps the history for {@link io.lsd.api.Database#changes} for this long, up to 100 years, and
+   * up to 10 GiB unless {@code lsd history} has given the directory another size. Zero switches it
+   * off. Without this option, the directory keeps what it was last told to.
    */
   public EmbeddedOptions withHistory(Duration keep) {
     if (!keep.isZero()) {
