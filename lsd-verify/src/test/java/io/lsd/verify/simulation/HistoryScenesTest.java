@@ -8,100 +8,29 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lsd.api.HistoryGoneException;
 import io.lsd.api.Key;
+import io.lsd.api.LazyKey;
 import io.lsd.api.LazyLong;
 import io.lsd.cc.engine.Engine;
 import io.lsd.client.history.Cursor;
 import io.lsd.client.history.Feed;
-import io.lsd.client.history.HistoryClient;
 import io.lsd.client.history.HistoryStatus;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.Span;
 import io.lsd.twopc.message.HistoryRequest;
 import io.lsd.twopc.message.PartitionStatus;
 import io.lsd.twopc.message.Request;
-import io.lsd.verify.workload.WorkloadClient.Operations;
-import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Predicate;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeEach;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The corners of the history that random runs seldom reach, on two partitions. */
-class HistoryScenesTest {
-  private static final Duration DAY = Duration.ofDays(1);
-  private static final long AHEAD_MILLIS = 30_000;
-  private static final Key X = Shape.key(0);
-  private static final Key Y = Shape.key(1);
-
-  private World world;
-  private SimulatedClient operator;
-  private Predicate<Message> lost = message -> false;
-
-  private void start(Conditions conditions, long seed) {
-    world = new World(conditions, new Random(seed), null);
-    world.wire().setWeather(message -> lost.test(message) ? Message.LOST : Message.ON_TIME);
-    operator = client();
-  }
-
-  @BeforeEach
-  void start() {
-    start(Conditions.plain(Engine.OCC_LSD, 2), 1);
-  }
-
-  private SimulatedClient client() {
-    return world.newClient(30_000);
-  }
-
-  private <T> T await(CompletableFuture<T> future) {
-    return world.await("a call", future, MINUTE);
-  }
-
-  private CompletableFuture<HistoryStatus> keep() {
-    return operator.history().keep(DAY, HistoryClient.SAME_SIZE);
-  }
-
-  /** A feed asks nothing, and so moves no clock, until it is read. */
-  private Feed switchOnAndOpen() {
-    await(keep());
-    return await(operator.history().fromNow(Span.ALL));
-  }
-
-  private void setAhead(int partition) {
-    world.servers().get(partition).machine().advanceWall(AHEAD_MILLIS);
-  }
-
-  private static CompletableFuture<?> write(SimulatedClient client, Key... keys) {
-    return client.run(
-        tx -> {
-          Stream.of(keys).forEach(key -> tx.write(key, LazyLong.of(1)));
-          return CompletableFuture.allOf();
-        });
-  }
-
-  /** The partition of the key that is written is the home, and the other only reads. */
-  private static CompletableFuture<?> copy(Operations tx, Key from, Key to) {
-    return tx.read(from, false).thenAccept(value -> tx.write(to, value.orElse(0)));
-  }
-
-  /** The keys of the next so many commits. */
-  private List<Set<EncodedKey>> read(Feed feed, int count) {
-    List<Set<EncodedKey>> commits = new ArrayList<>();
-    while (commits.size() < count) {
-      await(feed.ready(Feed.FOR_EVER));
-      feed.take(Feed.FOR_EVER).forEach(commit -> commits.add(commit.results().writes().keySet()));
-    }
-    return commits;
-  }
-
+class HistoryScenesTest extends HistoryScene {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void writerFollowsAReaderOfItsKeyWhoseParticipantHasRestarted(boolean releaseIsLost) {
@@ -131,59 +60,39 @@ class HistoryScenesTest {
     assertThat(read(feed, 2)).isEqualTo(List.of(Set.of(X), Set.of(Y)));
   }
 
-  /** Has the client's next transactions on both keys ride, with partition 0 as their home. */
-  private SimulatedClient rider() {
-    SimulatedClient client = world.newClient(30_000, true);
-    await(write(client, X));
-    await(write(client, Y));
-    return client;
-  }
-
-  @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void writerFollowsARiderThatOnlyReadItsKey(boolean nextConvoyCarriesTheRelease) {
-    SimulatedClient rider = rider();
-    Feed feed = switchOnAndOpen();
-    setAhead(0);
-    CompletableFuture<?> first = rider.run(tx -> copy(tx, Y, X));
-    CompletableFuture<?> second = CompletableFuture.allOf();
-    if (nextConvoyCarriesTheRelease) {
-      lost =
-          message ->
-              message.request() instanceof Request.Finish
-                  || (message.request() instanceof Request.PrepareConvoy prepare
-                      && prepare.previous() != null
-                      && message.reply() != null);
-      world.await(
-          "the first convoy",
-          () -> world.servers().get(1).partition().status().inDoubt().size() == 1,
-          SECOND);
-      second = rider.run(tx -> tx.read(Y, false).thenAccept(unused -> tx.write(X, LazyLong.of(2))));
-    }
-    await(first);
-    assertThat(rider.statistics().convoyCommits()).isOne();
-    world.timeline().runFor(20 * MILLISECOND);
-
-    assertThat(second.isDone()).isNotEqualTo(nextConvoyCarriesTheRelease);
-    assertThat(
-            world.servers().get(1).partition().status().figure(PartitionStatus.CLOCK_LEAD_MILLIS))
-        .isGreaterThan(AHEAD_MILLIS / 2);
-    await(write(client(), Y));
-    assertThat(read(feed, 2)).startsWith(Set.of((EncodedKey) X));
-  }
-
   @Test
-  void riderFollowsWhatItsClientSawOnAPartitionOutsideItsConvoy() {
-    start(Conditions.plain(Engine.OCC_LSD, 3), 1);
-    SimulatedClient rider = rider();
+  void voteThatTheResolveRoundExtendsDoesNotTakeTheBoundBackAtARestart() {
+    int prefix =
+        IntStream.range(0, 100)
+            .filter(one -> ((EncodedKey) Key.of(one, 0)).partition(2) == 1)
+            .findFirst()
+            .orElseThrow();
     Feed feed = switchOnAndOpen();
-    setAhead(2);
-    await(write(rider, Shape.key(2)));
+    CompletableFuture<Feed> ready = feed.ready(Feed.FOR_EVER);
+    lost =
+        message ->
+            message.request() instanceof Request.Prepare prepare && prepare.extendsVote() != 0;
+    CompletableFuture<?> commit =
+        client()
+            .run(
+                tx ->
+                    tx.read(Y, false)
+                        .thenAccept(
+                            value -> {
+                              tx.write(X, LazyLong.of(1));
+                              tx.write(
+                                  LazyKey.of(prefix, value.orElse(0).asLong()), LazyLong.of(1));
+                            }));
+    world.timeline().runFor(2 * SECOND);
+    lost = message -> message.request() instanceof Request.Commit;
+    world.timeline().runFor(2 * SECOND);
 
-    await(write(rider, X, Y));
+    world.servers().get(1).crash(0);
+    world.servers().get(1).start();
+    lost = message -> false;
 
-    assertThat(rider.statistics().convoyCommits()).isOne();
-    assertThat(read(feed, 2)).isEqualTo(List.of(Set.of(Shape.key(2)), Set.of(X, Y)));
+    await(CompletableFuture.allOf(commit, ready));
+    assertThat(read(feed, 1)).isEqualTo(List.of(Set.of(X, Key.of(prefix, 0))));
   }
 
   @ParameterizedTest
