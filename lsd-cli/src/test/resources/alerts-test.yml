@@ -356,3 +356,53 @@ tests:
           - exp_labels: {job: lsd, instance: a, severity: warning}
             exp_annotations:
               summary: Something is wrong with a. See lsd status.
+
+  - name: a history that its size cuts short, and not one that is young or nearly long enough
+    interval: 1m
+    input_series:
+      - {series: 'lsd_history_keep_seconds{job="lsd", partition="0"}', values: 1000x50}
+      - {series: 'lsd_history_max_bytes{job="lsd", partition="0"}', values: 100x50}
+      - {series: 'lsd_history_extent_seconds{job="lsd", partition="0"}', values: 100x14 900x14 400x20}
+      - {series: 'lsd_history_bytes{job="lsd", partition="0"}', values: 10x14 95x35}
+    alert_rule_test:
+      - {alertname: LsdHistoryCutShort, eval_time: 14m, exp_alerts: []}
+      - {alertname: LsdHistoryCutShort, eval_time: 29m, exp_alerts: []}
+      - alertname: LsdHistoryCutShort
+        eval_time: 42m
+        exp_alerts:
+          - exp_labels: {job: lsd, partition: "0", severity: warning}
+            exp_annotations:
+              summary: Partition 0 has room for under half of its history. Raise --max-size of lsd history keep.
+
+  - name: a clock that keeps its lead, and not one that the wall clock overtakes
+    interval: 1m
+    input_series:
+      - {series: 'lsd_clock_lead_seconds{job="lsd", partition="0"}', values: 0 100 40 0 0 0 3600x9}
+    alert_rule_test:
+      - {alertname: LsdHistoryClockLeads, eval_time: 7m, exp_alerts: []}
+      - alertname: LsdHistoryClockLeads
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: {job: lsd, partition: "0", severity: warning}
+            exp_annotations:
+              summary: Commits of partition 0 get times over 5 seconds ahead. Check every server's clock.
+
+  - name: a backup that is stuck or dead, and not one that is quiet or restarts
+    interval: 1m
+    input_series:
+      - {series: 'lsd_backup_lag_seconds{job="backup-lsd", instance="stuck"}', values: 0+60x15}
+      - {series: 'lsd_backup_lag_seconds{job="backup-lsd", instance="quiet"}', values: 65x15}
+      - {series: 'up{job="backup-lsd", instance="quiet"}', values: 1x9 0 0 1x4}
+      - {series: 'up{job="backup-lsd", instance="dead"}', values: 1x5 0x9}
+    alert_rule_test:
+      - {alertname: LsdBackupBehind, eval_time: 9m, exp_alerts: []}
+      - {alertname: LsdClusterDown, eval_time: 12m, exp_alerts: []}
+      - alertname: LsdBackupBehind
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: {job: backup-lsd, instance: stuck, severity: critical}
+            exp_annotations:
+              summary: The backup of stuck lacks the last minutes. See its log, before the history is dropped.
+          - exp_labels: {job: backup-lsd, instance: dead, severity: critical}
+            exp_annotations:
+              summary: The backup of dead lacks the last minutes. See its log, before the history is dropped.

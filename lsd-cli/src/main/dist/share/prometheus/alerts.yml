@@ -1,5 +1,6 @@
 # Name this file under rule_files in prometheus.yml. Scrape the --metrics address of every server,
-# with one job for each cluster, whose name begins with "lsd".
+# with one job for each cluster, whose name begins with "lsd". Scrape that of
+# 'lsd backup --follow' with a job whose name begins with "backup-lsd".
 groups:
   - name: lsd
     rules:
@@ -167,3 +168,33 @@ groups:
           severity: warning
         annotations:
           summary: "Something is wrong with {{ $labels.instance }}. See lsd status."
+
+      - alert: LsdHistoryCutShort
+        expr: |
+          max by (job, partition) (
+            lsd_history_extent_seconds
+              and lsd_history_extent_seconds < lsd_history_keep_seconds / 2
+              and lsd_history_bytes > 0.8 * lsd_history_max_bytes
+          )
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Partition {{ $labels.partition }} has room for under half of its history. Raise --max-size of lsd history keep."
+
+      - alert: LsdHistoryClockLeads
+        expr: max by (job, partition) (lsd_clock_lead_seconds) > 5
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Commits of partition {{ $labels.partition }} get times over 5 seconds ahead. Check every server's clock."
+
+      # A backup with nothing to save still moves its end once a minute.
+      - alert: LsdBackupBehind
+        expr: max by (job, instance) (lsd_backup_lag_seconds > 300 or up{job=~"backup-lsd.*"} == 0)
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: "The backup of {{ $labels.instance }} lacks the last minutes. See its log, before the history is dropped."

@@ -1,5 +1,6 @@
 package io.lsd.cli;
 
+import io.lsd.tools.archive.DamagedBackupException;
 import io.lsd.server.identity.WrongDirectoryException;
 import io.lsd.server.rocks.DamagedDataException;
 import java.io.PrintWriter;
@@ -19,7 +20,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Turns whatever went wrong into one line and an exit code. */
 final class ErrorReport {
-  /** The exit code for a damaged or wrong data directory, after which a restart is of no use. */
+  /** The exit code for a damaged or wrong data directory, or a damaged backup, after which a restart is of no use. */
   private static final int DAMAGED = 3;
 
   private final PrintWriter err;
@@ -53,7 +54,7 @@ final class ErrorReport {
   }
 
   static int exitCode(Throwable failure) {
-    return DamagedDataException.isBehind(failure) || WrongDirectoryException.isBehind(failure)
+    return DamagedBackupException.isBehind(failure) || DamagedDataException.isBehind(failure) || WrongDirectoryException.isBehind(failure)
         ? DAMAGED
         : ExitCode.SOFTWARE;
   }

@@ -2,6 +2,7 @@ package io.lsd.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.lsd.tools.shell.Prefix;
 import io.lsd.api.Database;
 import io.lsd.raft.directory.MemberSalvage;
 import io.lsd.server.directory.Salvage;
@@ -34,11 +35,12 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "export",
-    description = "Write a consistent snapshot of the whole cluster as JSON Lines, or as CSV.",
+    description = "Write a consistent snapshot of the cluster as JSON Lines, or as CSV.",
     footer = {
       "",
       "Examples:",
       "  lsd export backup.jsonl.gz",
+      "  lsd export wallets.jsonl --only 'wallet:*/'",
       "  lsd export table.csv --csv",
       "  lsd export salvaged.jsonl.gz --data ./data"
     })
@@ -55,6 +57,13 @@ final class ExportCommand implements Callable<Integer> {
 
   @Option(names = "--overwrite", description = "Replace FILE if it exists.")
   boolean overwrite;
+
+  @Option(
+      names = "--only",
+      paramLabel = "PREFIX",
+      converter = Converters.ToPrefix.class,
+      description = "Only these keys, such as order, shop:7/stock or 'wallet:*/'.")
+  Prefix only = Prefix.ALL;
 
   @Option(
       names = "--data",
@@ -78,6 +87,10 @@ final class ExportCommand implements Callable<Integer> {
       throw new ParameterException(
           spec.commandLine(), "--csv needs a running cluster; salvage without it, and import that");
     }
+    if (!only.isAll() && data != null) {
+      throw new ParameterException(
+          spec.commandLine(), "--only needs a running cluster; salvage without it");
+    }
     if (!csv && decimal != null) {
       throw new ParameterException(spec.commandLine(), "--decimal is for a table; add --csv");
     }
@@ -100,15 +113,18 @@ final class ExportCommand implements Callable<Integer> {
 
   private String export(boolean piped, Progress progress) throws IOException {
     try (Database db = cluster.connect()) {
-      return piped
-          ? Quoting.entries(Export.toStream(db, standardOutput(), progress))
-          : Quoting.entries(Export.toFile(db, file, overwrite, progress)) + " to " + file;
+      Export.Content content = out -> Export.toStream(db, only, out, progress);
+      long entries = piped ? content.writeTo(standardOutput()) : Export.toFile(content, file, overwrite);
+      if (entries == 0) {
+        only.hint().ifPresent(hint -> progress.tell("note: " + hint));
+      }
+      return Quoting.entries(entries) + (piped ? "" : " to " + file);
     }
   }
 
   private String table(boolean piped, Progress progress) throws IOException {
     try (Database db = cluster.connect()) {
-      CsvExport table = new CsvExport(db, requireNonNullElse(decimal, DecimalMark.POINT), progress);
+      CsvExport table = new CsvExport(db, only.range(), requireNonNullElse(decimal, DecimalMark.POINT), progress);
       long rows =
           piped ? table.writeTo(standardOutput()) : Export.toFile(table::writeTo, file, overwrite);
       PrintWriter err = spec.commandLine().getErr();
@@ -166,7 +182,7 @@ final class ExportCommand implements Callable<Integer> {
   }
 
   /** System.out would hide a full disk or a closed pipe. */
-  private static OutputStream standardOutput() {
+  static OutputStream standardOutput() {
     return new FileOutputStream(FileDescriptor.out);
   }
 }

@@ -39,7 +39,7 @@ final class ImportCommand implements Callable<Integer> {
   @Option(
       names = "--overwrite",
       description =
-          "Replace the values and expiries of keys that exist. Other keys stay, so it is no rollback.")
+          "Replace the values and expiries of keys that exist. Other keys stay, so it is no rollback; see lsd restore.")
   boolean overwrite;
 
   @Option(

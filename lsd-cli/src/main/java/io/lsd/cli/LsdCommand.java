@@ -31,6 +31,10 @@ import picocli.CommandLine.ScopeType;
       ShellCommand.class,
       ExportCommand.class,
       ImportCommand.class,
+      HistoryCommand.class,
+      ChangesCommand.class,
+      BackupCommand.class,
+      RestoreCommand.class,
       CompletionCommand.class,
     },
     footer = {

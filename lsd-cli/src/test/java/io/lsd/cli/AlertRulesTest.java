@@ -58,8 +58,9 @@ class AlertRulesTest {
     try (Member member = Member.start(options.memberSettings())) {
       Outcome written =
           Outcome.ofLsd(
-              "export",
-              folder.resolve("empty.jsonl").toString(),
+              "history",
+              "keep",
+              "1h",
               "--connect",
               address,
               "--tls-ca",
@@ -69,7 +70,7 @@ class AlertRulesTest {
       try (InputStream in = metrics.toURL().openStream()) {
         String page = new String(in.readAllBytes(), UTF_8);
         assertThat(find("(?m)^lsd_\\w+", page))
-            .containsAll(find("lsd_\\w+", Files.readString(RULES)));
+            .containsAll(find("lsd_(?!backup_)\\w+", Files.readString(RULES)));
         assertThat(page).contains("lsd_leader{partition=\"0\"} 1");
         assertThat(find("(?m)(?<=^# HELP )lsd_\\w+(?= \\S)", page))
             .as("the series that have a help text")

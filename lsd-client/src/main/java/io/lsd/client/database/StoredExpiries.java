@@ -2,6 +2,7 @@ package io.lsd.client.database;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lsd.api.KeyRange;
 import io.lsd.api.Database;
 import io.lsd.api.Group;
 import io.lsd.api.Key;
@@ -21,8 +22,13 @@ public final class StoredExpiries {
 
   /** The expiries in the view of a snapshot, in the order of their keys. */
   public static Stream<Map.Entry<Key, Directive.Expire>> in(ReadTransaction snapshot) {
+    return in(snapshot, KeyRange.all());
+  }
+
+  /** The same for the keys of a range. */
+  public static Stream<Map.Entry<Key, Directive.Expire>> in(ReadTransaction snapshot, KeyRange range) {
     BlockingReader view = (BlockingReader) snapshot;
-    return view.stream(((OpenSnapshot) view.reader).expiries())
+    return view.stream(((OpenSnapshot) view.reader).expiries(range))
         .map(
             entry -> {
               Expiry expiry = requireNonNull(Expiry.decode((EncodedValue) entry.value()));

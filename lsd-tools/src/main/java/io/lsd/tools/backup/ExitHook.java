@@ -1,10 +1,10 @@
 package io.lsd.tools.backup;
 
 /** Runs an action if the process is told to stop, as by Ctrl-C, before this is closed. */
-final class ExitHook implements AutoCloseable {
+public final class ExitHook implements AutoCloseable {
   private final Thread hook;
 
-  ExitHook(Runnable action) {
+  public ExitHook(Runnable action) {
     hook = new Thread(action, "lsd-exit");
     Runtime.getRuntime().addShutdownHook(hook);
   }

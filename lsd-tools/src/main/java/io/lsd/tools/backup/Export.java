@@ -3,10 +3,10 @@ package io.lsd.tools.backup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.lsd.tools.shell.Prefix;
 import io.lsd.api.Database;
 import io.lsd.api.Entry;
 import io.lsd.api.Key;
-import io.lsd.api.KeyRange;
 import io.lsd.api.LsdException;
 import io.lsd.api.ReadTransaction;
 import io.lsd.cc.Directive;
@@ -29,7 +29,7 @@ import java.util.zip.GZIPOutputStream;
 import me.tongfei.progressbar.ProgressBar;
 import org.jspecify.annotations.Nullable;
 
-/** Streams one snapshot of the whole cluster as JSON Lines. */
+/** Streams one snapshot of the cluster as JSON Lines. */
 public final class Export {
   private static final int BUFFER_BYTES = 64 << 10;
 
@@ -48,10 +48,7 @@ public final class Export {
 
   private Export() {}
 
-  /**
-   * Writes a file, compressed if its name ends in {@code .gz}, and returns the number of entries.
-   * After a failure the name is as it was before.
-   */
+  /** Writes a file, and returns the number of entries. */
   public static long toFile(Database db, Path file, boolean overwrite, Progress progress)
       throws IOException {
     return toFile(out -> toStream(db, out, progress), file, overwrite);
@@ -63,7 +60,10 @@ public final class Export {
     return toFile(out -> toStream(data, out, progress), file, overwrite);
   }
 
-  /** The same for another format. */
+  /**
+   * The same for any content. It is compressed if the name ends in {@code .gz}. After a failure the
+   * name is as it was before.
+   */
   public static long toFile(Content content, Path file, boolean overwrite) throws IOException {
     boolean gzip = file.toString().toLowerCase(Locale.ROOT).endsWith(".gz");
     try (PendingFile pending = new PendingFile(file, overwrite)) {
@@ -81,15 +81,20 @@ public final class Export {
 
   /** Returns the number of entries. After a failure, what was written has no trailer. */
   public static long toStream(Database db, OutputStream out, Progress progress) throws IOException {
+    return toStream(db, Prefix.ALL, out, progress);
+  }
+
+  /** The same for some keys. */
+  public static long toStream(Database db, Prefix only, OutputStream out, Progress progress) throws IOException {
     try (ProgressBar bar = progress.entries("Exporting", Progress.UNKNOWN)) {
-      Outcome first = db.snapshot(view -> writeWithExpiries(view, out, bar));
+      Outcome first = db.snapshot(view -> writeWithExpiries(view, only, out, bar));
       LsdException refusal = first.refusal();
       return refusal == null
           ? first.entries()
           : db.snapshot(
               view -> {
                 StoredExpiries.checkNoneCanExist(db, refusal);
-                return write(view, Collections.emptyIterator(), out, bar);
+                return write(view, only, Collections.emptyIterator(), out, bar);
               });
     } catch (UncheckedIOException failure) {
       throw new IOException(requireNonNull(failure.getCause()).getMessage(), failure);
@@ -98,15 +103,20 @@ public final class Export {
 
   /** The same for data from elsewhere. */
   public static long toStream(Data data, OutputStream out, Progress progress) throws IOException {
+    return toStream(data, Prefix.ALL, out, progress);
+  }
+
+  /** The same for data that has only the keys of a prefix, which the header then names. */
+  public static long toStream(Data data, Prefix only, OutputStream out, Progress progress) throws IOException {
     try (ProgressBar bar = progress.entries("Exporting", Progress.UNKNOWN)) {
-      return write(data, new BufferedOutputStream(out, BUFFER_BYTES), bar);
+      return write(data, only, new BufferedOutputStream(out, BUFFER_BYTES), bar);
     }
   }
 
   /** A server of the first release refuses to list expiries, which ends the snapshot. */
   private static Outcome writeWithExpiries(
-      ReadTransaction view, OutputStream out, ProgressBar bar) {
-    Iterator<Map.Entry<Key, Directive.Expire>> expiries = StoredExpiries.in(view).iterator();
+      ReadTransaction view, Prefix only, OutputStream out, ProgressBar bar) {
+    Iterator<Map.Entry<Key, Directive.Expire>> expiries = StoredExpiries.in(view, only.range()).iterator();
     try {
       expiries = expiries.hasNext() ? expiries : Collections.emptyIterator();
     } catch (LsdException failure) {
@@ -115,26 +125,26 @@ public final class Export {
       }
       throw failure;
     }
-    return new Outcome(write(view, expiries, out, bar), null);
+    return new Outcome(write(view, only, expiries, out, bar), null);
   }
 
   private static long write(
-      ReadTransaction view,
+      ReadTransaction view, Prefix only,
       Iterator<Map.Entry<Key, Directive.Expire>> expiries,
       OutputStream out,
       ProgressBar bar) {
-    try (Stream<Entry> entries = view.stream(KeyRange.all())) {
+    try (Stream<Entry> entries = view.stream(only.range())) {
       Data data = new Data(entries.iterator(), expiries);
-      return write(data, new BufferedOutputStream(out, BUFFER_BYTES), bar);
+      return write(data, only, new BufferedOutputStream(out, BUFFER_BYTES), bar);
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
   }
 
-  private static long write(Data data, OutputStream out, ProgressBar bar) throws IOException {
+  private static long write(Data data, Prefix only, OutputStream out, ProgressBar bar) throws IOException {
     Map.Entry<Key, Directive.Expire> expiry = nextExpiry(data);
     long version = expiry == null ? ExportFormat.FIRST_VERSION : ExportFormat.VERSION_WITH_EXPIRIES;
-    out.write((ExportFormat.header(version) + "\n").getBytes(UTF_8));
+    out.write((ExportFormat.header(version, only) + "\n").getBytes(UTF_8));
     MessageDigest checksum = ExportFormat.sha256();
     long count = 0;
     while (data.entries().hasNext()) {

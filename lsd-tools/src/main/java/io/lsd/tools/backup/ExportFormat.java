@@ -1,5 +1,7 @@
 package io.lsd.tools.backup;
 
+import io.lsd.tools.text.Quoting;
+import io.lsd.tools.shell.Prefix;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
@@ -14,8 +16,12 @@ final class ExportFormat {
 
   private ExportFormat() {}
 
-  static String header(long version) {
-    return "{\"format\":\"" + NAME + "\",\"version\":" + version + "}";
+  static String header(long version, Prefix only) {
+    StringBuilder header = new StringBuilder("{\"format\":\"" + NAME + "\",\"version\":" + version);
+    if (!only.isAll()) {
+      Quoting.quote(header.append(",\"only\":"), only.text());
+    }
+    return header.append('}').toString();
   }
 
   static String trailer(long entries, MessageDigest checksum) {

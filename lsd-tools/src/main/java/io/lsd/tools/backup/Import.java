@@ -1,5 +1,9 @@
 package io.lsd.tools.backup;
 
+import io.lsd.api.Entry;
+import java.util.List;
+import io.lsd.tools.shell.KeyText;
+import io.lsd.tools.shell.Prefix;
 import io.lsd.api.Database;
 import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
@@ -22,7 +26,8 @@ public final class Import {
 
   private static final String NO_ROLLBACK =
       "is no rollback: keys that the backup lacks stay, so counters and balances may disagree with"
-          + " them. To go back to the backup, import it into an empty cluster";
+          + " them. To go back to the backup, import it into an empty cluster; to go back to any"
+          + " moment, use lsd restore";
 
   private record Counts(long entries, long expiries) {}
 
@@ -107,6 +112,45 @@ public final class Import {
     } catch (IOException | LsdException failure) {
       throw new IOException(failure.getMessage() + ". " + loader.stop(), failure);
     }
+  }
+
+  /** Throws if the cluster has a key of that prefix. */
+  public static void requireEmpty(Database db, Prefix only) throws IOException {
+    List<Entry> found = db.snapshot(view -> view.scan(only.range(), 1));
+    if (!found.isEmpty()) {
+      throw new IOException(
+          "the cluster is not empty: it has the key %s; restore into a cluster that %s, or to a file with --file"
+              .formatted(
+                  Quoting.excerpt(KeyText.format(found.get(0).key())),
+                  only.isAll() ? "is empty" : "has no key of " + only.text()));
+    }
+  }
+
+  /** Writes a restored state, all of whose keys have that prefix, where there is none of them. */
+  public long intoEmpty(Database db, Prefix only) throws IOException {
+    Counts counts = checkAndCount();
+    requireEmpty(db, only);
+    Loader loader = new Loader(db, false);
+    try (ExitHook hook = new ExitHook(() -> progress.tell("Interrupted. " + stopRestore(loader)))) {
+      Runnable release = holdExpiries(db, counts, () -> StoredExpiries.hold(db));
+      try {
+        write(loader, counts);
+      } finally {
+        if (release != null) {
+          release.run();
+        }
+      }
+      return counts.entries();
+    } catch (IOException | LsdException failure) {
+      throw new IOException(failure.getMessage() + ". " + stopRestore(loader), failure);
+    }
+  }
+
+  private static String stopRestore(Loader loader) {
+    String known = loader.stop();
+    return loader.hasSent()
+        ? "The restore is incomplete, so do not use the cluster: empty it, and restore again."
+        : known;
   }
 
   /** Null for servers of the first release, which have none, and cannot take any. */

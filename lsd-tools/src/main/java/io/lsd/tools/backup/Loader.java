@@ -104,6 +104,10 @@ final class Loader {
     }
   }
 
+  synchronized boolean hasSent() {
+    return sending != null;
+  }
+
   /** Sends nothing more, and returns what the store holds and what to do about it. */
   synchronized String stop() {
     stopped = true;

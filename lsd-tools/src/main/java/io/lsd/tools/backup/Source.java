@@ -1,5 +1,7 @@
 package io.lsd.tools.backup;
 
+import java.io.OutputStream;
+import java.io.FilterOutputStream;
 import java.io.BufferedInputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
@@ -40,14 +42,30 @@ public final class Source implements AutoCloseable {
 
   /** Keeps a stream, which can be read only once, in a temporary file. */
   public static Source of(InputStream in, String name) throws IOException {
+    return written(in::transferTo, name);
+  }
+
+  /** Keeps what the content writes in a temporary file. */
+  public static Source written(Export.Content content, String name) throws IOException {
     FileChannel copy = scratchFile();
+    OutputStream out =
+        new FilterOutputStream(Channels.newOutputStream(copy)) {
+          @Override
+          public void write(byte[] bytes, int offset, int length) throws IOException {
+            try {
+              this.out.write(bytes, offset, length);
+            } catch (IOException failure) {
+              throw new IOException(
+                  "cannot keep " + name + " in a temporary file: " + failure.getMessage(), failure);
+            }
+          }
+        };
     try {
-      in.transferTo(Channels.newOutputStream(copy));
+      content.writeTo(out);
       return new Source(copy, name);
-    } catch (IOException failure) {
+    } catch (IOException | RuntimeException failure) {
       copy.close();
-      throw new IOException(
-          "cannot keep " + name + " in a temporary file: " + failure.getMessage(), failure);
+      throw failure;
     }
   }
 

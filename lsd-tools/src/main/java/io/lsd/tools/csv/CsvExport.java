@@ -46,6 +46,7 @@ public final class CsvExport {
       };
 
   private final Database db;
+  private final KeyRange range;
   private final DecimalMark mark;
   private final Progress progress;
   private final Map<String, ExportedColumn> columns = new TreeMap<>();
@@ -53,7 +54,8 @@ public final class CsvExport {
   private long rows;
 
   /** With a decimal comma, semicolons separate the cells. */
-  public CsvExport(Database db, DecimalMark mark, Progress progress) {
+  public CsvExport(Database db, KeyRange range, DecimalMark mark, Progress progress) {
+    this.range = range;
     this.db = db;
     this.mark = mark;
     this.progress = progress;
@@ -87,7 +89,7 @@ public final class CsvExport {
     columns.clear();
     hasValueColumn = false;
     rows = 0;
-    try (Stream<Entry> entries = view.stream(KeyRange.all());
+    try (Stream<Entry> entries = view.stream(range);
         ProgressBar bar = progress.entries("Reading", Progress.UNKNOWN)) {
       entries.forEach(
           entry -> {
@@ -109,7 +111,7 @@ public final class CsvExport {
   }
 
   private void write(ReadTransaction view, OutputStream out) {
-    try (Stream<Entry> entries = view.stream(KeyRange.all());
+    try (Stream<Entry> entries = view.stream(range);
         ProgressBar bar = progress.entries("Exporting", rows)) {
       Writer text = new OutputStreamWriter(out, UTF_8);
       // Without it, Excel takes the file for Windows-1252.

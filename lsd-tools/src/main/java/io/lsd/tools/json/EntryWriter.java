@@ -18,15 +18,18 @@ public final class EntryWriter {
 
   /** Appends the entry as one object. A key that has no value gets null. */
   public static StringBuilder entry(StringBuilder out, Key key, @Nullable Value value) {
-    out.append('{');
+    return value(key(out.append('{'), key).append(",\"value\":"), value).append('}');
+  }
+
+  /** Appends the fields that name a key. */
+  public static StringBuilder key(StringBuilder out, Key key) {
     Group group = key.group().orElse(null);
     if (group != null && group.isPinned()) {
       out.append("\"slot\":").append(group.slot()).append(',');
     } else if (group != null) {
       parts(out.append("\"group\":"), group.parts()).append(',');
     }
-    parts(out.append("\"key\":"), key.parts());
-    return value(out.append(",\"value\":"), value).append('}');
+    return parts(out.append("\"key\":"), key.parts());
   }
 
   public static StringBuilder value(StringBuilder out, @Nullable Value value) {

@@ -1,5 +1,6 @@
 package io.lsd.tools.json;
 
+import io.lsd.tools.text.Times;
 import io.lsd.api.Key;
 import io.lsd.api.LimitExceededException;
 import io.lsd.api.Value;
@@ -8,10 +9,8 @@ import io.lsd.cc.Directive;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.MalformedException;
 import java.time.Instant;
-import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A key's expiry as two further fields of its entry. */
@@ -21,10 +20,6 @@ public final class ExpiryFields {
 
   private static final String EXAMPLE = "\"2030-01-31T12:00:00Z\"";
   private static final Instant LATEST = Instant.parse("9999-12-31T23:59:59.999Z");
-
-  // As databases and strftime write a time.
-  private static final Pattern SPACE_FOR_T = Pattern.compile("(?<=^.{10}) ");
-  private static final Pattern LACKING_COLON = Pattern.compile("(?<=[+-]\\d\\d)(?=\\d\\d$)");
 
   private ExpiryFields() {}
 
@@ -63,8 +58,7 @@ public final class ExpiryFields {
     }
     Instant time;
     try {
-      String withT = SPACE_FOR_T.matcher(text).replaceFirst("T");
-      time = OffsetDateTime.parse(LACKING_COLON.matcher(withT).replaceFirst(":")).toInstant();
+      time = Times.parse(text);
     } catch (DateTimeParseException mistake) {
       throw new IllegalArgumentException(JsonLine.quoted(text) + " is not " + wanted, mistake);
     }

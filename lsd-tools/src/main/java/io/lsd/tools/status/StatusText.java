@@ -1,5 +1,8 @@
 package io.lsd.tools.status;
 
+import java.time.Duration;
+import io.lsd.tools.shell.DurationText;
+import io.lsd.tools.text.Sizes;
 import io.lsd.cc.ClusterMap;
 import io.lsd.twopc.message.MemberReport;
 import io.lsd.twopc.message.PartitionStatus;
@@ -26,7 +29,8 @@ final class StatusText {
           "IN DOUBT");
   private static final List<String> EXPIRY_HEADINGS =
       List.of("PARTITION", "EXPIRIES", "EXPIRED", "EXPIRED/S", "LATE BY", "FAILING", "WAITERS");
-  private static final List<String> UNITS = List.of("B", "KiB", "MiB", "GiB", "TiB");
+  private static final List<String> HISTORY_HEADINGS =
+      List.of("PARTITION", "HISTORY", "KEEP", "SIZE", "MAX SIZE", "READERS", "CLOCK LEAD");
   private static final int KEYS_SHOWN = 10;
 
   private final ClusterMap cluster;
@@ -46,6 +50,7 @@ final class StatusText {
     line("");
     table(Stream.concat(Stream.of(HEADINGS), readings.stream().map(this::row)).toList());
     expiriesAndWaiters();
+    history();
     section("Convoys", only(Reading.Up.class).flatMap(StatusText::convoys));
     if (replication != null) {
       replicas(replication);
@@ -88,6 +93,35 @@ final class StatusText {
         format("%,d ms", up.now().figure(PartitionStatus.EXPIRY_LAG_MILLIS)),
         format("%,d", up.now().figure(PartitionStatus.FAILED_EXPIRIES)),
         format("%,d", up.now().figure(PartitionStatus.WAITERS)));
+  }
+
+  private void history() {
+    if (only(Reading.Up.class).anyMatch(StatusText::keepsHistory)) {
+      line("");
+      table(
+          Stream.concat(
+                  Stream.of(HISTORY_HEADINGS), only(Reading.Up.class).map(StatusText::historyRow))
+              .toList());
+    }
+  }
+
+  private static boolean keepsHistory(Reading.Up up) {
+    return up.now().figure(PartitionStatus.HISTORY_KEPT) > 0;
+  }
+
+  private static List<String> historyRow(Reading.Up up) {
+    PartitionStatus now = up.now();
+    String index = Integer.toString(up.partition());
+    return keepsHistory(up)
+        ? List.of(
+            index,
+            DurationText.format(Duration.ofMillis(now.figure(PartitionStatus.HISTORY_EXTENT_MILLIS))),
+            DurationText.format(Duration.ofMillis(now.figure(PartitionStatus.HISTORY_KEEP_MILLIS))),
+            Sizes.format(now.figure(PartitionStatus.HISTORY_BYTES)),
+            Sizes.format(now.figure(PartitionStatus.HISTORY_MAX_BYTES)),
+            format("%,d", now.figure(PartitionStatus.HISTORY_READERS)),
+            format("%,d ms", now.figure(PartitionStatus.CLOCK_LEAD_MILLIS)))
+        : List.of(index, "off");
   }
 
   private static Stream<String> failedExpiries(Reading.Up up) {
@@ -159,7 +193,7 @@ final class StatusText {
         address,
         up.trouble().isPresent() ? "stalled" : "up",
         format("~%,d", up.now().figure(PartitionStatus.ESTIMATED_KEYS)),
-        size(up.now().figure(PartitionStatus.DISK_BYTES)),
+        Sizes.format(up.now().figure(PartitionStatus.DISK_BYTES)),
         format("%,.0f", up.commitsPerSecond()),
         format("%,.0f", up.abortsPerSecond()),
         format("%.2f ms", up.syncMillis()),
@@ -263,15 +297,6 @@ final class StatusText {
   /** Much of the text comes from servers, whose control characters must not reach a terminal. */
   private void line(String text) {
     out.append(text.replaceAll("\\p{Cc}", "?")).append('\n');
-  }
-
-  private static String size(long bytes) {
-    int unit = 0;
-    double amount = (double) bytes;
-    for (; amount >= 1024 && unit < UNITS.size() - 1; unit++) {
-      amount /= 1024;
-    }
-    return format("%.1f %s", amount, UNITS.get(unit));
   }
 
   @SuppressWarnings("AnnotateFormatMethod") // The annotation is not a dependency.

@@ -170,7 +170,7 @@ class CsvExportTest {
           entries.forEach(entry -> tx.write(entry.key(), entry.value()));
         });
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    CsvExport export = new CsvExport(db, mark, Tables.QUIET);
+    CsvExport export = new CsvExport(db, KeyRange.all(), mark, Tables.QUIET);
     assertThat(export.writeTo(out)).isEqualTo(entries.size());
     return new Table(out.toString(UTF_8), export.importOptions());
   }
