@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>lsd-tools</artifactId>
-  <description>The shell, status, export and import.</description>
+  <description>The shell, status, export and import, backup and restore.</description>
 
   <properties>
     <module.name>io.lsd.tools</module.name>

@@ -29,6 +29,10 @@
       <artifactId>lsd-bench</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.lsd</groupId>
+      <artifactId>lsd-tools</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
     </dependency>

@@ -18,6 +18,7 @@ import picocli.CommandLine.Command;
       ReplaceCommand.class,
       CostsCommand.class,
       QueueCommand.class,
+      BackupCostsCommand.class,
       ExpiryCommand.class,
       WaitersCommand.class,
       RangesCommand.class,

@@ -1,5 +1,7 @@
 package io.lsd.cli;
 
+import io.lsd.verify.live.RestoreVerifier;
+import java.io.IOException;
 import io.lsd.api.Database;
 import io.lsd.api.Limits;
 import io.lsd.bench.ServerSpec;
@@ -106,8 +108,16 @@ final class VerifyCommand implements Callable<Integer> {
       description = "Write each transaction to FILE, as JSON Lines.")
   @Nullable Path history;
 
+  @Option(
+      names = "--restores",
+      paramLabel = "N",
+      converter = Ranges.Positive.class,
+      description =
+          "With --replicas, have lsd backup follow, and check restores to N random moments, over all engines.")
+  @Nullable Integer restores;
+
   @Override
-  public Integer call() {
+  public Integer call() throws IOException {
     if (connection.isGiven()
         && Stream.of(engine, partitions, replicas, kills).anyMatch(Objects::nonNull)) {
       throw new ParameterException(
@@ -122,13 +132,17 @@ final class VerifyCommand implements Callable<Integer> {
     if (onlyChanges && replicas == null) {
       throw new ParameterException(spec.commandLine(), "--only-changes needs --replicas");
     }
+    if (restores != null && (replicas == null || replicas == 1 || history != null)) {
+      throw new ParameterException(
+          spec.commandLine(), "--restores needs --replicas 3 or more, and takes no --history");
+    }
     List<Engine> engines = engines();
     try (HistoryFile file = history == null ? null : new HistoryFile(history)) {
       Verifier verifier =
           new Verifier(
               clients,
               seed,
-              onlyChanges ? Fault.changes() : List.of(Fault.values()),
+              faults(),
               file,
               spec.commandLine().getErr()::println);
       if (connection.isGiven()) {
@@ -145,7 +159,7 @@ final class VerifyCommand implements Callable<Integer> {
     }
   }
 
-  private void verifyOwnServers(Verifier verifier, List<Engine> engines) {
+  private void verifyOwnServers(Verifier verifier, List<Engine> engines) throws IOException {
     int count = engines.size();
     for (int i = 0; i < count; i++) {
       int share = (Objects.requireNonNullElse(kills, 12) + count - 1 - i) / count;
@@ -153,8 +167,18 @@ final class VerifyCommand implements Callable<Integer> {
           ServerSpec.of(engines.get(i).name(), Objects.requireNonNullElse(partitions, 3))
               .withReplicas(Objects.requireNonNullElse(replicas, 1));
       Duration deadline = Objects.requireNonNullElse(connection.deadline, Limits.DEFAULT_DEADLINE);
-      print(verifier.verify(servers, deadline, share, duration.dividedBy(count)));
+      if (restores == null) {
+        print(verifier.verify(servers, deadline, share, duration.dividedBy(count)));
+      } else {
+        int moments = Math.max(1, (restores + count - 1 - i) / count);
+        PrintWriter log = spec.commandLine().getErr();
+        print(new RestoreVerifier(clients, seed + i, faults(), moments, log).verify(servers, share));
+      }
     }
+  }
+
+  private List<Fault> faults() {
+    return onlyChanges ? Fault.changes() : List.of(Fault.values());
   }
 
   private List<Engine> engines() {

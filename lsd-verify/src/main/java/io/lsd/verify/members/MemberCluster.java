@@ -80,6 +80,11 @@ public final class MemberCluster implements AutoCloseable {
     return servers.members();
   }
 
+  /** Of the present members, for a process that no cut is to keep from them. */
+  public String addresses() {
+    return servers.addresses();
+  }
+
   /** A client that no cut keeps from any member. */
   public Database connect(Duration deadline) {
     return connect(deadline, UnaryOperator.identity());
