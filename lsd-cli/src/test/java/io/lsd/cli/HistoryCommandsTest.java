@@ -53,11 +53,17 @@ class HistoryCommandsTest {
     assertThat(prices).hasSize(4).last().isEqualTo("  put shop:7/price:kettle 0");
     String bad = prices.get(2).split(" ", -1)[2];
     assertThat(ok("changes", "shop:7/price", "--after", bad)).isEmpty();
-    assertThat(ok("changes", "--after", bad, "--json"))
-        .hasLineCount(1)
+    assertThat(ok("changes", "shop:7/", "--after", bad)).hasLineCount(2);
+    assertThat(ok("changes", "--since", prices.get(2).split(" ", -1)[0], "--json"))
+        .hasLineCount(2)
         .contains(
             "{\"type\":\"write\",\"key\":[\"order\",1],\"value\":2}",
             "{\"type\":\"write\",\"group\":[\"shop\",7],\"key\":[\"stock\",\"kettle\"],\"value\":8}");
+
+    ok("restore", backup, "--before", bad, "--file", file("before"));
+    ok("restore", backup, "--through", bad, "--file", file("after"));
+    assertThat(Path.of(file("before"))).content().contains("19.90", "\"value\":50}");
+    assertThat(Path.of(file("after"))).content().contains("\"value\":0}", "\"value\":10}");
 
     ok("restore", backup, "--before", bad, "--only", "shop:7/price", "--file", file("prices"));
     ok("import", file("prices"), "--overwrite");

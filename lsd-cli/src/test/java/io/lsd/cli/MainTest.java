@@ -100,7 +100,7 @@ class MainTest {
           """
           get a                 | Did you mean 'lsd shell get a'?
           balance               | Did you mean 'lsd cluster balance'?
-          backup                | Did you mean 'export'?
+          dump                  | Did you mean 'export'?
           help sever            | Did you mean 'server'?
           -v                    | Did you mean '--version'?
           frobnicate            | Unknown command: 'frobnicate'. See

@@ -105,6 +105,9 @@ public final class Backup implements Closeable {
         try {
           keepUp(patiently(this::bringUpToDate));
         } catch (HistoryGoneException gone) {
+          if (recorder == null || recorder.chain().bases().isEmpty()) {
+            throw gone;
+          }
           // Starting over reports the gap and begins a new chain, or fails if history is off.
           salvage();
         }

@@ -3,6 +3,7 @@ package io.lsd.tools.archive;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.concurrent.TimeUnit;
 import io.lsd.api.HistoryGoneException;
 import io.lsd.api.Key;
 import io.lsd.client.database.StoredHistory;
@@ -144,6 +145,24 @@ class BackupDirectoryTest {
       following.join();
     }
     assertThat(shop.restore(Shop.LATEST)).isEqualTo(shop.export());
+  }
+
+  @Test
+  void aFollowerEndsWithTheReasonWhenHistoryIsSwitchedOff() throws Exception {
+    try (Backup backup = shop.open(new Backup.Settings(null, Shop.PATIENCE))) {
+      CompletableFuture<Void> following = new CompletableFuture<>();
+      new Thread(() -> follow(backup, following)).start();
+      while (!following.isDone() && backup.reached().isEmpty()) {
+        Thread.sleep(10);
+      }
+      StoredHistory.of(shop.db).off();
+      try {
+        assertThatThrownBy(() -> following.get(20, TimeUnit.SECONDS))
+            .hasCauseInstanceOf(HistoryGoneException.class);
+      } finally {
+        backup.stop();
+      }
+    }
   }
 
   private static void follow(Backup backup, CompletableFuture<Void> ended) {
