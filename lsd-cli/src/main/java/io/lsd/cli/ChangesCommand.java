@@ -61,7 +61,9 @@ final class ChangesCommand implements Callable<Integer> {
   @Option(names = "--follow", description = "Wait for further commits until it is stopped.")
   boolean follow;
 
-  @Option(names = "--json", description = "One commit a line, with keys and values as in an export.")
+  @Option(
+      names = "--json",
+      description = "One commit a line, with keys and values as in an export.")
   boolean json;
 
   @Override

@@ -1,8 +1,8 @@
 package io.lsd.cli;
 
-import io.lsd.tools.archive.DamagedBackupException;
 import io.lsd.server.identity.WrongDirectoryException;
 import io.lsd.server.rocks.DamagedDataException;
+import io.lsd.tools.archive.DamagedBackupException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
@@ -20,7 +20,10 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Turns whatever went wrong into one line and an exit code. */
 final class ErrorReport {
-  /** The exit code for a damaged or wrong data directory, or a damaged backup, after which a restart is of no use. */
+  /**
+   * The exit code for a damaged or wrong data directory, or a damaged backup, after which a restart
+   * is of no use.
+   */
   private static final int DAMAGED = 3;
 
   private final PrintWriter err;
@@ -54,7 +57,9 @@ final class ErrorReport {
   }
 
   static int exitCode(Throwable failure) {
-    return DamagedBackupException.isBehind(failure) || DamagedDataException.isBehind(failure) || WrongDirectoryException.isBehind(failure)
+    return DamagedBackupException.isBehind(failure)
+            || DamagedDataException.isBehind(failure)
+            || WrongDirectoryException.isBehind(failure)
         ? DAMAGED
         : ExitCode.SOFTWARE;
   }

@@ -2,7 +2,6 @@ package io.lsd.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.lsd.tools.shell.Prefix;
 import io.lsd.api.Database;
 import io.lsd.raft.directory.MemberSalvage;
 import io.lsd.server.directory.Salvage;
@@ -10,6 +9,7 @@ import io.lsd.tools.backup.Export;
 import io.lsd.tools.csv.CsvExport;
 import io.lsd.tools.csv.DecimalMark;
 import io.lsd.tools.progress.Progress;
+import io.lsd.tools.shell.Prefix;
 import io.lsd.tools.text.Quoting;
 import io.lsd.tools.text.Terminals;
 import java.io.FileDescriptor;
@@ -114,7 +114,8 @@ final class ExportCommand implements Callable<Integer> {
   private String export(boolean piped, Progress progress) throws IOException {
     try (Database db = cluster.connect()) {
       Export.Content content = out -> Export.toStream(db, only, out, progress);
-      long entries = piped ? content.writeTo(standardOutput()) : Export.toFile(content, file, overwrite);
+      long entries =
+          piped ? content.writeTo(standardOutput()) : Export.toFile(content, file, overwrite);
       if (entries == 0) {
         only.hint().ifPresent(hint -> progress.tell("note: " + hint));
       }
@@ -124,7 +125,8 @@ final class ExportCommand implements Callable<Integer> {
 
   private String table(boolean piped, Progress progress) throws IOException {
     try (Database db = cluster.connect()) {
-      CsvExport table = new CsvExport(db, only.range(), requireNonNullElse(decimal, DecimalMark.POINT), progress);
+      CsvExport table =
+          new CsvExport(db, only.range(), requireNonNullElse(decimal, DecimalMark.POINT), progress);
       long rows =
           piped ? table.writeTo(standardOutput()) : Export.toFile(table::writeTo, file, overwrite);
       PrintWriter err = spec.commandLine().getErr();

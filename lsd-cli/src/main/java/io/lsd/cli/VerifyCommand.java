@@ -1,15 +1,15 @@
 package io.lsd.cli;
 
-import io.lsd.verify.live.RestoreVerifier;
-import java.io.IOException;
 import io.lsd.api.Database;
 import io.lsd.api.Limits;
 import io.lsd.bench.ServerSpec;
 import io.lsd.cc.engine.Engine;
 import io.lsd.verify.history.HistoryFile;
 import io.lsd.verify.history.Violation;
+import io.lsd.verify.live.RestoreVerifier;
 import io.lsd.verify.live.Verifier;
 import io.lsd.verify.members.Fault;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -139,12 +139,7 @@ final class VerifyCommand implements Callable<Integer> {
     List<Engine> engines = engines();
     try (HistoryFile file = history == null ? null : new HistoryFile(history)) {
       Verifier verifier =
-          new Verifier(
-              clients,
-              seed,
-              faults(),
-              file,
-              spec.commandLine().getErr()::println);
+          new Verifier(clients, seed, faults(), file, spec.commandLine().getErr()::println);
       if (connection.isGiven()) {
         try (Database database = connection.connect()) {
           print(verifier.verify(database, duration));
@@ -172,7 +167,8 @@ final class VerifyCommand implements Callable<Integer> {
       } else {
         int moments = Math.max(1, (restores + count - 1 - i) / count);
         PrintWriter log = spec.commandLine().getErr();
-        print(new RestoreVerifier(clients, seed + i, faults(), moments, log).verify(servers, share));
+        print(
+            new RestoreVerifier(clients, seed + i, faults(), moments, log).verify(servers, share));
       }
     }
   }

@@ -46,7 +46,9 @@ class HistoryCommandsTest {
     ok("shell", "put shop:7/price:kettle 19.90; put shop:7/stock:kettle 50");
     assertThat(ok("backup", backup)).startsWith("backed up a base of 2 entries and 0 commits;");
     ok("shell", "begin; put shop:7/price:kettle 0; put shop:7/stock:kettle 10; commit");
-    ok("shell", "begin; put shop:7/stock:kettle read(shop:7/stock:kettle) - 2; put order:1 2; commit");
+    ok(
+        "shell",
+        "begin; put shop:7/stock:kettle read(shop:7/stock:kettle) - 2; put order:1 2; commit");
     assertThat(ok("backup", backup)).startsWith("backed up 2 commits;");
 
     List<String> prices = ok("changes", "shop:7/price").lines().toList();
@@ -75,7 +77,9 @@ class HistoryCommandsTest {
     assertThat(Files.readString(Path.of(file("now")))).contains("\"only\":\"shop:7/price\"");
 
     try (LocalCluster fresh = LocalCluster.start(folder.resolve("fresh"), "2pl", 1)) {
-      assertThat(Outcome.ofLsd("restore", backup, "--before", bad, "--connect", fresh.addresses()).out())
+      assertThat(
+              Outcome.ofLsd("restore", backup, "--before", bad, "--connect", fresh.addresses())
+                  .out())
           .startsWith("restored 2 entries before the commit of ");
       assertThat(Outcome.ofLsd("shell", "scan", "--connect", fresh.addresses()).out())
           .isEqualTo("shop:7/price:kettle = 19.90\nshop:7/stock:kettle = 50\n");
@@ -160,9 +164,11 @@ class HistoryCommandsTest {
     List<String> command =
         new ArrayList<>(List.of("sh", "-c", "ulimit -f " + fileBlocks + " && exec \"$@\"", "sh"));
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path")));
     command.addAll(
-        List.of(Main.class.getName(), "backup", backup, "--follow", "--connect", cluster.addresses()));
+        List.of("-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path")));
+    command.addAll(
+        List.of(
+            Main.class.getName(), "backup", backup, "--follow", "--connect", cluster.addresses()));
     command.addAll(List.of(options));
     return scratch.start("the backup", new ProcessBuilder(command), "KILL");
   }

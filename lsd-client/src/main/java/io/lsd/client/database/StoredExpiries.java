@@ -2,10 +2,10 @@ package io.lsd.client.database;
 
 import static java.util.Objects.requireNonNull;
 
-import io.lsd.api.KeyRange;
 import io.lsd.api.Database;
 import io.lsd.api.Group;
 import io.lsd.api.Key;
+import io.lsd.api.KeyRange;
 import io.lsd.api.LsdException;
 import io.lsd.api.ReadTransaction;
 import io.lsd.api.Transaction;
@@ -26,7 +26,8 @@ public final class StoredExpiries {
   }
 
   /** The same for the keys of a range. */
-  public static Stream<Map.Entry<Key, Directive.Expire>> in(ReadTransaction snapshot, KeyRange range) {
+  public static Stream<Map.Entry<Key, Directive.Expire>> in(
+      ReadTransaction snapshot, KeyRange range) {
     BlockingReader view = (BlockingReader) snapshot;
     return view.stream(((OpenSnapshot) view.reader).expiries(range))
         .map(

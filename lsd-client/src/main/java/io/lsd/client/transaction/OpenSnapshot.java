@@ -111,7 +111,8 @@ public final class OpenSnapshot implements Reader {
   /** The keys that have an expiry, each with that {@link Expiry#decode encoded} as its value. */
   public RangeCursor expiries(KeyRange range) {
     checkOpen();
-    return new RangeCursor(attemptCalls, span.intersect((Span) range), RangeCursor.Own.NOTHING, true);
+    return new RangeCursor(
+        attemptCalls, span.intersect((Span) range), RangeCursor.Own.NOTHING, true);
   }
 
   private static void checkInside(boolean inside, Object subject) {

@@ -80,7 +80,8 @@ public final class BackupCosts {
         change(source, keys);
         // A base that the next backup takes is later, so a restore to now replays every change.
         moment = "--to=" + Instant.now();
-        costs.put("Back up the changes, and a base if due", lsd(scratch, "backup", backup, connect));
+        costs.put(
+            "Back up the changes, and a base if due", lsd(scratch, "backup", backup, connect));
         lsd(scratch, "export", expected.toString(), connect);
       }
       costs.put("Restore to a file", lsd(scratch, "restore", backup, moment, "--file=" + actual));

@@ -43,7 +43,8 @@ record Metric(String name, String help, double divisor) {
           entry("expiry_lag_millis", "How long the expiries that are being run have been due."),
           entry("failed_expiries", "Keys whose expiry action cannot be evaluated, up to 100."),
           entry("failed_expiry", "1 for a key whose expiry action cannot be evaluated."),
-          entry("backup_lag_millis", "How long ago the last moment is that the backup can restore."),
+          entry(
+              "backup_lag_millis", "How long ago the last moment is that the backup can restore."),
           entry("waiters", "Calls of when that are waiting."),
           entry("sessions", "Client sessions, kept to apply each commit only once."),
           entry("outcomes", "Outcomes of commits, kept to answer a client that asks again."),

@@ -3,6 +3,7 @@ package io.lsd.tools.archive;
 import io.lsd.api.Database;
 import io.lsd.api.HistoryGoneException;
 import io.lsd.api.KeyRange;
+import io.lsd.api.LsdException;
 import io.lsd.api.UnavailableException;
 import io.lsd.client.database.Base;
 import io.lsd.client.database.StoredFeed;
@@ -15,13 +16,12 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
-import java.util.concurrent.locks.LockSupport;
-import io.lsd.api.LsdException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.locks.LockSupport;
 import me.tongfei.progressbar.ProgressBar;
 import org.jspecify.annotations.Nullable;
 
@@ -154,7 +154,8 @@ public final class Backup implements Closeable {
   }
 
   private void keepUp(Recorder current) throws IOException {
-    progress.tell("following; " + directory + " can restore any time " + directory.index().extent());
+    progress.tell(
+        "following; " + directory + " can restore any time " + directory.index().extent());
     int quiet = 0;
     while (true) {
       long startNanos = System.nanoTime();
@@ -309,6 +310,9 @@ public final class Backup implements Closeable {
     Instant end = reached;
     if (keep != null && end != null) {
       directory.prune(end.minus(keep));
+      if (recorder != null) {
+        recorder.notePruning();
+      }
     }
   }
 
@@ -330,7 +334,9 @@ public final class Backup implements Closeable {
         "cannot write in %s: %s; %s"
             .formatted(
                 directory,
-                failure instanceof AccessDeniedException ? "permission denied" : failure.getMessage(),
+                failure instanceof AccessDeniedException
+                    ? "permission denied"
+                    : failure.getMessage(),
                 index.chains().isEmpty()
                     ? "it holds nothing to restore yet"
                     : "it can still restore any time " + index.extent()),

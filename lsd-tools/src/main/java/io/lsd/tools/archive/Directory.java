@@ -64,14 +64,17 @@ final class Directory implements Closeable {
 
   private static void refuseForeign(Path path) throws IOException {
     List<String> names = Index.list(path);
-    boolean empty = names.stream().allMatch(name -> name.equals("lost+found") || name.startsWith("."));
+    boolean empty =
+        names.stream().allMatch(name -> name.equals("lost+found") || name.startsWith("."));
     if (!empty && !names.contains(Format.LOCK) && !isStarted(names)) {
-      throw new IOException(path + " has other files and no backup; name an empty or new directory");
+      throw new IOException(
+          path + " has other files and no backup; name an empty or new directory");
     }
   }
 
   private static boolean isStarted(List<String> names) {
-    return names.stream().anyMatch(Format.INDEX.asMatchPredicate().or(Format.DATA.asMatchPredicate()));
+    return names.stream()
+        .anyMatch(Format.INDEX.asMatchPredicate().or(Format.DATA.asMatchPredicate()));
   }
 
   private static boolean tryLock(FileChannel lock) throws IOException {
@@ -88,7 +91,8 @@ final class Directory implements Closeable {
       Index stored = Index.read(path, names);
       if (!stored.cluster().equals(index.cluster())) {
         throw new IOException(
-            path + " holds the backup of another cluster; check --connect, or name a new directory");
+            path
+                + " holds the backup of another cluster; check --connect, or name a new directory");
       }
       index = stored;
       indexes.addAll(Index.indexesAmong(names));

@@ -29,6 +29,7 @@ final class DiskSort implements Closeable {
   private static final int MOST_BUFFER_BYTES = 64 << 10;
   private static final int LEAST_BUFFER_BYTES = 512;
 
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and too many to wrap.
   private record Item(byte[] key, long rank, byte[] payload) {}
 
   private record Run(long offset, int items) {}

@@ -42,7 +42,9 @@ record Index(String cluster, List<Chain> chains) {
     return index;
   }
 
-  /** Logs that came after the newest index count too: a crash or a copy may have missed its heir. */
+  /**
+   * Logs that came after the newest index count too: a crash or a copy may have missed its heir.
+   */
   static Index read(Path directory, List<String> names) throws IOException {
     List<String> indexes = indexesAmong(names);
     if (indexes.isEmpty()) {

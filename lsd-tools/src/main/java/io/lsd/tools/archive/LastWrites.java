@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Takes writes and deletes in their order, more than fit in memory, and gives what they leave. */
 final class LastWrites implements Closeable {
   /** A key that is left. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and too many to wrap.
   record Row(byte[] key, byte[] value) {}
 
   private static final int PUT = 0;

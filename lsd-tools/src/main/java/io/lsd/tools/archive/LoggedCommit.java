@@ -12,8 +12,8 @@ record LoggedCommit(Instant time, int home, Results results) {
   }
 
   /**
-   * Its home's wall clock. That has only milliseconds, so the time stands in where they agree, and a
-   * time that {@code lsd changes} has shown then picks out just one commit.
+   * Its home's wall clock. That has only milliseconds, so the time stands in where they agree, and
+   * a time that {@code lsd changes} has shown then picks out just one commit.
    */
   Instant date() {
     return time.toEpochMilli() == results.wallMillis()

@@ -1,11 +1,11 @@
 package io.lsd.tools.archive;
 
+import io.lsd.api.KeyRange;
 import io.lsd.client.database.StoredFeed;
 import io.lsd.client.database.StoredHistory;
 import io.lsd.client.history.Cursor;
 import io.lsd.client.history.HistoryStatus;
 import io.lsd.client.history.StoredCommit;
-import io.lsd.api.KeyRange;
 import io.lsd.tools.history.CatchUp;
 import java.io.Closeable;
 import java.io.IOException;
@@ -66,7 +66,9 @@ final class Recorder implements Closeable {
     add(feed.read(wait));
   }
 
-  /** Reads every commit that was applied before this call. The check may throw to end that early. */
+  /**
+   * Reads every commit that was applied before this call. The check may throw to end that early.
+   */
   void catchUp(@Nullable ProgressBar bar, Runnable check) throws IOException {
     Instant wall =
         history.status().partitions().stream()
@@ -132,6 +134,14 @@ final class Recorder implements Closeable {
     try (LogFile log = log()) {
       open = null;
       chain = chain.with(log.publish(new Mark(Cursor.parse(feed.cursor()), date)));
+    }
+  }
+
+  /** Forgets the bases that have been pruned, which the next index would otherwise name again. */
+  void notePruning() {
+    Chain stored = directory.index().last();
+    if (stored.stamp().equals(chain.stamp())) {
+      chain = new Chain(chain.stamp(), stored.bases(), chain.end());
     }
   }
 

@@ -76,7 +76,8 @@ public final class Restore {
   }
 
   private void offer(LoggedCommit commit, Replay replay) throws IOException {
-    metCursor |= plan.moment() instanceof Moment.AtCursor at && commit.compareWith(at.cursor()) == 0;
+    metCursor |=
+        plan.moment() instanceof Moment.AtCursor at && commit.compareWith(at.cursor()) == 0;
     stopped |= plan.stopsBefore(commit);
     if (!stopped) {
       replay.apply(commit.results());
@@ -92,7 +93,8 @@ public final class Restore {
           ? (at.inclusive() ? "through" : "before") + " the commit of " + time
           : "as of " + time;
     }
-    Instant date = plan.moment() instanceof Moment.At at ? at.date() : plan.chain().end().mark().date();
+    Instant date =
+        plan.moment() instanceof Moment.At at ? at.date() : plan.chain().end().mark().date();
     return "as of "
         + Times.format(date)
         + (lastCommit == null ? "" : ", through the commit of " + Times.format(lastCommit));

@@ -3,7 +3,6 @@ package io.lsd.tools.backup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.lsd.tools.shell.Prefix;
 import io.lsd.api.Database;
 import io.lsd.api.Entry;
 import io.lsd.api.Key;
@@ -14,6 +13,7 @@ import io.lsd.client.database.StoredExpiries;
 import io.lsd.tools.json.EntryWriter;
 import io.lsd.tools.json.ExpiryFields;
 import io.lsd.tools.progress.Progress;
+import io.lsd.tools.shell.Prefix;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -85,7 +85,8 @@ public final class Export {
   }
 
   /** The same for some keys. */
-  public static long toStream(Database db, Prefix only, OutputStream out, Progress progress) throws IOException {
+  public static long toStream(Database db, Prefix only, OutputStream out, Progress progress)
+      throws IOException {
     try (ProgressBar bar = progress.entries("Exporting", Progress.UNKNOWN)) {
       Outcome first = db.snapshot(view -> writeWithExpiries(view, only, out, bar));
       LsdException refusal = first.refusal();
@@ -107,7 +108,8 @@ public final class Export {
   }
 
   /** The same for data that has only the keys of a prefix, which the header then names. */
-  public static long toStream(Data data, Prefix only, OutputStream out, Progress progress) throws IOException {
+  public static long toStream(Data data, Prefix only, OutputStream out, Progress progress)
+      throws IOException {
     try (ProgressBar bar = progress.entries("Exporting", Progress.UNKNOWN)) {
       return write(data, only, new BufferedOutputStream(out, BUFFER_BYTES), bar);
     }
@@ -116,7 +118,8 @@ public final class Export {
   /** A server of the first release refuses to list expiries, which ends the snapshot. */
   private static Outcome writeWithExpiries(
       ReadTransaction view, Prefix only, OutputStream out, ProgressBar bar) {
-    Iterator<Map.Entry<Key, Directive.Expire>> expiries = StoredExpiries.in(view, only.range()).iterator();
+    Iterator<Map.Entry<Key, Directive.Expire>> expiries =
+        StoredExpiries.in(view, only.range()).iterator();
     try {
       expiries = expiries.hasNext() ? expiries : Collections.emptyIterator();
     } catch (LsdException failure) {
@@ -129,7 +132,8 @@ public final class Export {
   }
 
   private static long write(
-      ReadTransaction view, Prefix only,
+      ReadTransaction view,
+      Prefix only,
       Iterator<Map.Entry<Key, Directive.Expire>> expiries,
       OutputStream out,
       ProgressBar bar) {
@@ -141,7 +145,8 @@ public final class Export {
     }
   }
 
-  private static long write(Data data, Prefix only, OutputStream out, ProgressBar bar) throws IOException {
+  private static long write(Data data, Prefix only, OutputStream out, ProgressBar bar)
+      throws IOException {
     Map.Entry<Key, Directive.Expire> expiry = nextExpiry(data);
     long version = expiry == null ? ExportFormat.FIRST_VERSION : ExportFormat.VERSION_WITH_EXPIRIES;
     out.write((ExportFormat.header(version, only) + "\n").getBytes(UTF_8));

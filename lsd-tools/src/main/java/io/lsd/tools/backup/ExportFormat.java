@@ -1,7 +1,7 @@
 package io.lsd.tools.backup;
 
-import io.lsd.tools.text.Quoting;
 import io.lsd.tools.shell.Prefix;
+import io.lsd.tools.text.Quoting;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;

@@ -1,18 +1,18 @@
 package io.lsd.tools.backup;
 
-import io.lsd.api.Entry;
-import java.util.List;
-import io.lsd.tools.shell.KeyText;
-import io.lsd.tools.shell.Prefix;
 import io.lsd.api.Database;
+import io.lsd.api.Entry;
 import io.lsd.api.Key;
 import io.lsd.api.KeyRange;
 import io.lsd.api.LsdException;
 import io.lsd.client.database.StoredExpiries;
 import io.lsd.tools.backup.Duplicates.Pair;
 import io.lsd.tools.progress.Progress;
+import io.lsd.tools.shell.KeyText;
+import io.lsd.tools.shell.Prefix;
 import io.lsd.tools.text.Quoting;
 import java.io.IOException;
+import java.util.List;
 import java.util.function.Supplier;
 import me.tongfei.progressbar.ProgressBar;
 import org.jspecify.annotations.Nullable;

@@ -1,11 +1,11 @@
 package io.lsd.tools.backup;
 
-import java.io.OutputStream;
-import java.io.FilterOutputStream;
 import java.io.BufferedInputStream;
 import java.io.FilterInputStream;
+import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;

@@ -1,6 +1,5 @@
 package io.lsd.tools.json;
 
-import io.lsd.tools.text.Times;
 import io.lsd.api.Key;
 import io.lsd.api.LimitExceededException;
 import io.lsd.api.Value;
@@ -8,6 +7,7 @@ import io.lsd.cc.Action;
 import io.lsd.cc.Directive;
 import io.lsd.internal.data.EncodedKey;
 import io.lsd.internal.data.MalformedException;
+import io.lsd.tools.text.Times;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
 import java.util.Map;

@@ -1,11 +1,11 @@
 package io.lsd.tools.status;
 
-import java.time.Duration;
+import io.lsd.cc.ClusterMap;
 import io.lsd.tools.shell.DurationText;
 import io.lsd.tools.text.Sizes;
-import io.lsd.cc.ClusterMap;
 import io.lsd.twopc.message.MemberReport;
 import io.lsd.twopc.message.PartitionStatus;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -115,7 +115,8 @@ final class StatusText {
     return keepsHistory(up)
         ? List.of(
             index,
-            DurationText.format(Duration.ofMillis(now.figure(PartitionStatus.HISTORY_EXTENT_MILLIS))),
+            DurationText.format(
+                Duration.ofMillis(now.figure(PartitionStatus.HISTORY_EXTENT_MILLIS))),
             DurationText.format(Duration.ofMillis(now.figure(PartitionStatus.HISTORY_KEEP_MILLIS))),
             Sizes.format(now.figure(PartitionStatus.HISTORY_BYTES)),
             Sizes.format(now.figure(PartitionStatus.HISTORY_MAX_BYTES)),

@@ -3,7 +3,6 @@ package io.lsd.tools.archive;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.util.concurrent.TimeUnit;
 import io.lsd.api.HistoryGoneException;
 import io.lsd.api.Key;
 import io.lsd.client.database.StoredHistory;
@@ -16,6 +15,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -130,7 +130,8 @@ class BackupDirectoryTest {
 
   @Test
   void aFollowerKeepsUpAndSavesTheLastCommitsWhenItIsStopped() throws Exception {
-    Backup.Settings quick = new Backup.Settings(null, Shop.PATIENCE, Duration.ofMillis(10), 1 << 20);
+    Backup.Settings quick =
+        new Backup.Settings(null, Shop.PATIENCE, Duration.ofMillis(10), 1 << 20);
     try (Backup backup = shop.open(quick)) {
       CompletableFuture<Void> following = new CompletableFuture<>();
       new Thread(() -> follow(backup, following)).start();
@@ -163,6 +164,26 @@ class BackupDirectoryTest {
         backup.stop();
       }
     }
+  }
+
+  @Test
+  void whatAFollowerHasPrunedStaysOutOfItsIndex() throws Exception {
+    shop.backUp();
+    String first = shop.files("base-").get(0);
+    Duration brief = Duration.ofMillis(1);
+    try (Backup backup = shop.open(new Backup.Settings(brief, Shop.PATIENCE, brief, 1 << 20))) {
+      CompletableFuture<Void> following = new CompletableFuture<>();
+      new Thread(() -> follow(backup, following)).start();
+      while (!following.isDone() && shop.files("base-").contains(first)) {
+        change(1);
+      }
+      change(2);
+      backup.stop();
+      following.join();
+    }
+    Check.of(shop.backup, Shop.QUIET);
+    shop.backUp();
+    assertThat(shop.restore(Shop.LATEST)).isEqualTo(shop.export());
   }
 
   private static void follow(Backup backup, CompletableFuture<Void> ended) {

@@ -40,7 +40,8 @@ class LastWritesTest {
         List<Map.Entry<Key, Byte>> left = new ArrayList<>();
         writes
             .rows()
-            .forEachRemaining(row -> left.add(Map.entry(EncodedKey.decode(row.key()), row.value()[0])));
+            .forEachRemaining(
+                row -> left.add(Map.entry(EncodedKey.decode(row.key()), row.value()[0])));
         assertThat(left).as("seed %s", seed).containsExactlyElementsOf(model.entrySet());
       }
     }

@@ -84,7 +84,8 @@ class RestoreTest {
   void aClusterOfAnotherShapeTakesItOnlyWhereItIsEmpty() throws IOException {
     try (Database target = EmbeddedLsd.open(folder, EmbeddedOptions.defaults().withPartitions(3))) {
       target.execute(tx -> tx.write(Key.of("other"), 1));
-      assertThatThrownBy(() -> into(target, Prefix.ALL)).hasMessageContainingAll("not empty", "other");
+      assertThatThrownBy(() -> into(target, Prefix.ALL))
+          .hasMessageContainingAll("not empty", "other");
       into(target, WALLETS);
       assertThat(Shop.export(target, WALLETS)).isEqualTo(last().wallets);
       assertThatThrownBy(() -> into(target, WALLETS)).hasMessageContaining("no key of wallet:*/");
@@ -129,7 +130,8 @@ class RestoreTest {
       byte[] changed = whole.clone();
       changed[whole.length / 2] ^= 1;
       byte[] other = Files.readAllBytes(folder.resolve(data.get(name.equals(data.get(0)) ? 1 : 0)));
-      for (byte[] bad : List.of(new byte[0], Arrays.copyOf(whole, whole.length - 1), changed, other)) {
+      for (byte[] bad :
+          List.of(new byte[0], Arrays.copyOf(whole, whole.length - 1), changed, other)) {
         Files.write(file, bad);
         assertDamaged(name);
       }

@@ -16,8 +16,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * The stored backup has two chains, three bases and every kind of change. The exports beside it were
- * taken from its cluster. Never write it anew: users have such directories.
+ * The stored backup has two chains, three bases and every kind of change. The exports beside it
+ * were taken from its cluster. Never write it anew: users have such directories.
  */
 class StoredBackupTest {
   private static final Path STORED = Path.of("src/test/resources/backup-format-1");

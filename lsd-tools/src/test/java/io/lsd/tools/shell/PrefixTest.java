@@ -18,14 +18,17 @@ class PrefixTest {
     assertThat(Prefix.parse("wallet:*/").range()).isEqualTo(KeyRange.groups("wallet"));
     assertThat(Prefix.parse("a:7:*/").range()).isEqualTo(KeyRange.groups("a", 7));
     assertThat(Prefix.parse("order").range()).isEqualTo(KeyRange.prefix(Key.of("order")));
-    assertThat(Prefix.parse("shop:7/").range()).isEqualTo(KeyRange.prefix(Group.of("shop", 7).key()));
+    assertThat(Prefix.parse("shop:7/").range())
+        .isEqualTo(KeyRange.prefix(Group.of("shop", 7).key()));
     assertThat(Prefix.parse("shop:7/stock").range())
         .isEqualTo(KeyRange.prefix(Group.of("shop", 7).key("stock")));
-    assertThat(Prefix.parse("a:\"*\"/").range()).isEqualTo(KeyRange.prefix(Group.of("a", "*").key()));
+    assertThat(Prefix.parse("a:\"*\"/").range())
+        .isEqualTo(KeyRange.prefix(Group.of("a", "*").key()));
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "order*", "order:*", "a:*/b", "*:a/", "@3:*/", "a/b:*/", ":*/", "a b", "$x"})
+  @ValueSource(
+      strings = {"", "order*", "order:*", "a:*/b", "*:a/", "@3:*/", "a/b:*/", ":*/", "a b", "$x"})
   void anythingElseIsRefused(String text) {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Prefix.parse(text))

@@ -18,6 +18,7 @@ import java.util.TreeMap;
 
 /** Replays a history in memory, and keeps the state at random moments as an export. */
 final class ReplayedStates {
+  @SuppressWarnings("ArrayRecordComponent") // States are never compared.
   record State(Moment moment, byte[] export, int expiries) {}
 
   private final TreeMap<Key, Entry> entries = new TreeMap<>();
@@ -64,7 +65,9 @@ final class ReplayedStates {
                 entries.put(key, new Entry(key, value));
               }
             });
-    results.expiries().forEach((key, next) -> expiries.compute(key, (same, old) -> next.orElse(null)));
+    results
+        .expiries()
+        .forEach((key, next) -> expiries.compute(key, (same, old) -> next.orElse(null)));
   }
 
   private void keep(int place, Moment moment) throws IOException {

@@ -70,7 +70,9 @@ public final class RestoreVerifier {
         return db.engine() + ": " + compare(scratch.folder().resolve("backup")) + "; " + tally;
       } catch (Violation | LsdException failure) {
         throw new Violation(
-            failure.getMessage() + "\nthe faults and the members' logs are in " + cluster.saveLogs(),
+            failure.getMessage()
+                + "\nthe faults and the members' logs are in "
+                + cluster.saveLogs(),
             failure);
       }
     }
