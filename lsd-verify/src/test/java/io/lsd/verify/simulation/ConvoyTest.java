@@ -13,6 +13,7 @@ import io.lsd.api.LazyString;
 import io.lsd.api.LimitExceededException;
 import io.lsd.api.RequirementFailedException;
 import io.lsd.api.UnavailableException;
+import io.lsd.api.Value;
 import io.lsd.cc.engine.Engine;
 import io.lsd.cc.step.Flags;
 import io.lsd.twopc.message.CommitId;
@@ -24,11 +25,13 @@ import io.lsd.verify.workload.WorkloadClient.Operations;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -260,6 +263,33 @@ class ConvoyTest {
     assertThat(sixth).isNotDone();
     world.await("the sixth", sixth, 2 * SECOND);
     assertThat(storedSales()).isEqualTo(6);
+  }
+
+  @Test
+  void aConvoyInDoubtKeepsItsKeysAndPrefixesLockedAcrossARestart() {
+    open("occ-lsd", 30_000);
+    world
+        .wire()
+        .setWeather(
+            message ->
+                message.request() instanceof Request.Finish
+                        || message.request() instanceof Request.Inquire
+                    ? Message.LOST
+                    : Message.ON_TIME);
+    world.await("the sale", sales(1), SHORT_WAIT);
+    for (SimulatedServer participant : world.servers().subList(1, 3)) {
+      participant.crash(0);
+      participant.start();
+    }
+
+    List<CompletableFuture<Optional<Value>>> reads =
+        Stream.of(SELLER, BUYERS.key("order", 1)).map(client::get).toList();
+    world.timeline().runFor(SECOND);
+    assertThat(reads).noneMatch(CompletableFuture::isDone);
+    world.wire().setWeather(message -> Message.ON_TIME);
+    assertThat(reads)
+        .allSatisfy(
+            read -> assertThat(world.await("a read", read, 10 * SECOND)).contains(Value.of(5)));
   }
 
   @Test
