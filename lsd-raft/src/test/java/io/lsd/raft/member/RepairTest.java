@@ -18,6 +18,8 @@ import java.io.RandomAccessFile;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -25,7 +27,20 @@ import org.junit.jupiter.api.io.TempDir;
 /** One bit of a table is flipped under a running member. */
 @SuppressWarnings("try")
 class RepairTest {
+  private static final String CHECK_REST = "lsd.check.rest.millis";
+
   @TempDir Path directory;
+
+  /** It would find the damage in the end, and hide that a read or a copy had missed it. */
+  @BeforeEach
+  void putOffTheBackgroundCheck() {
+    System.setProperty(CHECK_REST, "3600000");
+  }
+
+  @AfterEach
+  void restoreTheBackgroundCheck() {
+    System.clearProperty(CHECK_REST);
+  }
 
   /** Returns the table. It reopens the store first, so that none of the table is cached. */
   private static Path damage(Members members, int member) throws IOException {
@@ -91,6 +106,19 @@ class RepairTest {
 
       Ballast.assertWhole(members);
       members.start(1);
+      assertHeals(members, 0);
+    }
+  }
+
+  @Test
+  @Tag("long")
+  void damageThatNobodyReadsHealsToo() throws IOException {
+    try (Ballast ballast = new Ballast();
+        Members members = Members.three(directory, Engine.OCC_LSD, 1)) {
+      Ballast.write(members);
+      System.setProperty(CHECK_REST, "100");
+      damage(members, 0);
+
       assertHeals(members, 0);
     }
   }
