@@ -17,9 +17,10 @@
     <appender-ref ref="brief"/>
   </logger>
 
-  <!-- A server says when it starts, recovers and stops, and when its certificate changes. -->
+  <!-- A server says when it starts, recovers and stops, has room again, and changes its certificate. -->
   <logger name="io.lsd.cli.ServerCommand" level="${lsd.log:-INFO}"/>
   <logger name="io.lsd.server.node.Node" level="${lsd.log:-INFO}"/>
+  <logger name="io.lsd.server.rocks.DiskSpace" level="${lsd.log:-INFO}"/>
   <logger name="io.lsd.server.socket.ServerCertificate" level="${lsd.log:-INFO}"/>
   <logger name="io.lsd.server.socket.TokenFile" level="${lsd.log:-INFO}"/>
 
