@@ -82,6 +82,7 @@ public final class RestoreVerifier {
       throws IOException {
     StoredHistory history = StoredHistory.of(db);
     history.keep(Duration.ofDays(1));
+    progress.tell(db.engine() + ": the members serve, and keep history");
     Saboteur saboteur =
         new Saboteur(cluster, db, Fault.deal(kinds, new Random(random.nextLong())), faults, random);
     try (StoredFeed feed = history.fromNow(KeyRange.all())) {
@@ -140,6 +141,7 @@ public final class RestoreVerifier {
     backup = next;
     // It needs the cluster to start, so the faults wait for that.
     next.awaitOutput("following");
+    progress.tell("the backup follows");
     if (restorable.equals(Instant.MAX)) {
       restorable = history.now(KeyRange.all()).plusMillis(1);
     }
