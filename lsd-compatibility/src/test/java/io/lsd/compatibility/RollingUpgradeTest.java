@@ -3,6 +3,7 @@ package io.lsd.compatibility;
 import static io.lsd.compatibility.Distribution.RELEASE;
 import static io.lsd.compatibility.Distribution.TODAY;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.linesOf;
 import static org.awaitility.Awaitility.await;
 
 import io.lsd.api.Database;
@@ -10,8 +11,10 @@ import io.lsd.api.Group;
 import io.lsd.api.Key;
 import io.lsd.api.Value;
 import io.lsd.client.ClientOptions;
+import io.lsd.verify.history.HistoryFile;
 import io.lsd.verify.history.Outcome;
 import io.lsd.verify.live.Verifier;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,6 +25,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Isolated;
 
 /** Follows the runbook for a new release, while clients of both releases check their histories. */
@@ -31,6 +35,9 @@ class RollingUpgradeTest {
   private static final Duration PATIENCE = Duration.ofSeconds(90);
 
   private final List<RunningServer> members = new ArrayList<>();
+  private final AtomicInteger seeds = new AtomicInteger();
+
+  @TempDir Path directory;
 
   @AfterEach
   void removeMembers() {
@@ -55,8 +62,7 @@ class RollingUpgradeTest {
               tx.expire(key, Duration.ofDays(1));
             });
       }
-      Verifier verifier = new Verifier(3, 1, List.of(), null, progress -> {});
-      try (Load today = new Load(() -> verify(verifier, db));
+      try (Load today = new Load(() -> verify(db));
           Load released = new Load(() -> verifyAsReleased(connect))) {
         today.awaitCheck();
         for (RunningServer member : members) {
@@ -82,15 +88,30 @@ class RollingUpgradeTest {
     }
   }
 
-  private static void verify(Verifier verifier, Database db) {
-    assertThat(verifier.verify(db, Duration.ofSeconds(2)).outcomes())
-        .containsKey(Outcome.COMMITTED)
-        .doesNotContainKeys(Outcome.FAILED, Outcome.UNKNOWN);
+  private void verify(Database db) {
+    Path history = directory.resolve("history");
+    try (HistoryFile file = new HistoryFile(history)) {
+      Verifier verifier = new Verifier(3, seeds.incrementAndGet(), List.of(), file, line -> {});
+      assertThat(verifier.verify(db, Duration.ofSeconds(2)).outcomes())
+          .containsKey(Outcome.COMMITTED);
+    }
+    assertNoneFailed(history);
   }
 
-  private static void verifyAsReleased(String connect) {
-    assertThat(RELEASE.run("verify --clients=3 --seconds=5 " + connect))
-        .containsPattern("no violation in [1-9].* 0 failed and 0 unknown");
+  /** But for a snapshot that was open at a leader that stopped. */
+  private static void assertNoneFailed(Path history) {
+    assertThat(linesOf(history))
+        .isNotEmpty()
+        .filteredOn(call -> !call.contains("\"error\":\"the snapshot is gone"))
+        .filteredOn(call -> !call.matches(".*\"outcome\":\"(committed|refused)\".*"))
+        .isEmpty();
+  }
+
+  private void verifyAsReleased(String connect) {
+    Path history = directory.resolve("released-history");
+    assertThat(RELEASE.run("verify --clients=3 --seconds=5 --history=" + history + " " + connect))
+        .containsPattern("no violation in [1-9]");
+    assertNoneFailed(history);
   }
 
   /** So that, in a mixed cluster, each release both leads and follows the other. */
@@ -133,7 +154,7 @@ class RollingUpgradeTest {
     @Override
     public void close() {
       closed = true;
-      running.join();
+      assertThat(running).succeedsWithin(PATIENCE);
     }
   }
 }

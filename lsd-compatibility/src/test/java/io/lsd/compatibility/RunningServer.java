@@ -87,7 +87,8 @@ final class RunningServer implements AutoCloseable {
   /** The first line of a member's own file, which says who can read its directory. */
   String memberFormat() {
     try {
-      return Files.readAllLines(scratch.folder().resolve("data/member")).get(0);
+      String header = Files.readAllLines(scratch.folder().resolve("data/member")).get(0);
+      return header.substring(0, header.lastIndexOf(' '));
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
