@@ -1,8 +1,11 @@
 package io.lsd.raft.member;
 
 import static io.lsd.raft.member.Members.eventually;
+import static java.util.Map.Entry.comparingByValue;
+import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.awaitility.Awaitility.await;
 
 import io.lsd.api.Database;
 import io.lsd.api.KeyRange;
@@ -16,8 +19,12 @@ import io.lsd.server.socket.Access;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Path;
-import java.util.Comparator;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -28,6 +35,7 @@ import org.junit.jupiter.api.io.TempDir;
 @SuppressWarnings("try")
 class RepairTest {
   private static final String CHECK_REST = "lsd.check.rest.millis";
+  private static final Duration PATIENCE = Duration.ofSeconds(60);
 
   @TempDir Path directory;
 
@@ -49,15 +57,10 @@ class RepairTest {
     try (ReplicaStore opened = new ReplicaStore(store, false)) {
       opened.flush();
     }
-    Path table =
-        Directories.names(store).stream()
-            .filter(name -> name.endsWith(".sst"))
-            .map(store::resolve)
-            .max(Comparator.comparingLong(file -> file.toFile().length()))
-            .orElseThrow();
     members.start(member);
     members.awaitHealthy();
     members.lead(0, member);
+    Path table = Collections.max(settledTables(store).entrySet(), comparingByValue()).getKey();
     try (RandomAccessFile file = new RandomAccessFile(table.toFile(), "rw")) {
       file.seek(file.length() / 2);
       int old = file.read();
@@ -65,6 +68,23 @@ class RepairTest {
       file.write(old ^ 1);
     }
     return table;
+  }
+
+  /** The size of each table, once no compaction is replacing any. A start may begin one. */
+  private static Map<Path, Long> settledTables(Path store) {
+    AtomicReference<Map<Path, Long>> seen = new AtomicReference<>(Map.of());
+    await()
+        .atMost(PATIENCE)
+        .during(Duration.ofSeconds(1))
+        .until(() -> tables(store).equals(seen.getAndSet(tables(store))));
+    return seen.get();
+  }
+
+  private static Map<Path, Long> tables(Path store) throws IOException {
+    return Directories.names(store).stream()
+        .filter(name -> name.endsWith(".sst"))
+        .map(store::resolve)
+        .collect(toMap(table -> table, table -> table.toFile().length()));
   }
 
   private static void assertHeals(Members members, int member) {
@@ -124,7 +144,7 @@ class RepairTest {
   }
 
   @Test
-  void aMemberWithTheOnlyCopyStopsWithAdviceForAMember() throws IOException {
+  void aMemberWithTheOnlyCopyStopsWithAdviceForAMember() throws Exception {
     try (Ballast ballast = new Ballast();
         Members members = new Members(directory, Engine.OCC_LSD, 1, 1, 1, Access.OPEN).form()) {
       Ballast.write(members);
@@ -133,7 +153,8 @@ class RepairTest {
         CompletableFuture<?> unused =
             CompletableFuture.runAsync(() -> db.run(tx -> tx.stream(KeyRange.all()).count()));
 
-        assertThat(members.member(0).end().join().orElseThrow())
+        assertThat(
+                members.member(0).end().get(PATIENCE.toSeconds(), TimeUnit.SECONDS).orElseThrow())
             .isInstanceOf(DamagedDataException.class)
             .hasMessageContainingAll(table.getFileName().toString(), "--join")
             .hasMessageNotContaining("put the file back");
