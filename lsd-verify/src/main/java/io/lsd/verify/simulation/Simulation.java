@@ -27,6 +27,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Simulation {
   private static final long PATIENT_MILLIS = 30_000;
+
+  /**
+   * After the faults, a prepare may still come 15 s late, and then holds its locks for 8 s. The
+   * server's clock may run at half the speed of the client's.
+   */
+  private static final long CALM_DEADLINE_MILLIS = 40_000;
+
   private static final long LONGEST_WAIT_MICROS = 120 * SECOND;
   private static final int CALM_TRANSACTIONS = 3;
 
@@ -111,7 +118,7 @@ public final class Simulation {
     world.await("the transactions to start", () -> transactionsLeft == 0, 20 * LONGEST_WAIT_MICROS);
     world.timeline().runUntil(this::workHasEnded, 2 * SECOND);
     faults.stop();
-    SimulatedClient patient = world.newClient(PATIENT_MILLIS);
+    SimulatedClient patient = world.newClient(CALM_DEADLINE_MILLIS);
     world.await("the faults to end", faults::isHealed, LONGEST_WAIT_MICROS);
     world.await("the transactions to end", this::workHasEnded, LONGEST_WAIT_MICROS);
 

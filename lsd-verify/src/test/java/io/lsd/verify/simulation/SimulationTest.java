@@ -1,6 +1,7 @@
 package io.lsd.verify.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lsd.verify.history.Violation;
@@ -17,6 +18,11 @@ class SimulationTest {
       Simulation.run(seed, coverage, null);
     }
     assertThat(Coverage.Path.values()).filteredOn(path -> coverage.of(path) == 0).isEmpty();
+  }
+
+  @Test
+  void aPrepareThatComesLongAfterTheFaultsOnlyDelaysTheCalmTransactions() {
+    assertThatCode(() -> Simulation.run(17_427, new Coverage(), null)).doesNotThrowAnyException();
   }
 
   @Test
