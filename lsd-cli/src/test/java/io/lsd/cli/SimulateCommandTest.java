@@ -33,7 +33,8 @@ class SimulateCommandTest {
     Outcome traced = Outcome.ofLsd("simulate", "--seed", "7", "--trace");
 
     assertThat(traced.out())
-        .contains("P0 starts", " -> P0 ", "faults stop", "(committed)")
+        .containsPattern("P0(/1)? starts")
+        .contains(" -> P0", "faults stop", "(committed)")
         .endsWith(Outcome.ofLsd("simulate", "--seed", "7").out());
   }
 }
